@@ -1,0 +1,143 @@
+//! The command line.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use arbora::{Format, LoadOptions};
+use clap::{Args, Parser, Subcommand};
+
+/// Grows plants together under traced light, and writes smooth mesh sequences.
+#[derive(Parser)]
+#[command(version, after_help = "Try: arbora grow scenes/glade.ron")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Takes the place of the scene's seed
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print only results, warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// The view file of a cpfg model [default: the .v file of the same name]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub view: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Grow a scene into a mesh sequence and preview pictures
+    Grow(Grow),
+    /// Print the word that an L-system derives
+    Derive(Derive),
+    /// Print the plants or the organs of one frame as CSV
+    Inspect(Inspect),
+    /// Check a scene, species, model, curve or OBJ file, and all that it names
+    Check { file: PathBuf },
+}
+
+#[derive(Args)]
+pub struct Grow {
+    /// A scene, or a species or model to grow by itself
+    pub scene: PathBuf,
+    /// The folder to write in [default: output/<scene name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The frames to write: 10-20, 10-last, 7 or last [default: all]
+    #[arg(long, value_name = "A-B")]
+    pub frames: Option<FrameRange>,
+    /// ply or obj, or several with commas between [default: ply]
+    #[arg(long, value_delimiter = ',', value_parser = format)]
+    pub format: Vec<Format>,
+    /// Do not render preview.gif, sheet.png and final.png
+    #[arg(long)]
+    pub no_preview: bool,
+}
+
+#[derive(Args)]
+pub struct Derive {
+    /// An L-system, or a species that has one
+    pub model: PathBuf,
+    /// Takes the place of the model's derivation length
+    #[arg(long, value_name = "N")]
+    pub steps: Option<usize>,
+    /// Apply the homomorphism first
+    #[arg(long)]
+    pub interpreted: bool,
+    /// Print only the number of modules
+    #[arg(long)]
+    pub count: bool,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("table").required(true))]
+pub struct Inspect {
+    /// A scene, or a species or model to grow by itself
+    pub scene: PathBuf,
+    /// A number from 1, or last
+    #[arg(long, value_name = "N", default_value = "last")]
+    pub frame: FrameNumber,
+    /// A row for each plant
+    #[arg(long, group = "table")]
+    pub plants: bool,
+    /// A row for each stem segment, leaf and flower
+    #[arg(long, group = "table")]
+    pub organs: bool,
+}
+
+impl Arguments {
+    pub fn load_options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        (options.seed, options.view) = (self.seed, self.view.clone());
+        options
+    }
+}
+
+fn format(name: &str) -> Result<Format, &'static str> {
+    name.parse().map_err(|_| "the formats are ply and obj")
+}
+
+/// `None` is the last frame.
+#[derive(Clone, Copy)]
+pub struct FrameNumber(Option<usize>);
+
+impl FrameNumber {
+    pub fn of(self, frames: usize) -> usize {
+        self.0.unwrap_or(frames)
+    }
+}
+
+impl FromStr for FrameNumber {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.trim() {
+            "last" => Ok(Self(None)),
+            number => number
+                .parse()
+                .map(|number| Self(Some(number)))
+                .map_err(|_| "a frame is a number from 1, or `last`"),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct FrameRange(FrameNumber, FrameNumber);
+
+impl FrameRange {
+    pub fn of(self, frames: usize) -> RangeInclusive<usize> {
+        self.0.of(frames)..=self.1.of(frames)
+    }
+}
+
+impl FromStr for FrameRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        Ok(Self(first.parse()?, last.parse()?))
+    }
+}

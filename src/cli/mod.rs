@@ -1,0 +1,137 @@
+//! Turns arguments into calls of the library, and its results into output and an exit status.
+
+mod args;
+mod bars;
+mod tables;
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use arbora::{DeriveOptions, Diagnostic, Error, GrowOptions, Result, Scene};
+use clap::Parser;
+
+use self::args::{Arguments, Command, Derive, Grow, Inspect};
+use self::bars::Bars;
+
+const BAD_INPUT: u8 = 2;
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.unwrap_or(0).into())
+        .stack_size(8 << 20)
+        .build();
+    let outcome = match pool {
+        Ok(pool) => pool.install(|| run(&arguments)),
+        Err(error) => {
+            say(format_args!("error: cannot start the threads: {error}"));
+            return ExitCode::FAILURE;
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            say(&error);
+            if matches!(error, Error::Input(_)) {
+                ExitCode::from(BAD_INPUT)
+            } else {
+                ExitCode::FAILURE
+            }
+        }
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<()> {
+    match &arguments.command {
+        Command::Grow(command) => grow(command, arguments),
+        Command::Derive(command) => derive(command, arguments),
+        Command::Inspect(command) => inspect(command, arguments),
+        Command::Check { file } => {
+            let warnings = arbora::check(file, &arguments.load_options())?;
+            warn(&warnings);
+            let verdict = if warnings.is_empty() { "ok" } else { "ok, with warnings" };
+            print(|out| writeln!(out, "{}: {verdict}", file.display()))
+        }
+    }
+}
+
+fn grow(command: &Grow, arguments: &Arguments) -> Result<()> {
+    let scene = Scene::load(&command.scene, &arguments.load_options())?;
+    warn(scene.warnings());
+    let mut options = GrowOptions::default();
+    options.out = command.out.clone();
+    options.frames = command.frames.map(|frames| frames.of(scene.frames()));
+    options.preview = !command.no_preview;
+    if !command.format.is_empty() {
+        options.formats = command.format.clone();
+    }
+    let mut bars = (!arguments.quiet).then(Bars::default);
+    let report = arbora::grow(&scene, &options, move |progress| {
+        bars.iter_mut().for_each(|bars| bars.show(progress))
+    })?;
+    warn(&report.warnings);
+    if !arguments.quiet {
+        let counted = |count: usize, noun: &str| {
+            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+        };
+        let (plants, frames) = (counted(report.plants, "plant"), counted(report.frames, "frame"));
+        say(format_args!(
+            "Grew {plants} into {frames} in {:.1} s: {}",
+            report.seconds["total"],
+            options.folder(&scene).display()
+        ));
+    }
+    Ok(())
+}
+
+fn derive(command: &Derive, arguments: &Arguments) -> Result<()> {
+    let mut options = DeriveOptions::default();
+    (options.load, options.steps, options.interpreted) =
+        (arguments.load_options(), command.steps, command.interpreted);
+    let word = arbora::derive(&command.model, &options)?;
+    warn(word.warnings());
+    word.printed().lines().for_each(say);
+    print(
+        |out| {
+            if command.count {
+                writeln!(out, "{}", word.modules())
+            } else {
+                writeln!(out, "{word}")
+            }
+        },
+    )
+}
+
+fn inspect(command: &Inspect, arguments: &Arguments) -> Result<()> {
+    let scene = Scene::load(&command.scene, &arguments.load_options())?;
+    warn(scene.warnings());
+    let mut simulation = scene.simulate()?;
+    let frame = simulation.frame(command.frame.of(scene.frames()))?;
+    warn(&simulation.warnings());
+    print(
+        |out| {
+            if command.plants { tables::plants(&frame, out) } else { tables::organs(&frame, out) }
+        },
+    )
+}
+
+/// Writes a result to standard output. A reader that stops early, as `head` does, is no failure.
+fn print(write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Output { path: "standard output".into(), source })
+        }
+        _ => Ok(()),
+    }
+}
+
+fn warn(warnings: &[Diagnostic]) {
+    warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn say(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}

@@ -1,0 +1,162 @@
+//! Functions of one variable, and keyframed growth along them (Galbraith, Prusinkiewicz and
+//! Davidson, "Goal Oriented Animation of Plant Development", section 4).
+
+use glam::DVec2;
+use serde::Deserialize;
+use splines::{Interpolation, Spline};
+
+/// A function with one y for each x. It holds its end values outside its range.
+#[derive(Clone, Debug)]
+pub enum Curve {
+    /// The control points of a clamped uniform cubic B-spline: four or more, with x never falling.
+    BSpline(Vec<DVec2>),
+    Keys(Spline<f64, f64>),
+}
+
+/// A point of a keyed curve, and how the curve goes on from it.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CurveKey {
+    pub x: f64,
+    pub y: f64,
+    #[serde(default)]
+    pub then: Span,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+pub enum Span {
+    Step,
+    #[default]
+    Linear,
+    Cosine,
+}
+
+impl Curve {
+    /// A curve through one or more keys, in rising order of x.
+    pub fn keyed(keys: &[CurveKey]) -> Self {
+        let key = |key: &CurveKey| {
+            let interpolation = match key.then {
+                Span::Step => Interpolation::Step(1.0),
+                Span::Linear => Interpolation::Linear,
+                Span::Cosine => Interpolation::Cosine,
+            };
+            splines::Key::new(key.x, key.y, interpolation)
+        };
+        Self::Keys(Spline::from_vec(keys.iter().map(key).collect()))
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        match self {
+            Self::Keys(spline) => spline.clamped_sample(x).unwrap_or(f64::NAN),
+            Self::BSpline(points) => b_spline_at(points, x),
+        }
+    }
+}
+
+/// The point at `t`, from 0 to 1, of a clamped uniform cubic B-spline, by de Boor's algorithm.
+pub fn b_spline_point(points: &[DVec2], t: f64) -> DVec2 {
+    let spans = points.len() - 3;
+    let u = t * spans as f64;
+    let span = (u as usize).min(spans - 1);
+    let knot = |k: usize| k.saturating_sub(3).min(spans) as f64;
+    let mut blend: [DVec2; 4] = std::array::from_fn(|k| points[span + k]);
+    for level in 1..=3 {
+        for k in (level..=3).rev() {
+            let (low, high) = (knot(span + k), knot(span + k + 4 - level));
+            blend[k] = blend[k - 1].lerp(blend[k], (u - low) / (high - low));
+        }
+    }
+    blend[3]
+}
+
+/// Solves for the parameter by false position, with the Illinois rule so that neither end sticks.
+fn b_spline_at(points: &[DVec2], x: f64) -> f64 {
+    let (first, last) = (points[0], points[points.len() - 1]);
+    if x <= first.x || x >= last.x {
+        return if x <= first.x { first.y } else { last.y };
+    }
+    let (mut kept, mut latest) = ((0.0, first.x - x), (1.0, last.x - x));
+    let mut point = first;
+    for _ in 0..60 {
+        let t = (kept.0 * latest.1 - latest.0 * kept.1) / (latest.1 - kept.1);
+        point = b_spline_point(points, t.clamp(0.0, 1.0));
+        let miss = point.x - x;
+        if miss.abs() <= 1e-10 * (last.x - first.x) {
+            break;
+        }
+        kept = if miss * latest.1 < 0.0 { latest } else { (kept.0, kept.1 / 2.0) };
+        latest = (t, miss);
+    }
+    point.y
+}
+
+/// One attribute's way from its initial to its final value.
+#[derive(Clone, Copy, Debug)]
+pub struct Keyframe {
+    pub initial: f64,
+    pub last: f64,
+    pub start: f64,
+    pub duration: f64,
+}
+
+impl Keyframe {
+    /// The value at `time`. `rate` maps the share of the time gone to the share of the change made.
+    pub fn at(&self, time: f64, rate: &Curve) -> f64 {
+        if time >= self.start + self.duration {
+            self.last
+        } else if time <= self.start {
+            self.initial
+        } else {
+            self.initial + rate.at((time - self.start) / self.duration) * (self.last - self.initial)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With four points the spline is a Bezier curve; these make it 3x^2 - 2x^3.
+    fn smoothstep() -> Curve {
+        let points = [(0.0, 0.0), (1.0 / 3.0, 0.0), (2.0 / 3.0, 1.0), (1.0, 1.0)];
+        Curve::BSpline(points.map(DVec2::from).to_vec())
+    }
+
+    #[test]
+    fn a_b_spline_matches_its_polynomial() {
+        for x in (0..=20).map(|k| f64::from(k) / 20.0) {
+            assert!((smoothstep().at(x) - x * x * (3.0 - 2.0 * x)).abs() < 1e-8);
+        }
+        assert_eq!((smoothstep().at(-3.0), smoothstep().at(3.0)), (0.0, 1.0));
+    }
+
+    #[test]
+    fn unevenly_spaced_points_on_a_line_give_that_line() {
+        let points = [0.0, 0.0, 0.01, 0.02, 0.9, 1.0, 1.0].map(|x| DVec2::new(x, 2.0 * x + 1.0));
+        let curve = Curve::BSpline(points.to_vec());
+        for x in (0..=200).map(|k| f64::from(k) / 200.0) {
+            assert!((curve.at(x) - (2.0 * x + 1.0)).abs() < 1e-8, "{x}");
+        }
+    }
+
+    #[test]
+    fn keys_follow_their_spans() {
+        let keys = [(0.0, 0.0, Span::Linear), (1.0, 2.0, Span::Step), (2.0, 4.0, Span::Cosine)];
+        let mut keys = keys.map(|(x, y, then)| CurveKey { x, y, then }).to_vec();
+        keys.push(CurveKey { x: 5.0, y: 8.0, then: Span::Linear });
+        let curve = Curve::keyed(&keys);
+        for (x, y) in [(-1.0, 0.0), (0.25, 0.5), (1.9, 2.0), (3.0, 5.0), (9.0, 8.0)] {
+            assert!((curve.at(x) - y).abs() < 1e-9, "{x}");
+        }
+    }
+
+    #[test]
+    fn a_keyframe_holds_before_and_after_and_a_zero_duration_is_a_step() {
+        let key = Keyframe { initial: 1.0, last: 5.0, start: 2.0, duration: 4.0 };
+        for (time, value) in [(0.0, 1.0), (3.0, 1.625), (4.0, 3.0), (7.0, 5.0)] {
+            assert!((key.at(time, &smoothstep()) - value).abs() < 1e-8);
+        }
+        let step = Keyframe { duration: 0.0, ..key };
+        assert_eq!((step.at(1.99, &smoothstep()), step.at(2.0, &smoothstep())), (1.0, 5.0));
+    }
+}

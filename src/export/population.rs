@@ -1,0 +1,34 @@
+//! `population.csv`: a row for each step and species.
+
+use std::path::Path;
+
+use super::write_whole;
+use crate::error::Result;
+
+const COLUMNS: [&str; 8] =
+    ["time", "species", "alive", "stunted", "born", "died", "mean_radius", "mean_volume"];
+
+/// The rows are held until the simulation has succeeded.
+pub struct PopulationTable(Vec<[String; 8]>);
+
+impl PopulationTable {
+    pub fn new() -> Self {
+        Self(vec![COLUMNS.map(str::to_owned)])
+    }
+
+    /// `counts` and `means` are in the order of the columns.
+    pub fn add(&mut self, time: f64, species: &str, counts: [usize; 4], means: [f64; 2]) {
+        let [alive, stunted, born, died] = counts.map(|count| count.to_string());
+        let [time, radius, volume] =
+            [time, means[0], means[1]].map(|number| (number as f32).to_string());
+        self.0.push([time, species.to_owned(), alive, stunted, born, died, radius, volume]);
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        write_whole(path, |file| {
+            let mut table = csv::Writer::from_writer(file);
+            self.0.iter().try_for_each(|row| table.write_record(row))?;
+            table.flush()
+        })
+    }
+}

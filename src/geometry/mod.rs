@@ -1,0 +1,20 @@
+//! Triangles, and rays through them.
+
+mod bounds;
+mod bvh;
+mod ground;
+mod packet;
+mod patch;
+mod polygon;
+mod ray;
+mod triangles;
+mod world;
+
+pub use bounds::Bounds;
+pub use bvh::Bvh;
+pub use ground::{Ground, noise};
+pub use patch::bezier_patch;
+pub use polygon::triangulate;
+pub use ray::{Ray, cosine_direction, sphere_direction};
+pub use triangles::{Material, Mesh, Optics, Vertex};
+pub use world::{Body, Hit, World};

@@ -1,0 +1,151 @@
+//! Triangle meshes and their materials.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+/// A corner of a [`Mesh`].
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Vertex {
+    /// In metres, in the scene's space.
+    pub position: [f32; 3],
+    /// Of unit length.
+    pub normal: [f32; 3],
+    /// Across and along the organ.
+    pub uv: [f32; 2],
+    /// Linear red, green and blue, from 0 to 1.
+    pub colour: [f32; 3],
+}
+
+impl Vertex {
+    pub(crate) fn new(position: Vec3, normal: Vec3, uv: [f32; 2], colour: Vec3) -> Self {
+        Self { position: position.into(), normal: normal.into(), uv, colour: colour.into() }
+    }
+}
+
+/// The shares of the light that a two-sided Lambertian surface reflects and lets through.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Optics {
+    pub reflectance: f32,
+    pub transmittance: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Material {
+    Bark,
+    Leaf,
+    Petal,
+    Ground(Optics),
+    Prop(Optics),
+}
+
+impl Material {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Bark => "bark",
+            Self::Leaf => "leaf",
+            Self::Petal => "petal",
+            Self::Ground(_) => "ground",
+            Self::Prop(_) => "prop",
+        }
+    }
+
+    /// How it treats the light that plants grow by, of which leaves absorb most.
+    pub fn optics(&self) -> Optics {
+        match *self {
+            Self::Bark => Optics { reflectance: 0.15, transmittance: 0.0 },
+            Self::Leaf => Optics { reflectance: 0.1, transmittance: 0.1 },
+            Self::Petal => Optics { reflectance: 0.4, transmittance: 0.3 },
+            Self::Ground(optics) | Self::Prop(optics) => optics,
+        }
+    }
+}
+
+/// A run of a mesh's triangles that share a material.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub material: Material,
+    pub triangles: Range<usize>,
+}
+
+/// Indexed triangles.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    pub(crate) vertices: Vec<Vertex>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    pub(crate) groups: Vec<Group>,
+}
+
+impl Mesh {
+    /// The corners that the triangles share.
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// Indices into [`Self::vertices`], anticlockwise as seen from outside.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// Gives `material` to the triangles added since the last group.
+    pub(crate) fn close_group(&mut self, material: Material) {
+        let start = self.groups.last().map_or(0, |group| group.triangles.end);
+        if start < self.triangles.len() {
+            self.groups.push(Group { material, triangles: start..self.triangles.len() });
+        }
+    }
+
+    pub(crate) fn material(&self, triangle: usize) -> Material {
+        self.groups[self.groups.partition_point(|group| group.triangles.end <= triangle)].material
+    }
+
+    pub(crate) fn corners(&self, triangle: usize) -> [Vec3; 3] {
+        self.triangles[triangle].map(|index| self.vertices[index as usize].position.into())
+    }
+
+    /// Adds two triangles for four corners in anticlockwise order.
+    pub(crate) fn push_quad(&mut self, [a, b, c, d]: [u32; 4]) {
+        self.triangles.extend_from_slice(&[[a, b, c], [a, c, d]]);
+    }
+
+    /// Adds the triangles of a grid whose rows of `columns` vertices run from `first` to the last vertex.
+    pub(crate) fn push_grid(&mut self, first: u32, columns: u32) {
+        for row in (first..self.vertices.len() as u32 - columns).step_by(columns as usize) {
+            (row..row + columns - 1)
+                .for_each(|k| self.push_quad([k, k + 1, k + columns + 1, k + columns]));
+        }
+    }
+
+    /// Removes the triangles from `first` on that have next to no area for their size.
+    pub(crate) fn drop_slivers(&mut self, first: usize) {
+        let mut kept = first;
+        for index in first..self.triangles.len() {
+            let [a, b, c] = self.corners(index);
+            if (b - a).cross(c - a).length()
+                > 1e-6 * (a.distance_squared(b) + a.distance_squared(c))
+            {
+                self.triangles[kept] = self.triangles[index];
+                kept += 1;
+            }
+        }
+        self.triangles.truncate(kept);
+    }
+
+    /// Sets the normals from `first` on to the means, weighted by area, of the triangles around them.
+    pub(crate) fn smooth_normals(&mut self, first: usize) {
+        let mut sums = vec![Vec3::ZERO; self.vertices.len() - first];
+        let is_new = |triangle: &(usize, &[u32; 3])| triangle.1[0] as usize >= first;
+        for (index, triangle) in self.triangles.iter().enumerate().rev().take_while(is_new) {
+            let [a, b, c] = self.corners(index);
+            triangle
+                .iter()
+                .for_each(|&corner| sums[corner as usize - first] += (b - a).cross(c - a));
+        }
+        for (vertex, sum) in self.vertices[first..].iter_mut().zip(sums) {
+            vertex.normal = sum.normalize_or(Vec3::Y).into();
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Arbora grows many plants together, under traced light and in competition, and poses them at any
+//! instant as smooth meshes.
+//!
+//! ```
+//! use arbora::{LoadOptions, Scene};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("weed.l");
+//! std::fs::write(&path, "derivation length: 3\naxiom: F\nF -> F[+F]F[-F Leaf]F")?;
+//! let scene = Scene::load(&path, &LoadOptions::default())?;
+//! let frame = scene.simulate()?.frame(scene.frames())?;
+//! assert_eq!(frame.plants()[0].height(), 27.0);
+//! assert!(frame.meshes()?[0].triangles().len() > 1000);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`grow`] writes a whole sequence to disk, as the `arbora grow` command does. All work runs on
+//! the current `rayon` thread pool, and gives the same result with any number of threads.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod colour;
+mod curve;
+mod ecology;
+mod error;
+mod export;
+mod geometry;
+mod growth;
+mod light;
+mod limits;
+mod lsystem;
+mod mesh;
+mod preview;
+mod random;
+mod run;
+mod scene;
+mod sim;
+mod skeleton;
+
+pub use error::{Diagnostic, Error, Result};
+pub use export::Format;
+pub use geometry::{Mesh, Vertex};
+pub use run::{DeriveOptions, GrowOptions, Progress, Report, Stage, Word, check, derive, grow};
+pub use scene::{LoadOptions, Scene};
+pub use sim::{Frame, Plant, PlantState, Simulation};
+pub use skeleton::{Organ, OrganKind};
+
+/// Property tests run the same cases every time.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,43 @@
+//! Bounds that turn a runaway input into an error. `docs/limits.md` lists them for users.
+
+/// Modules in one word, and in the words of all plants together.
+pub const MODULES: usize = 100_000_000;
+/// Parameter values in one word.
+pub const VALUES: usize = 100_000_000;
+/// Parameters of one module.
+pub const PARAMETERS: usize = 32;
+/// Steps of a derivation or of a simulation.
+pub const STEPS: usize = 100_000;
+/// Depth to which decomposition and homomorphism recurse.
+pub const RECURSION: usize = 100_000;
+/// Branches within branches.
+pub const BRANCH_DEPTH: usize = 100_000;
+/// Depth of expressions, blocks, macros, includes and RON values.
+pub const NESTING: usize = 200;
+/// Turns of all loops in one derivation step.
+pub const LOOP_TURNS: usize = 50_000_000;
+/// Variables and array elements of one model.
+pub const VARIABLES: usize = 10_000_000;
+/// Characters of a model once its macros and includes are expanded.
+pub const MODEL_TEXT: usize = 10_000_000;
+/// Bytes of one input file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Organs of one plant, and of all plants together.
+pub const ORGANS: usize = 10_000_000;
+/// Triangles in one frame.
+pub const TRIANGLES: usize = 50_000_000;
+/// Plants in one scene.
+pub const PLANTS: usize = 1_000_000;
+/// Photons in one step.
+pub const PHOTONS: usize = 100_000_000;
+/// Frames in one scene.
+pub const FRAMES: usize = 100_000;
+/// Any coordinate or size, in metres. Meshes hold 32-bit floats, and their squares must fit too.
+pub const EXTENT: f64 = 1e9;
+
+/// A count with its thousands marked, for messages.
+pub fn grouped(count: usize) -> String {
+    let digits = count.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}

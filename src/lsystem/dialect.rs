@@ -1,0 +1,90 @@
+//! Every way in which the dialects differ. The rest of the code asks these flags, never a name.
+
+/// The rules of one dialect.
+#[derive(Debug)]
+pub struct Dialect {
+    /// The longest first.
+    pub arrows: &'static [&'static str],
+    /// `//` starts a comment anywhere, and a backslash joins any line to the next, as in C.
+    pub c_lines: bool,
+    /// Only a tab, not a space, makes a line continue the one above.
+    pub tab_continues: bool,
+    /// Printed notation is read: `≤`, `ω`, rule labels, `=` and `&` in conditions.
+    pub printed_notation: bool,
+    /// A module may have a long name, and `@O`, `?P` and `~l` are single modules.
+    pub named_modules: bool,
+    /// `^` is left associative and weaker than a sign, `%` and `trunc` work on rounded numbers,
+    /// `x / 0` is `x`, and a subscript out of range is clamped.
+    pub cpfg_arithmetic: bool,
+    /// Parameters are rounded to 32 bits when stored in a word.
+    pub single_precision: bool,
+    /// An unknown name is 0 with a warning, and a rule's variables keep their values.
+    pub loose_variables: bool,
+    /// Random numbers come from two sequential streams. `seed:` makes all matching rules compete.
+    pub sequential_random: bool,
+    /// How deep decomposition and homomorphism go unless the model says; `None` is to the end.
+    pub default_depth: Option<usize>,
+    /// As in the book: `]` in a context skips the rest of its branch, `consider` sees brackets, and
+    /// a rule with a context goes before one that would always fire in its place.
+    pub book_contexts: bool,
+    /// `I(?)` and `R(?, ?)` probe the light, and `age` is the plant's.
+    pub senses_environment: bool,
+    /// The module that ends a sub-L-system.
+    pub subsystem_end: &'static str,
+    /// Tropisms discard rolls, widths change by increments, and colours come from a table.
+    pub cpfg_turtle: bool,
+}
+
+pub const NATIVE: Dialect = Dialect {
+    arrows: &["-->", "->", "→"],
+    c_lines: false,
+    tab_continues: false,
+    printed_notation: true,
+    named_modules: true,
+    cpfg_arithmetic: false,
+    single_precision: false,
+    loose_variables: false,
+    sequential_random: false,
+    default_depth: None,
+    book_contexts: true,
+    senses_environment: true,
+    subsystem_end: "?$",
+    cpfg_turtle: false,
+};
+
+pub const CPFG: Dialect = Dialect {
+    arrows: &["-->", "-o>"],
+    c_lines: true,
+    tab_continues: true,
+    printed_notation: false,
+    named_modules: false,
+    cpfg_arithmetic: true,
+    single_precision: true,
+    loose_variables: true,
+    sequential_random: true,
+    default_depth: Some(1),
+    book_contexts: false,
+    senses_environment: false,
+    subsystem_end: "$",
+    cpfg_turtle: true,
+};
+
+impl Dialect {
+    /// A file with an `lsystem:` line outside its comments is cpfg's.
+    pub fn of(text: &str) -> &'static Self {
+        let mut pieces = text.split("/*");
+        let first = pieces.next().into_iter();
+        let code =
+            first.chain(pieces.map(|piece| piece.split_once("*/").map_or("", |(_, after)| after)));
+        let declares = |line: &str| {
+            let rest =
+                line.trim_start().strip_prefix(['l', 'L']).and_then(|l| l.strip_prefix("system"));
+            rest.is_some_and(|rest| rest.trim_start().starts_with(':'))
+        };
+        // A `/*` inside a `//` comment opens nothing, so cpfg's closing line settles it too.
+        let closes = |line: &str| line.trim().eq_ignore_ascii_case("endlsystem");
+        let is_cpfg = code.flat_map(str::lines).any(declares)
+            || (text.lines().any(declares) && text.lines().any(closes));
+        if is_cpfg { &CPFG } else { &NATIVE }
+    }
+}

@@ -1,0 +1,165 @@
+//! A model as it is once compiled.
+
+use std::ops::Range;
+
+use super::dialect::Dialect;
+use super::expr::{Block, Expr};
+use super::turtle::Style;
+use super::word::{Alphabet, Mark, Symbol};
+use crate::curve::Curve;
+use crate::error::{Diagnostic, Place};
+
+#[derive(Debug)]
+pub struct Grammar {
+    pub(super) dialect: &'static Dialect,
+    pub(super) alphabet: Alphabet,
+    /// The main L-system, then its sub-L-systems.
+    pub(super) systems: Vec<System>,
+    /// A rule without a predecessor.
+    pub(super) axiom: Rule,
+    /// The derivation length, if the model gives one.
+    pub length: Option<usize>,
+    /// The line that says how far to derive, or else the axiom.
+    pub length_place: Place,
+    /// The age at which a plant that goes on changing after its last step is full grown.
+    pub final_age: Option<f64>,
+    pub(super) globals: usize,
+    pub(super) locals: usize,
+    pub(super) curves: Vec<Curve>,
+    pub(super) style: Style,
+    pub uses: Uses,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What a model needs, so that one that does not is spared the cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Uses {
+    /// The homomorphism reads `age`, so the plant changes between steps.
+    pub age_when_drawn: bool,
+    pub probes: bool,
+    pub(super) queries: bool,
+    pub(super) random: bool,
+    /// Some rule's result depends on the rules applied to its left.
+    pub(super) order: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct System {
+    /// The number by which `?(label)` enters it.
+    pub label: Option<f64>,
+    pub seed: Option<f64>,
+    pub productions: Rules,
+    pub decomposition: Rules,
+    pub homomorphism: Rules,
+    /// For each symbol, whether contexts pass over it.
+    pub ignored: Vec<bool>,
+    pub is_ring: bool,
+    /// The conditions of its tables of productions. In each step the first that holds is in force.
+    pub tables: Vec<(Expr, Place)>,
+    pub hooks: Vec<(Hook, Block, Place)>,
+    /// Its own global variables. Each occurrence of a sub-L-system has a copy.
+    pub globals: Range<usize>,
+}
+
+/// When a block of statements runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hook {
+    Define,
+    Start,
+    StartEach,
+    EndEach,
+    End,
+}
+
+/// The rules of one section.
+#[derive(Debug, Default)]
+pub struct Rules {
+    pub rules: Vec<Rule>,
+    /// For each symbol, the rules that start with it, in the order in which they are tried.
+    pub by_symbol: Vec<Vec<usize>>,
+    /// Modules this deep are kept as they are.
+    pub max_depth: Option<usize>,
+    pub seed: Option<f64>,
+}
+
+impl Rules {
+    #[inline]
+    pub fn rewrite(&self, symbol: Symbol) -> bool {
+        !self.by_symbol[usize::from(symbol)].is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub place: Place,
+    pub table: Option<usize>,
+    pub left: Vec<Pattern>,
+    pub predecessor: Vec<Pattern>,
+    pub right: Vec<Pattern>,
+    /// The size of the predecessor.
+    pub consumes: Mark,
+    /// Its variables that are not parameters. They start at 0 each time.
+    pub scratch: Range<usize>,
+    /// The numbers in its patterns, as a condition.
+    pub literals: Option<Expr>,
+    pub before: Block,
+    pub condition: Option<Expr>,
+    pub after: Block,
+    pub successor: Successor,
+    pub weight: Option<Expr>,
+}
+
+impl Rule {
+    pub fn has_context(&self) -> bool {
+        !self.left.is_empty() || !self.right.is_empty()
+    }
+
+    /// Whether it fires on every module that it is tried on.
+    pub fn always_fires(&self) -> bool {
+        let is_plain =
+            !self.has_context() && self.predecessor.len() == 1 && self.literals.is_none();
+        is_plain && self.condition.is_none() && self.weight.is_none() && self.table.is_none()
+    }
+}
+
+/// One module to match, and the slot that its first value is bound to.
+#[derive(Clone, Copy, Debug)]
+pub struct Pattern {
+    pub symbol: Symbol,
+    pub slot: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Successor {
+    pub symbols: Vec<Symbol>,
+    pub values: Vec<Expr>,
+    pub descent: Vec<Descent>,
+}
+
+/// Where a successor's module gets its id.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Descent {
+    /// From this module of the predecessor.
+    Inherited(usize),
+    /// From a hash of the predecessor's id and this number.
+    New(u64),
+}
+
+impl Grammar {
+    /// Whether a step can change its word.
+    pub fn has_productions(&self) -> bool {
+        !self.systems[0].productions.rules.is_empty()
+    }
+
+    pub(super) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.systems.iter().flat_map(System::rules)
+    }
+}
+
+impl System {
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        [&self.productions, &self.decomposition, &self.homomorphism]
+            .into_iter()
+            .flat_map(|set| &set.rules)
+    }
+}

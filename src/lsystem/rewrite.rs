@@ -1,0 +1,238 @@
+//! One derivation step: the productions, the cut, and the decomposition of what results.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::grammar::{Grammar, Rule};
+use super::machine::Machine;
+use super::pass::{Pass, Switch, check_size};
+use super::word::{Alphabet, Mark, Modules, Symbol, Word};
+use crate::error::Result;
+
+/// Long words are rewritten in parts of this many modules, side by side.
+pub const PART: usize = 1 << 15;
+
+/// Rewrites `word`. Parts of `part` modules are done in parallel where order cannot matter.
+pub fn rewrite<'a>(
+    machine: Machine<'a>,
+    word: Modules,
+    has_ids: bool,
+    part: usize,
+) -> Result<(Word, Machine<'a>)> {
+    let (grammar, mut machine) = (machine.grammar, machine);
+    let table = machine.choose_table(&grammar.systems[0])?;
+    let (neighbours, roles) = (grammar.neighbours(word), roles(grammar));
+    let (age, step) = (machine.age, machine.state.step as u64);
+    let tally = Tally::default();
+    let scan = |machine, range, out: &mut Word| {
+        let mut pass = Pass::new(machine, &neighbours, has_ids, step);
+        pass.table = table;
+        let mut scan =
+            Scan { pass, word, roles: &roles, out, tally: &tally, counted: Mark::default() };
+        scan.run(range).map(|()| scan.pass.machine)
+    };
+
+    let mut out = Word::default();
+    if grammar.uses.order || word.symbols.len() <= part || rayon::current_num_threads() == 1 {
+        let owned = Machine::new(grammar, Cow::Owned(machine.into_state()), age);
+        let state = scan(owned, Mark::default()..word.end(), &mut out)?.into_state();
+        return Ok((out, Machine::new(grammar, Cow::Owned(state), age)));
+    }
+
+    let parts = split(&grammar.alphabet, word, part);
+    let mut buffers = vec![Word::default(); 4 * rayon::current_num_threads()];
+    let mut warnings = Vec::new();
+    for wave in parts.chunks(buffers.len()) {
+        let one = |(range, buffer): (&Range<Mark>, &mut Word)| {
+            buffer.truncate(Mark::default());
+            let shared = Machine::new(grammar, Cow::Borrowed(&*machine.state), age);
+            Ok(scan(shared, range.clone(), buffer)?.state.warnings.clone())
+        };
+        let results: Vec<Result<_>> = wave.par_iter().zip(&mut buffers).map(one).collect();
+        for (result, buffer) in results.into_iter().zip(&buffers) {
+            warnings.extend(result?);
+            out.append(buffer.all());
+        }
+    }
+    warnings.into_iter().for_each(|warning| machine.warn(warning));
+    Ok((out, machine))
+}
+
+fn split(alphabet: &Alphabet, word: Modules, part: usize) -> Vec<Range<Mark>> {
+    let count = |part| if word.values.is_empty() { 0 } else { alphabet.count_values(part) };
+    let sizes: Vec<(usize, usize)> =
+        word.symbols.par_chunks(part).map(|part| (part.len(), count(part))).collect();
+    let mut end = Mark::default();
+    let range = |(modules, values)| {
+        let start = end;
+        end = Mark { module: start.module + modules, value: start.value + values };
+        start..end
+    };
+    sizes.into_iter().map(range).collect()
+}
+
+/// What a scan does on meeting a symbol.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Copied,
+    Rewritten,
+    /// A cut, or the start or end of a sub-L-system. Rules may rewrite it too.
+    Special,
+}
+
+fn roles(grammar: &Grammar) -> Vec<Role> {
+    let role = |symbol: Symbol| {
+        let mut sets =
+            grammar.systems.iter().flat_map(|system| [&system.productions, &system.decomposition]);
+        if grammar.alphabet.letter(symbol) == "%" || grammar.switch(symbol).is_some() {
+            Role::Special
+        } else if sets.any(|set| set.rewrite(symbol)) {
+            Role::Rewritten
+        } else {
+            Role::Copied
+        }
+    };
+    (0..grammar.alphabet.entries().len()).map(|symbol| role(symbol as Symbol)).collect()
+}
+
+/// The size of the new word so far, over all threads.
+#[derive(Default)]
+struct Tally {
+    modules: AtomicUsize,
+    values: AtomicUsize,
+}
+
+struct Scan<'a, 'b> {
+    pass: Pass<'a>,
+    word: Modules<'b>,
+    roles: &'b [Role],
+    out: &'b mut Word,
+    tally: &'b Tally,
+    /// How much of `out` is in the tally.
+    counted: Mark,
+}
+
+impl Tally {
+    /// Adds what `out` has gained, once that is worth the synchronising.
+    #[inline]
+    fn count(&self, out: &Word, counted: &mut Mark, rule: &Rule, at_least: usize) -> Result<()> {
+        let end = out.end();
+        if end.module < counted.module + at_least {
+            return Ok(());
+        }
+        let add =
+            |total: &AtomicUsize, more: usize| total.fetch_add(more, Ordering::Relaxed) + more;
+        let module = add(&self.modules, end.module - counted.module);
+        let value = add(&self.values, end.value - counted.value);
+        *counted = end;
+        check_size(Mark { module, value }, rule)
+    }
+}
+
+impl<'a> Scan<'a, '_> {
+    fn run(&mut self, Range { start, end }: Range<Mark>) -> Result<()> {
+        let grammar = self.pass.grammar();
+        let (alphabet, symbols) = (&grammar.alphabet, &self.word.symbols[..end.module]);
+        // Modules from `kept` up to `at` are unchanged, and are copied as one run.
+        let (mut kept, mut at, mut drawn) = (start, start, start.module);
+        let mut latest = &grammar.axiom;
+        while let Some(&symbol) = symbols.get(at.module) {
+            let role = self.roles[usize::from(symbol)];
+            if role == Role::Copied {
+                at = at.past(alphabet.arity(symbol));
+                continue;
+            }
+            let (rest, system) = (self.word.part(at..self.word.end()), self.pass.rules());
+            let draw = self.draw_up_to(at.module + 1, &mut drawn);
+            self.pass.subject = at.module..at.module + 1;
+            let produced = self.pass.select(&system.productions, rest, 0, draw)?;
+            let found = match produced {
+                None if role == Role::Special && alphabet.letter(symbol) == "%" => {
+                    if alphabet.arity(symbol) == 0 {
+                        self.out.append(self.word.part(kept..at));
+                        at = self.end_of_cut(at);
+                        (kept, drawn) = (at, at.module);
+                        continue;
+                    }
+                    None
+                }
+                None if role == Role::Special => {
+                    self.pass.switch(rest, true)?;
+                    None
+                }
+                None => self.pass.select_within_depth(&system.decomposition, rest, 0, 1)?,
+                some => some,
+            };
+            let Some(rule) = found else {
+                at = at.past(alphabet.arity(symbol));
+                continue;
+            };
+            if kept != at {
+                self.out.append(self.word.part(kept..at));
+            }
+            self.replace(rule, rest, produced.is_some())?;
+            at = Mark {
+                module: at.module + rule.consumes.module,
+                value: at.value + rule.consumes.value,
+            };
+            (kept, drawn, latest) = (at, at.module, rule);
+        }
+        self.draw_up_to(end.module, &mut drawn);
+        self.out.append(self.word.part(kept..end));
+        self.pass.leave_all(true)?;
+        self.tally.count(self.out, &mut self.counted, latest, 0)
+    }
+
+    /// cpfg draws a number at every position that it scans, used or not. Gives the last of them.
+    #[inline]
+    fn draw_up_to(&mut self, end: usize, drawn: &mut usize) -> Option<f64> {
+        if self.pass.rules().seed.is_none() || !self.pass.grammar().dialect.sequential_random {
+            *drawn = end;
+            return None;
+        }
+        let choices = &mut self.pass.machine.state.to_mut().choices;
+        (std::mem::replace(drawn, end)..end).fold(None, |_, _| Some(choices.unit()))
+    }
+
+    #[inline]
+    fn replace(&mut self, rule: &'a Rule, modules: Modules, is_production: bool) -> Result<()> {
+        let Self { pass, out, tally, counted, .. } = self;
+        let decomposition = &pass.rules().decomposition;
+        if is_production && decomposition.rules.is_empty() {
+            pass.apply(rule, modules.ids, 0, out)?;
+            return tally.count(out, counted, rule, PART);
+        }
+        pass.expand(rule, modules, decomposition, usize::from(!is_production), |module, rule| {
+            out.append(module);
+            tally.count(out, counted, rule, PART)
+        })
+    }
+
+    /// The end of the branch, or of the sub-L-system, that a `%` cuts off.
+    fn end_of_cut(&self, cut: Mark) -> Mark {
+        let grammar = self.pass.grammar();
+        let (mut at, mut branches, mut systems) = (cut, 0usize, 0usize);
+        for &symbol in &self.word.symbols[cut.module..] {
+            let is_special = self.roles[usize::from(symbol)] == Role::Special;
+            match (symbol, is_special.then(|| grammar.switch(symbol))) {
+                (Alphabet::OPEN, _) => branches += 1,
+                (Alphabet::CLOSE, _) if branches == 0 => break,
+                (Alphabet::CLOSE, _) => branches -= 1,
+                (_, Some(Some(Switch::Enter))) => systems += 1,
+                (_, Some(Some(Switch::Leave))) if systems == 0 => break,
+                (_, Some(Some(Switch::Leave))) => systems -= 1,
+                (_, Some(None))
+                    if at != cut && branches == 0 && grammar.alphabet.arity(symbol) > 0 =>
+                {
+                    break;
+                }
+                _ => {}
+            }
+            at = at.past(grammar.alphabet.arity(symbol));
+        }
+        at
+    }
+}

@@ -1,0 +1,190 @@
+//! Words of modules, as flat arrays.
+
+use std::collections::HashMap;
+use std::fmt::{self, Write};
+use std::ops::Range;
+
+/// A letter together with its number of parameters, which is all that a rule matches on.
+pub type Symbol = u16;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Entry {
+    pub letter: String,
+    pub arity: usize,
+    /// A quoted first parameter, as in `@L("text")`.
+    pub label: Option<String>,
+}
+
+/// The symbols of one grammar.
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    entries: Vec<Entry>,
+    arities: Vec<u8>,
+    index: HashMap<Entry, Symbol>,
+}
+
+impl Alphabet {
+    pub const OPEN: Symbol = 0;
+    pub const CLOSE: Symbol = 1;
+    /// In a right context, `=` stands for the rest of a branch.
+    pub const REST: Symbol = 2;
+
+    pub fn new() -> Self {
+        let mut alphabet = Self { entries: Vec::new(), arities: Vec::new(), index: HashMap::new() };
+        for letter in ["[", "]", "="] {
+            alphabet.intern(Entry { letter: letter.to_owned(), arity: 0, label: None });
+        }
+        alphabet
+    }
+
+    /// `None` when the alphabet is full.
+    pub fn intern(&mut self, entry: Entry) -> Option<Symbol> {
+        if let Some(&symbol) = self.index.get(&entry) {
+            return Some(symbol);
+        }
+        let symbol = Symbol::try_from(self.entries.len()).ok()?;
+        self.arities.push(u8::try_from(entry.arity).ok()?);
+        self.entries.push(entry.clone());
+        self.index.insert(entry, symbol);
+        Some(symbol)
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn letter(&self, symbol: Symbol) -> &str {
+        &self.entries[usize::from(symbol)].letter
+    }
+
+    #[inline]
+    pub fn arity(&self, symbol: Symbol) -> usize {
+        self.arities[usize::from(symbol)].into()
+    }
+
+    pub fn count_values(&self, symbols: &[Symbol]) -> usize {
+        symbols.iter().map(|&symbol| self.arity(symbol)).sum()
+    }
+}
+
+/// A sequence of modules. A value is NaN only while it is a `?` that waits for its answer.
+#[derive(Clone, Debug, Default)]
+pub struct Word {
+    pub symbols: Vec<Symbol>,
+    pub values: Vec<f64>,
+    /// One for each module, or none at all when nothing needs them.
+    pub ids: Vec<u64>,
+}
+
+/// A borrowed word, or the end of one.
+#[derive(Clone, Copy)]
+pub struct Modules<'a> {
+    pub symbols: &'a [Symbol],
+    pub values: &'a [f64],
+    pub ids: &'a [u64],
+}
+
+/// A position in a word: the number of modules, and of values, before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mark {
+    pub module: usize,
+    pub value: usize,
+}
+
+impl Word {
+    pub fn all(&self) -> Modules<'_> {
+        Modules { symbols: &self.symbols, values: &self.values, ids: &self.ids }
+    }
+
+    pub fn end(&self) -> Mark {
+        self.all().end()
+    }
+
+    #[inline]
+    pub fn append(&mut self, modules: Modules) {
+        self.symbols.extend_from_slice(modules.symbols);
+        self.values.extend_from_slice(modules.values);
+        self.ids.extend_from_slice(modules.ids);
+    }
+
+    pub fn truncate(&mut self, end: Mark) {
+        self.symbols.truncate(end.module);
+        self.values.truncate(end.value);
+        self.ids.truncate(end.module);
+    }
+
+    /// Writes the word on one line, without spaces.
+    pub fn print(
+        &self,
+        alphabet: &Alphabet,
+        single_precision: bool,
+        out: &mut impl Write,
+    ) -> fmt::Result {
+        let mut values = self.values.iter();
+        for &symbol in &self.symbols {
+            let Entry { letter, arity, label } = &alphabet.entries[usize::from(symbol)];
+            out.write_str(letter)?;
+            let mut separator = '(';
+            if let Some(label) = label {
+                write!(out, "(\"{label}\"")?;
+                separator = ',';
+            }
+            for &value in values.by_ref().take(*arity) {
+                out.write_char(std::mem::replace(&mut separator, ','))?;
+                print_value(value, single_precision, out)?;
+            }
+            if separator == ',' {
+                out.write_char(')')?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Modules<'_> {
+    pub fn end(&self) -> Mark {
+        Mark { module: self.symbols.len(), value: self.values.len() }
+    }
+
+    #[inline]
+    pub fn part(&self, Range { start, end }: Range<Mark>) -> Self {
+        Self {
+            symbols: &self.symbols[start.module..end.module],
+            values: &self.values[start.value..end.value],
+            ids: self.ids.get(start.module..end.module).unwrap_or(&[]),
+        }
+    }
+
+    #[inline]
+    pub fn first_id(&self) -> u64 {
+        self.ids.first().copied().unwrap_or(0)
+    }
+}
+
+impl Mark {
+    /// The position after one more module.
+    #[inline]
+    pub fn past(self, arity: usize) -> Self {
+        Self { module: self.module + 1, value: self.value + arity }
+    }
+}
+
+/// Twelve digits hide the rounding of sums such as 0.1 + 0.2.
+fn print_value(value: f64, single_precision: bool, out: &mut impl Write) -> fmt::Result {
+    let mut buffer = ryu::Buffer::new();
+    if value.is_nan() {
+        out.write_char('?')
+    } else if value.fract() == 0.0 && value.abs() < 1e16 {
+        out.write_str(itoa::Buffer::new().format(value as i64))
+    } else if single_precision {
+        out.write_str(buffer.format(value as f32))
+    } else {
+        let text = buffer.format(value);
+        if text.len() <= 13 {
+            return out.write_str(text);
+        }
+        let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+        let text = buffer.format(rounded);
+        out.write_str(text.strip_suffix(".0").unwrap_or(text))
+    }
+}

@@ -1,0 +1,129 @@
+//! Finds a skeleton's axes, each a chain of stems that becomes one tube.
+
+use glam::Vec3;
+
+use super::{Detail, SMALLEST, sweep, tube};
+use crate::geometry::Mesh;
+use crate::skeleton::{Form, Looks, Organ, Skeleton};
+
+const NONE: u32 = u32::MAX;
+
+pub struct Axes<'a> {
+    organs: &'a [Organ],
+    looks: &'a Looks,
+    /// The stem that continues each stem.
+    next: Vec<u32>,
+    axes: Vec<Axis>,
+}
+
+struct Axis {
+    first: u32,
+    segments: usize,
+    sides: u32,
+    has_contour: bool,
+}
+
+/// A place on an axis where a ring of vertices goes.
+#[derive(Clone, Copy)]
+pub struct Station<'a> {
+    pub at: Vec3,
+    /// From the axis's base.
+    pub distance: f32,
+    pub radius: f32,
+    /// The stem that ends here, or at a base the one that starts.
+    pub stem: &'a Organ,
+    pub is_base: bool,
+}
+
+impl<'a> Axes<'a> {
+    pub fn new(skeleton: &'a Skeleton, looks: &'a Looks, detail: Detail) -> Self {
+        let organs = &skeleton.organs;
+        let (mut next, mut axes) = (vec![NONE; organs.len()], Vec::new());
+        let (mut axis_of, mut radii, mut thickest) = (vec![NONE; organs.len()], Vec::new(), 0f32);
+        for (index, organ) in organs.iter().enumerate() {
+            let Form::Tube(profile) = organ.form else { continue };
+            match organ.parent().filter(|&parent| organ.continues && next[parent] == NONE) {
+                Some(parent) => (next[parent], axis_of[index]) = (index as u32, axis_of[parent]),
+                None => {
+                    axis_of[index] = axes.len() as u32;
+                    axes.push(Axis {
+                        first: index as u32,
+                        segments: 0,
+                        sides: 0,
+                        has_contour: false,
+                    });
+                    radii.push(0f32);
+                }
+            }
+            let (axis, radius) =
+                (&mut axes[axis_of[index] as usize], organ.radii[0].max(organ.radii[1]));
+            axis.segments += usize::from(organ.length > SMALLEST && radius > 0.0);
+            axis.sides = axis.sides.max(profile.sides.into());
+            axis.has_contour |= profile.contours != [0; 2];
+            radii[axis_of[index] as usize] = radii[axis_of[index] as usize].max(radius);
+            thickest = thickest.max(radius);
+        }
+        for (axis, radius) in axes.iter_mut().zip(radii) {
+            let by_thickness =
+                (looks.stems.sides as f32 * (radius / thickest).sqrt()).round() as u32;
+            axis.sides = match (detail, axis.sides) {
+                (Detail::Coarse, _) if !axis.has_contour => 3,
+                (_, 0) => by_thickness.max(3),
+                (_, asked) => asked,
+            };
+        }
+        axes.retain(|axis| axis.segments > 0);
+        Self { organs, looks, next, axes }
+    }
+
+    /// About how many vertices and triangles the tubes have.
+    pub fn size(&self) -> (usize, usize) {
+        self.axes.iter().fold((0, 0), |(vertices, triangles), axis| {
+            let (rings, sides) =
+                (axis.segments + 1 + usize::from(tube::is_domed(axis.sides)), axis.sides as usize);
+            (vertices + rings * (sides + 1) + 2, triangles + 2 * rings * sides)
+        })
+    }
+
+    pub fn mesh(&self, mesh: &mut Mesh) {
+        let (mut stations, mut circles) = (Vec::new(), tube::Circles::default());
+        for axis in &self.axes {
+            self.find_stations(axis, &mut stations);
+            if axis.has_contour {
+                sweep::mesh(&stations, axis.sides, &self.looks.contours, mesh);
+            } else {
+                tube::mesh(&stations, circles.of(axis.sides), mesh);
+            }
+        }
+    }
+
+    /// One at the base and one at each tip. A step in the radius at a joint gets a second.
+    fn find_stations(&self, axis: &Axis, stations: &mut Vec<Station<'a>>) {
+        stations.clear();
+        let mut index = axis.first;
+        while let Some(stem) = self.organs.get(index as usize) {
+            index = self.next[index as usize];
+            if stem.length <= SMALLEST {
+                continue;
+            }
+            let base = Station {
+                at: stem.base,
+                distance: 0.0,
+                radius: stem.radii[0],
+                stem,
+                is_base: true,
+            };
+            let last = stations.last().copied();
+            match last {
+                Some(last) if (last.radius - base.radius).abs() <= 0.01 * base.radius => {}
+                Some(last) => {
+                    stations.push(Station { at: last.at, distance: last.distance, ..base })
+                }
+                None => stations.push(base),
+            }
+            let (at, from) = (stem.end(), last.unwrap_or(base));
+            let distance = from.distance + at.distance(from.at);
+            stations.push(Station { at, distance, radius: stem.radii[1], stem, is_base: false });
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The blade of a leaf or petal: an outline, folded along its midrib and curled along its length.
+
+use std::f32::consts::PI;
+
+use glam::{Vec2, Vec3};
+
+use crate::geometry::{Mesh, Vertex};
+use crate::skeleton::{Blade, Outline};
+
+/// A blade laid flat, of length 1 along +Y.
+#[derive(Debug)]
+pub struct Outlined {
+    blade: Blade,
+    /// Across and along.
+    points: Vec<Vec2>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// The edge at `t`, from 0 at the base to 1 at the tip: its half-width, up to 1, and how far along it is.
+fn edge(outline: Outline, t: f32) -> Vec2 {
+    let arch = |skew: f32, fullness: f32| (PI * t.powf(skew)).sin().max(0.0).powf(fullness);
+    match outline {
+        Outline::Ovate => Vec2::new(arch(0.68, 1.05), t),
+        Outline::Elliptic => Vec2::new(arch(1.0, 0.7), t),
+        Outline::Lanceolate => Vec2::new(arch(0.55, 1.0), t),
+        Outline::Obovate => Vec2::new(arch(1.35, 0.7), 1.0 - (1.0 - t).powf(1.45)),
+        Outline::Heart => Vec2::new(arch(0.6, 0.95), t - 0.3 * (-((t - 0.1) / 0.2).powi(2)).exp()),
+        Outline::Lobed => {
+            let lobe = (4.5 * PI * t - 0.5 * PI).cos().abs();
+            Vec2::new(arch(1.35, 0.6) * (0.5 + 0.5 * lobe), t + 0.06 * lobe * (1.0 - t))
+        }
+        Outline::Linear => Vec2::new((1.0 - t.powi(3)) * (0.6 + 0.4 * (4.0 * t).min(1.0)), t),
+    }
+}
+
+impl Outlined {
+    pub fn new(blade: Blade) -> Self {
+        let (mut points, mut rows) = (Vec::new(), Vec::new());
+        let mut add_row = |half_width: f32, edge_along: f32, along: f32| {
+            let first = points.len() as u32;
+            if half_width > 0.0 {
+                points.push(Vec2::new(-half_width, edge_along));
+                points.extend((blade.fold != 0.0).then_some(Vec2::new(0.0, along)));
+            }
+            points.push(Vec2::new(half_width, edge_along));
+            rows.push(first..points.len() as u32);
+        };
+        let beyond_stalk = |along: f32| blade.stalk + along * (1.0 - blade.stalk);
+        add_row(
+            if matches!(blade.outline, Outline::Linear) { 0.3 * blade.width } else { 0.0 },
+            0.0,
+            0.0,
+        );
+        if blade.stalk > 0.0 {
+            add_row(0.012, blade.stalk, blade.stalk);
+        }
+        for t in (1..blade.segments).map(|k| k as f32 / blade.segments as f32) {
+            let edge = edge(blade.outline, t);
+            let midrib = if matches!(blade.outline, Outline::Obovate) { edge.y } else { t };
+            add_row(edge.x * blade.width / 2.0, beyond_stalk(edge.y), beyond_stalk(midrib));
+        }
+        add_row(0.0, 1.0, 1.0);
+
+        let mut triangles = Vec::new();
+        for [below, above] in rows.array_windows() {
+            let (wide, at) =
+                (below.len().max(above.len()) as u32, |row: &std::ops::Range<u32>, k: u32| {
+                    (row.start + k).min(row.end - 1)
+                });
+            for k in 0..wide - 1 {
+                let [a, b, c, d] = [at(below, k), at(below, k + 1), at(above, k + 1), at(above, k)];
+                // The two halves mirror each other, so that the blade is symmetric.
+                let pair = if k == 0 { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] };
+                triangles.extend(pair.into_iter().filter(|[a, b, c]| a != b && b != c && a != c));
+            }
+        }
+        Self { blade, points, triangles }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Its vertices, with the midrib leaving +Y by `pitch` toward -Z and bending `curl` more, in
+    /// radians. The colours shade a white blade.
+    pub fn bent(&self, pitch: f32, curl: f32, fold: f32) -> impl Iterator<Item = Vertex> {
+        let (rise, level) = fold.sin_cos();
+        let half_width = self.blade.width / 2.0;
+        self.points.iter().map(move |point| {
+            let half_turn = curl * point.y / 2.0;
+            // The chord of an arc of this length.
+            let chord = if half_turn.abs() < 1e-4 {
+                point.y
+            } else {
+                point.y * half_turn.sin() / half_turn
+            };
+            let (sin, cos) = (pitch + half_turn).sin_cos();
+            let midrib = Vec3::new(0.0, cos, -sin) * chord;
+            let (sin, cos) = (pitch + 2.0 * half_turn).sin_cos();
+            let upper = Vec3::new(0.0, sin, cos);
+            let side = if point.x == 0.0 { 0.0 } else { point.x.signum() };
+            let position = midrib + Vec3::X * point.x * level + upper * point.x.abs() * rise;
+            let normal = (upper * level - Vec3::X * side * rise * 1.5).normalize_or(upper);
+            let shade = (0.8 + 0.25 * point.y) * if side == 0.0 { 1.12 } else { 1.0 };
+            Vertex::new(
+                position,
+                normal,
+                [0.5 + point.x / (2.0 * half_width), point.y.clamp(0.0, 1.0)],
+                Vec3::splat(shade),
+            )
+        })
+    }
+
+    /// Leaves with more and less curl and fold, scaled so that 1 across is the organ's radius.
+    pub fn leaves(&self, count: usize) -> Vec<Mesh> {
+        let scale = Vec3::new(self.blade.width / 2.0, 1.0, self.blade.width / 2.0);
+        let leaf = |k: usize| {
+            let vary = |k: usize| 0.55 + 0.9 * (k % count) as f32 / (count - 1) as f32;
+            let bent = self.bent(
+                0.0,
+                self.blade.curl.to_radians() * vary(k),
+                self.blade.fold.to_radians() * vary(3 * k + 1),
+            );
+            let vertices = bent.map(|vertex| Vertex {
+                position: (Vec3::from(vertex.position) / scale).into(),
+                normal: (Vec3::from(vertex.normal) * scale).into(),
+                ..vertex
+            });
+            Mesh {
+                vertices: vertices.collect(),
+                triangles: self.triangles.clone(),
+                groups: Vec::new(),
+            }
+        };
+        (0..count).map(leaf).collect()
+    }
+}

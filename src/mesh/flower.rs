@@ -1,0 +1,109 @@
+//! A flower: whorls of petals round a domed centre, at any stage of opening.
+
+use std::f32::consts::TAU;
+
+use glam::{FloatExt, Mat3A, Vec3, Vec3A};
+
+use super::blade::Outlined;
+use crate::geometry::{Mesh, Vertex};
+use crate::skeleton::{FlowerLook, Organ};
+
+/// In bud a petal leans out by this many degrees, and curves back to meet the others.
+const BUD_PITCH: f32 = 32.0;
+const BUD_CURL: f32 = -72.0;
+const CENTRE_SIDES: u32 = 6;
+
+#[derive(Debug)]
+pub struct Bloom {
+    look: FlowerLook,
+    petal: Outlined,
+    centre: Mesh,
+}
+
+impl Bloom {
+    pub fn new(look: &FlowerLook) -> Self {
+        let mut centre = Mesh::default();
+        if look.centre > 0.0 {
+            for k in 0..CENTRE_SIDES {
+                let (sin, cos) = (TAU * k as f32 / CENTRE_SIDES as f32).sin_cos();
+                let (at, uv) = (Vec3::new(sin, 0.25, cos), [0.5 + sin / 2.0, 0.5 + cos / 2.0]);
+                centre.vertices.push(Vertex::new(
+                    at * look.centre,
+                    at.with_y(0.6).normalize(),
+                    uv,
+                    look.centre_colour.0 * 0.75,
+                ));
+                let next = (k + 1) % CENTRE_SIDES;
+                centre.triangles.extend([[CENTRE_SIDES, k, next], [CENTRE_SIDES + 1, next, k]]);
+            }
+            for (height, colour) in
+                [(0.9, look.centre_colour.0), (-0.5, Vec3::new(0.07, 0.16, 0.03))]
+            {
+                centre.vertices.push(Vertex::new(
+                    Vec3::Y * height * look.centre,
+                    Vec3::Y * height.signum(),
+                    [0.5; 2],
+                    colour,
+                ));
+            }
+        }
+        Self { look: look.clone(), petal: Outlined::new(look.petal()), centre }
+    }
+
+    /// Vertices and triangles.
+    pub fn size(&self) -> (usize, usize) {
+        let petals = (self.look.petals * self.look.whorls) as usize;
+        let vertices = petals * self.petal.vertex_count() + self.centre.vertices.len();
+        (vertices, petals * self.petal.triangles.len() + self.centre.triangles.len())
+    }
+
+    pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
+        let (look, frame) = (&self.look, Mat3A::from_quat(organ.rotation));
+        let mut place = |vertices: &[Vertex], triangles: &[[u32; 3]], turn: Mat3A, size: f32| {
+            let (first, base) = (mesh.vertices.len() as u32, Vec3A::from(organ.base));
+            mesh.vertices.extend(vertices.iter().map(|vertex| Vertex {
+                position: (base + turn * Vec3A::from(vertex.position) * size).into(),
+                normal: (turn * Vec3A::from(vertex.normal)).into(),
+                ..*vertex
+            }));
+            mesh.triangles
+                .extend(triangles.iter().map(|triangle| triangle.map(|corner| first + corner)));
+        };
+        place(
+            &self.centre.vertices,
+            &self.centre.triangles,
+            frame,
+            organ.length * 0.6.lerp(1.0, organ.opening),
+        );
+
+        let step = Mat3A::from_rotation_y(TAU / look.petals as f32);
+        for whorl in 0..look.whorls {
+            // Inner whorls are shorter and more upright, and stand between the petals outside them.
+            let inward = whorl as f32 / look.whorls as f32;
+            let open = organ.opening * (1.0 - 0.55 * inward);
+            let (pitch, curl) = (BUD_PITCH.lerp(look.spread, open), BUD_CURL.lerp(look.curl, open));
+            let bent = self.petal.bent(
+                pitch.to_radians(),
+                curl.to_radians(),
+                50f32.lerp(look.fold, open).to_radians(),
+            );
+            let narrowed = Vec3::new(0.7.lerp(1.0, open.min(1.0)), 1.0, 1.0);
+            let petal: Vec<Vertex> = bent
+                .map(|vertex| Vertex {
+                    // One edge is raised, so that neighbours overlap like a fan and never coincide.
+                    position: (Vec3::from(vertex.position) * narrowed
+                        + Vec3::from(vertex.normal) * vertex.position[0] * 0.1)
+                        .into(),
+                    colour: (organ.colour * Vec3::from(vertex.colour)).min(Vec3::ONE).into(),
+                    ..vertex
+                })
+                .collect();
+            let mut turn =
+                frame * Mat3A::from_rotation_y(TAU * 0.5 * whorl as f32 / look.petals as f32);
+            for _ in 0..look.petals {
+                place(&petal, &self.petal.triangles, turn, organ.length * (1.0 - 0.3 * inward));
+                turn *= step;
+            }
+        }
+    }
+}

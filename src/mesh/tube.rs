@@ -1,0 +1,172 @@
+//! One round, capped tube along an axis.
+//!
+//! A ring's tilt comes from the axis's course over a radius's length to either side, not from the
+//! two segments that meet there. A segment of no length then changes nothing, and none pops in.
+
+use std::f32::consts::{PI, TAU};
+
+use glam::{Vec2, Vec3, Vec3A};
+
+use super::axes::Station;
+use crate::geometry::{Mesh, Vertex};
+
+/// The most that a ring is stretched to keep a tube's thickness round a corner.
+const MOST_MITRE: f32 = 1.6;
+
+/// A ring of some number of sides. The first point comes again at the end, for the texture's seam.
+pub struct Circle {
+    points: Vec<Vec2>,
+    /// Gives the ring a true circle's girth, so a stem keeps its look when its sides change.
+    swell: f32,
+}
+
+#[derive(Default)]
+pub struct Circles(Vec<Circle>);
+
+impl Circles {
+    pub fn of(&mut self, sides: u32) -> &Circle {
+        for count in self.0.len() as u32..=sides {
+            let point = |k: u32| Vec2::from_angle(TAU * (k % count.max(1)) as f32 / count as f32);
+            let half_step = PI / count as f32;
+            self.0.push(Circle {
+                points: (0..=count).map(point).collect(),
+                swell: half_step / half_step.sin(),
+            });
+        }
+        &self.0[sides as usize]
+    }
+}
+
+/// Whether a tube is thick enough to end in a dome rather than a point.
+pub fn is_domed(sides: u32) -> bool {
+    sides > 5
+}
+
+/// The way from station `from` to the point `reach` further along the axis, or back if negative.
+fn course(stations: &[Station], from: usize, reach: f32) -> Vec3A {
+    let (start, mut last) = (&stations[from], &stations[from]);
+    // A thick stem of very many tiny segments must not cost their square.
+    for step in 1..32 {
+        let index = if reach > 0.0 { from + step } else { from.wrapping_sub(step) };
+        let Some(next) = stations.get(index) else { break };
+        if (next.distance - start.distance).abs() >= reach.abs() {
+            let share = (start.distance + reach - last.distance) / (next.distance - last.distance);
+            return (Vec3A::from(last.at) - Vec3A::from(start.at))
+                + (Vec3A::from(next.at) - Vec3A::from(last.at)) * share;
+        }
+        last = next;
+    }
+    Vec3A::from(last.at) - Vec3A::from(start.at)
+}
+
+/// A ring's plane and how the surface leans there.
+#[derive(Clone, Copy)]
+struct Ring {
+    centre: Vec3A,
+    along: Vec3A,
+    /// Its two unit axes, and the same as stretched round a corner.
+    axes: [Vec3A; 2],
+    stretched: [Vec3A; 2],
+    radius: f32,
+    /// The sine of the angle by which normals tip toward `along`.
+    lean: f32,
+    v: f32,
+    colour: [f32; 3],
+}
+
+impl Ring {
+    #[inline]
+    fn push(&self, circle: &Circle, mesh: &mut Mesh) {
+        let (radius, upright) =
+            (self.radius * circle.swell, (1.0 - self.lean * self.lean).max(0.0).sqrt());
+        let step = 1.0 / (circle.points.len() - 1) as f32;
+        let tipped = self.along * self.lean;
+        mesh.vertices.extend(circle.points.iter().enumerate().map(|(k, point)| {
+            Vertex {
+                position: (self.centre
+                    + (self.stretched[0] * point.x + self.stretched[1] * point.y) * radius)
+                    .into(),
+                normal: ((self.axes[0] * point.x + self.axes[1] * point.y) * upright + tipped)
+                    .into(),
+                uv: [k as f32 * step, self.v],
+                colour: self.colour,
+            }
+        }));
+    }
+
+    /// The vertex that closes the tube `height` beyond this ring, on the side of `sign`.
+    fn pole(&self, sign: f32, height: f32) -> Vertex {
+        let (position, normal) =
+            ((self.centre + self.along * sign * height).into(), (self.along * sign).into());
+        Vertex { position, normal, uv: [0.5, self.v + sign * height], colour: self.colour }
+    }
+}
+
+pub fn mesh(stations: &[Station], circle: &Circle, mesh: &mut Mesh) {
+    let (first, columns) = (mesh.vertices.len() as u32, circle.points.len() as u32);
+    let length = stations[stations.len() - 1].distance;
+    let frame = stations[0].stem.rotation;
+    let (mut along, mut side) = (Vec3A::from(frame * Vec3::Y), Vec3A::from(frame * Vec3::Z));
+    let mut ends: Option<[Ring; 2]> = None;
+    for (index, station) in stations.iter().enumerate() {
+        let reach = station.radius.max(length * 1e-4);
+        let (back, ahead) = (-course(stations, index, -reach), course(stations, index, reach));
+        along = (back + ahead).normalize_or(along);
+        // The last ring's side, laid into this ring's plane: the tube never twists.
+        side = side
+            .reject_from_normalized(along)
+            .try_normalize()
+            .unwrap_or_else(|| along.any_orthonormal_vector());
+        let axes = [side, along.cross(side)];
+
+        let (mut stretched, cosine) =
+            (axes, along.dot(back.normalize_or(along)).min(along.dot(ahead.normalize_or(along))));
+        if cosine < 0.999 {
+            let inward = (ahead - back).reject_from_normalized(along).normalize_or_zero();
+            let fullness = (back.length().min(ahead.length()) / reach).min(1.0);
+            let extra = (cosine.max(1.0 / MOST_MITRE).recip() - 1.0) * fullness;
+            stretched = axes.map(|axis| axis + inward * inward.dot(axis) * extra);
+        }
+        let (before, after) =
+            (&stations[index.saturating_sub(1)], &stations[(index + 1).min(stations.len() - 1)]);
+        let taper =
+            Vec2::new(before.radius - after.radius, (after.distance - before.distance).max(reach));
+        let (centre, colour) = (station.at.into(), station.stem.colour.into());
+        let lean = taper.normalize_or_zero().x;
+        let ring = Ring {
+            centre,
+            along,
+            axes,
+            stretched,
+            radius: station.radius,
+            lean,
+            v: station.distance,
+            colour,
+        };
+        ring.push(circle, mesh);
+        ends = Some([ends.map_or(ring, |ends| ends[0]), ring]);
+    }
+    let Some([base, tip]) = ends else { return };
+    // A cap is never taller than its tube is long, so it too grows from nothing.
+    let height = tip.radius.min(length);
+    if is_domed(columns - 1) {
+        let rise = 0.7 * height;
+        Ring {
+            centre: tip.centre + tip.along * rise,
+            radius: 0.7 * tip.radius,
+            lean: 0.7,
+            v: tip.v + rise,
+            ..tip
+        }
+        .push(circle, mesh);
+    }
+    mesh.push_grid(first, columns);
+    let pole = mesh.vertices.len() as u32;
+    mesh.vertices.extend([base.pole(-1.0, 0.0), tip.pole(1.0, height)]);
+    for k in 0..columns - 1 {
+        mesh.triangles.extend_from_slice(&[
+            [pole, first + k + 1, first + k],
+            [pole + 1, pole - columns + k, pole - columns + k + 1],
+        ]);
+    }
+}

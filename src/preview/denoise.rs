@@ -1,0 +1,70 @@
+//! Smooths the bounced light, which is the noisy part of a picture, without blurring edges, colours
+//! or the sun's shadows (after Dammertz, Sewtz, Hanika and Lensch's à-trous wavelet filter).
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+/// The means of a pixel's samples.
+#[derive(Clone, Copy, Default)]
+pub struct Pixel {
+    pub direct: Vec3,
+    pub indirect: Vec3,
+    pub albedo: Vec3,
+    pub normal: Vec3,
+    /// One over the distance.
+    pub nearness: f32,
+}
+
+impl Pixel {
+    pub fn scale(&mut self, by: f32) {
+        let Self { direct, indirect, albedo, normal, nearness } = *self;
+        *self = Self {
+            direct: direct * by,
+            indirect: indirect * by,
+            albedo: albedo * by,
+            normal: normal * by,
+            nearness: nearness * by,
+        };
+    }
+
+    /// How likely it is that two pixels are lit alike.
+    fn likeness(&self, other: &Self) -> f32 {
+        let apart =
+            (self.nearness - other.nearness) / (0.03 * self.nearness.max(other.nearness) + 1e-9);
+        1.0 / (1.0 + apart * apart + 3.0 * self.normal.distance_squared(other.normal)).powi(2)
+    }
+}
+
+/// The radiance of each pixel. The more samples, the less is smoothed.
+pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
+    // Light and albedo are blurred alike, and their ratio is the smoothed irradiance.
+    let mut sums: Vec<[Vec3; 2]> =
+        pixels.iter().map(|pixel| [pixel.indirect, pixel.albedo]).collect();
+    let passes = [8, 48, 256].iter().filter(|&&enough| samples < enough).count();
+    for stride in [1, 2, 3].into_iter().take(passes) {
+        let blur = |index: usize| {
+            let (mut blurred, mut total) = ([Vec3::ZERO; 2], 0.0);
+            for (down, across) in (0..9).map(|k| (k / 3 - 1, k % 3 - 1)) {
+                let column = (index % width)
+                    .checked_add_signed(across * stride)
+                    .filter(|&column| column < width);
+                let row = (index / width)
+                    .checked_add_signed(down * stride)
+                    .filter(|&row| row < pixels.len() / width);
+                let Some(other) = row.zip(column).map(|(row, column)| row * width + column) else {
+                    continue;
+                };
+                let weight =
+                    pixels[index].likeness(&pixels[other]) / (1 + down.abs() + across.abs()) as f32;
+                blurred = [0, 1].map(|k| blurred[k] + sums[other][k] * weight);
+                total += weight;
+            }
+            blurred.map(|sum| sum / total)
+        };
+        sums = (0..pixels.len()).into_par_iter().map(blur).collect();
+    }
+    let radiance = |(pixel, [light, albedo]): (&Pixel, [Vec3; 2])| {
+        pixel.direct + pixel.albedo * light / albedo.max(Vec3::splat(1e-6))
+    };
+    pixels.iter().zip(sums).map(radiance).collect()
+}

@@ -1,0 +1,53 @@
+//! The sky as the preview shows it. Plants grow under a uniform one; a picture wants it blue.
+
+use std::f32::consts::PI;
+
+use glam::{Vec2, Vec3};
+
+use crate::geometry::noise;
+
+const ZENITH: Vec3 = Vec3::new(0.42, 0.78, 1.7);
+const HORIZON: Vec3 = Vec3::new(1.75, 1.95, 2.15);
+const CLOUD: Vec3 = Vec3::new(2.9, 2.8, 2.7);
+/// What lights the scene is less blue than what is seen, as the light of a partly cloudy sky is.
+const FILL: Vec3 = Vec3::new(0.84, 1.0, 1.3);
+
+pub struct Sky {
+    /// The radiance of the uniform sky.
+    radiance: f32,
+    /// That of the backdrop, which stays as bright beside the sun however weak the sky's light is.
+    backdrop: f32,
+}
+
+impl Sky {
+    pub fn new(sky_irradiance: f32, sun_irradiance: f32) -> Self {
+        Self {
+            radiance: sky_irradiance / PI,
+            backdrop: (0.3 * sky_irradiance + 0.15 * sun_irradiance) / PI,
+        }
+    }
+
+    /// The light that comes from `direction`. Below the horizon it stands for far ground.
+    pub fn light(&self, direction: Vec3) -> Vec3 {
+        self.radiance * if direction.y > 0.0 { FILL } else { Vec3::splat(0.3) }
+    }
+
+    pub fn haze(&self) -> Vec3 {
+        self.backdrop * HORIZON
+    }
+
+    /// What the camera sees.
+    pub fn seen(&self, direction: Vec3) -> Vec3 {
+        if direction.y <= 0.0 {
+            return self.haze() * (0.45 + 0.55 * (3.0 * direction.y).exp());
+        }
+        let clear = ZENITH.lerp(HORIZON, (-5.5 * direction.y).exp());
+        let overhead = Vec2::new(direction.x, direction.z) / (direction.y + 0.12) * 1.3;
+        let billows: f32 = [(1.0, 0.52), (2.1, 0.26), (4.7, 0.14), (10.3, 0.08)]
+            .map(|(scale, share)| share * noise(overhead * scale + scale))
+            .iter()
+            .sum();
+        let cover = ((billows - 0.5) / 0.25).clamp(0.0, 1.0) * (8.0 * direction.y).min(1.0);
+        self.backdrop * clear.lerp(CLOUD, cover * cover * (3.0 - 2.0 * cover))
+    }
+}

@@ -1,0 +1,102 @@
+//! Random streams keyed by what they are for, so that no draw depends on the order of others.
+
+use rand::RngExt;
+use rand_pcg::Pcg32;
+
+/// Names one stream. Keys are refined step by step: seed, plant, organ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(pub u64);
+
+impl Key {
+    /// A key for one part of what this key stands for. The mixer is SplitMix64's.
+    pub fn with(self, part: u64) -> Self {
+        let mut bits = (self.0.rotate_left(23) ^ part.wrapping_mul(0xd1b5_4a32_d192_ed03))
+            .wrapping_add(0x9e37_79b9_7f4a_7c15);
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        Self(bits ^ (bits >> 31))
+    }
+
+    pub fn named(self, name: &str) -> Self {
+        self.with(xxhash_rust::xxh3::xxh3_64(name.as_bytes()))
+    }
+
+    /// The one number in [0, 1) that a mixed key stands for.
+    pub fn unit(self) -> f64 {
+        (self.0 >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn stream(self) -> Stream {
+        Stream(Pcg32::new(self.0, self.with(0).0))
+    }
+}
+
+/// Where a plant's random numbers come from.
+#[derive(Clone, Copy, Debug)]
+pub enum Seed {
+    /// Its model's own, as cpfg would use them.
+    Own,
+    Mixed(Key),
+}
+
+impl Seed {
+    /// The seed of a model that is run by itself, with the user's seed if there is one.
+    pub fn bare(seed: Option<u64>) -> Self {
+        seed.map_or(Self::Own, |seed| Self::Mixed(Key(0).with(seed)))
+    }
+}
+
+/// A sequence of random numbers.
+#[derive(Clone, Debug)]
+pub struct Stream(Pcg32);
+
+impl Stream {
+    /// Uniform on [0, 1).
+    pub fn unit(&mut self) -> f32 {
+        self.0.random()
+    }
+}
+
+/// Point `index` of an evenly spread sequence in the unit 4-cube, shifted by `key`
+/// (Roberts's generalisation of the golden ratio).
+pub fn stratified(key: Key, index: u64) -> [f32; 4] {
+    const STRIDES: [u64; 4] = [
+        0xdb4f_0b91_75ae_2165,
+        0xbbe0_5633_03a4_615f,
+        0xa0f2_ec75_a1fe_1575,
+        0x89e1_8285_7d9e_d688,
+    ];
+    std::array::from_fn(|axis| {
+        let turn = key.with(axis as u64).0.wrapping_add(STRIDES[axis].wrapping_mul(index));
+        (turn >> 40) as f32 / (1 << 24) as f32
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Pearson's statistic for a 10 by 10 grid: 99 on average, over 150 once in 1,400 times.
+    fn chi_square(points: impl Iterator<Item = (f64, f64)>) -> f64 {
+        let mut cells = [0.0; 100];
+        points.for_each(|(x, y)| cells[(x * 10.0) as usize * 10 + (y * 10.0) as usize] += 1.0);
+        let expected = cells.iter().sum::<f64>() / 100.0;
+        cells.iter().map(|count| (count - expected).powi(2) / expected).sum()
+    }
+
+    #[test]
+    fn neighbouring_keys_are_independent() {
+        let pairs = (0..50_000).map(|n| (Key(n).with(1).unit(), Key(n).with(2).unit()));
+        assert!(chi_square(pairs) < 150.0);
+        let first = |n| f64::from(Key(7).with(n).stream().unit());
+        assert!(chi_square((0..50_000).map(|n| (first(2 * n), first(2 * n + 1)))) < 150.0);
+    }
+
+    #[test]
+    fn stratified_points_are_more_even_than_random_ones() {
+        for (a, b) in [(0, 1), (2, 3), (0, 2), (1, 3)] {
+            let points = (0..50_000).map(|n| stratified(Key(3), n));
+            assert!(chi_square(points.map(|p| (p[a].into(), p[b].into()))) < 30.0);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The jobs that the commands do: growing a scene into files, deriving a word, checking a file.
+
+mod check;
+mod derive;
+mod grow;
+mod previews;
+mod report;
+mod survey;
+
+pub use check::check;
+pub use derive::{DeriveOptions, Word, derive};
+pub use grow::{GrowOptions, Progress, Stage, grow};
+pub use report::Report;

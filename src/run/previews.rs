@@ -1,0 +1,92 @@
+//! `preview.gif`, `sheet.png` and `final.png`.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::export::{AtomicFile, write_whole};
+use crate::geometry::{Body, Mesh, World};
+use crate::preview::{Animation, Camera, ContactSheet, Tracer};
+use crate::scene::Scene;
+
+/// A longer sequence is shown by this many of its frames.
+const MOST_FRAMES: usize = 60;
+/// How long the animation rests on its last frame, in seconds.
+const REST: f64 = 1.5;
+
+pub struct Previews<'a> {
+    scene: &'a Scene,
+    folder: &'a Path,
+    camera: Camera,
+    /// The frames in the animation, and those of them on the sheet.
+    animated: Vec<usize>,
+    on_sheet: Vec<usize>,
+    animation: Animation<AtomicFile>,
+    sheet: ContactSheet,
+}
+
+/// Up to `most` evenly spaced items, ending on the last.
+fn spread(items: &[usize], most: usize) -> Vec<usize> {
+    let count = items.len().min(most);
+    (1..=count).map(|k| items[k * items.len() / count - 1]).collect()
+}
+
+impl<'a> Previews<'a> {
+    pub fn new(
+        scene: &'a Scene,
+        folder: &'a Path,
+        camera: Camera,
+        frames: RangeInclusive<usize>,
+    ) -> Result<Self> {
+        let animated = spread(&frames.collect::<Vec<_>>(), MOST_FRAMES);
+        let (on_sheet, path, small) = (
+            spread(&animated, ContactSheet::MOST_CELLS),
+            folder.join("preview.gif"),
+            scene.preview.thumbnail(),
+        );
+        let animation =
+            Animation::new(AtomicFile::create(&path)?, small).map_err(Error::output(&path))?;
+        Ok(Self {
+            scene,
+            folder,
+            camera,
+            sheet: ContactSheet::new(on_sheet.len(), small),
+            animated,
+            on_sheet,
+            animation,
+        })
+    }
+
+    /// Renders whatever this frame is wanted for.
+    pub fn add(&mut self, frame: usize, meshes: Vec<Mesh>) -> Result<()> {
+        let Ok(index) = self.animated.binary_search(&frame) else { return Ok(()) };
+        let setup = &self.scene.setup;
+        let plants: Vec<Body> = meshes.into_par_iter().with_max_len(16).map(Body::new).collect();
+        let world = World::new(setup.fixtures.iter().map(|fixture| &fixture.body).chain(&plants));
+        let tracer = Tracer::new(world, self.camera, &setup.lights);
+        let picture = tracer.render(self.scene.preview.thumbnail());
+        let next = self.animated.get(index + 1);
+        let seconds = next.map_or(REST, |next| (next - frame) as f64 / setup.timeline.fps);
+        self.animation
+            .add(&picture, seconds)
+            .map_err(Error::output(&self.folder.join("preview.gif")))?;
+        if self.on_sheet.contains(&frame) {
+            self.sheet.add(&picture);
+        }
+        if next.is_none() {
+            let still = tracer.render(self.scene.preview);
+            write_whole(&self.folder.join("final.png"), |out| still.write_png(out))?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.animation
+            .finish()
+            .map_err(Error::output(&self.folder.join("preview.gif")))?
+            .commit()?;
+        write_whole(&self.folder.join("sheet.png"), |out| self.sheet.picture.write_png(out))
+    }
+}

@@ -1,0 +1,59 @@
+//! `report.json`.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use crate::error::Diagnostic;
+
+/// What a run of [`grow`](crate::grow) did.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of Arbora.
+    pub version: &'static str,
+    /// The scene's name.
+    pub scene: String,
+    /// How many threads there were.
+    pub threads: usize,
+    /// Steps of the simulation.
+    pub steps: usize,
+    /// Frames written.
+    pub frames: usize,
+    /// Plants sown.
+    pub plants: usize,
+    /// Plants alive at the scene's end.
+    pub alive: usize,
+    /// Light probes answered.
+    pub probes: usize,
+    /// Triangles of the last frame written.
+    pub triangles: usize,
+    /// Wall time by stage, and in `total`.
+    pub seconds: BTreeMap<&'static str, f64>,
+    /// The most memory that the process has held, where the system tells.
+    pub peak_memory_bytes: Option<u64>,
+    /// What came up while growing.
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Report {
+    pub(super) fn spend(&mut self, stage: &'static str, time: Duration) {
+        *self.seconds.entry(stage).or_default() += time.as_secs_f64();
+    }
+
+    pub(super) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        self.spend(stage, started.elapsed());
+        result
+    }
+}
+
+pub fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
+    Some(kilobytes.trim().parse::<u64>().ok()? * 1024)
+}

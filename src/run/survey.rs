@@ -1,0 +1,68 @@
+//! A first run through all the steps. It finds any fault before a file is touched, and how large the
+//! plants get before a camera has to frame them.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Diagnostic, Result};
+use crate::export::PopulationTable;
+use crate::geometry::Bounds;
+use crate::sim::{Population, Setup, Simulation};
+
+pub struct Survey {
+    pub table: PopulationTable,
+    /// The room that each plant takes up in its life.
+    pub boxes: BTreeMap<usize, Bounds>,
+    pub alive_at_end: usize,
+    /// For each species: whether it was sown, has had organs, and has had triangles.
+    seen: Vec<[bool; 3]>,
+}
+
+impl Survey {
+    /// `on_step` is told how many steps are done.
+    pub fn take(
+        setup: &Setup,
+        simulation: &mut Simulation,
+        on_step: &mut dyn FnMut(usize),
+    ) -> Result<Self> {
+        let seen = vec![[false; 3]; setup.species.len()];
+        let mut survey =
+            Self { table: PopulationTable::new(), boxes: BTreeMap::new(), alive_at_end: 0, seen };
+        for step in 0..=setup.timeline.steps() {
+            if step > 0 {
+                simulation.step()?;
+            }
+            let census = simulation.census()?;
+            for ((species, population), seen) in
+                setup.species.iter().zip(&census.populations).zip(&mut survey.seen)
+            {
+                let Population { alive, stunted, born, died, radius, volume, organs, triangles } =
+                    *population;
+                let means = [radius, volume].map(|sum| sum / alive.max(1) as f64);
+                survey.table.add(census.time, &species.name, [alive, stunted, born, died], means);
+                *seen = [seen[0] || born > 0, seen[1] || organs > 0, seen[2] || triangles > 0];
+            }
+            for (plant, bounds) in census.boxes {
+                survey
+                    .boxes
+                    .entry(plant)
+                    .and_modify(|room| *room = room.union(bounds))
+                    .or_insert(bounds);
+            }
+            survey.alive_at_end =
+                census.populations.iter().map(|population| population.alive).sum();
+            on_step(step);
+        }
+        Ok(survey)
+    }
+
+    /// Why each species that was sown but never had a triangle had none.
+    pub fn invisible(&self, setup: &Setup) -> Vec<Diagnostic> {
+        let unseen =
+            setup.species.iter().zip(&self.seen).filter(|(_, [sown, _, drawn])| *sown && !drawn);
+        unseen.map(|(species, seen)| species.model.why_invisible(seen[1])).collect()
+    }
+
+    pub fn saw_anything(&self) -> bool {
+        self.seen.iter().any(|seen| seen[2])
+    }
+}

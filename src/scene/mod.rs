@@ -1,0 +1,178 @@
+//! Reads and checks every input file. Nothing else in the library reads the user's files.
+
+mod curve_file;
+mod document;
+mod locate;
+mod model_file;
+mod obj_file;
+mod planting;
+mod scene_file;
+mod species_file;
+mod text;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use self::scene_file::DEFAULT_END;
+use self::text::Reader;
+use crate::error::{Diagnostic, Place, Result, Source};
+use crate::lsystem::Interpreter;
+use crate::preview::{Camera, Quality};
+use crate::random::Key;
+use crate::sim::{Setup, Simulation};
+
+/// How to read a scene or a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// Takes the place of the scene's own seed.
+    pub seed: Option<u64>,
+    /// The view file of a bare cpfg model. By default it is the `.v` file of the same name.
+    pub view: Option<PathBuf>,
+}
+
+/// A scene, with all that it names read and checked.
+pub struct Scene {
+    name: String,
+    warnings: Vec<Diagnostic>,
+    pub(crate) setup: Arc<Setup>,
+    pub(crate) camera: Option<Camera>,
+    pub(crate) preview: Quality,
+    /// A hash of all that the output depends on: the files, the seed and the program's version.
+    pub(crate) inputs: u64,
+}
+
+/// What a scene file says.
+struct Contents {
+    setup: Setup,
+    camera: Option<Camera>,
+    preview: Quality,
+}
+
+impl Scene {
+    /// Reads a scene file. A species or a bare model gives one plant at the origin, grown to its
+    /// end under a default sky.
+    pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
+        let mut reader = Reader::default();
+        let source = reader.text(path.as_ref(), None)?;
+        Self::from_source(source, options, reader)
+    }
+
+    fn from_source(source: Arc<Source>, options: &LoadOptions, mut reader: Reader) -> Result<Self> {
+        let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let Contents { setup, camera, preview } = match FileKind::of(&source) {
+            FileKind::Scene => scene_file::load(source, options.seed, &mut reader)?,
+            _ => scene_file::bare(load_species(source, &mut reader)?.named(&name), options.seed)?,
+        };
+        let inputs = Key(reader.digest())
+            .with(setup.key.0)
+            .with(options.seed.is_some().into())
+            .named(env!("CARGO_PKG_VERSION"))
+            .0;
+        Ok(Self {
+            name,
+            warnings: reader.warnings,
+            setup: Arc::new(setup),
+            camera,
+            preview,
+            inputs,
+        })
+    }
+
+    /// Its file's name, without the extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many frames it has.
+    pub fn frames(&self) -> usize {
+        self.setup.timeline.frames
+    }
+
+    /// What is doubtful in its files, though not wrong.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Sows its plants.
+    pub fn simulate(&self) -> Result<Simulation> {
+        Simulation::new(self.setup.clone())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum FileKind {
+    Scene,
+    Species,
+    Curve,
+    Mesh,
+    Model,
+}
+
+impl FileKind {
+    fn of(source: &Source) -> Self {
+        let has = |extension: &str| {
+            source.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        };
+        let name = if has("l") || has("obj") { "" } else { locate::root_name(&source.text) };
+        match name {
+            "Scene" => Self::Scene,
+            "Species" => Self::Species,
+            "Curve" => Self::Curve,
+            _ if has("obj") => Self::Mesh,
+            _ if has("ron") && source.text.contains("growth:") => Self::Species,
+            _ if has("ron") => Self::Scene,
+            _ => Self::Model,
+        }
+    }
+}
+
+/// Loads a species or a model that is to be run by itself.
+fn load_species(source: Arc<Source>, reader: &mut Reader) -> Result<species_file::Loaded> {
+    if !matches!(FileKind::of(&source), FileKind::Species | FileKind::Model) {
+        let error = Place::new(&source, 0..0).error("this file is not a model or a species");
+        return Err(error
+            .help("name an L-system or a `Species(..)` file; `arbora check` takes any file")
+            .into());
+    }
+    let loaded = species_file::load(source, reader)?;
+    let grammar = &loaded.interpreter.grammar;
+    if grammar.length.is_none() && grammar.has_productions() {
+        let warning = grammar.length_place.warning(format!(
+            "the model has no derivation length, so it takes {DEFAULT_END} steps"
+        ));
+        reader.warnings.push(warning.help("add a line such as `derivation length: 4`"));
+    }
+    Ok(loaded)
+}
+
+/// A model or a species' model, with the warnings about it.
+pub(crate) fn load_model(
+    path: &Path,
+    _options: &LoadOptions,
+) -> Result<(Arc<Interpreter>, Vec<Diagnostic>)> {
+    let mut reader = Reader::default();
+    let source = reader.text(path, None)?;
+    Ok((load_species(source, &mut reader)?.interpreter, reader.warnings))
+}
+
+/// What any input file turns out to be, once it is found to be valid.
+pub(crate) enum Loaded {
+    Scene(Scene),
+    /// A model or a species, as a scene of one plant.
+    Plant(Scene),
+    Other,
+}
+
+pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
+    let mut reader = Reader::default();
+    let source = reader.text(path, None)?;
+    match FileKind::of(&source) {
+        FileKind::Curve => curve_file::parse(source).map(|_| Loaded::Other),
+        FileKind::Mesh => obj_file::parse(&source).map(|_| Loaded::Other),
+        FileKind::Scene => Scene::from_source(source, options, reader).map(Loaded::Scene),
+        FileKind::Species | FileKind::Model => {
+            Scene::from_source(source, options, reader).map(Loaded::Plant)
+        }
+    }
+}

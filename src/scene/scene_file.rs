@@ -1,0 +1,335 @@
+//! Scene files.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{Affine3A, Quat, Vec3};
+use serde::Deserialize;
+
+use super::document::{Document, Field};
+use super::planting::{Planting, plant};
+use super::text::Reader;
+use super::{Contents, obj_file, species_file};
+use crate::colour::Colour;
+use crate::error::{Result, Source};
+use crate::geometry::{Body, Ground, Material, Optics};
+use crate::light::Light;
+use crate::limits::{self, grouped};
+use crate::preview::{Camera, Quality};
+use crate::random::{Key, Seed};
+use crate::sim::{Competition, Fixture, Seedling, Setup, Species, Timeline};
+
+/// How long a scene runs when neither it nor its species say.
+pub const DEFAULT_END: f64 = 5.0;
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Scene", default, deny_unknown_fields)]
+struct SceneFile {
+    #[serde(rename = "version")]
+    _version: u32,
+    seed: u64,
+    time: TimeField,
+    ground: Option<GroundField>,
+    props: Vec<PropField>,
+    lights: Option<Vec<LightField>>,
+    photons: Option<f64>,
+    species: BTreeMap<String, String>,
+    plants: Vec<Planting>,
+    competition: Competition,
+    camera: Option<CameraField>,
+    preview: PreviewField,
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct TimeField {
+    end: Option<f64>,
+    step: f64,
+    frames: f64,
+    fps: f64,
+}
+
+impl Default for TimeField {
+    fn default() -> Self {
+        Self { end: None, step: 1.0, frames: 48.0, fps: 24.0 }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+enum GroundField {
+    Flat { size: Option<[f32; 2]>, reflectance: Option<f32>, colours: Option<Vec<Colour>> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PropField {
+    mesh: String,
+    #[serde(default)]
+    at: [f32; 3],
+    #[serde(default)]
+    turn: f32,
+    scale: Option<f32>,
+    reflectance: Option<f32>,
+    #[serde(default)]
+    transmittance: f32,
+    colour: Option<Colour>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+enum LightField {
+    Sun { elevation: Option<f32>, azimuth: Option<f32>, irradiance: Option<f32> },
+    Sky { irradiance: Option<f32> },
+    Point { at: [f32; 3], power: Option<f32> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CameraField {
+    at: [f32; 3],
+    #[serde(default)]
+    look_at: [f32; 3],
+    fov: Option<f32>,
+    #[serde(default)]
+    aperture: f32,
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct PreviewField {
+    size: [f64; 2],
+    samples: f64,
+}
+
+impl Default for PreviewField {
+    fn default() -> Self {
+        Self { size: [1280.0, 720.0], samples: 12.0 }
+    }
+}
+
+pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Result<Contents> {
+    let (document, file): (_, SceneFile) = Document::parse(source)?;
+    let root = document.root();
+    let mut species = Vec::new();
+    for (name, path) in &file.species {
+        let source =
+            reader.text(&document.source.sibling(path), Some(&root.at("species").at(name).place()));
+        let loaded =
+            source.map_err(Into::into).and_then(|source| species_file::load(source, reader));
+        species.extend(document.keep(loaded).map(|loaded| loaded.named(name)));
+    }
+    let ground = file.ground.as_ref().map(|field| ground(&root.at("ground"), field));
+    let mut fixtures: Vec<Fixture> = ground
+        .iter()
+        .map(|ground| Fixture { name: "ground".to_owned(), body: Body::new(ground.mesh()) })
+        .collect();
+    for (index, field) in file.props.iter().enumerate() {
+        fixtures.extend(document.keep(prop(&root.at("props").item(index), field, reader)));
+        if fixtures.iter().map(|fixture| fixture.body.mesh.triangles.len()).sum::<usize>()
+            > limits::TRIANGLES
+        {
+            let message =
+                format!("the props are past the limit of {} triangles", grouped(limits::TRIANGLES));
+            root.at("props").item(index).refuse(message, "use fewer or simpler props");
+            break;
+        }
+    }
+    let key = Key(0).with(seed.unwrap_or(file.seed));
+    let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
+    let seedlings =
+        plant(&root.at("plants"), &file.plants, &names, ground.map(|ground| ground.size), key);
+    if seedlings.is_empty() {
+        reader.warnings.push(
+            root.at("plants")
+                .place()
+                .warning("the scene has no plants")
+                .help("add `plants: [One(species: \"name\")]`"),
+        );
+    }
+    let contents = assemble(&root, &file, Planted { key, fixtures, species, seedlings });
+    if contents.setup.lights.iter().all(|light| light.open_fluence(Vec3::ZERO) == 0.0) {
+        let warning = root
+            .at("lights")
+            .place()
+            .warning("the scene has no light, so its plants grow in the dark");
+        reader.warnings.push(warning.help("leave `lights` out for a default sun and sky"));
+    }
+    document.checked().map(|()| contents)
+}
+
+/// One plant at the origin, grown to its end under the default sky.
+pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
+    let (document, file): (_, SceneFile) = Document::parse(Source::new("", "Scene()"))?;
+    let key = Key(0).with(seed.unwrap_or(0));
+    let seedling = Seedling {
+        species: 0,
+        site: crate::ecology::Site { root: Vec3::ZERO, turn: 0.0, key },
+        seed: Seed::bare(seed),
+    };
+    Ok(assemble(
+        &document.root(),
+        &file,
+        Planted { key, fixtures: Vec::new(), species: vec![species], seedlings: vec![seedling] },
+    ))
+}
+
+/// What a scene's other files have given.
+struct Planted {
+    key: Key,
+    fixtures: Vec<Fixture>,
+    species: Vec<Arc<Species>>,
+    seedlings: Vec<Seedling>,
+}
+
+fn assemble(
+    root: &Field,
+    file: &SceneFile,
+    Planted { key, fixtures, species, seedlings }: Planted,
+) -> Contents {
+    let lights = file.lights.as_ref().map_or_else(Light::daylight, |lights| {
+        lights
+            .iter()
+            .enumerate()
+            .map(|(index, field)| light(&root.at("lights").item(index), field))
+            .collect()
+    });
+    let photons = root.at("photons").count(file.photons.unwrap_or(500_000.0), 1..=limits::PHOTONS);
+    let timeline = timeline(&root.at("time"), &file.time, &species);
+    let preview = root.at("preview");
+    let [width, height] =
+        [0, 1].map(|axis| preview.at("size").item(axis).count(file.preview.size[axis], 8..=4096));
+    Contents {
+        setup: Setup {
+            key,
+            timeline,
+            fixtures,
+            lights,
+            photons,
+            species,
+            seedlings,
+            competition: file.competition,
+        },
+        camera: file.camera.as_ref().map(|field| camera(&root.at("camera"), field)),
+        preview: Quality {
+            width,
+            height,
+            samples: preview.at("samples").count(file.preview.samples, 1..=4096),
+        },
+    }
+}
+
+fn timeline(field: &Field, time: &TimeField, species: &[Arc<Species>]) -> Timeline {
+    let full_grown =
+        species.iter().filter_map(|species| species.model.final_age()).reduce(f64::max);
+    let timeline = Timeline {
+        end: field.at("end").not_negative(time.end.unwrap_or(full_grown.unwrap_or(DEFAULT_END))),
+        step: field.at("step").positive(time.step),
+        frames: field.at("frames").count(time.frames, 1..=limits::FRAMES),
+        fps: field.at("fps").number(time.fps, 0.01..=1000.0),
+    };
+    let limit = grouped(limits::STEPS);
+    if time.step > 0.0 && timeline.steps() > limits::STEPS {
+        field.refuse(
+            format!("`end` over `step` is past the limit of {limit} steps"),
+            "take longer steps, or end sooner",
+        );
+    } else if timeline.end > limits::STEPS as f64
+        && species.iter().any(|species| species.model.final_age().is_none())
+    {
+        let message =
+            format!("a model without a derivation length would pass the limit of {limit} steps");
+        field.at("end").refuse(message, "give it a `derivation length:`, or end sooner");
+    }
+    timeline
+}
+
+fn ground(field: &Field, GroundField::Flat { size, reflectance, colours }: &GroundField) -> Ground {
+    let colours = colours.clone().filter(|colours| !colours.is_empty());
+    Ground {
+        size: field.at("size").size(size.unwrap_or([40.0; 2])),
+        reflectance: field.at("reflectance").share(reflectance.unwrap_or(0.15)) as f32,
+        colours: colours.unwrap_or_else(|| [0x5d5139, 0x556234].map(Colour::from_hex).to_vec()),
+    }
+}
+
+fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<Fixture> {
+    let optics = Optics {
+        reflectance: field
+            .at("reflectance")
+            .share(prop.reflectance.unwrap_or(0.4f32.min(1.0 - prop.transmittance).max(0.0)))
+            as f32,
+        transmittance: field.at("transmittance").share(prop.transmittance) as f32,
+    };
+    if optics.reflectance + optics.transmittance > 1.0 + 1e-6 {
+        field.at("transmittance").refuse(
+            "`reflectance` and `transmittance` add up to more than 1",
+            "a surface cannot make light: lower one",
+        );
+    }
+    let scale = field.at("scale").positive(prop.scale.unwrap_or(1.0)) as f32;
+    let turn = Quat::from_rotation_y((field.at("turn").finite(prop.turn) as f32).to_radians());
+    let place = Affine3A::from_scale_rotation_translation(
+        Vec3::splat(scale),
+        turn,
+        field.at("at").point(prop.at),
+    );
+    let path = field.document.source.sibling(&prop.mesh);
+    let mut mesh = obj_file::parse(&reader.text(&path, Some(&field.at("mesh").place()))?)?;
+    let is_painted = mesh.vertices.iter().any(|vertex| vertex.colour != [1.0; 3]);
+    let tint = prop
+        .colour
+        .map_or(Vec3::splat(if is_painted { 1.0 } else { optics.reflectance }), |colour| colour.0);
+    for vertex in &mut mesh.vertices {
+        let position = place.transform_point3(vertex.position.into());
+        if f64::from(position.abs().max_element()) > limits::EXTENT {
+            return Err(field
+                .at("scale")
+                .place()
+                .error("the prop reaches past the limit of 1e9 metres")
+                .help("scale it down")
+                .into());
+        }
+        (vertex.position, vertex.normal) =
+            (position.into(), (turn * Vec3::from(vertex.normal)).into());
+        vertex.colour = (tint * Vec3::from(vertex.colour)).into();
+    }
+    mesh.close_group(Material::Prop(optics));
+    Ok(Fixture {
+        name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        body: Body::new(mesh),
+    })
+}
+
+fn light(field: &Field, light: &LightField) -> Light {
+    let strength = |name: &str, value: Option<f32>, default: f32| {
+        field.at(name).not_negative(value.unwrap_or(default)) as f32
+    };
+    match *light {
+        LightField::Sun { elevation, azimuth, irradiance } => Light::sun(
+            field.at("elevation").number(elevation.unwrap_or(50.0), 0.0..=90.0) as f32,
+            field.at("azimuth").finite(azimuth.unwrap_or(140.0)) as f32,
+            strength("irradiance", irradiance, 400.0),
+        ),
+        LightField::Sky { irradiance } => {
+            Light::Sky { irradiance: strength("irradiance", irradiance, 100.0) }
+        }
+        LightField::Point { at, power } => {
+            Light::Point { at: field.at("at").point(at), power: strength("power", power, 100.0) }
+        }
+    }
+}
+
+fn camera(field: &Field, camera: &CameraField) -> Camera {
+    if camera.at == camera.look_at {
+        field
+            .at("look_at")
+            .refuse("the camera looks at the place where it stands", "move `at` or `look_at`");
+    }
+    Camera {
+        at: field.at("at").point(camera.at),
+        look_at: field.at("look_at").point(camera.look_at),
+        fov: field.at("fov").number(camera.fov.unwrap_or(Camera::DEFAULT_FOV), 0.1..=170.0) as f32,
+        aperture: field.at("aperture").not_negative(camera.aperture) as f32,
+    }
+}

@@ -1,0 +1,199 @@
+//! Species files. A bare model stands for a species with every default.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::document::{Document, Field};
+use super::text::Reader;
+use super::{FileKind, model_file, obj_file};
+use crate::colour::Colour;
+use crate::ecology::Ecology;
+use crate::error::{Result, Source};
+use crate::geometry::Material;
+use crate::growth::{LSystem, Model};
+use crate::lsystem::Interpreter;
+use crate::mesh::Mesher;
+use crate::sim::Species;
+use crate::skeleton::{
+    Blade, FlowerLook, LeafLook, Looks, MeshLook, OrganKind, OrganLook, StemLook,
+};
+
+const MOST_ORGANS: usize = 1000;
+
+#[derive(Deserialize)]
+#[serde(rename = "Species", deny_unknown_fields)]
+struct SpeciesFile {
+    #[serde(default, rename = "version")]
+    _version: u32,
+    growth: GrowthField,
+    #[serde(default)]
+    stems: StemLook,
+    #[serde(default)]
+    organs: BTreeMap<String, OrganField>,
+    #[serde(default)]
+    ecology: Ecology,
+    probe_radius: Option<f32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+enum GrowthField {
+    LSystem {
+        file: String,
+        #[serde(default)]
+        constants: BTreeMap<String, f64>,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+enum OrganField {
+    Leaf(LeafLook),
+    Flower(FlowerLook),
+    Mesh {
+        file: String,
+        scale: Option<f32>,
+        colour: Option<Colour>,
+        #[serde(default)]
+        kind: MeshKind,
+    },
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+enum MeshKind {
+    Leaf,
+    Flower,
+    #[default]
+    Other,
+}
+
+/// A species as it is read, before it has a name in a scene.
+pub struct Loaded {
+    pub interpreter: Arc<Interpreter>,
+    ecology: Ecology,
+    probe_radius: Option<f32>,
+}
+
+impl Loaded {
+    pub fn named(self, name: &str) -> Arc<Species> {
+        let model = Box::new(LSystem(self.interpreter));
+        let mesher = Mesher::new(model.looks());
+        Arc::new(Species {
+            name: name.to_owned(),
+            model,
+            mesher,
+            ecology: self.ecology,
+            probe_radius: self.probe_radius,
+        })
+    }
+}
+
+pub fn load(source: Arc<Source>, reader: &mut Reader) -> Result<Loaded> {
+    if FileKind::of(&source) == FileKind::Model {
+        let interpreter = model_file::load(&source, Looks::default(), Vec::new(), reader)?;
+        return Ok(Loaded { interpreter, ecology: Ecology::default(), probe_radius: None });
+    }
+    let (document, file): (_, SpeciesFile) = Document::parse(source)?;
+    let root = document.root();
+    check_ecology(&root.at("ecology"), &file.ecology);
+    let probe_radius =
+        file.probe_radius.map(|radius| root.at("probe_radius").positive(radius) as f32);
+    root.at("stems").at("sides").count(file.stems.sides, 3..=128);
+    let mut looks = Looks { stems: file.stems, ..Looks::default() };
+    if file.organs.len() > MOST_ORGANS {
+        root.at("organs").refuse(
+            format!("the species is past the limit of {MOST_ORGANS} kinds of organ"),
+            "bind fewer",
+        );
+    }
+    for (name, organ) in file.organs.into_iter().take(MOST_ORGANS) {
+        let field = root.at("organs").at(&name);
+        if name.is_empty() || name.contains(|c: char| c.is_whitespace() || "<>:*()[]".contains(c)) {
+            field.refuse(
+                format!("`{name}` cannot be a module's name"),
+                "use a letter, or a word such as `Leaf`",
+            );
+        }
+        let Some(look) = document.keep(organ_look(&field, organ, reader)) else { continue };
+        match looks.organs.iter_mut().find(|(bound, _)| *bound == name) {
+            Some(default) => default.1 = look,
+            None => looks.organs.push((name, look)),
+        }
+    }
+
+    let (growth, GrowthField::LSystem { file: model, constants }) =
+        (root.at("growth"), file.growth);
+    let constant = |(name, value): (String, f64)| {
+        let field = growth.at("constants").at(&name);
+        (name, field.finite(value), field.place())
+    };
+    let constants = constants.into_iter().map(constant).collect();
+    document.checked()?;
+    let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
+    Ok(Loaded {
+        interpreter: model_file::load(&model, looks, constants, reader)?,
+        ecology: file.ecology,
+        probe_radius,
+    })
+}
+
+fn check_ecology(field: &Field, ecology: &Ecology) {
+    field.at("radius_growth").not_negative(ecology.radius_growth);
+    field.at("max_radius").not_negative(ecology.max_radius);
+    field.at("shade_survival").share(ecology.shade_survival);
+    field.at("shade_vigour").share(ecology.shade_vigour);
+    field.at("vigour_spread").share(ecology.vigour_spread);
+    field.at("wither_time").not_negative(ecology.wither_time);
+}
+
+fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<OrganLook> {
+    Ok(match organ {
+        OrganField::Leaf(look) => {
+            check_blade(field, look.blade(), look.size, &look.colours);
+            OrganLook::Leaf(look)
+        }
+        OrganField::Flower(look) => {
+            check_blade(field, look.petal(), look.size, &look.colours);
+            field.at("petals").count(look.petals, 1..=200);
+            field.at("whorls").count(look.whorls, 1..=20);
+            field.at("spread").number(look.spread, 0.0..=180.0);
+            field.at("centre").share(look.centre);
+            OrganLook::Flower(look)
+        }
+        OrganField::Mesh { file, scale, colour, kind } => {
+            let source = reader
+                .text(&field.document.source.sibling(&file), Some(&field.at("file").place()))?;
+            let (mut mesh, scale) = (
+                obj_file::parse(&source)?,
+                field.at("scale").positive(scale.unwrap_or(1.0)) as f32,
+            );
+            mesh.vertices
+                .iter_mut()
+                .for_each(|vertex| vertex.position = vertex.position.map(|x| x * scale));
+            let is_painted = mesh.vertices.iter().any(|vertex| vertex.colour != [1.0; 3]);
+            let colour = colour.map(|colour| colour.0).or(is_painted.then_some(glam::Vec3::ONE));
+            let (kind, material) = match kind {
+                MeshKind::Leaf => (OrganKind::Leaf, Material::Leaf),
+                MeshKind::Flower => (OrganKind::Flower, Material::Petal),
+                MeshKind::Other => (OrganKind::Other, Material::Bark),
+            };
+            OrganLook::Mesh(MeshLook::new(mesh, kind, material, colour))
+        }
+    })
+}
+
+fn check_blade(field: &Field, blade: Blade, size: f32, colours: &[Colour]) {
+    field.at("size").positive(size);
+    field.at("width").number(blade.width, 0.001..=10.0);
+    field.at("curl").number(blade.curl, -720.0..=720.0);
+    field.at("fold").number(blade.fold, -60.0..=60.0);
+    field.at("stalk").number(blade.stalk, 0.0..=0.9);
+    field.at("segments").count(blade.segments, 2..=200);
+    if colours.is_empty() {
+        field
+            .at("colours")
+            .refuse("there are no colours", "give one or more, such as `[\"#5a7d2a\"]`");
+    }
+}

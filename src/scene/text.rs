@@ -1,0 +1,114 @@
+//! The one way in which text files are read.
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::{Diagnostic, Place, Source, nearest};
+use crate::limits;
+
+/// Reads a scene's files, and keeps a hash of all that it has read.
+#[derive(Default)]
+pub struct Reader {
+    hash: Xxh3,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Reader {
+    /// `place` is where the file is named, if another file names it.
+    pub fn bytes(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
+        let refuse = |why: &str| {
+            let message = format!("cannot read {}: {why}", path.display());
+            place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
+        };
+        let failed = |error: std::io::Error| match error.kind() {
+            std::io::ErrorKind::NotFound => {
+                refuse("there is no such file").help(missing_help(path, place.is_some()))
+            }
+            kind => refuse(&kind.to_string()),
+        };
+        let metadata = fs::metadata(path).map_err(failed)?;
+        if !metadata.is_file() {
+            return Err(
+                refuse("it is not a plain file").help("name a file, not a folder or a device")
+            );
+        } else if metadata.len() > limits::FILE_BYTES {
+            return Err(refuse(&format!(
+                "it is past the limit of {} MiB",
+                limits::FILE_BYTES >> 20
+            )));
+        }
+        let bytes = fs::read(path).map_err(failed)?;
+        self.hash.update(&bytes.len().to_le_bytes());
+        self.hash.update(&bytes);
+        Ok(bytes)
+    }
+
+    pub fn text(&mut self, path: &Path, place: Option<&Place>) -> Result<Arc<Source>, Diagnostic> {
+        let text = decode(&self.bytes(path, place)?);
+        if text.contains('\0') {
+            let message = format!("{} is not a text file", path.display());
+            return Err(
+                place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
+            );
+        }
+        Ok(Source::new(path, text))
+    }
+
+    pub fn digest(&self) -> u64 {
+        self.hash.digest()
+    }
+}
+
+fn missing_help(path: &Path, is_named_by_file: bool) -> String {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
+    let mut names: Vec<String> =
+        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    names.sort();
+    match nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if is_named_by_file => "a path is relative to the file that names it".to_owned(),
+        None => "check the path".to_owned(),
+    }
+}
+
+/// UTF-8 or UTF-16, or else Windows-1252, with any line ends.
+fn decode(bytes: &[u8]) -> String {
+    let encoding: &Encoding = match bytes {
+        [0, 1..=127, ..] => UTF_16BE,
+        [1..=127, 0, ..] => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let text = encoding.decode(bytes).0;
+    if !text.contains(['\r', '\u{a0}']) {
+        return text.into_owned();
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn common_encodings_and_line_ends_read_alike() {
+        let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| {
+            text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>()
+        };
+        let files = [
+            "a é\nb\n".as_bytes().to_vec(),
+            "\u{feff}a\u{a0}é\r\nb\r\n".as_bytes().to_vec(),
+            b"a \xe9\rb\r".to_vec(),
+            utf16(u16::to_le_bytes, "\u{feff}a é\r\nb\n"),
+            utf16(u16::to_be_bytes, "a é\nb\n"),
+        ];
+        files.iter().for_each(|bytes| assert_eq!(decode(bytes), "a é\nb\n"));
+    }
+}

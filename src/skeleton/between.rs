@@ -1,0 +1,219 @@
+//! In-betweening: the pose of a stepped plant between two of its skeletons, matched by organ id.
+//!
+//! Every organ is blended in its parent's frame, so joints stay closed. Its first pose comes from
+//! the earlier skeleton's own positions, so that a segment put into the middle of a branch moves
+//! nothing at the first instant.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use glam::{FloatExt, Quat, Vec3};
+
+use super::{Organ, OrganKind, Skeleton, sheet};
+
+/// The pose at `t`, which runs from 0 at `earlier` to 1 at `later`.
+pub fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
+    let index_of: HashMap<u64, usize, BuildHasherDefault<IdHasher>> =
+        earlier.organs.iter().enumerate().map(|(index, organ)| (organ.id, index)).collect();
+    let matches: Vec<Option<usize>> =
+        later.organs.iter().map(|organ| index_of.get(&organ.id).copied()).collect();
+    let first = first_poses(earlier, later, &matches);
+    let windows = unrolling_windows(later, &matches);
+
+    let mut organs: Vec<Organ> = Vec::with_capacity(later.organs.len());
+    let mut corners = Vec::new();
+    let mut now_at = vec![None; earlier.organs.len()];
+    for (index, last) in later.organs.iter().enumerate() {
+        let [start, end] = windows[index];
+        let grown = if t >= end { 1.0 } else { ((t - start) / (end - start)).max(0.0) };
+        let from = Joint::of(&first[index], &first);
+        let to = Joint::of(last, &later.organs);
+        let mut organ = blend(&first[index], last, grown);
+        if matches[index].is_none() && last.kind == OrganKind::Stem {
+            // A new segment starts as thick as the axis that it lengthens, and thickens all step.
+            organ.radii = [0, 1].map(|end| first[index].radii[end].lerp(last.radii[end], t));
+        }
+        from.blend(&to, grown).attach(&mut organ, &organs);
+        let was = matches[index].map(|was| (&earlier.organs[was], earlier));
+        sheet::blend(&mut organ, was.unwrap_or((last, later)), (last, later), grown, &mut corners);
+        if let Some(was) = matches[index] {
+            now_at[was] = Some(index as u32);
+        }
+        organs.push(organ);
+    }
+
+    for (index, shed) in earlier.organs.iter().enumerate() {
+        if now_at[index].is_none() {
+            let mut joint = Joint::of(shed, &earlier.organs);
+            joint.offset *= 1.0 - t;
+            let mut organ = Organ { parent: shed.parent().and_then(|was| now_at[was]), ..*shed };
+            organ.resize(1.0 - t);
+            organ.brown(t);
+            joint.attach(&mut organ, &organs);
+            sheet::blend(&mut organ, (shed, earlier), (shed, earlier), t, &mut corners);
+            now_at[index] = Some(organs.len() as u32);
+            organs.push(organ);
+        }
+    }
+    Skeleton { organs, corners }
+}
+
+/// The later skeleton's organs as they are at the first instant, new ones at no size.
+fn first_poses(earlier: &Skeleton, later: &Skeleton, matches: &[Option<usize>]) -> Vec<Organ> {
+    let mut first: Vec<Organ> = Vec::with_capacity(matches.len());
+    for (last, was) in later.organs.iter().zip(matches) {
+        first.push(match *was {
+            Some(was) => Organ { parent: last.parent, ..earlier.organs[was] },
+            None => {
+                let lengthened = last.parent().filter(|_| last.continues);
+                let radius = lengthened.map_or(0.0, |parent| first[parent].radii[1]);
+                let mut organ = Organ { length: 0.0, radii: [radius; 2], ..*last };
+                Joint { offset: Vec3::ZERO, ..Joint::of(last, &later.organs) }
+                    .attach(&mut organ, &first);
+                organ
+            }
+        });
+    }
+    // A new segment put in below an old one takes over the old one's base.
+    for (index, last) in later.organs.iter().enumerate().rev() {
+        let below = last.parent().filter(|&parent| last.continues && matches[parent].is_none());
+        if let Some(parent) = below.filter(|&parent| first[parent].radii[1] == 0.0) {
+            first[parent].radii = [first[index].radii[0]; 2];
+        }
+    }
+    first
+}
+
+/// The part of the step in which each organ changes. Connected new stems share the step by their
+/// length, from base to tip. A new leaf or flower rides on its stem's tip and takes the rest.
+fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>]) -> Vec<[f32; 2]> {
+    let organs = &later.organs;
+    let is_new = |index: &usize| matches[*index].is_none();
+    let is_new_stem = |index: &usize| is_new(index) && organs[*index].kind == OrganKind::Stem;
+    let mut longest_beyond = vec![0f32; organs.len()];
+    for index in (0..organs.len()).rev().filter(is_new_stem) {
+        if let Some(parent) = organs[index].parent() {
+            let chain = organs[index].length + longest_beyond[index];
+            longest_beyond[parent] = longest_beyond[parent].max(chain);
+        }
+    }
+    let mut windows = vec![[0.0, 1.0]; organs.len()];
+    for index in (0..organs.len()).filter(is_new) {
+        let organ = &organs[index];
+        let [parent_start, parent_end] =
+            organ.parent().filter(is_new).map_or([0.0; 2], |p| windows[p]);
+        windows[index] = if organ.kind == OrganKind::Stem && organ.length > 0.0 {
+            let share = organ.length / (organ.length + longest_beyond[index]);
+            [parent_end, parent_end.lerp(1.0, share)]
+        } else if organ.kind == OrganKind::Stem {
+            [parent_start, parent_end]
+        } else {
+            [parent_start, 1.0]
+        };
+    }
+    windows
+}
+
+fn blend(from: &Organ, to: &Organ, t: f32) -> Organ {
+    Organ {
+        length: from.length.lerp(to.length, t),
+        radii: [0, 1].map(|end| from.radii[end].lerp(to.radii[end], t)),
+        colour: from.colour.lerp(to.colour, t),
+        opening: from.opening.lerp(to.opening, t),
+        ..*to
+    }
+}
+
+/// An organ's pose in the frame of its parent's tip.
+struct Joint {
+    offset: Vec3,
+    rotation: Quat,
+}
+
+impl Joint {
+    fn parent_frame(organ: &Organ, organs: &[Organ]) -> (Vec3, Quat) {
+        organ
+            .parent()
+            .map_or((Vec3::ZERO, Quat::IDENTITY), |p| (organs[p].end(), organs[p].rotation))
+    }
+
+    fn of(organ: &Organ, organs: &[Organ]) -> Self {
+        let (origin, frame) = Self::parent_frame(organ, organs);
+        let back = frame.conjugate();
+        Self { offset: back * (organ.base - origin), rotation: back * organ.rotation }
+    }
+
+    fn blend(&self, to: &Self, t: f32) -> Self {
+        Self {
+            offset: self.offset.lerp(to.offset, t),
+            rotation: self.rotation.slerp(to.rotation, t),
+        }
+    }
+
+    fn attach(&self, organ: &mut Organ, organs: &[Organ]) {
+        let (origin, frame) = Self::parent_frame(organ, organs);
+        organ.base = origin + frame * self.offset;
+        organ.rotation = (frame * self.rotation).normalize();
+    }
+}
+
+/// Ids are hashes already.
+#[derive(Default)]
+struct IdHasher(u64);
+
+impl Hasher for IdHasher {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::skeleton::samples::stems;
+
+    fn lengths(skeleton: &Skeleton) -> Vec<f32> {
+        skeleton.organs.iter().map(|organ| (organ.length * 1e3).round() / 1e3).collect()
+    }
+
+    #[test]
+    fn a_joint_swings_on_an_arc_and_stays_closed() {
+        let arm = |turn| stems(&[(1, None, turn, 1.0), (2, Some(0), 0.0, 1.0)]);
+        let half = between(&arm(0.0), &arm(90.0), 0.5);
+        assert!(half.organs[1].end().distance(Vec3::new(-1.0, 1.0, 0.0) * 2f32.sqrt()) < 1e-5);
+        assert!(half.organs[1].base.distance(half.organs[0].end()) < 1e-6);
+    }
+
+    #[test]
+    fn an_inserted_segment_moves_nothing_at_first() {
+        let earlier = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 30.0, 1.0)]);
+        let later =
+            stems(&[(1, None, 0.0, 1.0), (9, Some(0), -70.0, 1.0), (2, Some(1), 30.0, 1.0)]);
+        let (first, last) = (between(&earlier, &later, 0.0), between(&earlier, &later, 1.0));
+        assert!(first.organs[2].end().distance(earlier.organs[1].end()) < 1e-5);
+        assert!(last.organs[2].end().distance(later.organs[2].end()) < 1e-5);
+        assert_eq!(first.organs[1].radii, [0.1; 2]);
+    }
+
+    #[test]
+    fn a_new_chain_unrolls_from_base_to_tip() {
+        let later = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 0.0, 2.0), (3, Some(1), 0.0, 1.0)]);
+        let at = |t| lengths(&between(&Skeleton::default(), &later, t));
+        assert_eq!(at(0.125), [0.5, 0.0, 0.0]);
+        assert_eq!(at(0.5), [1.0, 1.0, 0.0]);
+        assert_eq!(at(0.875), [1.0, 2.0, 0.5]);
+    }
+
+    #[test]
+    fn a_shed_branch_withers_where_it_hung() {
+        let earlier = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 40.0, 2.0)]);
+        let late = between(&earlier, &stems(&[(1, None, 0.0, 3.0)]), 0.75);
+        assert_eq!(lengths(&late), [2.5, 0.5]);
+        assert!(late.organs[1].base.distance(Vec3::Y * 2.5) < 1e-5);
+        assert!(late.organs[1].colour.z < 0.1);
+    }
+}

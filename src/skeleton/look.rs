@@ -1,0 +1,206 @@
+//! How a species' organs look. These are read from species files as they stand.
+
+use glam::{Vec2, Vec3};
+use serde::Deserialize;
+
+use super::MeshLook;
+use crate::colour::{Colour, gradient};
+use crate::geometry::Material;
+
+/// All that a skeleton leaves to its species.
+#[derive(Clone, Debug)]
+pub struct Looks {
+    pub stems: StemLook,
+    /// The looks of leaves and flowers, each with the name that a growth model knows it by.
+    pub organs: Vec<(String, OrganLook)>,
+    pub contours: Vec<Contour>,
+}
+
+/// A stem's cross-section, for a radius of 1: its X and Z in the stem's frame.
+#[derive(Clone, Debug)]
+pub struct Contour {
+    /// Evenly spaced along it. A closed contour ends on its first point.
+    pub points: Vec<Vec2>,
+}
+
+impl Looks {
+    /// A typical colour for each material.
+    pub fn colours(&self) -> [(Material, Vec3); 3] {
+        let petal = |(_, look): &(String, OrganLook)| match look {
+            OrganLook::Flower(flower) => Some(gradient(&flower.colours, 0.5)),
+            _ => None,
+        };
+        let petal = self.organs.iter().rev().find_map(petal).unwrap_or(Vec3::ONE);
+        [
+            (Material::Bark, self.stems.colour.0),
+            (Material::Leaf, self.foliage()),
+            (Material::Petal, petal),
+        ]
+    }
+
+    /// The colour of a surface that has none of its own.
+    pub fn foliage(&self) -> Vec3 {
+        let leaf = |(_, look): &(String, OrganLook)| match look {
+            OrganLook::Leaf(leaf) => Some(gradient(&leaf.colours, 0.5)),
+            _ => None,
+        };
+        self.organs.iter().rev().find_map(leaf).unwrap_or(self.stems.colour.0)
+    }
+}
+
+impl Default for Looks {
+    fn default() -> Self {
+        let organs = vec![
+            ("Leaf".to_owned(), OrganLook::Leaf(LeafLook::default())),
+            ("Flower".to_owned(), OrganLook::Flower(FlowerLook::default())),
+        ];
+        Self { stems: StemLook::default(), organs, contours: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct StemLook {
+    pub colour: Colour,
+    /// Of the plant's thickest stem. Thinner ones have fewer.
+    pub sides: u32,
+}
+
+impl Default for StemLook {
+    fn default() -> Self {
+        Self { colour: Colour::from_hex(0x6b6a3a), sides: 10 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum OrganLook {
+    Leaf(LeafLook),
+    Flower(FlowerLook),
+    Mesh(MeshLook),
+}
+
+/// The edge of a leaf or petal.
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub enum Outline {
+    /// Widest below the middle, with a drawn-out point.
+    Ovate,
+    Elliptic,
+    /// Long, and widest near the base.
+    Lanceolate,
+    /// Widest near the rounded tip.
+    Obovate,
+    /// With two lobes that reach back past the stalk.
+    Heart,
+    /// With rounded lobes along each side, as an oak's.
+    Lobed,
+    /// Parallel-sided, as a grass's.
+    Linear,
+}
+
+/// The shape of a leaf or petal of unit length.
+#[derive(Clone, Copy, Debug)]
+pub struct Blade {
+    pub outline: Outline,
+    pub width: f32,
+    /// Degrees that the midrib bends, away from the upper side, from base to tip.
+    pub curl: f32,
+    /// Degrees that each half rises from the midrib.
+    pub fold: f32,
+    /// The share of the length that is bare stalk.
+    pub stalk: f32,
+    pub segments: u32,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LeafLook {
+    /// The length of a leaf whose module gives none.
+    pub size: f32,
+    pub outline: Outline,
+    pub width: f32,
+    pub curl: f32,
+    pub fold: f32,
+    pub stalk: f32,
+    pub segments: Option<u32>,
+    pub colours: Vec<Colour>,
+}
+
+impl Default for LeafLook {
+    fn default() -> Self {
+        Self {
+            size: 1.0,
+            outline: Outline::Ovate,
+            width: 0.55,
+            curl: 35.0,
+            fold: 15.0,
+            stalk: 0.0,
+            segments: None,
+            colours: [0x44702a, 0x6b9433].map(Colour::from_hex).to_vec(),
+        }
+    }
+}
+
+impl LeafLook {
+    pub fn blade(&self) -> Blade {
+        let Self { outline, width, curl, fold, stalk, .. } = *self;
+        Blade { outline, width, curl, fold, stalk, segments: outline.segments(self.segments) }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct FlowerLook {
+    /// The diameter of a flower whose module gives none.
+    pub size: f32,
+    /// In each whorl.
+    pub petals: u32,
+    pub whorls: u32,
+    pub outline: Outline,
+    pub width: f32,
+    pub curl: f32,
+    pub fold: f32,
+    pub segments: Option<u32>,
+    /// Degrees between the flower's axis and the base of an open petal.
+    pub spread: f32,
+    /// The radius of the centre, as a share of the flower's.
+    pub centre: f32,
+    pub centre_colour: Colour,
+    pub colours: Vec<Colour>,
+}
+
+impl Default for FlowerLook {
+    fn default() -> Self {
+        Self {
+            size: 1.0,
+            petals: 5,
+            whorls: 1,
+            outline: Outline::Obovate,
+            width: 0.8,
+            curl: 30.0,
+            fold: 12.0,
+            segments: None,
+            spread: 60.0,
+            centre: 0.18,
+            centre_colour: Colour::from_hex(0xf0b81e),
+            colours: [0xf2b8d2, 0xfae3ec].map(Colour::from_hex).to_vec(),
+        }
+    }
+}
+
+impl FlowerLook {
+    pub fn petal(&self) -> Blade {
+        let Self { outline, width, curl, fold, .. } = *self;
+        Blade { outline, width, curl, fold, stalk: 0.0, segments: outline.segments(self.segments) }
+    }
+}
+
+impl Outline {
+    /// The number asked for, or else enough to show this outline.
+    fn segments(self, asked: Option<u32>) -> u32 {
+        asked.unwrap_or(match self {
+            Self::Lobed => 18,
+            Self::Heart => 8,
+            _ => 6,
+        })
+    }
+}

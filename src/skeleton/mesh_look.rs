@@ -1,0 +1,83 @@
+//! Organs that are a ready-made mesh.
+
+use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
+
+use glam::{Quat, Vec3};
+
+use super::{Organ, OrganKind};
+use crate::geometry::{Bounds, Material, Mesh, Vertex};
+
+#[derive(Clone, Debug)]
+pub struct MeshLook {
+    /// Scaled to run from 0 to 1 in Y and to reach 1 from the axis in X and Z. Its vertex colours
+    /// multiply the organ's.
+    pub unit: Arc<Mesh>,
+    pub kind: OrganKind,
+    pub material: Material,
+    /// `None` takes the turtle's.
+    pub colour: Option<Vec3>,
+    /// Where it started along Y, and what it was divided by.
+    start: f32,
+    size: Vec3,
+}
+
+impl MeshLook {
+    /// `mesh` is attached at its origin and grows along its +Y.
+    pub fn new(mut mesh: Mesh, kind: OrganKind, material: Material, colour: Option<Vec3>) -> Self {
+        let bounds = Bounds::of(mesh.vertices.iter().map(|vertex| vertex.position.into()));
+        let reach = bounds.min.abs().max(bounds.max.abs());
+        let least = (reach.max_element() * 1e-3).max(1e-12);
+        let across = reach.x.max(reach.z);
+        let (start, size) =
+            (bounds.min.y, Vec3::new(across, bounds.size().y, across).max(Vec3::splat(least)));
+        for vertex in &mut mesh.vertices {
+            vertex.position = ((Vec3::from(vertex.position) - Vec3::Y * start) / size).into();
+            vertex.normal = (Vec3::from(vertex.normal) * size).normalize_or(Vec3::Y).into();
+        }
+        Self { unit: Arc::new(mesh), kind, material, colour, start, size }
+    }
+
+    /// Sizes an organ at the point of attachment to be this mesh, scaled along each of its axes.
+    pub fn fit(&self, organ: &mut Organ, mut scale: Vec3) {
+        if scale.y < 0.0 {
+            organ.rotation *= Quat::from_rotation_z(PI);
+            scale *= Vec3::new(-1.0, -1.0, 1.0);
+        }
+        organ.base += organ.rotation * Vec3::Y * self.start * scale.y;
+        (organ.length, organ.radii) =
+            (self.size.y * scale.y, [self.size.x * scale.x, self.size.z * scale.z]);
+    }
+
+    /// Of radius 1, about the origin.
+    pub fn sphere() -> Self {
+        let point = |along: f32, around: f32| {
+            let (across, y) = (PI * along).sin_cos();
+            let at = Vec3::new(across * around.sin(), -y, across * around.cos());
+            (at, at)
+        };
+        Self::new(revolved(8, point), OrganKind::Other, Material::Bark, None)
+    }
+
+    /// Of radius 1, in the XY plane, with a hole of this radius.
+    pub fn disc(hole: f32) -> Self {
+        let point = |along: f32, around: f32| {
+            (Vec3::new(around.sin(), around.cos(), 0.0) * (hole + along * (1.0 - hole)), Vec3::Z)
+        };
+        Self::new(revolved(1, point), OrganKind::Other, Material::Petal, None)
+    }
+}
+
+/// A grid of positions and normals, less the triangles that close up at a pole.
+fn revolved(rows: u32, point: impl Fn(f32, f32) -> (Vec3, Vec3)) -> Mesh {
+    const SIDES: u32 = 12;
+    let mut mesh = Mesh::default();
+    for (row, side) in (0..=rows).flat_map(|row| (0..=SIDES).map(move |side| (row, side))) {
+        let uv = [side as f32 / SIDES as f32, row as f32 / rows as f32];
+        let (at, normal) = point(uv[1], TAU * uv[0]);
+        mesh.vertices.push(Vertex::new(at, normal, uv, Vec3::ONE));
+    }
+    mesh.push_grid(0, SIDES + 1);
+    mesh.drop_slivers(0);
+    mesh
+}

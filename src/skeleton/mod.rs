@@ -1,0 +1,239 @@
+//! What every growth model yields: a tree of organs, each with an id that it keeps for life.
+
+mod between;
+mod look;
+mod mesh_look;
+mod sheet;
+
+use glam::{Quat, Vec3};
+
+pub use between::between;
+pub use look::{Blade, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, StemLook};
+pub use mesh_look::MeshLook;
+pub use sheet::{Corner, Sheet};
+
+use crate::geometry::Bounds;
+
+/// The linear colour of what has died.
+const WITHERED: Vec3 = Vec3::new(0.23, 0.12, 0.035);
+
+/// What an organ is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OrganKind {
+    /// A straight segment of a stem.
+    Stem,
+    /// A leaf, with its stalk.
+    Leaf,
+    /// A whole flower.
+    Flower,
+    /// Anything else: a polygon, a surface, a sphere.
+    Other,
+}
+
+/// Where an organ's shape comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Tube(Profile),
+    /// One of the species' [`OrganLook`]s.
+    Look(u16),
+    Sheet(Sheet),
+}
+
+/// A stem's cross-section.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Profile {
+    /// Two shapes, each 0 for a circle or else one more than the index of a [`Contour`].
+    pub contours: [u8; 2],
+    /// How much of the second there is, out of 255, at the base and at the tip.
+    pub mix: [u8; 2],
+    /// 0 leaves the number to the mesher.
+    pub sides: u8,
+}
+
+/// One part of a plant. It points along its own +Y, and a leaf's upper side faces its own +Z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Organ {
+    pub(crate) id: u64,
+    /// The stem at whose tip it sits, which comes earlier in the skeleton.
+    pub(crate) parent: Option<u32>,
+    pub(crate) kind: OrganKind,
+    /// Whether a stem carries on its parent's axis rather than branching from it.
+    pub(crate) continues: bool,
+    pub(crate) form: Form,
+    pub(crate) base: Vec3,
+    pub(crate) rotation: Quat,
+    pub(crate) length: f32,
+    /// A stem's at its base and its tip. A mesh's reach along its own X and Z, negative if mirrored.
+    pub(crate) radii: [f32; 2],
+    pub(crate) colour: Vec3,
+    /// A flower's, from 0 in bud to 1.
+    pub(crate) opening: f32,
+}
+
+impl Organ {
+    /// A number that is the organ's for life, and unique within its plant.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    /// The index, among the plant's organs, of the stem that bears this one.
+    pub fn parent(&self) -> Option<usize> {
+        self.parent.map(|index| index as usize)
+    }
+
+    /// What it is.
+    pub fn kind(&self) -> OrganKind {
+        self.kind
+    }
+
+    /// Where it starts.
+    pub fn base(&self) -> [f32; 3] {
+        self.base.into()
+    }
+
+    /// Where it ends, were it straight.
+    pub fn tip(&self) -> [f32; 3] {
+        self.end().into()
+    }
+
+    /// A stem's radius at its base, or half the width of a leaf or flower.
+    pub fn radius(&self) -> f32 {
+        self.radii[0].abs()
+    }
+
+    pub(crate) fn end(&self) -> Vec3 {
+        self.base + self.rotation * Vec3::Y * self.length
+    }
+
+    fn resize(&mut self, factor: f32) {
+        self.length *= factor;
+        self.radii = self.radii.map(|radius| radius * factor);
+    }
+
+    /// Browns the organ well before `progress` reaches 1.
+    fn brown(&mut self, progress: f32) {
+        self.colour = self.colour.lerp(WITHERED, (3.0 * progress).min(1.0));
+    }
+}
+
+/// A plant's organs, parents first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Skeleton {
+    pub organs: Vec<Organ>,
+    /// The corners of all its [`Sheet`]s.
+    pub corners: Vec<Corner>,
+}
+
+impl Skeleton {
+    /// A box around the organs and their thickness.
+    pub fn bounds(&self) -> Bounds {
+        let ends = |organ: &Organ| {
+            let radius = organ.radii[0].abs().max(organ.radii[1].abs());
+            Bounds::around(organ.base, radius).union(Bounds::around(organ.end(), radius))
+        };
+        self.organs.iter().map(ends).collect()
+    }
+
+    /// The volume of the stems, each a frustum of a cone.
+    pub fn wood_volume(&self) -> f64 {
+        let frustum = |organ: &Organ| {
+            let [base, tip] = organ.radii.map(f64::from);
+            std::f64::consts::FRAC_PI_3
+                * f64::from(organ.length)
+                * (base * base + base * tip + tip * tip)
+        };
+        self.organs
+            .iter()
+            .filter(|organ| organ.kind == OrganKind::Stem)
+            .fold(0.0, |sum, stem| sum + frustum(stem))
+    }
+
+    /// Turns the plant about its root and moves the root to `root`.
+    pub fn place(&mut self, root: Vec3, turn: Quat) {
+        for organ in &mut self.organs {
+            organ.base = root + turn * organ.base;
+            organ.rotation = turn * organ.rotation;
+        }
+    }
+
+    /// As `progress` goes from 0 to 1 the plant browns, loses its leaves and sinks into its root.
+    pub fn wither(&mut self, progress: f32) {
+        let size = 1.0 - progress * progress;
+        for organ in &mut self.organs {
+            organ.brown(progress);
+            organ.base *= size;
+            organ.resize(if organ.kind == OrganKind::Stem {
+                size
+            } else {
+                size * (1.0 - progress)
+            });
+        }
+    }
+
+    /// Reads the stems' widths as multiples of `share` of the plant's size.
+    pub fn scale_stem_widths(&mut self, share: f32) {
+        let size =
+            Bounds::of(self.organs.iter().flat_map(|organ| [organ.base, organ.end()])).size();
+        for organ in self.organs.iter_mut().filter(|organ| organ.kind == OrganKind::Stem) {
+            organ.radii = organ.radii.map(|radius| radius * share * size.max_element());
+        }
+    }
+
+    /// The pipe model: raised to `exponent`, a stem's radius is the sum of its own and of those
+    /// of the stems that it bears.
+    pub fn thicken(&mut self, exponent: f32) {
+        let power = f64::from(exponent);
+        // The sum of the pipes that each stem bears, and the thickest of them.
+        let mut borne = vec![(0.0, 0f64); self.organs.len()];
+        for (index, organ) in self.organs.iter_mut().enumerate().rev() {
+            if organ.kind == OrganKind::Stem {
+                let own = f64::from(organ.radii[0]).powf(power);
+                let pipes = [borne[index].0 + own, borne[index].1.max(own / 4.0)];
+                organ.radii = pipes.map(|pipes| pipes.powf(power.recip()) as f32);
+                if let Some(parent) = organ.parent() {
+                    borne[parent] = (borne[parent].0 + pipes[0], borne[parent].1.max(pipes[0]));
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+pub mod samples {
+    use super::*;
+
+    /// Stems given as (id, parent, degrees turned about +Z from the parent, length), each of
+    /// radius 0.1. The first child of a stem continues it.
+    pub fn stems(list: &[(u64, Option<u32>, f32, f32)]) -> Skeleton {
+        let mut organs: Vec<Organ> = Vec::new();
+        for &(id, parent, turn, length) in list {
+            let from = parent.map(|index| organs[index as usize]);
+            organs.push(Organ {
+                id,
+                parent,
+                kind: OrganKind::Stem,
+                continues: parent.is_some() && organs.iter().all(|other| other.parent != parent),
+                form: Form::Tube(Profile::default()),
+                base: from.map_or(Vec3::ZERO, |from| from.end()),
+                rotation: from.map_or(Quat::IDENTITY, |from| from.rotation)
+                    * Quat::from_rotation_z(turn.to_radians()),
+                length,
+                radii: [0.1; 2],
+                colour: Vec3::ONE,
+                opening: 0.0,
+            });
+        }
+        Skeleton { organs, corners: Vec::new() }
+    }
+
+    #[test]
+    fn the_pipe_model_sums_areas() {
+        let mut fork =
+            stems(&[(1, None, 0.0, 1.0), (2, Some(0), 0.0, 1.0), (3, Some(0), 40.0, 1.0)]);
+        fork.thicken(2.0);
+        assert!((fork.organs[0].radii[0] - 0.1 * 3f32.sqrt()).abs() < 1e-6);
+        assert!((fork.organs[0].radii[1] - 0.1).abs() < 1e-6);
+        assert!((fork.organs[2].radii[0] - 0.1).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,83 @@
+//! Organs that carry their own points: polygons and patches.
+
+use std::collections::{HashMap, HashSet};
+
+use glam::Vec3;
+
+use super::{Form, Organ, Skeleton};
+
+/// A run of the skeleton's corners.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sheet {
+    first: u32,
+    count: u32,
+    /// The length of a grid's rows, or 0 for a polygon's outline.
+    pub columns: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Corner {
+    pub id: u64,
+    /// In a skeleton: in the organ's frame, as a multiple of its length.
+    pub at: Vec3,
+}
+
+impl Skeleton {
+    pub fn corners_of(&self, organ: &Organ) -> &[Corner] {
+        match organ.form {
+            Form::Sheet(sheet) => &self.corners[sheet.first as usize..][..sheet.count as usize],
+            _ => &[],
+        }
+    }
+
+    /// Gives `organ` these corners, which are in the plant's space, and the size to hold them.
+    pub fn fit_sheet(&mut self, organ: &mut Organ, corners: &[Corner], columns: u16) {
+        let local = |corner: &Corner| organ.rotation.conjugate() * (corner.at - organ.base);
+        let length = corners.iter().map(|corner| local(corner).length()).fold(1e-12, f32::max);
+        let beside = |at: Vec3| at.with_y(at.y.min(0.0)).length();
+        let radius = corners.iter().map(|corner| beside(local(corner))).fold(0.0, f32::max);
+        let sheet =
+            Sheet { first: self.corners.len() as u32, count: corners.len() as u32, columns };
+        self.corners
+            .extend(corners.iter().map(|corner| Corner { at: local(corner) / length, ..*corner }));
+        (organ.form, organ.length, organ.radii) = (Form::Sheet(sheet), length, [radius; 2]);
+    }
+}
+
+/// If `organ` is a sheet, adds its corners at `t` between two of its forms to `out`. A corner that
+/// only one form has comes out of, or goes into, the corner before it.
+pub fn blend(
+    organ: &mut Organ,
+    from: (&Organ, &Skeleton),
+    to: (&Organ, &Skeleton),
+    t: f32,
+    out: &mut Vec<Corner>,
+) {
+    let Form::Sheet(sheet) = &mut organ.form else { return };
+    let (earlier, later) = (from.1.corners_of(from.0), to.1.corners_of(to.0));
+    // Corners are multiples of a length that is itself being blended.
+    let t = t * to.0.length / (from.0.length + t * (to.0.length - from.0.length)).max(1e-20);
+    sheet.first = out.len() as u32;
+    let mut push = |id, start: Vec3, end: Vec3| out.push(Corner { id, at: start.lerp(end, t) });
+    if earlier.iter().map(|corner| corner.id).eq(later.iter().map(|corner| corner.id)) {
+        earlier.iter().zip(later).for_each(|(start, end)| push(end.id, start.at, end.at));
+    } else {
+        let index_of: HashMap<u64, usize> =
+            earlier.iter().zip(0..).map(|(corner, index)| (corner.id, index)).collect();
+        let kept: HashSet<u64> = later.iter().map(|corner| corner.id).collect();
+        let gone_from =
+            |index: usize| earlier[index..].iter().take_while(|corner| !kept.contains(&corner.id));
+        gone_from(0).for_each(|gone| push(gone.id, gone.at, later[0].at));
+        let mut start = gone_from(0).last().unwrap_or(&earlier[0]).at;
+        for corner in later {
+            let was = index_of.get(&corner.id).copied();
+            start = was.map_or(start, |was| earlier[was].at);
+            push(corner.id, start, corner.at);
+            for gone in was.into_iter().flat_map(|was| gone_from(was + 1)) {
+                start = gone.at;
+                push(gone.id, start, corner.at);
+            }
+        }
+    }
+    sheet.count = out.len() as u32 - sheet.first;
+}
