@@ -6,7 +6,7 @@
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let path = folder.path().join("weed.l");
-//! std::fs::write(&path, "derivation length: 3\naxiom: F\nF -> F[+F]F[-F Leaf]F")?;
+//! std::fs::write(&path, "derivation length: 3\naxiom: F\nF -> F[+F]F[-F]F")?;
 //! let scene = Scene::load(&path, &LoadOptions::default())?;
 //! let frame = scene.simulate()?.frame(scene.frames())?;
 //! assert_eq!(frame.plants()[0].height(), 27.0);

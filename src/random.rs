@@ -57,14 +57,14 @@ impl Stream {
     }
 }
 
-/// Point `index` of an evenly spread sequence in the unit 4-cube, shifted by `key`
-/// (Roberts's generalisation of the golden ratio).
+/// Point `index` of an evenly spread sequence in the unit 4-cube, shifted by `key`. The first two
+/// strides are Roberts's, from the plastic number; the others are the roots of 5 and 23.
 pub fn stratified(key: Key, index: u64) -> [f32; 4] {
     const STRIDES: [u64; 4] = [
-        0xdb4f_0b91_75ae_2165,
-        0xbbe0_5633_03a4_615f,
-        0xa0f2_ec75_a1fe_1575,
-        0x89e1_8285_7d9e_d688,
+        0xc13f_a9a9_02a6_328f,
+        0x91e1_0da5_c79e_7b1c,
+        0x3c6e_f372_fe94_f82b,
+        0xcbbb_9d5d_c105_9ed8,
     ];
     std::array::from_fn(|axis| {
         let turn = key.with(axis as u64).0.wrapping_add(STRIDES[axis].wrapping_mul(index));

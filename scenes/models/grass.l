@@ -3,12 +3,12 @@
 #define BLADES 14
 #define HEIGHT 0.42
 #define TUFT 0.11       /* its radius at the ground */
-#define SEASON 13       /* the time over which blades come up */
+#define SEASON 16       /* the time over which blades come up */
 
 modules: Tuft Blade
 function: ../../curves/ease.ron
 derivation length: 1
-final age: 20
+final age: 24
 axiom: Tuft(BLADES, HEIGHT * (0.55 + ran(0.7)), ran(0.7))
 
 decomposition
@@ -18,4 +18,4 @@ Tuft(n, height, tone) : n > 0
        /(137.5) Tuft(n - 1, height, tone)
 
 homomorphism
-Blade(length, start, tone) -> Leaf(keyframe(1, 0, length, start, 8), tone)
+Blade(length, start, tone) -> Leaf(keyframe(1, 0, length, start, 7), tone)

@@ -57,7 +57,7 @@ mod tests {
 
         /// A coarse grid and few radii make ties, exact touches and plants on one spot common.
         #[test]
-        fn agrees_with_brute_force(cells in prop::collection::vec((0..30, 0..30, 0..5), 0..300)) {
+        fn agrees_with_brute_force(cells in prop::collection::vec((0..30, 0..30, 0..5usize), 0..300)) {
             let disc = |&(x, z, size): &(i32, i32, usize)| Disc {
                 centre: DVec2::new(x.into(), z.into()),
                 radius: [0.0, 0.25, 0.5, 0.6, 1.5][size],

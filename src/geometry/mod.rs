@@ -2,6 +2,7 @@
 
 mod bounds;
 mod bvh;
+mod bvh_build;
 mod ground;
 mod packet;
 mod patch;
@@ -12,6 +13,7 @@ mod world;
 
 pub use bounds::Bounds;
 pub use bvh::Bvh;
+pub use bvh_build::Item;
 pub use ground::{Ground, noise};
 pub use patch::bezier_patch;
 pub use polygon::triangulate;

@@ -1,87 +1,105 @@
-//! Four triangles, laid out to be tested against a ray at once (Möller and Trumbore, "Fast, Minimum
+//! Eight triangles, laid out to be tested against a ray at once (Möller and Trumbore, "Fast, Minimum
 //! Storage Ray/Triangle Intersection").
 
-use glam::{Vec3, Vec4};
+use fearless_simd::{f32x8, prelude::*};
+use glam::Vec3;
 
-use super::{Mesh, Ray};
+use super::Ray;
+use super::bvh::{WIDTH, splat};
 
 /// Triangles overlap their neighbours by this share, so that no ray slips along a shared edge.
 const OVERLAP: f32 = 1e-5;
 
-/// Four vectors, by component.
-#[derive(Clone, Copy, Default)]
-struct Vectors([Vec4; 3]);
+type Vectors<S> = [f32x8<S>; 3];
 
-impl Vectors {
-    fn splat(vector: Vec3) -> Self {
-        Self(vector.to_array().map(Vec4::splat))
-    }
+#[inline(always)]
+fn dot<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> f32x8<S> {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
 
-    fn set(&mut self, lane: usize, vector: Vec3) {
-        (0..3).for_each(|axis| self.0[axis][lane] = vector[axis]);
-    }
-
-    fn minus(self, Self(b): Self) -> Self {
-        Self([self.0[0] - b[0], self.0[1] - b[1], self.0[2] - b[2]])
-    }
-
-    fn dot(self, Self(b): Self) -> Vec4 {
-        self.0[0] * b[0] + self.0[1] * b[1] + self.0[2] * b[2]
-    }
-
-    fn cross(self, Self(b): Self) -> Self {
-        let a = self.0;
-        Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
-    }
+#[inline(always)]
+fn cross<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 /// Unused lanes hold a triangle of no area, which nothing hits.
 #[derive(Default)]
+#[repr(C, align(32))]
 pub struct Packet {
-    corner: Vectors,
-    edges: [Vectors; 2],
-    triangles: [u32; 4],
+    /// The first corners, and the edges from them to the second and the third, by component.
+    vectors: [[[f32; WIDTH]; 3]; 3],
+    /// Each triangle's mesh, and its index there.
+    names: [[u32; 2]; WIDTH],
 }
 
 /// Where a ray crosses a triangle.
 #[derive(Clone, Copy)]
-pub struct Crossing {
-    pub triangle: usize,
+pub struct Crossing<'a> {
+    packet: &'a Packet,
+    lane: usize,
     pub distance: f32,
     /// The weights of the triangle's second and third corner.
     pub weights: [f32; 2],
 }
 
+impl Crossing<'_> {
+    /// The triangle's mesh, and its index there.
+    pub fn name(&self) -> [usize; 2] {
+        self.packet.names[self.lane].map(|index| index as usize)
+    }
+
+    /// The triangle's first corner, and the edges from it.
+    pub fn triangle(&self) -> [Vec3; 3] {
+        let vector =
+            |[x, y, z]: &[[f32; WIDTH]; 3]| Vec3::new(x[self.lane], y[self.lane], z[self.lane]);
+        [
+            vector(&self.packet.vectors[0]),
+            vector(&self.packet.vectors[1]),
+            vector(&self.packet.vectors[2]),
+        ]
+    }
+}
+
 impl Packet {
-    pub fn new(mesh: &Mesh, triangles: impl Iterator<Item = usize>) -> Self {
+    pub fn new(triangles: impl Iterator<Item = ([u32; 2], [Vec3; 3])>) -> Self {
         let mut packet = Self::default();
-        for (lane, triangle) in triangles.enumerate() {
-            let [a, b, c] = mesh.corners(triangle);
-            packet.corner.set(lane, a);
-            packet.edges[0].set(lane, b - a);
-            packet.edges[1].set(lane, c - a);
-            packet.triangles[lane] = triangle as u32;
+        for (lane, (name, [a, b, c])) in triangles.enumerate() {
+            packet.names[lane] = name;
+            for (lanes, vector) in packet.vectors.iter_mut().zip([a, b - a, c - a]) {
+                (0..3).for_each(|axis| lanes[axis][lane] = vector[axis]);
+            }
         }
         packet
     }
 
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, which: usize) -> Vectors<S> {
+        let [x, y, z] = &self.vectors[which];
+        [
+            f32x8::load_array_ref(simd, x),
+            f32x8::load_array_ref(simd, y),
+            f32x8::load_array_ref(simd, z),
+        ]
+    }
+
     /// The nearest crossing within `reach`.
     #[inline(always)]
-    pub fn cross(&self, ray: &Ray, reach: f32) -> Option<Crossing> {
-        let direction = Vectors::splat(ray.direction);
-        let offset = Vectors::splat(ray.origin).minus(self.corner);
-        let (p, q) = (direction.cross(self.edges[1]), offset.cross(self.edges[0]));
-        let scale = self.edges[0].dot(p).recip();
-        let (u, v) = (offset.dot(p) * scale, direction.dot(q) * scale);
-        let distance = self.edges[1].dot(q) * scale;
-        let low = Vec4::splat(-OVERLAP);
-        let inside = u.cmpge(low) & v.cmpge(low) & (u + v).cmple(Vec4::splat(1.0 + OVERLAP));
-        let met = inside & distance.cmpgt(Vec4::ZERO) & distance.cmplt(Vec4::splat(reach));
-        if !met.any() {
+    pub fn cross<S: Simd>(&self, simd: S, ray: &Ray, reach: f32) -> Option<Crossing<'_>> {
+        let (origin, direction) = (splat(simd, ray.origin), splat(simd, ray.direction));
+        let (corner, first, second) = (self.load(simd, 0), self.load(simd, 1), self.load(simd, 2));
+        let offset = [origin[0] - corner[0], origin[1] - corner[1], origin[2] - corner[2]];
+        let (p, q) = (cross(direction, second), cross(offset, first));
+        let scale = f32x8::splat(simd, 1.0) / dot(first, p);
+        let (u, v, distance) =
+            (dot(offset, p) * scale, dot(direction, q) * scale, dot(second, q) * scale);
+        let inside = u.simd_ge(-OVERLAP) & v.simd_ge(-OVERLAP) & (u + v).simd_le(1.0 + OVERLAP);
+        let met = inside & distance.simd_gt(0.0) & distance.simd_lt(reach);
+        if !met.any_true() {
             return None;
         }
-        let lane = Vec4::select(met, distance, Vec4::INFINITY).min_position();
-        let triangle = self.triangles[lane] as usize;
-        Some(Crossing { triangle, distance: distance[lane], weights: [u[lane], v[lane]] })
+        let distances = met.select(distance, f32x8::splat(simd, f32::INFINITY));
+        let distance = distances.reduce_min();
+        let lane = distances.simd_eq(distance).to_bitmask().trailing_zeros() as usize % WIDTH;
+        Some(Crossing { packet: self, lane, distance, weights: [u[lane], v[lane]] })
     }
 }

@@ -5,6 +5,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
+use super::Bounds;
+
 /// A corner of a [`Mesh`].
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -103,7 +105,13 @@ impl Mesh {
     }
 
     pub(crate) fn corners(&self, triangle: usize) -> [Vec3; 3] {
-        self.triangles[triangle].map(|index| self.vertices[index as usize].position.into())
+        let ([a, b, c], at) =
+            (self.triangles[triangle], |index: u32| self.vertices[index as usize].position.into());
+        [at(a), at(b), at(c)]
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::of(self.vertices.iter().map(|vertex| vertex.position.into()))
     }
 
     /// Adds two triangles for four corners in anticlockwise order.

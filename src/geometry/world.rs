@@ -1,77 +1,103 @@
-//! Rays through many meshes: a hierarchy over bodies, each with a hierarchy of its own.
+//! Rays through meshes.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{Break, Continue};
 
+use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::bvh::WIDTH;
 use super::packet::{Crossing, Packet};
-use super::{Bounds, Bvh, Material, Mesh, Ray};
+use super::{Bounds, Bvh, Item, Material, Mesh, Ray};
 
-/// A large mesh is indexed in pieces, which builds in parallel and bounds the builder's memory.
-const PIECE: usize = 1 << 18;
-
-/// A mesh that rays can be cast at.
+/// Meshes under one hierarchy, which is far quicker than one each where plants intertwine.
 pub struct Body {
-    pub mesh: Mesh,
-    pieces: Vec<(Bounds, Bvh<Packet>)>,
+    pub meshes: Vec<Mesh>,
+    bvh: Bvh<Packet>,
 }
 
 impl Body {
-    pub fn new(mesh: Mesh) -> Self {
-        let count = mesh.triangles.len();
-        let piece = |start: usize| {
-            let triangles = start..count.min(start + PIECE);
-            let boxes: Vec<Bounds> = triangles.map(|k| Bounds::of(mesh.corners(k))).collect();
-            let packet =
-                |found: &[u32]| Packet::new(&mesh, found.iter().map(|&k| start + k as usize));
-            (boxes.iter().copied().collect(), Bvh::new(&boxes, 4, packet))
+    pub fn new(meshes: Vec<Mesh>) -> Self {
+        let mut items = vec![
+            Item::new(Bounds::EMPTY, 0, 0);
+            meshes.iter().map(|mesh| mesh.triangles.len()).sum()
+        ];
+        let mut rest = &mut items[..];
+        let shares: Vec<_> =
+            meshes.iter().filter_map(|mesh| rest.split_off_mut(..mesh.triangles.len())).collect();
+        shares.into_par_iter().with_max_len(16).enumerate().for_each(|(owner, items)| {
+            let fill = |(index, item): (usize, &mut Item)| {
+                *item = Item::new(Bounds::of(meshes[owner].corners(index)), owner, index);
+            };
+            items.par_iter_mut().with_min_len(4096).enumerate().for_each(fill);
+        });
+        let triangle = |item: &Item| {
+            ([item.owner, item.index], meshes[item.owner as usize].corners(item.index as usize))
         };
-        let pieces = (0..count).into_par_iter().step_by(PIECE).map(piece).collect();
-        Self { mesh, pieces }
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        self.pieces.iter().map(|piece| piece.0).collect()
+        let bvh = Bvh::new(items, WIDTH, |items| Packet::new(items.iter().map(triangle)));
+        Self { meshes, bvh }
     }
 }
 
-/// Everything that a ray can meet.
+/// Everything that a ray can meet: what stands still in one body, and the plants in another.
 pub struct World<'a> {
-    bvh: Bvh<(&'a Mesh, &'a Bvh<Packet>)>,
+    bodies: Vec<&'a Body>,
+    level: Level,
 }
 
 impl<'a> World<'a> {
     pub fn new(bodies: impl IntoIterator<Item = &'a Body>) -> Self {
-        let pieces = |body: &'a Body| body.pieces.iter().map(|(b, bvh)| (*b, (&body.mesh, bvh)));
-        let (boxes, pieces): (Vec<_>, Vec<_>) = bodies.into_iter().flat_map(pieces).unzip();
-        Self { bvh: Bvh::new(&boxes, 1, |found| pieces[found[0] as usize]) }
+        Self { bodies: bodies.into_iter().collect(), level: Level::new() }
     }
 
     /// The first surface along the ray.
     pub fn hit(&self, ray: &Ray) -> Option<Hit<'a>> {
+        let (body, crossing) = dispatch!(self.level, simd => self.nearest(simd, ray))?;
+        Some(Hit::new(body, crossing, ray))
+    }
+
+    #[inline(always)]
+    fn nearest<S: Simd>(&self, simd: S, ray: &Ray) -> Option<(&'a Body, Crossing<'a>)> {
         let (mut nearest, mut reach) = (None, f32::MAX);
-        let _ = self.bvh.walk(ray, &mut reach, |&(mesh, bvh), reach| {
-            bvh.walk(ray, reach, |packet, reach| {
-                if let Some(crossing) = packet.cross(ray, *reach) {
-                    *reach = crossing.distance;
-                    nearest = Some((mesh, crossing));
-                }
-                ControlFlow::Continue(())
-            })
-        });
-        nearest.map(|(mesh, crossing)| Hit::new(mesh, crossing, ray))
+        for &body in &self.bodies {
+            let _ = body.bvh.walk::<S, true>(
+                simd,
+                ray,
+                &mut reach,
+                #[inline(always)]
+                |packet, reach| {
+                    if let Some(crossing) = packet.cross(simd, ray, *reach) {
+                        (*reach, nearest) = (crossing.distance, Some((body, crossing)));
+                    }
+                    Continue(())
+                },
+            );
+        }
+        nearest
     }
 
     /// Whether any surface lies along the ray within `reach`.
-    pub fn blocks(&self, ray: &Ray, mut reach: f32) -> bool {
-        let walk = self.bvh.walk(ray, &mut reach, |(_, bvh), reach| {
-            bvh.walk(ray, reach, |packet, reach| match packet.cross(ray, *reach) {
-                Some(_) => ControlFlow::Break(()),
-                None => ControlFlow::Continue(()),
-            })
-        });
-        walk.is_break()
+    pub fn blocks(&self, ray: &Ray, reach: f32) -> bool {
+        dispatch!(self.level, simd => self.any(simd, ray, reach))
+    }
+
+    #[inline(always)]
+    fn any<S: Simd>(&self, simd: S, ray: &Ray, mut reach: f32) -> bool {
+        for body in self.bodies.iter().rev() {
+            let walk = body.bvh.walk::<S, false>(
+                simd,
+                ray,
+                &mut reach,
+                #[inline(always)]
+                |packet, reach| {
+                    if packet.cross(simd, ray, *reach).is_some() { Break(()) } else { Continue(()) }
+                },
+            );
+            if walk.is_break() {
+                return true;
+            }
+        }
+        false
     }
 }
 
@@ -89,16 +115,16 @@ pub struct Hit<'a> {
 }
 
 impl<'a> Hit<'a> {
-    fn new(mesh: &'a Mesh, crossing: Crossing, ray: &Ray) -> Self {
-        let Crossing { triangle, distance, weights: [u, v] } = crossing;
-        let [a, b, c] = mesh.corners(triangle);
-        let normal = (b - a).cross(c - a).normalize_or(ray.direction);
+    fn new(body: &'a Body, crossing: Crossing, ray: &Ray) -> Self {
+        let Crossing { distance, weights: [u, v], .. } = crossing;
+        let ([owner, triangle], [corner, first, second]) = (crossing.name(), crossing.triangle());
+        let (mesh, normal) = (&body.meshes[owner], first.cross(second).normalize_or(ray.direction));
         let facing = if normal.dot(ray.direction) > 0.0 { -normal } else { normal };
         // Just inside the triangle, so that a ray sent on from a room's corner stays in the room.
         let weights = Vec3::new(1.0 - u - v, u, v).max(Vec3::splat(1e-5));
         let weights = weights / weights.element_sum();
-        let point = a + (b - a) * weights.y + (c - a) * weights.z;
-        let slack = 2e-6 * a.abs().max(b.abs()).max(c.abs()).dot(facing.abs()) + 1e-7;
+        let point = corner + first * weights.y + second * weights.z;
+        let slack = 2e-6 * (corner.abs() + first.abs() + second.abs()).dot(facing.abs()) + 1e-7;
         Self { distance, point, facing, mesh, triangle, weights, slack }
     }
 
@@ -144,7 +170,7 @@ mod tests {
             mesh.triangles.push([first, first + 1, first + 2]);
         }
         mesh.close_group(Material::Leaf);
-        Body::new(mesh)
+        Body::new(vec![Mesh::default(), mesh])
     }
 
     /// By the plane's equation and three edge tests, in double precision.
@@ -157,8 +183,9 @@ mod tests {
             let within = |p: DVec3, q: DVec3| (q - p).cross(point - p).dot(normal) >= 0.0;
             (distance > 0.0 && within(a, b) && within(b, c) && within(c, a)).then_some(distance)
         };
-        let all =
-            bodies.iter().flat_map(|b| (0..b.mesh.triangles.len()).map(|k| b.mesh.corners(k)));
+        let all = bodies
+            .iter()
+            .flat_map(|b| (0..b.meshes[1].triangles.len()).map(|k| b.meshes[1].corners(k)));
         all.filter_map(|corners| cross(corners.map(|p| p.as_dvec3()))).min_by(f64::total_cmp)
     }
 
@@ -193,10 +220,11 @@ mod tests {
     #[test]
     fn no_ray_slips_between_neighbours() {
         let colours = vec![Colour(Vec3::ONE); 2];
-        let ground = Body::new(Ground { size: Vec2::splat(8.0), reflectance: 0.0, colours }.mesh());
+        let ground =
+            Body::new(vec![Ground { size: Vec2::splat(8.0), reflectance: 0.0, colours }.mesh()]);
         let world = World::new([&ground]);
         let origin = Vec3::new(0.3, 2.0, 0.1);
-        for vertex in &ground.mesh.vertices {
+        for vertex in &ground.meshes[0].vertices {
             let at = Vec3::from(vertex.position);
             let ray = Ray { origin, direction: (at - origin).normalize() };
             assert!(at.abs().max_element() > 3.99 || world.hit(&ray).is_some(), "{at}");

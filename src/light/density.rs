@@ -4,9 +4,10 @@ use std::f32::consts::PI;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use fearless_simd::{Level, dispatch};
 use glam::Vec3;
 
-use crate::geometry::{Bounds, Bvh, Ray};
+use crate::geometry::{Bounds, Bvh, Item, Ray};
 
 /// Directions are summed as whole multiples of one over this, so the order of threads cannot matter.
 const FIXED_POINT: f32 = (1 << 20) as f32;
@@ -40,15 +41,17 @@ pub struct Gatherer<'a> {
 
 impl<'a> Gatherer<'a> {
     pub fn new(probes: &'a [Probe]) -> Self {
-        let boxes: Vec<Bounds> =
-            probes.iter().map(|probe| Bounds::around(probe.at, probe.radius)).collect();
-        let sums = probes.iter().map(|_| Default::default()).collect();
-        Self { probes, bvh: Bvh::new(&boxes, 1, |found| found[0]), sums }
+        let item = |(index, probe): (usize, &Probe)| {
+            Item::new(Bounds::around(probe.at, probe.radius), 0, index)
+        };
+        let bvh =
+            Bvh::new(probes.iter().enumerate().map(item).collect(), 1, |items| items[0].index);
+        Self { probes, bvh, sums: probes.iter().map(|_| Default::default()).collect() }
     }
 
     pub fn add(&self, ray: &Ray, mut length: f32) {
         let parts = (ray.direction * FIXED_POINT).extend(1.0).as_i64vec4().to_array();
-        let _ = self.bvh.walk(ray, &mut length, |&index, length| {
+        let count = |&index: &u32, length: &mut f32| {
             let probe = &self.probes[index as usize];
             let nearest = ray.at((probe.at - ray.origin).dot(ray.direction).clamp(0.0, *length));
             if nearest.distance_squared(probe.at) <= probe.radius * probe.radius {
@@ -58,7 +61,8 @@ impl<'a> Gatherer<'a> {
                     .for_each(|(sum, part)| _ = sum.fetch_add(part, Relaxed));
             }
             ControlFlow::Continue(())
-        });
+        };
+        let _ = dispatch!(Level::new(), simd => self.bvh.walk::<_, false>(simd, ray, &mut length, count));
     }
 
     pub fn readings(self, photon_power: f32, full_light: f32) -> Vec<Reading> {

@@ -18,7 +18,6 @@ mod turtle;
 mod word;
 
 pub use derivation::{Derivation, Drawing};
-pub use grammar::Grammar;
 pub use parse::{Files, Setting, parse};
 pub use turtle::Interpreter;
 

@@ -24,10 +24,15 @@ fn edge(outline: Outline, t: f32) -> Vec2 {
         Outline::Elliptic => Vec2::new(arch(1.0, 0.7), t),
         Outline::Lanceolate => Vec2::new(arch(0.55, 1.0), t),
         Outline::Obovate => Vec2::new(arch(1.35, 0.7), 1.0 - (1.0 - t).powf(1.45)),
-        Outline::Heart => Vec2::new(arch(0.6, 0.95), t - 0.3 * (-((t - 0.1) / 0.2).powi(2)).exp()),
+        Outline::Heart => {
+            let wave = |times: f32| (times * PI * t).cos();
+            let along =
+                (5.0 - 13.0 * wave(1.0) + 5.0 * wave(2.0) + 2.0 * wave(3.0) + wave(4.0)) / 22.0;
+            Vec2::new(arch(1.0, 2.2), along.max(0.55 * along))
+        }
         Outline::Lobed => {
-            let lobe = (4.5 * PI * t - 0.5 * PI).cos().abs();
-            Vec2::new(arch(1.35, 0.6) * (0.5 + 0.5 * lobe), t + 0.06 * lobe * (1.0 - t))
+            let lobe = (4.5 * PI * t).sin().abs().powf(0.7);
+            Vec2::new(arch(1.35, 0.55) * (0.45 + 0.55 * lobe), t + 0.07 * lobe * (1.0 - t))
         }
         Outline::Linear => Vec2::new((1.0 - t.powi(3)) * (0.6 + 0.4 * (4.0 * t).min(1.0)), t),
     }
@@ -56,7 +61,11 @@ impl Outlined {
         }
         for t in (1..blade.segments).map(|k| k as f32 / blade.segments as f32) {
             let edge = edge(blade.outline, t);
-            let midrib = if matches!(blade.outline, Outline::Obovate) { edge.y } else { t };
+            let midrib = match blade.outline {
+                Outline::Obovate => edge.y,
+                Outline::Heart => edge.y.max(0.5 * t * t),
+                _ => t,
+            };
             add_row(edge.x * blade.width / 2.0, beyond_stalk(edge.y), beyond_stalk(midrib));
         }
         add_row(0.0, 1.0, 1.0);

@@ -1,1 +1,137 @@
+use std::collections::HashMap;
+use std::f32::consts::PI;
 
+use glam::{Quat, Vec3};
+use proptest::prelude::*;
+
+use super::*;
+use crate::skeleton::samples::stems;
+use crate::skeleton::{FlowerLook, LeafLook, OrganKind, Outline};
+
+fn mesh_of(skeleton: &Skeleton) -> Mesh {
+    let mut looks = Looks::default();
+    looks.stems.sides = 32;
+    Mesher::new(&looks).mesh(skeleton, Detail::Full)
+}
+
+fn triangles(mesh: &Mesh) -> impl Iterator<Item = [Vec3; 3]> {
+    (0..mesh.triangles.len()).map(|index| mesh.corners(index))
+}
+
+fn area(mesh: &Mesh) -> f32 {
+    triangles(mesh).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum()
+}
+
+/// By the divergence theorem: right only for a closed surface that faces outward.
+fn volume(mesh: &Mesh) -> f32 {
+    triangles(mesh).map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+}
+
+fn one_organ(look: OrganLook, radius: f32, opening: f32) -> Mesh {
+    let organ = Organ {
+        kind: OrganKind::Leaf,
+        form: Form::Look(0),
+        radii: [radius; 2],
+        opening,
+        ..stems(&[(1, None, 0.0, 1.0)]).organs[0]
+    };
+    let looks = Looks { organs: vec![(String::new(), look)], ..Looks::default() };
+    Mesher::new(&looks).mesh(&Skeleton { organs: vec![organ], corners: vec![] }, Detail::Full)
+}
+
+#[test]
+fn a_tapered_stem_has_a_frustums_volume() {
+    let mut cone = stems(&[(1, None, 20.0, 5.0)]);
+    cone.organs[0].radii = [0.2, 0.02];
+    let frustum = PI * 5.0 / 3.0 * (0.04 + 0.004 + 0.0004);
+    assert!((volume(&mesh_of(&cone)) / frustum - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn a_tube_keeps_its_thickness_round_a_right_angle() {
+    let elbow = mesh_of(&stems(&[(1, None, 0.0, 2.0), (2, Some(0), 90.0, 2.0)]));
+    let with_cap = PI * 0.01 * 4.0 + 2.0 / 3.0 * PI * 0.001;
+    assert!((volume(&elbow) / with_cap - 1.0).abs() < 0.02, "{}", volume(&elbow));
+}
+
+#[test]
+fn rolls_do_not_twist_a_tube() {
+    let straight = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 0.0, 1.0)]);
+    let mut rolled = straight.clone();
+    rolled.organs[1].rotation = Quat::from_rotation_y(2.4);
+    for (a, b) in mesh_of(&straight).vertices.iter().zip(&mesh_of(&rolled).vertices) {
+        assert!(Vec3::from(a.position).distance(b.position.into()) < 1e-5);
+    }
+}
+
+#[test]
+fn a_tiny_segment_across_an_axis_changes_next_to_nothing() {
+    let plain = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 30.0, 1.0)]);
+    let kinked = stems(&[(1, None, 0.0, 1.0), (9, Some(0), -90.0, 1e-5), (2, Some(1), 120.0, 1.0)]);
+    assert!((area(&mesh_of(&kinked)) - area(&mesh_of(&plain))).abs() < 1e-3);
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(48))]
+
+    #[test]
+    fn every_tube_is_closed_with_unit_normals(turns in prop::collection::vec((0..4u32, -120f32..120.0, 0.3f32..2.0), 1..30)) {
+        let stem = |(index, &(back, turn, length)): (u32, &(u32, f32, f32))| (index.into(), index.checked_sub(1 + back), turn, length);
+        let skeleton = stems(&(0..).zip(&turns).map(stem).collect::<Vec<_>>());
+        let mesh = mesh_of(&skeleton);
+        // Each edge must be walked as often one way as the other.
+        let mut edges = HashMap::<_, i32>::new();
+        for corners in triangles(&mesh).map(|corners| corners.map(|at| (at + 0.0).to_array().map(f32::to_bits))) {
+            for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(a, b)| (corners[a], corners[b])) {
+                *edges.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
+            }
+        }
+        prop_assert!(edges.values().all(|&balance| balance == 0));
+        prop_assert!(mesh.vertices.iter().all(|vertex| (Vec3::from(vertex.normal).length() - 1.0).abs() < 1e-3));
+        let mut looks = Looks::default();
+        looks.stems.sides = 32;
+        prop_assert_eq!(Mesher::new(&looks).count_triangles(&skeleton), mesh.triangles.len());
+    }
+}
+
+#[test]
+fn a_flat_leaf_has_its_length_and_width_and_faces_up() {
+    use Outline::*;
+    for outline in [Ovate, Elliptic, Lanceolate, Obovate, Heart, Lobed, Linear] {
+        let look = LeafLook {
+            outline,
+            width: 0.5,
+            curl: 0.0,
+            fold: 0.0,
+            segments: Some(60),
+            ..LeafLook::default()
+        };
+        let leaf = one_organ(OrganLook::Leaf(look), 0.25, 0.0);
+        let bounds = leaf.bounds();
+        assert!(
+            (bounds.max.y - 1.0).abs() < 0.02 && (bounds.size().x - 0.5).abs() < 0.02,
+            "{outline:?}: {bounds:?}"
+        );
+        assert!((0.2..0.45).contains(&area(&leaf)), "{outline:?}: {}", area(&leaf));
+        assert!(leaf.vertices.iter().all(|vertex| vertex.normal[2] > 0.99));
+    }
+}
+
+#[test]
+fn curl_bends_a_leaf_down_without_stretching_it() {
+    let leaf = |curl| {
+        one_organ(OrganLook::Leaf(LeafLook { curl, fold: 0.0, ..LeafLook::default() }), 0.275, 0.0)
+    };
+    assert!(leaf(90.0).bounds().min.z < -0.3);
+    assert!((area(&leaf(90.0)) / area(&leaf(0.0)) - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn a_flower_widens_as_it_opens() {
+    let width = |opening| {
+        one_organ(OrganLook::Flower(FlowerLook::default()), 1.0, opening).bounds().size().x
+    };
+    assert!(
+        width(0.0) < 0.8 && width(0.0) < width(0.5) && width(0.5) < width(1.0) && width(1.0) > 1.7
+    );
+}

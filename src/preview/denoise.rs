@@ -10,6 +10,8 @@ pub struct Pixel {
     pub direct: Vec3,
     pub indirect: Vec3,
     pub albedo: Vec3,
+    /// The albedo of the samples that `indirect` comes from.
+    pub bounce_albedo: Vec3,
     pub normal: Vec3,
     /// One over the distance.
     pub nearness: f32,
@@ -17,14 +19,16 @@ pub struct Pixel {
 
 impl Pixel {
     pub fn scale(&mut self, by: f32) {
-        let Self { direct, indirect, albedo, normal, nearness } = *self;
-        *self = Self {
-            direct: direct * by,
-            indirect: indirect * by,
-            albedo: albedo * by,
-            normal: normal * by,
-            nearness: nearness * by,
-        };
+        for sum in [
+            &mut self.direct,
+            &mut self.indirect,
+            &mut self.albedo,
+            &mut self.bounce_albedo,
+            &mut self.normal,
+        ] {
+            *sum *= by;
+        }
+        self.nearness *= by;
     }
 
     /// How likely it is that two pixels are lit alike.
@@ -39,8 +43,8 @@ impl Pixel {
 pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
     // Light and albedo are blurred alike, and their ratio is the smoothed irradiance.
     let mut sums: Vec<[Vec3; 2]> =
-        pixels.iter().map(|pixel| [pixel.indirect, pixel.albedo]).collect();
-    let passes = [8, 48, 256].iter().filter(|&&enough| samples < enough).count();
+        pixels.iter().map(|pixel| [pixel.indirect, pixel.bounce_albedo]).collect();
+    let passes = [24, 128, 512].iter().filter(|&&enough| samples < enough).count();
     for stride in [1, 2, 3].into_iter().take(passes) {
         let blur = |index: usize| {
             let (mut blurred, mut total) = ([Vec3::ZERO; 2], 0.0);
@@ -64,7 +68,7 @@ pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
         sums = (0..pixels.len()).into_par_iter().map(blur).collect();
     }
     let radiance = |(pixel, [light, albedo]): (&Pixel, [Vec3; 2])| {
-        pixel.direct + pixel.albedo * light / albedo.max(Vec3::splat(1e-6))
+        pixel.direct + pixel.albedo * light / albedo.max(Vec3::splat(1e-12))
     };
     pixels.iter().zip(sums).map(radiance).collect()
 }

@@ -2,10 +2,15 @@
 
 use std::io::{self, Write};
 
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
 use crate::colour::Colour;
+
+const TO_WIDE: Mat3 =
+    Mat3::from_cols_array(&[0.597, 0.076, 0.028, 0.355, 0.908, 0.134, 0.048, 0.016, 0.838]);
+const FROM_WIDE: Mat3 =
+    Mat3::from_cols_array(&[1.605, -0.102, -0.003, -0.531, 1.108, -0.073, -0.074, -0.006, 1.076]);
 
 #[derive(Clone)]
 pub struct Picture {
@@ -14,11 +19,11 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// Tone maps radiance with Narkowicz's fit of the ACES curve.
+    /// Tone maps radiance with a film-like curve, in the wide gamut of ACES so that bright colours pale.
     pub fn develop(width: usize, radiance: Vec<Vec3>, exposure: f32) -> Self {
         let develop = |radiance: Vec3| {
-            let x = (radiance * exposure * 0.6).min(Vec3::splat(1e3));
-            let toned = x * (2.51 * x + 0.1) / (x * (2.43 * x + 0.59) + 0.14);
+            let x = TO_WIDE * (radiance * exposure).min(Vec3::splat(1e3));
+            let toned = FROM_WIDE * (x * (x + 0.06) / (x * (0.984 * x + 0.433) + 0.238));
             (Colour(toned).to_srgb() * 255.0).round().as_u8vec3().to_array()
         };
         Self { width, pixels: radiance.into_par_iter().map(develop).collect() }

@@ -6,9 +6,9 @@ use glam::{Vec2, Vec3};
 
 use crate::geometry::noise;
 
-const ZENITH: Vec3 = Vec3::new(0.42, 0.78, 1.7);
-const HORIZON: Vec3 = Vec3::new(1.75, 1.95, 2.15);
-const CLOUD: Vec3 = Vec3::new(2.9, 2.8, 2.7);
+const ZENITH: Vec3 = Vec3::new(0.25, 0.58, 1.5);
+const HORIZON: Vec3 = Vec3::new(1.9, 2.05, 2.1);
+const CLOUD: Vec3 = Vec3::new(3.6, 3.4, 3.2);
 /// What lights the scene is less blue than what is seen, as the light of a partly cloudy sky is.
 const FILL: Vec3 = Vec3::new(0.84, 1.0, 1.3);
 
@@ -47,7 +47,7 @@ impl Sky {
             .map(|(scale, share)| share * noise(overhead * scale + scale))
             .iter()
             .sum();
-        let cover = ((billows - 0.5) / 0.25).clamp(0.0, 1.0) * (8.0 * direction.y).min(1.0);
+        let cover = ((billows - 0.47) / 0.25).clamp(0.0, 1.0) * (8.0 * direction.y).min(1.0);
         self.backdrop * clear.lerp(CLOUD, cover * cover * (3.0 - 2.0 * cover))
     }
 }

@@ -9,18 +9,20 @@ use super::denoise::{Pixel, denoise};
 use super::sky::Sky;
 use super::{Camera, Picture, Quality};
 use crate::colour::luminance;
-use crate::geometry::{Hit, Material, Ray, World, cosine_direction, sphere_direction};
+use crate::geometry::{Hit, Material, Ray, World, cosine_direction, noise, sphere_direction};
 use crate::light::Light;
 use crate::random::{Key, Stream, stratified};
 
-const SUN_TINT: Vec3 = Vec3::new(1.1, 0.99, 0.8);
+const SUN_TINT: Vec3 = Vec3::new(1.14, 0.98, 0.76);
 /// In radians. Larger than the true sun's, for softer shadows.
 const SUN_RADIUS: f32 = 0.015;
 const BOUNCES: usize = 2;
+/// Bounced light is smoothed afterward, so only one sample in so many needs to follow it.
+const BOUNCE_EVERY: usize = 3;
 /// A white surface that faces all the light comes out this bright, before tone mapping.
-const WHITE: f32 = 2.3;
+const WHITE: f32 = 3.2;
 /// Haze starts this many times as far off as the focus, and thickens over this many more.
-const HAZE: (f32, f32) = (1.3, 9.0);
+const HAZE: (f32, f32) = (1.2, 14.0);
 
 pub struct Tracer<'a> {
     world: World<'a>,
@@ -44,11 +46,22 @@ impl<'a> Surface<'a> {
         let (normal, colour) = hit.shading();
         let (reflected, transmitted, gloss) = match hit.material() {
             // Light that has been through a leaf is yellower.
-            Material::Leaf => (colour, (colour * Vec3::new(1.1, 1.05, 0.4)).min(1.0 - colour), 1.0),
+            Material::Leaf => {
+                (colour * 0.8 + 0.008, (colour * Vec3::new(0.8, 0.75, 0.3)).min(1.0 - colour), 1.0)
+            }
             Material::Petal => (colour * 0.62, colour * 0.36, 0.0),
             Material::Prop(optics) if optics.transmittance > 0.0 => {
                 let tint = colour / luminance(colour).max(1e-3);
                 (colour, (tint * optics.transmittance).min(Vec3::ONE), 0.0)
+            }
+            Material::Ground(_) => {
+                // Finer than its mesh can hold, or bare ground would look out of focus.
+                let at = Vec2::new(hit.point.x, hit.point.z);
+                (
+                    colour * (0.55 + 0.5 * noise(at * 9.0) + 0.4 * noise(at.perp() * 47.0)),
+                    Vec3::ZERO,
+                    0.0,
+                )
             }
             _ => (colour, Vec3::ZERO, 0.0),
         };
@@ -107,17 +120,29 @@ impl<'a> Tracer<'a> {
             for (column, pixel) in pixels.iter_mut().enumerate() {
                 let key = Key(row as u64).with(column as u64);
                 let mut random = key.stream();
-                for sample in 0..samples {
-                    let [x, y, u, v] = stratified(key, sample as u64);
+                let on_film = |x: f32, y: f32| {
                     let from_centre = Vec2::new(
                         column as f32 + x - width as f32 / 2.0,
                         height as f32 / 2.0 - row as f32 - y,
                     );
-                    let ray = rays(
-                        from_centre * 2.0 / width as f32,
-                        Vec2::new(random.unit(), random.unit()),
-                    );
-                    self.sample(&ray, [u, v], &mut random, pixel);
+                    from_centre * 2.0 / width as f32
+                };
+                let mut misses = 0;
+                for sample in 0..samples {
+                    let [x, y, ..] = stratified(key, sample as u64);
+                    let ray = rays(on_film(x, y), Vec2::new(random.unit(), random.unit()));
+                    let bounce = (sample % BOUNCE_EVERY == 0)
+                        .then(|| stratified(key, (sample / BOUNCE_EVERY) as u64));
+                    match self.world.hit(&ray) {
+                        Some(hit) => {
+                            self.shade(&Surface::new(hit), &ray, bounce, &mut random, pixel)
+                        }
+                        None => misses += 1,
+                    }
+                }
+                if misses > 0 {
+                    pixel.direct += self.sky.seen(rays(on_film(0.5, 0.5), Vec2::ZERO).direction)
+                        * misses as f32;
                 }
                 pixel.scale(1.0 / samples as f32);
             }
@@ -125,20 +150,25 @@ impl<'a> Tracer<'a> {
         Picture::develop(width, denoise(&pixels, width, samples), self.exposure)
     }
 
-    fn sample(&self, ray: &Ray, [u, v]: [f32; 2], random: &mut Stream, pixel: &mut Pixel) {
-        let Some(surface) = self.world.hit(ray).map(Surface::new) else {
-            pixel.direct += self.sky.seen(ray.direction);
-            return;
-        };
+    /// `bounce` steers the first bounce, if this sample follows one.
+    fn shade(
+        &self,
+        surface: &Surface,
+        ray: &Ray,
+        bounce: Option<[f32; 4]>,
+        random: &mut Stream,
+        pixel: &mut Pixel,
+    ) {
         let distance = surface.hit.distance / self.camera.focus();
         let clear = (-(distance - HAZE.0).max(0.0) / HAZE.1).exp();
-        pixel.direct += self.sky.haze().lerp(self.direct(&surface, ray, random), clear);
+        pixel.direct += self.sky.haze().lerp(self.direct(surface, ray, random), clear);
         pixel.albedo += (surface.reflected + surface.transmitted) * clear;
         pixel.nearness += distance.recip();
         pixel.normal += surface.normal;
 
+        let Some([.., u, v]) = bounce else { return };
         let (mut ray, mut weight) = surface.bounce(u, v, random);
-        weight *= clear;
+        pixel.bounce_albedo += surface.reflected + surface.transmitted;
         for bounce in 1..=BOUNCES {
             let Some(surface) = self.world.hit(&ray).map(Surface::new) else {
                 pixel.indirect += weight * self.sky.light(ray.direction);

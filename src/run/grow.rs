@@ -152,10 +152,9 @@ fn begin_output(
 ) -> Result<Ledger> {
     let (ledger, setup) = (Ledger::open(folder, scene.inputs)?, &*scene.setup);
     survey.table.write(&folder.join("population.csv"))?;
-    let fixtures = setup.fixtures.iter().zip(1..);
-    let items: Vec<Item> = fixtures
-        .map(|(fixture, number)| Item { family: &fixture.name, number, mesh: &fixture.body.mesh })
-        .collect();
+    let fixtures = setup.fixtures.named().zip(1..);
+    let items: Vec<Item> =
+        fixtures.map(|((family, mesh), number)| Item { family, number, mesh }).collect();
     for &format in formats {
         ledger.write(format, 0, &items)?;
         if format == Format::Obj {
@@ -179,15 +178,14 @@ fn materials(setup: &Setup) -> Vec<(&str, crate::geometry::Material, Vec3)> {
                 .map(|(material, colour)| (&*species.name, material, colour)),
         );
     }
-    for fixture in &setup.fixtures {
-        let mesh = &fixture.body.mesh;
+    for (name, mesh) in setup.fixtures.named() {
         let colour = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.colour)).sum::<Vec3>()
             / mesh.vertices.len() as f32;
         if materials
             .iter()
-            .all(|known| (known.0, known.1.name()) != (&*fixture.name, mesh.material(0).name()))
+            .all(|known| (known.0, known.1.name()) != (name, mesh.material(0).name()))
         {
-            materials.push((&fixture.name, mesh.material(0), colour));
+            materials.push((name, mesh.material(0), colour));
         }
     }
     materials

@@ -3,8 +3,6 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, write_whole};
 use crate::geometry::{Body, Mesh, World};
@@ -63,8 +61,8 @@ impl<'a> Previews<'a> {
     pub fn add(&mut self, frame: usize, meshes: Vec<Mesh>) -> Result<()> {
         let Ok(index) = self.animated.binary_search(&frame) else { return Ok(()) };
         let setup = &self.scene.setup;
-        let plants: Vec<Body> = meshes.into_par_iter().with_max_len(16).map(Body::new).collect();
-        let world = World::new(setup.fixtures.iter().map(|fixture| &fixture.body).chain(&plants));
+        let plants = Body::new(meshes);
+        let world = World::new([&setup.fixtures.body, &plants]);
         let tracer = Tracer::new(world, self.camera, &setup.lights);
         let picture = tracer.render(self.scene.preview.thumbnail());
         let next = self.animated.get(index + 1);

@@ -12,12 +12,12 @@ use super::text::Reader;
 use super::{Contents, obj_file, species_file};
 use crate::colour::Colour;
 use crate::error::{Result, Source};
-use crate::geometry::{Body, Ground, Material, Optics};
+use crate::geometry::{Ground, Material, Mesh, Optics};
 use crate::light::Light;
 use crate::limits::{self, grouped};
 use crate::preview::{Camera, Quality};
 use crate::random::{Key, Seed};
-use crate::sim::{Competition, Fixture, Seedling, Setup, Species, Timeline};
+use crate::sim::{Competition, Fixtures, Seedling, Setup, Species, Timeline};
 
 /// How long a scene runs when neither it nor its species say.
 pub const DEFAULT_END: f64 = 5.0;
@@ -120,14 +120,11 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
         species.extend(document.keep(loaded).map(|loaded| loaded.named(name)));
     }
     let ground = file.ground.as_ref().map(|field| ground(&root.at("ground"), field));
-    let mut fixtures: Vec<Fixture> = ground
-        .iter()
-        .map(|ground| Fixture { name: "ground".to_owned(), body: Body::new(ground.mesh()) })
-        .collect();
+    let mut fixtures: Vec<_> =
+        ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
     for (index, field) in file.props.iter().enumerate() {
         fixtures.extend(document.keep(prop(&root.at("props").item(index), field, reader)));
-        if fixtures.iter().map(|fixture| fixture.body.mesh.triangles.len()).sum::<usize>()
-            > limits::TRIANGLES
+        if fixtures.iter().map(|(_, mesh)| mesh.triangles.len()).sum::<usize>() > limits::TRIANGLES
         {
             let message =
                 format!("the props are past the limit of {} triangles", grouped(limits::TRIANGLES));
@@ -177,7 +174,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
 /// What a scene's other files have given.
 struct Planted {
     key: Key,
-    fixtures: Vec<Fixture>,
+    fixtures: Vec<(String, Mesh)>,
     species: Vec<Arc<Species>>,
     seedlings: Vec<Seedling>,
 }
@@ -203,7 +200,7 @@ fn assemble(
         setup: Setup {
             key,
             timeline,
-            fixtures,
+            fixtures: Fixtures::new(fixtures),
             lights,
             photons,
             species,
@@ -249,11 +246,11 @@ fn ground(field: &Field, GroundField::Flat { size, reflectance, colours }: &Grou
     Ground {
         size: field.at("size").size(size.unwrap_or([40.0; 2])),
         reflectance: field.at("reflectance").share(reflectance.unwrap_or(0.15)) as f32,
-        colours: colours.unwrap_or_else(|| [0x5d5139, 0x556234].map(Colour::from_hex).to_vec()),
+        colours: colours.unwrap_or_else(|| [0x4a4234, 0x48492f].map(Colour::from_hex).to_vec()),
     }
 }
 
-fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<Fixture> {
+fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(String, Mesh)> {
     let optics = Optics {
         reflectance: field
             .at("reflectance")
@@ -295,10 +292,7 @@ fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<Fixture>
         vertex.colour = (tint * Vec3::from(vertex.colour)).into();
     }
     mesh.close_group(Material::Prop(optics));
-    Ok(Fixture {
-        name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        body: Body::new(mesh),
-    })
+    Ok((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), mesh))
 }
 
 fn light(field: &Field, light: &LightField) -> Light {

@@ -13,7 +13,7 @@ pub(crate) use census::{Census, Population};
 pub use components::PlantState;
 pub use frame::{Frame, Plant};
 use hecs::World;
-pub(crate) use setup::{Competition, Fixture, Seedling, Setup, Species, Timeline};
+pub(crate) use setup::{Competition, Fixtures, Seedling, Setup, Species, Timeline};
 
 use self::components::{Body, Identity};
 use self::sense::Senses;

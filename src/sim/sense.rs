@@ -39,8 +39,12 @@ pub struct Senses {
     pub time_tracing: Duration,
 }
 
-/// The plants at the start of a step, as photons meet them, by id.
-pub type Shade = BTreeMap<usize, Body>;
+/// The plants at the start of a step, as photons meet them.
+pub struct Shade {
+    body: Body,
+    /// By id.
+    boxes: BTreeMap<usize, Bounds>,
+}
 
 struct Asker {
     id: usize,
@@ -100,13 +104,9 @@ impl Senses {
         setup: &Setup,
         shade: &Shade,
     ) -> BTreeMap<usize, Vec<Reading>> {
-        let props = setup
-            .fixtures
-            .iter()
-            .filter(|fixture| !fixture.is_ground())
-            .map(|fixture| &fixture.body);
         let buds = Bounds::of(askers.iter().flat_map(|asker| &asker.buds).map(|bud| bud.position));
-        let content = props.chain(shade.values()).map(Body::bounds).collect::<Bounds>().union(buds);
+        let content =
+            shade.boxes.values().copied().chain([setup.fixtures.props, buds]).collect::<Bounds>();
         let emit = |content| {
             Emission::new(
                 &setup.lights,
@@ -120,8 +120,9 @@ impl Senses {
         let mut probes = Vec::new();
         for asker in askers {
             let for_plant = shade
+                .boxes
                 .get(&asker.id)
-                .map_or(0.0, |body| SHARE_OF_PLANT * body.bounds().size().max_element());
+                .map_or(0.0, |bounds| SHARE_OF_PLANT * bounds.size().max_element());
             let default = |bud: &Bud| for_plant.max(for_rays).max(3.0 * bud.stem_radius).max(1e-3);
             probes.extend(asker.buds.iter().map(|bud| Probe {
                 at: bud.position,
@@ -130,9 +131,7 @@ impl Senses {
         }
         let spheres: Bounds =
             probes.iter().map(|probe| Bounds::around(probe.at, probe.radius)).collect();
-        let world = geometry::World::new(
-            setup.fixtures.iter().map(|fixture| &fixture.body).chain(shade.values()),
-        );
+        let world = geometry::World::new([&setup.fixtures.body, &shade.body]);
         let lighting =
             Lighting { world, emission: emit(content.union(spheres)), full_light: self.full_light };
         let mut readings = lighting.read(&probes).into_iter();
@@ -167,25 +166,21 @@ fn askers(world: &World) -> Vec<Asker> {
 fn cast_shade(world: &World, time: f64) -> Result<Shade> {
     let frame = Frame::new(world, time)?;
     let meshes = frame.meshes_in(Detail::Coarse)?;
-    Ok(frame
+    let boxes = frame
         .plants()
         .par_iter()
-        .zip(meshes)
-        .with_max_len(16)
-        .map(|(plant, mesh)| (plant.id(), Body::new(mesh)))
-        .collect())
+        .zip(&meshes)
+        .map(|(plant, mesh)| (plant.id(), mesh.bounds()))
+        .collect();
+    Ok(Shade { body: Body::new(meshes), boxes })
 }
 
 /// The box that sun and sky shine into: the content, and the ground that reflects onto it.
 fn lit_region(content: Bounds, setup: &Setup) -> Bounds {
     let margin = Vec3::splat(0.01 * content.size().max_element() + 0.01);
     let mut region = Bounds { min: content.min - margin, max: content.max + margin };
-    if let Some(ground) = setup
-        .fixtures
-        .iter()
-        .find(|fixture| fixture.is_ground())
-        .map(|fixture| fixture.body.bounds())
-    {
+    let ground = setup.fixtures.ground;
+    if !ground.is_empty() {
         let reach = Vec3::new(1.0, 0.0, 1.0) * region.max.y.max(0.0);
         let nearby = Bounds {
             min: (region.min - reach).max(ground.min),

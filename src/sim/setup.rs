@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::ecology::{Ecology, Site};
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Material};
+use crate::geometry::{Body, Bounds, Material, Mesh};
 use crate::growth::Model;
 use crate::light::Light;
 use crate::mesh::Mesher;
@@ -15,7 +15,7 @@ use crate::random::{Key, Seed};
 pub struct Setup {
     pub key: Key,
     pub timeline: Timeline,
-    pub fixtures: Vec<Fixture>,
+    pub fixtures: Fixtures,
     pub lights: Vec<Light>,
     pub photons: usize,
     pub species: Vec<Arc<Species>>,
@@ -23,15 +23,27 @@ pub struct Setup {
     pub competition: Competition,
 }
 
-/// The ground, or a prop.
-pub struct Fixture {
-    pub name: String,
+/// The ground and the props.
+pub struct Fixtures {
+    /// One for each of the body's meshes.
+    pub names: Vec<String>,
     pub body: Body,
+    pub ground: Bounds,
+    pub props: Bounds,
 }
 
-impl Fixture {
-    pub fn is_ground(&self) -> bool {
-        self.body.mesh.groups.iter().any(|group| matches!(group.material, Material::Ground(_)))
+impl Fixtures {
+    pub fn new(named: Vec<(String, Mesh)>) -> Self {
+        let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
+        let is_ground = |mesh: &Mesh| matches!(mesh.material(0), Material::Ground(_));
+        let [ground, props] = [true, false].map(|wanted| {
+            meshes.iter().filter(|mesh| is_ground(mesh) == wanted).map(Mesh::bounds).collect()
+        });
+        Self { names, body: Body::new(meshes), ground, props }
+    }
+
+    pub fn named(&self) -> impl Iterator<Item = (&str, &Mesh)> {
+        self.names.iter().map(String::as_str).zip(&self.body.meshes)
     }
 }
 

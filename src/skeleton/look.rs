@@ -198,9 +198,10 @@ impl Outline {
     /// The number asked for, or else enough to show this outline.
     fn segments(self, asked: Option<u32>) -> u32 {
         asked.unwrap_or(match self {
-            Self::Lobed => 18,
-            Self::Heart => 8,
-            _ => 6,
+            Self::Lobed => 27,
+            Self::Heart => 16,
+            Self::Linear => 6,
+            _ => 10,
         })
     }
 }

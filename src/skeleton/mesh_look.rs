@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Quat, Vec3};
 
 use super::{Organ, OrganKind};
-use crate::geometry::{Bounds, Material, Mesh, Vertex};
+use crate::geometry::{Material, Mesh, Vertex};
 
 #[derive(Clone, Debug)]
 pub struct MeshLook {
@@ -25,7 +25,7 @@ pub struct MeshLook {
 impl MeshLook {
     /// `mesh` is attached at its origin and grows along its +Y.
     pub fn new(mut mesh: Mesh, kind: OrganKind, material: Material, colour: Option<Vec3>) -> Self {
-        let bounds = Bounds::of(mesh.vertices.iter().map(|vertex| vertex.position.into()));
+        let bounds = mesh.bounds();
         let reach = bounds.min.abs().max(bounds.max.abs());
         let least = (reach.max_element() * 1e-3).max(1e-12);
         let across = reach.x.max(reach.z);

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use command::compound_length;
 pub use pen::Turtle;
 pub use question::Question;
-pub use style::{MAX_TROPISMS, Style, Surface, Tropism};
+pub use style::Style;
 
 use self::command::Command;
 use super::grammar::Grammar;

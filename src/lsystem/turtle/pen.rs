@@ -127,7 +127,7 @@ impl<'a> Turtle<'a> {
                 if let (Origin::Word(at), true) =
                     (origin, module.values.iter().any(|value| value.is_nan()))
                 {
-                    let (position, frame) = (pose.position.as_vec3(), pose.frame.as_quat());
+                    let (position, frame) = (pose.position.as_vec3(), pose.frame);
                     let values = at..at + module.values.len();
                     self.questions.push((
                         Question { position, frame, values, stem_radius: 0.0 },

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{Quat, Vec3};
+use glam::{DQuat, Vec3};
 
 use crate::light::Reading;
 
@@ -13,7 +13,7 @@ use crate::light::Reading;
 pub struct Question {
     pub position: Vec3,
     pub stem_radius: f32,
-    pub(super) frame: Quat,
+    pub(super) frame: DQuat,
     /// Its values in the word: one for `I`, two for `R`.
     pub(super) values: Range<usize>,
 }
@@ -23,7 +23,7 @@ impl Question {
         match &mut values[self.values.clone()] {
             [roll, pitch] => {
                 // The turtle's up is its -Z and its left its -X. `\(roll)` turns up toward left.
-                let light = (self.frame.conjugate() * reading.toward).as_dvec3();
+                let light = self.frame.conjugate() * reading.toward.as_dvec3();
                 let across = light.x.hypot(light.z);
                 let (wanted_roll, wanted_pitch) = if reading.toward == Vec3::ZERO
                     || (across < 1e-6 && light.y > 0.0)

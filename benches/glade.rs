@@ -1,0 +1,53 @@
+//! The glade from end to end: time, memory and disk, two threads against one, and memory against
+//! the number of frames.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::{arbora, at_least, at_most, output, project};
+
+struct Run {
+    seconds: f64,
+    megabytes: f64,
+    disk_megabytes: f64,
+}
+
+fn bytes_in(path: &Path) -> u64 {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flatten().map(|entry| bytes_in(&entry.path())).sum(),
+        Err(_) => fs::metadata(path).map_or(0, |file| file.len()),
+    }
+}
+
+fn grow(scene: &Path, arguments: &[&str]) -> Run {
+    let out = tempfile::tempdir().unwrap();
+    output(arbora().arg("grow").arg(scene).arg("--out").arg(out.path()).args(arguments));
+    let report: serde_json::Value =
+        serde_json::from_slice(&fs::read(out.path().join("report.json")).unwrap()).unwrap();
+    Run {
+        seconds: report["seconds"]["total"].as_f64().unwrap(),
+        megabytes: report["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN) / 1e6,
+        disk_megabytes: bytes_in(out.path()) as f64 / 1e6,
+    }
+}
+
+fn main() {
+    let glade = project("scenes/glade.ron");
+    let (two, one) = (grow(&glade, &["--threads", "2"]), grow(&glade, &["--threads", "1"]));
+    at_most("glade, seconds", two.seconds, 60.0);
+    at_most("glade, MB of memory", two.megabytes, 2000.0);
+    at_most("glade, MB on disk", two.disk_megabytes, 1000.0);
+    at_least("glade, two threads against one", one.seconds / two.seconds, 1.6);
+
+    let folder = tempfile::tempdir().unwrap();
+    let scenes = project("scenes").display().to_string().replace('\\', "/");
+    let text = fs::read_to_string(&glade).unwrap().replace("frames: 48", "frames: 480");
+    let text = text
+        .replace("\"species/", &format!("\"{scenes}/species/"))
+        .replace("\"props/", &format!("\"{scenes}/props/"));
+    fs::write(folder.path().join("long.ron"), text).unwrap();
+    let long = grow(&folder.path().join("long.ron"), &["--threads", "2"]);
+    println!("glade, memory with 480 frames against 48: {:.2}", long.megabytes / two.megabytes);
+}

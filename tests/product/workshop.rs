@@ -1,0 +1,202 @@
+//! A scratch folder to run the program in, and readers of its output.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use glam::Vec3;
+use tempfile::TempDir;
+
+pub struct Workshop(TempDir);
+
+/// The full path of one of the project's files.
+pub fn shipped(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR")).replace('\\', "/")
+}
+
+impl Workshop {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let shop = Self::new();
+        files.iter().for_each(|(name, text)| shop.write(name, text));
+        shop
+    }
+
+    /// With `m.l`, and `s.ron` in which one plant of it stands at the origin.
+    pub fn one_plant(model: &str, fields: &str) -> Self {
+        let scene =
+            format!(r#"Scene(species: {{"p": "m.l"}}, plants: [One(species: "p")], {fields})"#);
+        Self::with(&[("m.l", model), ("s.ron", &scene)])
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<String> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// `@` at the start of an argument stands for the project's folder.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_arbora"));
+        command.args(
+            arguments
+                .split(' ')
+                .map(|word| word.strip_prefix('@').map_or(word.to_owned(), shipped)),
+        );
+        command.current_dir(self.0.path());
+        command
+    }
+
+    fn attempt(&self, arguments: &str, status: i32) -> (String, String) {
+        let Output { status: found, stdout, stderr } = self.command(arguments).output().unwrap();
+        let (stdout, stderr) =
+            (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap());
+        assert_eq!(found.code(), Some(status), "arbora {arguments}\n{stderr}");
+        (stdout, stderr)
+    }
+
+    /// What a successful run prints.
+    pub fn run(&self, arguments: &str) -> String {
+        self.attempt(arguments, 0).0.trim_end().to_owned()
+    }
+
+    /// What a successful run warns of.
+    pub fn warnings(&self, arguments: &str) -> String {
+        self.attempt(arguments, 0).1
+    }
+
+    /// Expects this exit status, and each of `parts` in the message.
+    pub fn fails(&self, arguments: &str, status: i32, parts: &[&str]) {
+        let message = self.attempt(arguments, status).1;
+        parts.iter().for_each(|part| assert!(message.contains(part), "no {part:?} in:\n{message}"));
+    }
+
+    pub fn table(&self, arguments: &str) -> Vec<Row> {
+        rows(&self.run(arguments))
+    }
+
+    /// The organs of one kind, from `inspect` with these arguments.
+    pub fn organs(&self, kind: &str, arguments: &str) -> Vec<Row> {
+        let mut rows = self.table(&format!("inspect {arguments} --organs"));
+        rows.retain(|row| row.text("kind") == kind);
+        rows
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Row(HashMap<String, String>);
+
+pub fn rows(csv: &str) -> Vec<Row> {
+    csv::Reader::from_reader(csv.as_bytes()).deserialize().map(|row| Row(row.unwrap())).collect()
+}
+
+impl Row {
+    pub fn text(&self, column: &str) -> &str {
+        &self.0[column]
+    }
+
+    pub fn number(&self, column: &str) -> f32 {
+        self.0[column].parse().unwrap()
+    }
+
+    pub fn point(&self, columns: [&str; 3]) -> Vec3 {
+        columns.map(|column| self.number(column)).into()
+    }
+
+    pub fn base(&self) -> Vec3 {
+        self.point(["x0", "y0", "z0"])
+    }
+
+    pub fn tip(&self) -> Vec3 {
+        self.point(["x1", "y1", "z1"])
+    }
+
+    pub fn length(&self) -> f32 {
+        self.base().distance(self.tip())
+    }
+}
+
+/// A PLY file, checked to be whole, finite and in range.
+pub struct Ply {
+    pub points: Vec<Vec3>,
+    pub triangles: Vec<[usize; 3]>,
+}
+
+impl Ply {
+    pub fn read(path: &Path) -> Self {
+        let bytes = fs::read(path).unwrap();
+        let end = bytes.windows(11).position(|window| window == b"end_header\n").unwrap();
+        let header = str::from_utf8(&bytes[..end]).unwrap();
+        let count = |element: &str| {
+            header
+                .lines()
+                .find_map(|line| line.strip_prefix(element))
+                .unwrap()
+                .parse::<usize>()
+                .unwrap()
+        };
+        let floats = header.matches("property float").count();
+        let (vertices, faces) = bytes[end + 11..].split_at(count("element vertex ") * floats * 4);
+        let numbers: Vec<f32> =
+            vertices.as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect();
+        assert!(numbers.iter().all(|number| number.is_finite()));
+        assert!(
+            numbers
+                .chunks(floats)
+                .all(|vertex| vertex[8..].iter().all(|colour| (0.0..=1.0).contains(colour)))
+        );
+        assert_eq!(faces.len(), count("element face ") * 13);
+        let corner = |face: &[u8], k: usize| {
+            u32::from_le_bytes(face[1 + 4 * k..][..4].try_into().unwrap()) as usize
+        };
+        let ply = Self {
+            points: numbers.chunks(floats).map(Vec3::from_slice).collect(),
+            triangles: faces.chunks(13).map(|face| [0, 1, 2].map(|k| corner(face, k))).collect(),
+        };
+        assert!(ply.triangles.as_flattened().iter().all(|&corner| corner < ply.points.len()));
+        ply
+    }
+
+    pub fn area(&self) -> f32 {
+        let area = |triangle: &[usize; 3]| {
+            let [a, b, c] = triangle.map(|corner| self.points[corner]);
+            (b - a).cross(c - a).length() / 2.0
+        };
+        self.triangles.iter().map(area).sum()
+    }
+
+    /// The least and greatest corner of the box around the triangles and the origin.
+    pub fn bounds(&self) -> (Vec3, Vec3) {
+        let used = self.triangles.as_flattened().iter().map(|&corner| self.points[corner]);
+        used.fold((Vec3::ZERO, Vec3::ZERO), |(low, high), point| (low.min(point), high.max(point)))
+    }
+}
+
+#[track_caller]
+pub fn assert_near(found: impl Into<f64>, wanted: f64, tolerance: f64) {
+    let found = found.into();
+    assert!((found - wanted).abs() <= tolerance, "{found} is not within {tolerance} of {wanted}");
+}
+
+#[track_caller]
+pub fn assert_at(found: Vec3, wanted: [f32; 3]) {
+    assert!(found.distance(wanted.into()) < 2e-3, "{found} is not {wanted:?}");
+}
