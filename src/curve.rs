@@ -1,7 +1,7 @@
 //! Functions of one variable, and keyframed growth along them (Galbraith, Prusinkiewicz and
 //! Davidson, "Goal Oriented Animation of Plant Development", section 4).
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use serde::Deserialize;
 use splines::{Interpolation, Spline};
 
@@ -10,6 +10,8 @@ use splines::{Interpolation, Spline};
 pub enum Curve {
     /// The control points of a clamped uniform cubic B-spline: four or more, with x never falling.
     BSpline(Vec<DVec2>),
+    /// A B-spline as cpfg evaluates it: x is clamped to 0..1, and found only to within 0.001.
+    Bisected(Vec<DVec2>),
     Keys(Spline<f64, f64>),
 }
 
@@ -49,12 +51,19 @@ impl Curve {
         match self {
             Self::Keys(spline) => spline.clamped_sample(x).unwrap_or(f64::NAN),
             Self::BSpline(points) => b_spline_at(points, x),
+            Self::Bisected(points) => bisect(points, x.clamp(0.0, 1.0)),
         }
+    }
+
+    /// Straight lines through this many of its values, evenly spaced from 0 to 1.
+    pub fn tabulated(&self, samples: usize) -> Self {
+        let key = |x: f64| CurveKey { x, y: self.at(x), then: Span::Linear };
+        Self::keyed(&(0..samples).map(|k| key(k as f64 / (samples - 1) as f64)).collect::<Vec<_>>())
     }
 }
 
 /// The point at `t`, from 0 to 1, of a clamped uniform cubic B-spline, by de Boor's algorithm.
-pub fn b_spline_point(points: &[DVec2], t: f64) -> DVec2 {
+fn b_spline_point(points: &[DVec2], t: f64) -> DVec2 {
     let spans = points.len() - 3;
     let u = t * spans as f64;
     let span = (u as usize).min(spans - 1);
@@ -88,6 +97,62 @@ fn b_spline_at(points: &[DVec2], x: f64) -> f64 {
         latest = (t, miss);
     }
     point.y
+}
+
+fn bisect(points: &[DVec2], x: f64) -> f64 {
+    let (mut low, mut high) = (0.0, 1.0);
+    loop {
+        let middle = f64::midpoint(low, high);
+        let point = b_spline_point(points, middle);
+        if (point.x - x).abs() <= 0.001 || high - low < 1e-9 {
+            return point.y;
+        }
+        *(if point.x < x { &mut low } else { &mut high }) = middle;
+    }
+}
+
+/// A curve in space, by the share of its length.
+#[derive(Clone, Debug)]
+pub struct Path {
+    points: Vec<DVec3>,
+    pub length: f64,
+}
+
+impl Path {
+    const SPANS: usize = 384;
+
+    /// The unclamped uniform cubic B-spline of four or more points.
+    pub fn b_spline(control: &[DVec3]) -> Self {
+        let span = |&[a, b, c, d]: &[DVec3; 4]| {
+            (0..=32).map(|k| f64::from(k) / 32.0).map(move |t| {
+                let s = 1.0 - t;
+                let inner = |t: f64| 4.0 - 3.0 * t * t * (2.0 - t);
+                (a * s.powi(3) + b * inner(t) + c * inner(s) + d * t.powi(3)) / 6.0
+            })
+        };
+        let fine: Vec<DVec3> = control.array_windows().flat_map(span).collect();
+        let mut distances = vec![0.0];
+        fine.array_windows()
+            .for_each(|[a, b]| distances.push(distances[distances.len() - 1] + a.distance(*b)));
+        let length = distances[fine.len() - 1];
+        let point = |k: usize| {
+            let wanted = length * k as f64 / Self::SPANS as f64;
+            let next =
+                distances.partition_point(|&distance| distance < wanted).clamp(1, fine.len() - 1);
+            fine[next - 1].move_towards(fine[next], wanted - distances[next - 1])
+        };
+        Self { points: (0..=Self::SPANS).map(point).collect(), length }
+    }
+
+    /// Evenly spaced along it.
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
+    }
+
+    pub fn at(&self, share: f64) -> DVec3 {
+        let at = share.clamp(0.0, 1.0) * Self::SPANS as f64;
+        self.points[at as usize].lerp(self.points[(at as usize + 1).min(Self::SPANS)], at.fract())
+    }
 }
 
 /// One attribute's way from its initial to its final value.

@@ -51,6 +51,10 @@ impl Source {
         Arc::new(Self { path: path.into(), text: text.into() })
     }
 
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
     /// The path of a file that this one names.
     pub fn sibling(&self, name: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
@@ -62,6 +66,12 @@ impl Source {
 pub(crate) struct Place {
     pub source: Arc<Source>,
     bytes: Range<usize>,
+}
+
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        self.source.path == other.source.path && self.bytes == other.bytes
+    }
 }
 
 impl Place {
@@ -81,7 +91,7 @@ impl Place {
 }
 
 /// One mistake or warning. It prints with its file, line, column, source line and a likely fix.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
     is_warning: bool,
     message: String,

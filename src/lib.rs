@@ -30,6 +30,7 @@ mod growth;
 mod light;
 mod limits;
 mod lsystem;
+mod memory;
 mod mesh;
 mod preview;
 mod random;

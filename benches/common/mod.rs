@@ -50,3 +50,12 @@ pub fn at_most(what: &str, found: f64, target: f64) {
         if found <= target { "met" } else { "MISSED" }
     );
 }
+
+/// The most memory that this process has held. NaN where the system does not tell.
+pub fn peak_megabytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok()
+    });
+    kilobytes.map_or(f64::NAN, |kilobytes| kilobytes * 1024.0 / 1e6)
+}

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::Bounds;
 use super::bvh::{Bvh, FREE_DEPTH, LEAF, Node, WIDTH};
+use crate::memory::prefer_huge_pages;
 
 const BINS: usize = 16;
 /// A split is chosen from about this many of its boxes.
@@ -85,14 +86,18 @@ impl<L: Send> Bvh<L> {
     /// `leaf` is given up to `per_leaf` items, which is a power of two.
     pub fn new(mut items: Vec<Item>, per_leaf: usize, leaf: impl Fn(&[Item]) -> L + Sync) -> Self {
         let (mut tree, extent) = (Subtree::default(), Extent::of(&items));
+        tree.nodes.reserve(items.len() / per_leaf / 2);
+        prefer_huge_pages(&mut tree.nodes);
         if !items.is_empty() {
             tree.add_node(Part { items: &mut items, start: 0, extent }, per_leaf, 0);
         }
-        let leaves = tree
-            .leaves
-            .par_iter()
-            .map(|range| leaf(&items[range.start as usize..range.end as usize]))
-            .collect();
+        let mut leaves = Vec::with_capacity(tree.leaves.len());
+        prefer_huge_pages(&mut leaves);
+        leaves.par_extend(
+            tree.leaves
+                .par_iter()
+                .map(|range| leaf(&items[range.start as usize..range.end as usize])),
+        );
         Self { nodes: tree.nodes, leaves }
     }
 }

@@ -80,11 +80,17 @@ impl<'a> Neighbours<'a> {
         if self.system.is_ring { sweep(onward[0]) } else { onward }
     }
 
+    /// The symbol before a module on the way to the root. There must be a rule with a left context.
+    #[inline(always)]
+    pub fn symbol_before(&self, module: usize) -> Option<Symbol> {
+        self.word.symbols.get(self.before[module] as usize).copied()
+    }
+
     /// Whether the rule's contexts surround the modules from `start` to `end`. Binds their values.
-    #[inline]
+    #[inline(always)]
     pub fn surround(&self, rule: &Rule, start: usize, end: usize, locals: &mut [f64]) -> bool {
         let mut at = start;
-        self.follow(&rule.right, end, locals)
+        (rule.right.is_empty() || self.follow(&rule.right, end, locals))
             && rule.left.iter().rev().all(|pattern| {
                 at = self.before[at] as usize;
                 self.bind(pattern, at, locals)

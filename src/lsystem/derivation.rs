@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::grammar::{Grammar, Hook, Rule};
+use super::grammar::{Grammar, Hook, Rule, System};
 use super::machine::{Machine, State};
 use super::pass::{Pass, check_size};
 use super::rewrite::{PART, rewrite};
@@ -17,7 +17,7 @@ use crate::random::{Key, Seed};
 use crate::skeleton::Skeleton;
 
 /// Homomorphisms make the same ids and random numbers at every step, so that organs last.
-const DRAWING_STAMP: u64 = u32::MAX as u64;
+const DRAWING_STAMP: u64 = u64::MAX << 32;
 
 /// One word of a derivation.
 #[derive(Clone, Debug)]
@@ -57,11 +57,13 @@ impl Derivation {
             draws: if grammar.dialect.sequential_random { sequential } else { Draws::Keyed(key) },
             choices: Rand48::for_rules(main.seed.unwrap_or(0.0), plant),
             occurrences: Default::default(),
+            detached: Default::default(),
             printed: String::new(),
             warnings: Default::default(),
         };
         let keyed_random = grammar.uses.random && !grammar.dialect.sequential_random;
-        let has_ids = to_be_drawn || keyed_random || grammar.systems.len() > 1;
+        let has_ids =
+            to_be_drawn || keyed_random || grammar.systems.len() > 1 || grammar.uses.detaching;
         let mut pass = Pass::new(Machine::new(grammar, Cow::Owned(state), 0.0), &[], has_ids, 0);
         pass.machine.run_hook(main, Hook::Define, 0)?;
         pass.machine.run_hook(main, Hook::Start, 0)?;
@@ -120,7 +122,9 @@ impl Derivation {
         let mut machine = Machine::new(grammar, Cow::Owned(state), self.step() as f64);
         machine.run_hook(main, Hook::StartEach, 0)?;
         let answered = Modules { values: &values, ..self.word.all() };
-        let (word, mut machine) = rewrite(machine, answered, self.has_ids, part)?;
+        let moved = grammar.uses.detaching.then(|| grammar.move_detached(answered));
+        let (word, mut machine) =
+            rewrite(machine, moved.as_ref().map_or(answered, Word::all), self.has_ids, part)?;
         machine.run_hook(main, Hook::EndEach, 0)?;
         if machine.state.step >= machine.state.length {
             machine.run_hook(main, Hook::End, 0)?;
@@ -135,10 +139,11 @@ impl Derivation {
 
     /// The word's values with `?P` and its kin filled in, and the state to go on from.
     fn answer_queries(&self, turtle: &Interpreter) -> Result<(Cow<'_, [f64]>, State)> {
-        if !self.grammar.uses.queries {
+        if !self.grammar.uses.queries && !self.grammar.uses.detaching {
             return Ok((Cow::Borrowed(&self.word.values), self.state.clone()));
         }
-        let (mut values, mut pen) = (self.word.values.clone(), turtle.turtle(false));
+        let (mut values, mut pen) =
+            (self.word.values.clone(), turtle.turtle(false, &self.state.detached));
         let after = self.interpret(self.step() as f64, |module, origin| {
             if let (Some(answer), Origin::Word(at)) = (pen.feed(module, origin)?, origin) {
                 let round = |v: f64| {
@@ -153,7 +158,7 @@ impl Derivation {
         })?;
         // In cpfg this pass is part of the derivation, and what its homomorphism does remains.
         let state = if self.grammar.dialect.sequential_random { after } else { self.state.clone() };
-        Ok((Cow::Owned(values), state))
+        Ok((Cow::Owned(values), State { detached: pen.into_detached(), ..state }))
     }
 
     /// Fills in `?P` and its kin as they stand now.
@@ -172,9 +177,8 @@ impl Derivation {
         mut sink: impl FnMut(Modules, Origin) -> Result<()>,
     ) -> Result<State> {
         let (grammar, word) = (&*self.grammar, self.word.all());
-        let has_contexts = |system: &super::grammar::System| {
-            system.homomorphism.rules.iter().any(Rule::has_context)
-        };
+        let has_contexts =
+            |system: &System| system.homomorphism.rules.iter().any(Rule::has_context);
         let neighbours = if grammar.systems.iter().any(has_contexts) {
             grammar.neighbours(word)
         } else {
@@ -198,10 +202,7 @@ impl Derivation {
             pass.subject = at.module..at.module + 1;
             if let Some(rule) = pass.select_within_depth(set, rest, 0, 0)? {
                 pass.expand(rule, rest, set, 1, |module, rule| sink(module, Origin::Rule(rule)))?;
-                at = Mark {
-                    module: at.module + rule.consumes.module,
-                    value: at.value + rule.consumes.value,
-                };
+                at = at + rule.consumes;
                 continue;
             }
             let next = at.past(grammar.alphabet.arity(rest.symbols[0]));
@@ -220,10 +221,10 @@ impl Derivation {
 
     /// The plant at `age`. Without `organs`, only its questions are gathered.
     pub fn draw(&self, interpreter: &Interpreter, age: f64, organs: bool) -> Result<Drawing> {
-        let mut turtle = interpreter.turtle(organs);
+        let mut turtle = interpreter.turtle(organs, &self.state.detached);
         let answered;
         // A homomorphism may read a query, which must then say where the module is now.
-        let current = if self.grammar.uses.queries && !self.grammar.dialect.sequential_random {
+        let current = if self.grammar.uses.queries {
             answered = self.clone().with_queries_answered(interpreter)?;
             &answered
         } else {

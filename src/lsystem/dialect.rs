@@ -29,6 +29,14 @@ pub struct Dialect {
     pub book_contexts: bool,
     /// `I(?)` and `R(?, ?)` probe the light, and `age` is the plant's.
     pub senses_environment: bool,
+    /// The turtle's settings and the functions come from a view file.
+    pub has_view_file: bool,
+    /// Characters that are part of a rule's syntax, and so cannot be modules.
+    pub reserved: &'static str,
+    /// The module that cuts a branch off.
+    pub cut: &'static str,
+    /// Only `F(l, w, t)`, brackets and the six turns of `.sys` files mean anything to the turtle.
+    pub sys_turtle: bool,
     /// The module that ends a sub-L-system.
     pub subsystem_end: &'static str,
     /// Tropisms discard rolls, widths change by increments, and colours come from a table.
@@ -48,6 +56,10 @@ pub const NATIVE: Dialect = Dialect {
     default_depth: None,
     book_contexts: true,
     senses_environment: true,
+    has_view_file: false,
+    reserved: "<>:*()→",
+    cut: "%",
+    sys_turtle: false,
     subsystem_end: "?$",
     cpfg_turtle: false,
 };
@@ -65,8 +77,24 @@ pub const CPFG: Dialect = Dialect {
     default_depth: Some(1),
     book_contexts: false,
     senses_environment: false,
+    has_view_file: true,
+    reserved: "<>:*()",
+    cut: "%",
+    sys_turtle: false,
     subsystem_end: "$",
     cpfg_turtle: true,
+};
+
+pub const SYS: Dialect = Dialect {
+    printed_notation: false,
+    named_modules: false,
+    senses_environment: false,
+    reserved: "()",
+    cut: "",
+    sys_turtle: true,
+    subsystem_end: "",
+    cpfg_turtle: true,
+    ..NATIVE
 };
 
 impl Dialect {

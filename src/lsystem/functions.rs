@@ -13,6 +13,9 @@ pub enum Function {
     Reseed,
     Curve,
     Keyframe,
+    /// This coordinate of a point on a path.
+    Path(usize),
+    PathLength,
     Age,
     Step,
     Length,
@@ -63,6 +66,10 @@ const NATIVE: &[Entry] = &[
 const CPFG: &[Entry] = &[
     ("trunc", 1, Pure(|x| (x[0] + 0.5).floor())),
     ("atan", 2, Pure(|x| x[1].atan().to_degrees())),
+    ("curveX", 2, Function::Path(0)),
+    ("curveY", 2, Function::Path(1)),
+    ("curveZ", 2, Function::Path(2)),
+    ("curveGAL", 1, Function::PathLength),
     ("srand", 1, Function::Reseed),
     ("GetDerivationLength", 0, Function::Length),
     ("GetDerivationLength", 1, Function::Length),

@@ -6,8 +6,9 @@ use super::dialect::Dialect;
 use super::expr::{Block, Expr};
 use super::turtle::Style;
 use super::word::{Alphabet, Mark, Symbol};
-use crate::curve::Curve;
+use crate::curve::{Curve, Path};
 use crate::error::{Diagnostic, Place};
+use crate::random::Key;
 
 #[derive(Debug)]
 pub struct Grammar {
@@ -26,6 +27,7 @@ pub struct Grammar {
     pub(super) globals: usize,
     pub(super) locals: usize,
     pub(super) curves: Vec<Curve>,
+    pub(super) paths: Vec<Path>,
     pub(super) style: Style,
     pub uses: Uses,
     pub warnings: Vec<Diagnostic>,
@@ -38,6 +40,7 @@ pub struct Uses {
     pub age_when_drawn: bool,
     pub probes: bool,
     pub(super) queries: bool,
+    pub(super) detaching: bool,
     pub(super) random: bool,
     /// Some rule's result depends on the rules applied to its left.
     pub(super) order: bool,
@@ -79,6 +82,8 @@ pub struct Rules {
     pub by_symbol: Vec<Vec<usize>>,
     /// Modules this deep are kept as they are.
     pub max_depth: Option<usize>,
+    /// Whether the depth is limited though the model does not say so.
+    pub has_default_depth: bool,
     pub seed: Option<f64>,
 }
 
@@ -110,6 +115,24 @@ pub struct Rule {
 }
 
 impl Rule {
+    pub fn empty(place: Place) -> Self {
+        Self {
+            place,
+            table: None,
+            left: Vec::new(),
+            predecessor: Vec::new(),
+            right: Vec::new(),
+            consumes: Mark::default(),
+            scratch: 0..0,
+            literals: None,
+            before: Vec::new(),
+            condition: None,
+            after: Vec::new(),
+            successor: Successor::default(),
+            weight: None,
+        }
+    }
+
     pub fn has_context(&self) -> bool {
         !self.left.is_empty() || !self.right.is_empty()
     }
@@ -136,6 +159,18 @@ pub struct Successor {
     pub descent: Vec<Descent>,
 }
 
+impl Successor {
+    /// The ids of its modules. `ids` start with the predecessor's, and `stamp` names the rewriting.
+    #[inline]
+    pub fn ids(&self, ids: &[u64], stamp: u64) -> impl Iterator<Item = u64> {
+        let parent = Key(ids[0]).with(stamp);
+        self.descent.iter().map(move |descent| match *descent {
+            Descent::Inherited(index) => ids[index],
+            Descent::New(salt) => parent.with(salt).0,
+        })
+    }
+}
+
 /// Where a successor's module gets its id.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Descent {
@@ -157,6 +192,20 @@ impl Grammar {
 }
 
 impl System {
+    /// Builds the tables that find a symbol's rules.
+    pub fn index(&mut self, alphabet: &Alphabet, dialect: &Dialect) {
+        for set in [&mut self.productions, &mut self.decomposition, &mut self.homomorphism] {
+            set.by_symbol = vec![Vec::new(); alphabet.entries().len()];
+            for (index, rule) in set.rules.iter().enumerate() {
+                let tried = &mut set.by_symbol[usize::from(rule.predecessor[0].symbol)];
+                let goes_ahead = dialect.book_contexts && rule.has_context();
+                let hider = goes_ahead
+                    .then(|| tried.iter().position(|&earlier| set.rules[earlier].always_fires()));
+                tried.insert(hider.flatten().unwrap_or(tried.len()), index);
+            }
+        }
+    }
+
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {
         [&self.productions, &self.decomposition, &self.homomorphism]
             .into_iter()

@@ -7,13 +7,17 @@ use super::expr::{Block, Element, Expr, Operator, Statement};
 use super::functions::{Function, MAX_ARGUMENTS};
 use super::grammar::{Grammar, Hook, System};
 use super::streams::{Draws, Rand48};
-use crate::curve::{Curve, Keyframe};
+use super::turtle::Detached;
+use crate::curve::Keyframe;
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
 use crate::random::Key;
 
 /// The most text that `printf` keeps in one derivation.
 const PRINTED_BYTES: usize = 1 << 16;
+
+/// Keeps one thread's variables off the cache lines of another's.
+const SPARE_LOCALS: usize = 16;
 
 /// All that a derivation remembers beside its word.
 #[derive(Clone, Debug)]
@@ -29,6 +33,8 @@ pub struct State {
     pub choices: Rand48,
     /// The variables of each occurrence of a sub-L-system, by the id of the module that enters it.
     pub occurrences: HashMap<u64, Vec<f64>>,
+    /// The turtle of each detached piece, by the id of its `%`.
+    pub detached: Detached,
     pub printed: String,
     pub warnings: BTreeSet<&'static str>,
 }
@@ -47,7 +53,7 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(grammar: &'a Grammar, state: Cow<'a, State>, age: f64) -> Self {
-        let (draws, locals) = (state.draws, vec![0.0; grammar.locals]);
+        let (draws, locals) = (state.draws, vec![0.0; grammar.locals + SPARE_LOCALS]);
         Self { grammar, state, draws, locals, age, turns: 0, fault: None }
     }
 
@@ -79,6 +85,11 @@ impl<'a> Machine<'a> {
     /// Blames `place` for whatever went wrong since the last check.
     #[inline]
     pub fn check(&self, place: &Place) -> Result<()> {
+        if self.fault.is_none() { Ok(()) } else { self.blame(place) }
+    }
+
+    #[cold]
+    fn blame(&self, place: &Place) -> Result<()> {
         self.fault
             .as_ref()
             .map_or(Ok(()), |(message, help)| Err(place.error(message).help(*help).into()))
@@ -105,24 +116,47 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, expr: &Expr) -> f64 {
         match *expr {
             Expr::Number(value) => value,
             Expr::Local(slot) => self.locals[slot],
+            Expr::Binary(operator, ref operands) => self.binary(operator, operands),
             _ => self.compound(expr),
         }
     }
 
+    /// A value as it is stored in a word.
+    #[inline(always)]
+    pub fn parameter(&mut self, expr: &Expr) -> f64 {
+        let value = self.value(expr);
+        let value =
+            if self.grammar.dialect.single_precision { f64::from(value as f32) } else { value };
+        if value.is_finite() || matches!(expr, Expr::Pending) {
+            value
+        } else {
+            self.refuse_parameter(value)
+        }
+    }
+
+    #[cold]
+    fn refuse_parameter(&mut self, value: f64) -> f64 {
+        let help = "look for a division by zero, the root or logarithm of a negative number, or a value that grows without end";
+        self.fail(format!("this rule makes a parameter that is {value}"), help)
+    }
+
+    /// Apart from the rarer kinds, so that arithmetic does not pay for their stack frame.
+    fn binary(&mut self, operator: Operator, operands: &[Expr; 2]) -> f64 {
+        let (a, b) = (self.value(&operands[0]), self.value(&operands[1]));
+        if operator == Operator::DivideOrKeep && b == 0.0 {
+            self.warn("a number was divided by zero and left as it was, as in cpfg");
+        }
+        operator.apply(a, b)
+    }
+
+    #[inline(never)]
     fn compound(&mut self, expr: &Expr) -> f64 {
         match expr {
-            Expr::Binary(operator, operands) => {
-                let (a, b) = (self.value(&operands[0]), self.value(&operands[1]));
-                if b == 0.0 && *operator == Operator::DivideOrKeep {
-                    self.warn("a number was divided by zero and left as it was, as in cpfg");
-                }
-                operator.apply(a, b)
-            }
             Expr::Choice(parts) => {
                 let holds = self.value(&parts[0]) != 0.0;
                 self.value(&parts[if holds { 1 } else { 2 }])
@@ -141,7 +175,7 @@ impl<'a> Machine<'a> {
             }
             Expr::Print(format, arguments) => self.print(format, arguments),
             Expr::Pending => f64::NAN,
-            Expr::Number(_) | Expr::Local(_) => self.value(expr),
+            Expr::Number(_) | Expr::Local(_) | Expr::Binary(..) => self.value(expr),
         }
     }
 
@@ -177,13 +211,22 @@ impl<'a> Machine<'a> {
                 }
                 0.0
             }
-            Function::Curve => self.curve(a).map_or(0.0, |curve| curve.at(b)),
+            Function::Curve => {
+                self.numbered(&self.grammar.curves, a).map_or(0.0, |curve| curve.at(b))
+            }
             Function::Keyframe if e < 0.0 => {
                 self.fail(format!("the growth time of `keyframe` is {e}"), "it must be 0 or more")
             }
             Function::Keyframe => {
                 let keyframe = Keyframe { initial: b, last: c, start: d, duration: e };
-                self.curve(a).map_or(0.0, |rate| keyframe.at(self.age, rate))
+                self.numbered(&self.grammar.curves, a)
+                    .map_or(0.0, |rate| keyframe.at(self.age, rate))
+            }
+            Function::Path(axis) => {
+                self.numbered(&self.grammar.paths, a).map_or(0.0, |path| path.at(b)[axis])
+            }
+            Function::PathLength => {
+                self.numbered(&self.grammar.paths, a).map_or(0.0, |path| path.length)
             }
             Function::Age => self.age,
             Function::Step => self.state.step as f64,
@@ -199,11 +242,10 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn curve(&mut self, id: f64) -> Option<&'a Curve> {
-        let curves = &self.grammar.curves;
+    fn numbered<T>(&mut self, curves: &'a [T], id: f64) -> Option<&'a T> {
         let curve = (id as usize).checked_sub(1).and_then(|index| curves.get(index));
         if curve.is_none() && self.grammar.dialect.loose_variables {
-            self.warn("`func` was given a number that no function has, and gave 0, as in cpfg");
+            self.warn("a function or curve that the view file does not list was asked for, and gave 0, as in cpfg");
         } else if curve.is_none() {
             let message = format!("there is no curve {id}: the model declares {}", curves.len());
             self.fail(message, "each `function: FILE` line declares one, numbered from 1");

@@ -4,11 +4,15 @@
 //! an [`Interpreter`] draws it as a skeleton.
 
 mod context;
+mod cpfg;
 mod derivation;
+mod detach;
 mod dialect;
 mod expr;
+mod fixed;
 mod functions;
 mod grammar;
+mod lint;
 mod machine;
 mod parse;
 mod pass;
@@ -17,8 +21,10 @@ mod streams;
 mod turtle;
 mod word;
 
+pub use cpfg::{colour_map, function_file, materials};
 pub use derivation::{Derivation, Drawing};
-pub use parse::{Files, Setting, parse};
+pub use lint::lint;
+pub use parse::{Files, Setting, is_cpfg, parse};
 pub use turtle::Interpreter;
 
 #[cfg(test)]

@@ -4,13 +4,11 @@
 use std::ops::Range;
 
 use super::context::{Neighbours, bind_values};
-use super::expr::Expr;
-use super::grammar::{Descent, Grammar, Hook, Rule, Rules, System};
+use super::grammar::{Grammar, Hook, Rule, Rules, System};
 use super::machine::Machine;
 use super::word::{Mark, Modules, Symbol, Word};
 use crate::error::Result;
 use crate::limits::{self, grouped};
-use crate::random::Key;
 
 /// One scan of a word, or of part of one.
 pub struct Pass<'a> {
@@ -20,7 +18,7 @@ pub struct Pass<'a> {
     pub table: Option<usize>,
     /// The modules of the word whose neighbours contexts look at.
     pub subject: Range<usize>,
-    /// What tells this pass's new ids and random numbers from any other's.
+    /// What tells this pass's new ids and random numbers from any other's. Depth is added to it.
     stamp: u64,
     neighbours: &'a [Neighbours<'a>],
     has_ids: bool,
@@ -52,7 +50,7 @@ impl<'a> Pass<'a> {
             system: 0,
             table: None,
             subject: 0..0,
-            stamp: stamp << 32,
+            stamp,
             neighbours,
             has_ids,
             callers: Vec::new(),
@@ -74,7 +72,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Tests a rule on the start of `modules`, and binds its parameters.
-    #[inline]
+    #[inline(always)]
     fn passes(&mut self, rule: &Rule, modules: Modules, depth: usize) -> Result<bool> {
         let (alphabet, machine) = (&self.grammar().alphabet, &mut self.machine);
         let mut values = modules.values;
@@ -112,7 +110,7 @@ impl<'a> Pass<'a> {
 
     /// The rule for the start of `modules`: the first that passes, unless it has a weight or `draw`
     /// is given. Then all that pass compete.
-    #[inline]
+    #[inline(always)]
     pub fn select(
         &mut self,
         set: &'a Rules,
@@ -130,15 +128,18 @@ impl<'a> Pass<'a> {
             if rule.weight.is_none() && draw.is_none() && self.candidates.is_empty() {
                 return Ok(Some(rule));
             }
-            let weight = rule.weight.as_ref().map_or(1.0, |weight| self.machine.value(weight));
-            if !weight.is_finite() || (weight < 0.0 && draw.is_none()) {
-                self.machine
-                    .fail(format!("this rule's weight is {weight}"), "it must be 0 or more");
-            }
-            self.machine.check(&rule.place)?;
-            self.candidates.push((rule, weight));
+            self.add_candidate(rule, draw.is_some())?;
         }
         Ok(if self.candidates.is_empty() { None } else { self.draw_winner(draw) })
+    }
+
+    fn add_candidate(&mut self, rule: &'a Rule, may_be_negative: bool) -> Result<()> {
+        let weight = rule.weight.as_ref().map_or(1.0, |weight| self.machine.value(weight));
+        if !weight.is_finite() || (weight < 0.0 && !may_be_negative) {
+            self.machine.fail(format!("this rule's weight is {weight}"), "it must be 0 or more");
+        }
+        self.candidates.push((rule, weight));
+        self.machine.check(&rule.place)
     }
 
     fn draw_winner(&mut self, draw: Option<f64>) -> Option<&'a Rule> {
@@ -155,28 +156,14 @@ impl<'a> Pass<'a> {
     }
 
     /// Appends the successor of a rule that has just passed. `ids` start with its predecessor's.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, rule: &Rule, ids: &[u64], depth: usize, out: &mut Word) -> Result<()> {
         let (machine, successor) = (&mut self.machine, &rule.successor);
         machine.run(&rule.after);
         out.symbols.extend_from_slice(&successor.symbols);
-        let single_precision = machine.grammar.dialect.single_precision;
-        for expr in &successor.values {
-            let value = machine.value(expr);
-            let value = if single_precision { f64::from(value as f32) } else { value };
-            if !value.is_finite() && !matches!(expr, Expr::Pending) {
-                let help = "look for a division by zero, the root or logarithm of a negative number, \
-                            or a value that grows without end";
-                machine.fail(format!("this rule makes a parameter that is {value}"), help);
-            }
-            out.values.push(value);
-        }
+        out.values.extend(successor.values.iter().map(|expr| machine.parameter(expr)));
         if self.has_ids {
-            let parent = Key(ids[0]).with(self.stamp + depth as u64);
-            out.ids.extend(successor.descent.iter().map(|descent| match *descent {
-                Descent::Inherited(index) => ids[index],
-                Descent::New(salt) => parent.with(salt).0,
-            }));
+            out.ids.extend(successor.ids(ids, self.stamp + depth as u64));
         }
         machine.check(&rule.place)
     }
@@ -210,10 +197,7 @@ impl<'a> Pass<'a> {
                 self.levels.push(next..level.end);
                 continue;
             };
-            let next = Mark {
-                module: level.start.module + rule.consumes.module,
-                value: level.start.value + rule.consumes.value,
-            };
+            let next = level.start + rule.consumes;
             ids.clear();
             ids.extend(rest.ids.iter().take(rule.consumes.module));
             self.apply(rule, &ids, depth + 1, &mut pending)?;
@@ -228,7 +212,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Chooses among recursive rules for a module that has been through `done` of them.
-    #[inline]
+    #[inline(always)]
     pub fn select_within_depth(
         &mut self,
         set: &'a Rules,
@@ -332,7 +316,7 @@ pub enum Switch {
 impl Grammar {
     pub(super) fn switch(&self, symbol: Symbol) -> Option<Switch> {
         match (self.alphabet.letter(symbol), self.alphabet.arity(symbol)) {
-            ("?", 1..) => Some(Switch::Enter),
+            ("?", 1..) if !self.dialect.sys_turtle => Some(Switch::Enter),
             (letter, _) if letter == self.dialect.subsystem_end => Some(Switch::Leave),
             _ => None,
         }
@@ -347,8 +331,14 @@ impl Grammar {
 #[inline]
 pub fn check_size(size: Mark, rule: &Rule) -> Result<()> {
     if size.module <= limits::MODULES && size.value <= limits::VALUES {
-        return Ok(());
+        Ok(())
+    } else {
+        refuse_size(size, rule)
     }
+}
+
+#[cold]
+fn refuse_size(size: Mark, rule: &Rule) -> Result<()> {
     let (limit, what) = if size.module > limits::MODULES {
         (limits::MODULES, "modules")
     } else {

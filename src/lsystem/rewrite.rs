@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use super::context::Neighbours;
+use super::fixed;
 use super::grammar::{Grammar, Rule};
 use super::machine::Machine;
 use super::pass::{Pass, Switch, check_size};
@@ -24,37 +26,55 @@ pub fn rewrite<'a>(
 ) -> Result<(Word, Machine<'a>)> {
     let (grammar, mut machine) = (machine.grammar, machine);
     let table = machine.choose_table(&grammar.systems[0])?;
-    let (neighbours, roles) = (grammar.neighbours(word), roles(grammar));
-    let (age, step) = (machine.age, machine.state.step as u64);
-    let tally = Tally::default();
+    let (age, stamp) = (machine.age, (machine.state.step as u64) << 32);
+    let (neighbours, roles, tally) = (grammar.neighbours(word), roles(grammar), Tally::default());
     let scan = |machine, range, out: &mut Word| {
-        let mut pass = Pass::new(machine, &neighbours, has_ids, step);
+        let mut pass = Pass::new(machine, &neighbours, has_ids, stamp);
         pass.table = table;
-        let mut scan =
-            Scan { pass, word, roles: &roles, out, tally: &tally, counted: Mark::default() };
+        let mut scan = Scan {
+            pass,
+            word,
+            roles: &roles,
+            neighbours: &neighbours[0],
+            out,
+            tally: &tally,
+            counted: Mark::default(),
+        };
         scan.run(range).map(|()| scan.pass.machine)
     };
 
-    let mut out = Word::default();
-    if grammar.uses.order || word.symbols.len() <= part || rayon::current_num_threads() == 1 {
+    let (mut out, mut warnings) = (Word::default(), Vec::new());
+    if let Some(plans) = fixed::plans(grammar).filter(|_| word.symbols.len() > part) {
+        let made =
+            fixed::rewrite(&machine, &plans, word, &split(&grammar.alphabet, word, part), stamp)?;
+        warnings.extend(made.1.iter().flat_map(|machine| machine.state.warnings.clone()));
+        out = made.0;
+    } else if grammar.uses.order || word.symbols.len() <= part || rayon::current_num_threads() == 1
+    {
         let owned = Machine::new(grammar, Cow::Owned(machine.into_state()), age);
         let state = scan(owned, Mark::default()..word.end(), &mut out)?.into_state();
-        return Ok((out, Machine::new(grammar, Cow::Owned(state), age)));
-    }
-
-    let parts = split(&grammar.alphabet, word, part);
-    let mut buffers = vec![Word::default(); 4 * rayon::current_num_threads()];
-    let mut warnings = Vec::new();
-    for wave in parts.chunks(buffers.len()) {
-        let one = |(range, buffer): (&Range<Mark>, &mut Word)| {
-            buffer.truncate(Mark::default());
-            let shared = Machine::new(grammar, Cow::Borrowed(&*machine.state), age);
-            Ok(scan(shared, range.clone(), buffer)?.state.warnings.clone())
-        };
-        let results: Vec<Result<_>> = wave.par_iter().zip(&mut buffers).map(one).collect();
-        for (result, buffer) in results.into_iter().zip(&buffers) {
-            warnings.extend(result?);
-            out.append(buffer.all());
+        machine = Machine::new(grammar, Cow::Owned(state), age);
+    } else {
+        let mut buffers = vec![Word::default(); 4 * rayon::current_num_threads()];
+        for wave in split(&grammar.alphabet, word, part).chunks(buffers.len()) {
+            let one = |(range, buffer): (&Range<Mark>, &mut Word)| {
+                // On this thread's own stack, since neighbouring buffers share a cache line.
+                let mut own = std::mem::take(buffer);
+                own.truncate(Mark::default());
+                let done = scan(
+                    Machine::new(grammar, Cow::Borrowed(&*machine.state), age),
+                    range.clone(),
+                    &mut own,
+                );
+                *buffer = own;
+                Ok(done?.state.warnings.clone())
+            };
+            let results: Vec<Result<_>> =
+                wave.par_iter().zip(&mut buffers).with_max_len(1).map(one).collect();
+            for (result, buffer) in results.into_iter().zip(&buffers) {
+                warnings.extend(result?);
+                out.append(buffer.all());
+            }
         }
     }
     warnings.into_iter().for_each(|warning| machine.warn(warning));
@@ -79,20 +99,33 @@ fn split(alphabet: &Alphabet, word: Modules, part: usize) -> Vec<Range<Mark>> {
 enum Role {
     Copied,
     Rewritten,
+    /// All its rules wait for this symbol on their left, as for a signal, which is seldom there.
+    RewrittenAfter(Symbol),
     /// A cut, or the start or end of a sub-L-system. Rules may rewrite it too.
     Special,
 }
 
 fn roles(grammar: &Grammar) -> Vec<Role> {
     let role = |symbol: Symbol| {
-        let mut sets =
+        let sets =
             grammar.systems.iter().flat_map(|system| [&system.productions, &system.decomposition]);
-        if grammar.alphabet.letter(symbol) == "%" || grammar.switch(symbol).is_some() {
-            Role::Special
-        } else if sets.any(|set| set.rewrite(symbol)) {
-            Role::Rewritten
-        } else {
-            Role::Copied
+        let rules = sets.flat_map(|set| {
+            set.by_symbol[usize::from(symbol)].iter().map(|&index| &set.rules[index])
+        });
+        let mut signals = rules.map(|rule| rule.left.last().map(|pattern| pattern.symbol));
+        match signals.next() {
+            _ if grammar.alphabet.letter(symbol) == grammar.dialect.cut
+                || grammar.switch(symbol).is_some() =>
+            {
+                Role::Special
+            }
+            None => Role::Copied,
+            Some(Some(signal))
+                if grammar.systems.len() == 1 && signals.all(|other| other == Some(signal)) =>
+            {
+                Role::RewrittenAfter(signal)
+            }
+            Some(_) => Role::Rewritten,
         }
     };
     (0..grammar.alphabet.entries().len()).map(|symbol| role(symbol as Symbol)).collect()
@@ -109,6 +142,8 @@ struct Scan<'a, 'b> {
     pass: Pass<'a>,
     word: Modules<'b>,
     roles: &'b [Role],
+    /// As the main L-system sees them.
+    neighbours: &'b Neighbours<'b>,
     out: &'b mut Word,
     tally: &'b Tally,
     /// How much of `out` is in the tally.
@@ -139,9 +174,12 @@ impl<'a> Scan<'a, '_> {
         // Modules from `kept` up to `at` are unchanged, and are copied as one run.
         let (mut kept, mut at, mut drawn) = (start, start, start.module);
         let mut latest = &grammar.axiom;
+        let (roles, neighbours) = (self.roles, self.neighbours);
         while let Some(&symbol) = symbols.get(at.module) {
-            let role = self.roles[usize::from(symbol)];
-            if role == Role::Copied {
+            let role = roles[usize::from(symbol)];
+            if role == Role::Copied
+                || matches!(role, Role::RewrittenAfter(signal) if neighbours.symbol_before(at.module) != Some(signal))
+            {
                 at = at.past(alphabet.arity(symbol));
                 continue;
             }
@@ -150,7 +188,7 @@ impl<'a> Scan<'a, '_> {
             self.pass.subject = at.module..at.module + 1;
             let produced = self.pass.select(&system.productions, rest, 0, draw)?;
             let found = match produced {
-                None if role == Role::Special && alphabet.letter(symbol) == "%" => {
+                None if role == Role::Special && alphabet.letter(symbol) == grammar.dialect.cut => {
                     if alphabet.arity(symbol) == 0 {
                         self.out.append(self.word.part(kept..at));
                         at = self.end_of_cut(at);
@@ -174,10 +212,7 @@ impl<'a> Scan<'a, '_> {
                 self.out.append(self.word.part(kept..at));
             }
             self.replace(rule, rest, produced.is_some())?;
-            at = Mark {
-                module: at.module + rule.consumes.module,
-                value: at.value + rule.consumes.value,
-            };
+            at = at + rule.consumes;
             (kept, drawn, latest) = (at, at.module, rule);
         }
         self.draw_up_to(end.module, &mut drawn);

@@ -16,7 +16,8 @@ impl Rand48 {
 
     /// As cpfg's `seed:` line seeds it.
     pub fn for_rules(seed: f64, plant: u64) -> Self {
-        Self((155 << 32 | u64::from(seed as i64 as u16)) ^ (plant & Self::MASK))
+        let own = if seed == 0.0 { 0 } else { 155 << 32 | u64::from(seed as i64 as u16) };
+        Self(own ^ (plant & Self::MASK))
     }
 
     #[inline]

@@ -179,7 +179,8 @@ proptest! {
 
     #[test]
     fn parallel_and_sequential_derivations_agree(axiom in branching(), first in branching(), second in branching(), part in 1..9usize) {
-        let rules = format!("a -> {first}P(ran(1)) : 2\na -> b : 1\nP(x) < b -> {second}\nP(x) > a -> D(x * 3)\ndecomposition\nD(x) : x > 1 -> P(x)D(x - 1)");
+        let fixed = format!("a -> {first}P(1)\nb -> {second}Q(2, 3)\nP(x) -> Q(x, 1) a P(x / 3)\n+ -> *");
+        let rules = if part % 2 == 0 { fixed } else { format!("a -> {first}P(ran(1)) : 2\na -> b : 1\nP(x) < b -> {second}\nP(x) > a -> D(x * 3)\ndecomposition\nD(x) : x > 1 -> P(x)D(x - 1)") };
         let interpreter = load(&format!("ignore: +\naxiom: {axiom}\n{rules}")).unwrap();
         let (parallel, sequential) = (derive(&interpreter, 3, part).unwrap(), derive(&interpreter, 3, usize::MAX).unwrap());
         prop_assert_eq!(parallel.to_string(), sequential.to_string());

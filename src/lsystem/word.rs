@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
-use std::ops::Range;
+use std::ops::{Add, Range};
 
 /// A letter together with its number of parameters, which is all that a rule matches on.
 pub type Symbol = u16;
@@ -102,9 +102,9 @@ impl Word {
 
     #[inline]
     pub fn append(&mut self, modules: Modules) {
-        self.symbols.extend_from_slice(modules.symbols);
-        self.values.extend_from_slice(modules.values);
-        self.ids.extend_from_slice(modules.ids);
+        extend(&mut self.symbols, modules.symbols);
+        extend(&mut self.values, modules.values);
+        extend(&mut self.ids, modules.ids);
     }
 
     pub fn truncate(&mut self, end: Mark) {
@@ -161,11 +161,30 @@ impl Modules<'_> {
     }
 }
 
+impl Add for Mark {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, more: Self) -> Self {
+        Self { module: self.module + more.module, value: self.value + more.value }
+    }
+}
+
 impl Mark {
     /// The position after one more module.
     #[inline]
     pub fn past(self, arity: usize) -> Self {
         Self { module: self.module + 1, value: self.value + arity }
+    }
+}
+
+/// Most runs are empty or of one item, for which calling `memcpy` costs more than the copy.
+#[inline]
+fn extend<T: Copy>(list: &mut Vec<T>, run: &[T]) {
+    match *run {
+        [] => {}
+        [one] => list.push(one),
+        _ => list.extend_from_slice(run),
     }
 }
 

@@ -92,7 +92,7 @@ impl<'a> Axes<'a> {
             if axis.has_contour {
                 sweep::mesh(&stations, axis.sides, &self.looks.contours, mesh);
             } else {
-                tube::mesh(&stations, circles.of(axis.sides), mesh);
+                tube::mesh(&stations, circles.of(axis.sides), self.looks.stems.is_blunt, mesh);
             }
         }
     }

@@ -102,7 +102,7 @@ impl Ring {
     }
 }
 
-pub fn mesh(stations: &[Station], circle: &Circle, mesh: &mut Mesh) {
+pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Mesh) {
     let (first, columns) = (mesh.vertices.len() as u32, circle.points.len() as u32);
     let length = stations[stations.len() - 1].distance;
     let frame = stations[0].stem.rotation;
@@ -148,7 +148,7 @@ pub fn mesh(stations: &[Station], circle: &Circle, mesh: &mut Mesh) {
     }
     let Some([base, tip]) = ends else { return };
     // A cap is never taller than its tube is long, so it too grows from nothing.
-    let height = tip.radius.min(length);
+    let height = tip.radius.min(length) * if is_blunt { 0.02 } else { 1.0 };
     if is_domed(columns - 1) {
         let rise = 0.7 * height;
         Ring {

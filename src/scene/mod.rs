@@ -61,8 +61,17 @@ impl Scene {
     fn from_source(source: Arc<Source>, options: &LoadOptions, mut reader: Reader) -> Result<Self> {
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let Contents { setup, camera, preview } = match FileKind::of(&source) {
+            FileKind::Scene if options.view.is_some() => {
+                let error = Diagnostic::error("a view file goes with a model, not with a scene");
+                return Err(error
+                    .help("name it in the species: `LSystem(file: .., view: ..)`")
+                    .into());
+            }
             FileKind::Scene => scene_file::load(source, options.seed, &mut reader)?,
-            _ => scene_file::bare(load_species(source, &mut reader)?.named(&name), options.seed)?,
+            _ => scene_file::bare(
+                load_species(source, options, &mut reader)?.named(&name),
+                options.seed,
+            )?,
         };
         let inputs = Key(reader.digest())
             .with(setup.key.0)
@@ -111,9 +120,7 @@ enum FileKind {
 
 impl FileKind {
     fn of(source: &Source) -> Self {
-        let has = |extension: &str| {
-            source.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-        };
+        let has = |extension: &str| source.has_extension(extension);
         let name = if has("l") || has("obj") { "" } else { locate::root_name(&source.text) };
         match name {
             "Scene" => Self::Scene,
@@ -128,20 +135,26 @@ impl FileKind {
 }
 
 /// Loads a species or a model that is to be run by itself.
-fn load_species(source: Arc<Source>, reader: &mut Reader) -> Result<species_file::Loaded> {
+fn load_species(
+    source: Arc<Source>,
+    options: &LoadOptions,
+    reader: &mut Reader,
+) -> Result<species_file::Loaded> {
     if !matches!(FileKind::of(&source), FileKind::Species | FileKind::Model) {
         let error = Place::new(&source, 0..0).error("this file is not a model or a species");
         return Err(error
             .help("name an L-system or a `Species(..)` file; `arbora check` takes any file")
             .into());
     }
-    let loaded = species_file::load(source, reader)?;
+    let loaded = species_file::load(source, options.view.as_deref(), reader)?;
     let grammar = &loaded.interpreter.grammar;
     if grammar.length.is_none() && grammar.has_productions() {
         let warning = grammar.length_place.warning(format!(
             "the model has no derivation length, so it takes {DEFAULT_END} steps"
         ));
-        reader.warnings.push(warning.help("add a line such as `derivation length: 4`"));
+        reader.warnings.push(warning.help(
+            "give it a `derivation length:` line, or a species with `LSystem(file: .., steps: 4)`",
+        ));
     }
     Ok(loaded)
 }
@@ -149,11 +162,11 @@ fn load_species(source: Arc<Source>, reader: &mut Reader) -> Result<species_file
 /// A model or a species' model, with the warnings about it.
 pub(crate) fn load_model(
     path: &Path,
-    _options: &LoadOptions,
+    options: &LoadOptions,
 ) -> Result<(Arc<Interpreter>, Vec<Diagnostic>)> {
     let mut reader = Reader::default();
     let source = reader.text(path, None)?;
-    Ok((load_species(source, &mut reader)?.interpreter, reader.warnings))
+    Ok((load_species(source, options, &mut reader)?.interpreter, reader.warnings))
 }
 
 /// What any input file turns out to be, once it is found to be valid.

@@ -116,7 +116,7 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
         let source =
             reader.text(&document.source.sibling(path), Some(&root.at("species").at(name).place()));
         let loaded =
-            source.map_err(Into::into).and_then(|source| species_file::load(source, reader));
+            source.map_err(Into::into).and_then(|source| species_file::load(source, None, reader));
         species.extend(document.keep(loaded).map(|loaded| loaded.named(name)));
     }
     let ground = file.ground.as_ref().map(|field| ground(&root.at("ground"), field));

@@ -1,11 +1,13 @@
 //! Species files. A bare model stands for a species with every default.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::document::{Document, Field};
+use super::model_file::Additions;
 use super::text::Reader;
 use super::{FileKind, model_file, obj_file};
 use crate::colour::Colour;
@@ -13,6 +15,7 @@ use crate::ecology::Ecology;
 use crate::error::{Result, Source};
 use crate::geometry::Material;
 use crate::growth::{LSystem, Model};
+use crate::limits;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
 use crate::sim::Species;
@@ -44,6 +47,9 @@ enum GrowthField {
         file: String,
         #[serde(default)]
         constants: BTreeMap<String, f64>,
+        steps: Option<f64>,
+        view: Option<String>,
+        colours: Option<String>,
     },
 }
 
@@ -90,9 +96,15 @@ impl Loaded {
     }
 }
 
-pub fn load(source: Arc<Source>, reader: &mut Reader) -> Result<Loaded> {
+/// `view` takes the place of a cpfg model's view file.
+pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Result<Loaded> {
+    let given_view = view.map(|path| (path.to_owned(), None));
     if FileKind::of(&source) == FileKind::Model {
-        let interpreter = model_file::load(&source, Looks::default(), Vec::new(), reader)?;
+        let interpreter = model_file::load(
+            &source,
+            Additions { view: given_view, ..Additions::default() },
+            reader,
+        )?;
         return Ok(Loaded { interpreter, ecology: Ecology::default(), probe_radius: None });
     }
     let (document, file): (_, SpeciesFile) = Document::parse(source)?;
@@ -123,17 +135,30 @@ pub fn load(source: Arc<Source>, reader: &mut Reader) -> Result<Loaded> {
         }
     }
 
-    let (growth, GrowthField::LSystem { file: model, constants }) =
+    let (growth, GrowthField::LSystem { file: model, constants, steps, view, colours }) =
         (root.at("growth"), file.growth);
     let constant = |(name, value): (String, f64)| {
         let field = growth.at("constants").at(&name);
         (name, field.finite(value), field.place())
     };
-    let constants = constants.into_iter().map(constant).collect();
+    let named = |field: &str, file: Option<String>| {
+        Some((document.source.sibling(&file?), Some(growth.at(field).place())))
+    };
+    let (view, colours) = (given_view.or(named("view", view)), named("colours", colours));
+    let steps = steps.map(|steps| {
+        (growth.at("steps").count(steps, 0..=limits::STEPS), growth.at("steps").place())
+    });
+    let additions = Additions {
+        looks,
+        constants: constants.into_iter().map(constant).collect(),
+        steps,
+        view,
+        colours,
+    };
     document.checked()?;
     let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
     Ok(Loaded {
-        interpreter: model_file::load(&model, looks, constants, reader)?,
+        interpreter: model_file::load(&model, additions, reader)?,
         ecology: file.ecology,
         probe_radius,
     })

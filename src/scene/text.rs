@@ -10,6 +10,8 @@ use xxhash_rust::xxh3::Xxh3;
 use crate::error::{Diagnostic, Place, Source, nearest};
 use crate::limits;
 
+const MOST_WARNINGS: usize = 100;
+
 /// Reads a scene's files, and keeps a hash of all that it has read.
 #[derive(Default)]
 pub struct Reader {
@@ -58,18 +60,33 @@ impl Reader {
         Ok(Source::new(path, text))
     }
 
+    /// Several species may share a model, whose warnings are kept once.
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        for warning in warnings {
+            if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
     pub fn digest(&self) -> u64 {
         self.hash.digest()
     }
 }
 
-fn missing_help(path: &Path, is_named_by_file: bool) -> String {
+/// The names of the files in the same folder, in order.
+pub fn names_beside(path: &Path) -> Vec<String> {
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(100_000);
     let mut names: Vec<String> =
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     names.sort();
+    names
+}
+
+fn missing_help(path: &Path, is_named_by_file: bool) -> String {
+    let names = names_beside(path);
     match nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names) {
         Some(name) => format!("did you mean `{name}`?"),
         None if is_named_by_file => "a path is relative to the file that names it".to_owned(),

@@ -64,11 +64,14 @@ pub struct StemLook {
     pub colour: Colour,
     /// Of the plant's thickest stem. Thinner ones have fewer.
     pub sides: u32,
+    /// Whether stems end nearly flat, so that a model keeps the size that its own program gives it.
+    #[serde(skip)]
+    pub is_blunt: bool,
 }
 
 impl Default for StemLook {
     fn default() -> Self {
-        Self { colour: Colour::from_hex(0x6b6a3a), sides: 10 }
+        Self { colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false }
     }
 }
 

@@ -97,6 +97,8 @@ fn mistakes_in_a_model() {
 #[test]
 fn a_runaway_model_is_refused_by_name() {
     let deep = format!("axiom: F({}1{})", "(".repeat(5000), ")".repeat(5000));
+    let exploding: String = (1..=40).map(|k| format!("#define M{k} M{0} M{0}\n", k - 1)).collect();
+    let exploding = format!("#define M0 F\n{exploding}axiom: M40");
     let long = format!("axiom: A(1)\nA(x) -> F({}1)", "x+".repeat(5000));
     let cases: &[(&str, &str, &[&str])] = &[
         (
@@ -110,6 +112,10 @@ fn a_runaway_model_is_refused_by_name() {
             &["m.l:4:1", "depth limit"],
         ),
         ("derive", "derivation length: 1e9\naxiom: A", &["m.l:1:20", "limit of 100,000"]),
+        ("derive", "Start: {while (1) {}}\naxiom: A", &["m.l:1:1", "limit of 50,000,000 turns"]),
+        ("derive", "#include \"m.l\"\naxiom: A", &["m.l:1:10", "cycle", "limit"]),
+        ("derive", &exploding, &["m.l:42:8", "limit of 10,000,000 characters"]),
+        ("derive", "define: {array a[99999][99999];}\naxiom: A", &["m.l:1:16", "limit"]),
         ("derive", &deep, &["limit of 200"]),
         ("derive", &long, &["limit of 200"]),
         ("grow", "derivation length: 20\naxiom: A\nA -> [AA", &["branches nest past the limit"]),

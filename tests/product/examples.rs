@@ -42,3 +42,57 @@ fn in_the_glade_many_species_live_and_some_plants_lose() {
             && last.iter().any(|row| row.number("stunted") > 0.0)
     );
 }
+
+#[test]
+fn every_example_model_grows_a_mesh_without_a_warning() {
+    let shop = Workshop::new();
+    for entry in fs::read_dir(shipped("scenes/models")).unwrap().map(Result::unwrap) {
+        let model = format!("@scenes/models/{}", entry.file_name().display());
+        let warnings =
+            shop.warnings(&format!("grow {model} --out o --frames last --no-preview --quiet"));
+        assert!(warnings.is_empty() || model.ends_with(".sys"), "{warnings}");
+        assert!(Ply::read(&shop.path("o/ply/frame.0048.ply")).area() > 0.0);
+    }
+}
+
+#[test]
+fn the_classic_examples_have_their_known_words_and_sizes() {
+    let shop = Workshop::new();
+    let derive = |arguments: &str| shop.run(&format!("derive @scenes/models/{arguments}"));
+    let stems = |model: &str| shop.organs("stem", &format!("@scenes/models/{model}"));
+    let end = |model: &str| stems(model).last().unwrap().tip();
+    assert_eq!(derive("algae.l --steps 5"), "ABAABABAABAAB");
+    let word = derive("fibonacci.l");
+    assert_eq!((word.matches("Young").count(), word.matches("Mature").count()), (13, 21));
+    assert_at(end("koch.l"), [27.0, 0.0, 0.0]);
+    assert_at(end("sierpinski.l"), [64.0, 0.0, 0.0]);
+    assert_near(end("dragon.l").length(), 32.0, 1e-2);
+    assert_eq!(derive("fractal_plant.l").matches('X').count(), 4usize.pow(5));
+    assert_eq!(stems("fractal_bush.l").len(), 8usize.pow(4));
+    assert_at(end("top_down.l"), [0.0, 211.0, 0.0]);
+    assert_eq!(derive("tree.sys --steps 2"), "F[<F][>F]F[<F[<F][>F]F][>F[<F][>F]F]F[<F][>F]F");
+    assert_eq!(stems("tree_3d.l").len(), 1023);
+    assert_ne!(derive("stochastic.l --seed 1"), derive("stochastic.l --seed 2"));
+}
+
+#[test]
+fn the_signal_brings_the_lowest_branch_into_flower_first() {
+    let shop = Workshop::new();
+    let word = |steps: usize| shop.run(&format!("derive @scenes/models/signal.l --steps {steps}"));
+    let first = (0..).map(word).find(|word| word.contains("Bloom")).unwrap();
+    assert!(first.find("Bloom") < first.find("Bud") && first.contains("Bud(0"));
+    assert!(!word(24).contains("Bud"));
+}
+
+#[test]
+fn vogels_seeds_are_evenly_packed() {
+    let seeds = Workshop::new().organs("other", "@scenes/models/vogel.l");
+    let seeds: Vec<_> = seeds[1..=420].iter().map(Row::base).collect();
+    let gap = |k: usize| {
+        (0..420)
+            .filter(|&other| other != k)
+            .map(|other| seeds[other].distance(seeds[k]))
+            .fold(f32::MAX, f32::min)
+    };
+    assert!((5..420).all(|k| (0.009..0.0115).contains(&gap(k))));
+}

@@ -55,7 +55,7 @@ fn a_shoot_in_the_dark_grows_straight_with_a_warning() {
 
 #[test]
 fn trees_lean_away_from_each_others_shade() {
-    let birch = shipped("scenes/species/birch.ron");
+    let maple = shipped("scenes/species/maple.ron");
     let crown_offsets = |gap: f32| {
         let plants = format!(
             r#"[One(species: "b", at: (-{gap}, 0, 0), seed: 1), One(species: "b", at: ({gap}, 0, 0), seed: 2)]"#
@@ -63,7 +63,7 @@ fn trees_lean_away_from_each_others_shade() {
         let fields = "time: (end: 18), photons: 150000, lights: [Sky(irradiance: 100)]";
         let shop = Workshop::with(&[(
             "s.ron",
-            &format!(r#"Scene(species: {{"b": "{birch}"}}, plants: {plants}, {fields})"#),
+            &format!(r#"Scene(species: {{"b": "{maple}"}}, plants: {plants}, {fields})"#),
         )]);
         let leaves = shop.organs("leaf", "s.ron");
         let outward =

@@ -2,9 +2,13 @@
 
 mod bad_input;
 mod competition;
+mod cpfg;
+mod docs;
 mod examples;
 mod growth;
 mod language;
 mod light;
+mod listings;
 mod output;
+mod warnings;
 mod workshop;

@@ -27,6 +27,11 @@ pub enum Keyword {
     Decomposition,
     Homomorphism,
     MaximumDepth,
+    /// `n = 5, δ = 22.5`.
+    Caption,
+    /// Lines of a printed listing that say nothing new, and its heading of the rules.
+    Remark,
+    Rules,
 }
 
 const COMMON: &[(&str, Keyword)] = &[
@@ -59,6 +64,10 @@ const NATIVE: &[(&str, Keyword)] = &[
     ("table", Keyword::Table),
     ("subsystem", Keyword::System),
     ("ω", Keyword::Axiom),
+    ("δ", Keyword::Angle),
+    ("alphabet", Keyword::Remark),
+    ("constants", Keyword::Remark),
+    ("rules", Keyword::Rules),
 ];
 
 const CPFG: &[(&str, Keyword)] =
@@ -76,8 +85,21 @@ pub struct Line<'a> {
     pub body: Cursor<'a>,
 }
 
-pub fn arrow_at(text: &[Char], dialect: &Dialect) -> Option<usize> {
+fn arrow_at(text: &[Char], dialect: &Dialect) -> Option<usize> {
     dialect.arrows.iter().find(|arrow| starts_with(text, arrow)).map(|arrow| arrow.chars().count())
+}
+
+/// The index and the length of the first arrow outside strings.
+pub fn find_arrow(text: &[Char], dialect: &Dialect) -> Option<(usize, usize)> {
+    let mut index = 0;
+    while index < text.len() {
+        if let Some(length) = arrow_at(&text[index..], dialect) {
+            return Some((index, length));
+        }
+        let is_quoted = || text[..index].iter().rfind(|c| c.is != ' ').is_some_and(|c| c.is == '(');
+        index += string_length(&text[index..]).filter(|_| is_quoted()).unwrap_or(1);
+    }
+    None
 }
 
 impl<'a> Line<'a> {
@@ -95,7 +117,14 @@ impl<'a> Line<'a> {
             let found = body.keyword(words) && (body.eat(":") || stands_alone);
             found.then_some(Self { keyword: Some(keyword), whole, body })
         };
-        keywords(dialect).find_map(with).unwrap_or(Self { keyword: None, whole, body: whole })
+        let mut ahead = whole;
+        let is_caption =
+            dialect.printed_notation && (ahead.eat("n") || ahead.eat("δ")) && ahead.eat("=");
+        keywords(dialect).find_map(with).unwrap_or(Self {
+            keyword: is_caption.then_some(Keyword::Caption),
+            whole,
+            body: whole,
+        })
     }
 
     /// Whether a line below may add to it.
@@ -153,7 +182,7 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
         let indent = raw.iter().take_while(|c| c.is.is_whitespace()).count();
         let is_indented =
             if dialect.tab_continues { raw[0].is == '\t' } else { indent > current.indent };
-        let has_arrow = (0..raw.len()).any(|index| arrow_at(&raw[index..], dialect).is_some());
+        let has_arrow = find_arrow(raw, dialect).is_some();
         let starts_anew = line.keyword.is_some() || (has_arrow && current.is_whole);
         let continues = (current.open_blocks > 0 && line.keyword.is_none())
             || (current.wants_block && line.whole.sees("{"))
@@ -174,5 +203,27 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
         current.read(raw, dialect);
     }
     starts.push(text.len());
-    starts.windows(2).map(|pair| Line::new(&text[pair[0]..pair[1]], dialect, sources)).collect()
+    let mut lines: Vec<Line> = starts
+        .windows(2)
+        .map(|pair| Line::new(&text[pair[0]..pair[1]], dialect, sources))
+        .collect();
+    if dialect.printed_notation && lines.iter().all(|line| line.keyword != Some(Keyword::Axiom)) {
+        mark_bare_axiom(&mut lines, dialect);
+    }
+    lines
+}
+
+/// The book's figures give the axiom on a line of its own before the rules, alone or after `ω:`,
+/// which is often typed `w:`.
+fn mark_bare_axiom(lines: &mut [Line], dialect: &Dialect) {
+    let Some(line) = lines.iter_mut().find(|line| line.keyword.is_none()) else { return };
+    let mut body = line.body;
+    let is_labelled = (body.keyword("w") || body.keyword("omega")) && body.eat(":");
+    let body = if is_labelled { body } else { line.body };
+    if find_arrow(body.rest(), dialect).is_none()
+        && body.find(|text| text[0].is == ':' || text[0].is == '=').is_none()
+        && !body.text().to_lowercase().starts_with("axiom")
+    {
+        (line.keyword, line.body) = (Some(Keyword::Axiom), body);
+    }
 }

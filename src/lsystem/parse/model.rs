@@ -4,20 +4,19 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::Files;
 use super::block::block;
 use super::expression::{constant, expression, whole};
 use super::lines::{Keyword, Line};
 use super::rule::RuleReader;
 use super::scope::Scope;
 use super::text::{Cursor, Parsed};
-use super::{Files, Setting};
-use crate::curve::Curve;
 use crate::error::{Diagnostic, Error, Place, Result, Source};
 use crate::limits::{self, grouped};
+use crate::lsystem::cpfg::View;
 use crate::lsystem::dialect::Dialect;
 use crate::lsystem::expr::Expr;
 use crate::lsystem::grammar::{Grammar, Rule, Rules, System, Uses};
-use crate::lsystem::turtle::Style;
 use crate::lsystem::word::Alphabet;
 
 /// After this many, more mistakes are likely to be echoes.
@@ -27,7 +26,8 @@ pub fn compile(
     source: &Arc<Source>,
     lines: &[Line],
     dialect: &'static Dialect,
-    setting: &Setting,
+    modules: &[String],
+    view: View,
     files: &mut dyn Files,
 ) -> Result<Grammar> {
     let mut model = Model {
@@ -37,12 +37,11 @@ pub fn compile(
         axiom: None,
         length: None,
         final_age: None,
-        curves: Vec::new(),
-        style: Style::new(dialect),
+        view,
         uses: Uses::default(),
         errors: Vec::new(),
     };
-    setting.modules.iter().for_each(|name| model.reader.declare(name));
+    modules.iter().for_each(|name| model.reader.declare(name));
     for line in lines.iter().filter(|line| line.keyword == Some(Keyword::Modules)) {
         model.attempt(|model| model.declare_modules(line.body));
     }
@@ -59,8 +58,7 @@ struct Model<'a> {
     axiom: Option<Rule>,
     length: Option<(usize, Place)>,
     final_age: Option<f64>,
-    curves: Vec<Curve>,
-    style: Style,
+    view: View,
     uses: Uses,
     errors: Vec<Diagnostic>,
 }
@@ -108,8 +106,13 @@ impl Model<'_> {
         let scope = &mut self.reader.scope;
         scope.begin_system();
         let first_global = scope.globals;
-        draft.system.decomposition.max_depth = scope.dialect.default_depth;
-        draft.system.homomorphism.max_depth = scope.dialect.default_depth;
+        for set in [&mut draft.system.decomposition, &mut draft.system.homomorphism] {
+            (set.max_depth, set.has_default_depth) =
+                (scope.dialect.default_depth, scope.dialect.default_depth.is_some());
+        }
+        // Whatever follows `endlsystem` is not part of the model.
+        let lines =
+            lines.split(|line| line.keyword == Some(Keyword::EndSystem)).next().unwrap_or(lines);
         // Blocks go first, since they decide which names are global.
         let (hooks, others): (Vec<&Line>, Vec<&Line>) =
             lines.iter().partition(|line| matches!(line.keyword, Some(Keyword::Hook(_))));
@@ -144,12 +147,13 @@ impl Model<'_> {
             Keyword::System => {
                 draft.system.label = constant(body, &mut Scope::new(scope.dialect)).ok()
             }
-            Keyword::EndSystem | Keyword::Modules => {}
+            Keyword::EndSystem | Keyword::Modules | Keyword::Remark => {}
+            Keyword::Rules if body.is_done() => {}
+            Keyword::Rules => self.rule(body, draft)?,
+            Keyword::Caption => self.caption(body)?,
             Keyword::Length | Keyword::Axiom if !is_main => {}
             Keyword::Length => {
-                let steps =
-                    self.number(body, "the derivation length", 0.0, limits::STEPS as f64)?;
-                self.length = Some(((steps + 1e-9) as usize, line.whole.place()));
+                self.set_length(body, line.whole.place())?;
             }
             Keyword::FinalAge => {
                 self.final_age =
@@ -182,16 +186,16 @@ impl Model<'_> {
             Keyword::Axiom => self.axiom = Some(self.reader.axiom(body)?),
             Keyword::Function => {
                 let place = body.place();
-                self.curves.push(
+                self.view.functions.push(
                     self.files
                         .curve(&place.source.sibling(body.text().trim_matches('"')), &place)?,
                 );
             }
-            Keyword::Angle => self.style.angle = constant(body, scope)?,
-            Keyword::Tropism => self.style.tropisms[0].direction = direction(body, scope)?,
-            Keyword::Elasticity => self.style.tropisms[0].elasticity = constant(body, scope)?,
+            Keyword::Angle => self.view.style.angle = constant(body, scope)?,
+            Keyword::Tropism => self.view.style.tropisms[0].direction = direction(body, scope)?,
+            Keyword::Elasticity => self.view.style.tropisms[0].elasticity = constant(body, scope)?,
             Keyword::PipeModel => {
-                self.style.pipe_exponent =
+                self.view.style.pipe_exponent =
                     Some(self.number(body, "the exponent", 1.0, 10.0)? as f32)
             }
             Keyword::Table => {
@@ -201,7 +205,8 @@ impl Model<'_> {
             }
             Keyword::Decomposition | Keyword::Homomorphism => {
                 draft.section = Some(keyword);
-                let _ = body.keyword("no warnings") || body.keyword("warnings");
+                draft.section().has_default_depth &= !body.keyword("no warnings");
+                body.keyword("warnings");
                 body.expect_end()?;
             }
             Keyword::MaximumDepth if draft.section.is_none() => {
@@ -209,8 +214,35 @@ impl Model<'_> {
                 return Err(error.help("put this under `decomposition` or `homomorphism`").into());
             }
             Keyword::MaximumDepth => {
+                draft.section().has_default_depth = false;
                 draft.section().max_depth =
                     Some(self.number(body, "the depth", 0.0, f64::MAX)? as usize);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_length(&mut self, steps: Cursor, place: Place) -> Parsed<()> {
+        let steps = self.number(steps, "the derivation length", 0.0, limits::STEPS as f64)?;
+        self.length = Some(((steps + 1e-9) as usize, place));
+        Ok(())
+    }
+
+    /// `n = 5, δ = 22.5`, as under the book's figures.
+    fn caption(&mut self, mut line: Cursor) -> Parsed<()> {
+        while !line.is_done() {
+            let mut part = line.take_until(',').unwrap_or_else(|| line.take(line.rest().len()));
+            let place = part.place();
+            match (part.name().map(|name| name.0).as_deref(), part.eat("=")) {
+                (Some("n"), true) => self.set_length(part, place)?,
+                (Some("δ"), true) => {
+                    self.view.style.angle = constant(part, &mut self.reader.scope)?
+                }
+                _ => {
+                    return Err(place
+                        .error("unknown setting")
+                        .help("write `n = steps` or `δ = angle`"));
+                }
             }
         }
         Ok(())
@@ -276,10 +308,14 @@ impl Model<'_> {
             dialect.sequential_random && systems.iter().any(|system| system.seed.is_some());
         let uses = Uses {
             probes: self.uses.probes || probe.is_some(),
+            detaching: alphabet
+                .entries()
+                .iter()
+                .any(|entry| entry.letter == dialect.cut && entry.arity > 0),
             random: self.uses.random || scope.effects.draws,
             queries: ["?P", "?H", "?L", "?U", "?Q"].into_iter().any(has)
                 || (!dialect.named_modules && has_bare("?")),
-            order: self.uses.order || draws_in_order || has("%") || systems.len() > 1,
+            order: self.uses.order || draws_in_order || has(dialect.cut) || systems.len() > 1,
             ..self.uses
         };
         let (length, length_place) = self.length.unzip();
@@ -292,10 +328,11 @@ impl Model<'_> {
             final_age: self.final_age,
             globals: scope.globals,
             locals: scope.locals,
-            curves: self.curves,
-            style: self.style,
+            curves: self.view.functions,
+            paths: self.view.paths,
+            style: self.view.style,
             uses,
-            warnings: scope.warnings,
+            warnings: [self.view.warnings, scope.warnings].concat(),
             alphabet,
         })
     }
@@ -311,23 +348,8 @@ impl Draft {
             !always_seen && self.listed.contains(letter) != self.considers
         };
         system.ignored = alphabet.entries().iter().map(|entry| is_ignored(&entry.letter)).collect();
-        for set in [&mut system.productions, &mut system.decomposition, &mut system.homomorphism] {
-            set.index(alphabet, dialect);
-        }
+        system.index(alphabet, dialect);
         system
-    }
-}
-
-impl Rules {
-    pub(in crate::lsystem) fn index(&mut self, alphabet: &Alphabet, dialect: &Dialect) {
-        self.by_symbol = vec![Vec::new(); alphabet.entries().len()];
-        for (index, rule) in self.rules.iter().enumerate() {
-            let tried = &mut self.by_symbol[usize::from(rule.predecessor[0].symbol)];
-            let goes_ahead = dialect.book_contexts && rule.has_context();
-            let hider =
-                tried.iter().position(|&earlier| goes_ahead && self.rules[earlier].always_fires());
-            tried.insert(hider.unwrap_or(tried.len()), index);
-        }
     }
 }
 

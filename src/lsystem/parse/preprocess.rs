@@ -55,11 +55,16 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    /// Defines a constant ahead of the text. The text's own definition of it is passed over.
-    pub fn set(&mut self, name: &str, value: f64) {
+    /// Defines a constant ahead of the text.
+    pub fn define(&mut self, name: &str, value: f64) {
         let text = if value < 0.0 { format!("({value})") } else { value.to_string() };
         let body = text.chars().map(|is| Char { is, at: 0 }).collect();
         self.macros.defined.insert(name.to_owned(), Macro { parameters: None, body });
+    }
+
+    /// Defines a constant for good: the text's own definition of it is passed over.
+    pub fn set(&mut self, name: &str, value: f64) {
+        self.define(name, value);
         self.overrides.push((name.to_owned(), false));
     }
 

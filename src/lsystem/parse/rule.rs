@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::block::block;
 use super::expression::{expression, whole};
-use super::lines::{arrow_at, keywords};
+use super::lines::{find_arrow, keywords};
 use super::scope::Scope;
 use super::text::{Cursor, Parsed, is_name_part, string_length, to_string};
 use crate::error::{Diagnostic, Place, nearest};
@@ -37,7 +37,7 @@ impl RuleReader {
 
     /// Takes a module's letter or name.
     pub fn letter(&self, cursor: &mut Cursor) -> Parsed<String> {
-        if cursor.peek().is_none_or(|c| "<>:*()→".contains(c)) {
+        if cursor.peek().is_none_or(|c| self.scope.dialect.reserved.contains(c)) {
             let error = cursor.expected("a module");
             return Err(
                 error.help("a module is a character other than `< > : * ( )`, or a declared name")
@@ -171,9 +171,8 @@ impl RuleReader {
 
     fn parts(&mut self, mut cursor: Cursor) -> Parsed<Rule> {
         let (dialect, mut rule) = (self.scope.dialect, Rule::empty(cursor.place()));
-        let arrow = (0..cursor.rest().len())
-            .find_map(|at| Some((at, arrow_at(&cursor.rest()[at..], dialect)?)));
-        let (at, length) = arrow.ok_or_else(|| self.not_a_rule(cursor))?;
+        let (at, length) =
+            find_arrow(cursor.rest(), dialect).ok_or_else(|| self.not_a_rule(cursor))?;
         let mut head = cursor.take(at);
         cursor.take(length);
 
@@ -199,9 +198,14 @@ impl RuleReader {
         let first_variable = self.scope.locals;
         self.guard(head, &mut rule)?;
         rule.scratch = first_variable..self.scope.locals;
+        // The book prints a probability over the arrow, and it is typed just after.
+        if dialect.printed_notation && cursor.eat("(") {
+            rule.weight = Some(expression(&mut cursor, &mut self.scope, 0)?);
+            cursor.expect(")")?;
+        }
         let modules = cursor.take_until(':');
         rule.successor = self.successor(modules.unwrap_or(cursor), &rule.predecessor)?;
-        rule.weight = modules.map(|_| whole(cursor, &mut self.scope)).transpose()?;
+        rule.weight = modules.map(|_| whole(cursor, &mut self.scope)).transpose()?.or(rule.weight);
         Ok(rule)
     }
 
@@ -228,14 +232,10 @@ impl RuleReader {
         let is_word = label.chars().count() > 1
             && label.chars().all(is_name_part)
             && !self.names.contains(&label);
-        let is_label =
-            is_word && (label.starts_with(char::is_lowercase) || label.ends_with(char::is_numeric));
-        let has_condition = |mut after: Cursor| {
-            after.take_until(':').is_some() && after.find(|t| t[0].is == '?').is_none()
-        };
-        if self.scope.dialect.printed_notation
-            && (is_label || (is_word && has_condition(ahead) && !ahead.text().contains('?')))
-        {
+        let looks_like_one =
+            label.starts_with(char::is_lowercase) || label.ends_with(char::is_numeric);
+        let has_own_condition = ahead.text().contains(':') && !ahead.text().contains('?');
+        if self.scope.dialect.printed_notation && is_word && (looks_like_one || has_own_condition) {
             *head = ahead;
         }
     }
@@ -264,26 +264,6 @@ impl RuleReader {
                     .error("this line is neither a setting nor a rule: it has no arrow")
                     .help(help)
             }
-        }
-    }
-}
-
-impl Rule {
-    pub(in crate::lsystem) fn empty(place: Place) -> Self {
-        Self {
-            place,
-            table: None,
-            left: Vec::new(),
-            predecessor: Vec::new(),
-            right: Vec::new(),
-            consumes: Mark::default(),
-            scratch: 0..0,
-            literals: None,
-            before: Vec::new(),
-            condition: None,
-            after: Vec::new(),
-            successor: Successor::default(),
-            weight: None,
         }
     }
 }

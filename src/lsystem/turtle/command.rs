@@ -50,6 +50,9 @@ pub enum Command {
     Query(Query),
     Probe,
     Cut,
+    Detach,
+    /// The `F(length, base width, tip width)` of a `.sys` file.
+    Taper,
     Hide,
     EnterSystem,
     LeaveSystem,
@@ -65,6 +68,21 @@ pub enum Query {
 }
 
 impl Command {
+    /// In a `.sys` file each pair of turns goes right, then left, about the turtle's z, x and y.
+    pub fn of_sys(letter: &str) -> Self {
+        match letter {
+            "F" => Self::Taper,
+            "<" => Self::Turn(DVec3::NEG_Z),
+            ">" => Self::Turn(DVec3::Z),
+            "&" => Self::Turn(DVec3::NEG_X),
+            "@" => Self::Turn(DVec3::X),
+            "%" => Self::Turn(DVec3::NEG_Y),
+            "#" => Self::Turn(DVec3::Y),
+            "[" | "]" => Self::of(letter, 0),
+            _ => Self::Nothing,
+        }
+    }
+
     /// The command of a module that no species or surface has claimed.
     pub fn of(letters: &str, arity: usize) -> Self {
         use Command::*;
@@ -123,7 +141,7 @@ impl Command {
             ("%", 0) => Cut,
             ("@mc", _) => Hide,
             ("?", 1..) => EnterSystem,
-            ("%", _) => Unsupported("`%(..)` does not detach a branch: it stays where it is"),
+            ("%", _) => Detach,
             ("?E", _) => Unsupported(
                 "`?E` needs an external program, which is not run: its values never change",
             ),

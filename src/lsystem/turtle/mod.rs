@@ -13,12 +13,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use command::compound_length;
-pub use pen::Turtle;
+pub use pen::{Detached, Turtle};
 pub use question::Question;
-pub use style::Style;
+pub use style::{MAX_TROPISMS, Style, Surface, Tropism};
 
 use self::command::Command;
-use super::grammar::Grammar;
+use super::grammar::{Grammar, Rule};
 use super::word::Symbol;
 use crate::error::Diagnostic;
 use crate::skeleton::{Looks, MeshLook, OrganLook};
@@ -55,6 +55,7 @@ impl Interpreter {
         looks.organs.extend(shapes.map(|shape| (String::new(), OrganLook::Mesh(shape))));
         looks.contours =
             grammar.style.contours.iter().map(|(_, contour)| contour.clone()).collect();
+        looks.stems.is_blunt = grammar.dialect.cpfg_turtle;
         let mut interpreter = Self { grammar, looks, bound, solids, ends, commands: Vec::new() };
         let entries = interpreter.grammar.alphabet.entries();
         interpreter.commands =
@@ -73,6 +74,7 @@ impl Interpreter {
         };
         match (self.bound.get(letters).or_else(stand_in), Command::of(letters, arity)) {
             (Some(&look), _) => Command::Organ(look),
+            _ if dialect.sys_turtle => Command::of_sys(letters),
             _ if letters == dialect.subsystem_end => Command::LeaveSystem,
             (_, Command::Prefix) if dialect.named_modules => Command::Nothing,
             (_, Command::Nothing) if letters.starts_with('~') && letters.len() > 1 => {
@@ -103,21 +105,35 @@ impl Interpreter {
         }
     }
 
-    /// Each command that the axiom and the successors hold, with the rule that holds it.
-    fn written(&self) -> impl Iterator<Item = (Command, &super::grammar::Rule)> {
+    /// Each module of the axiom and the successors, with its command and its rule. A module that
+    /// only completes a longer command is not given.
+    fn written(&self) -> impl Iterator<Item = (Command, Option<Symbol>, &Rule)> {
         std::iter::once(&self.grammar.axiom).chain(self.grammar.rules()).flat_map(move |rule| {
             let mut prefix = String::new();
-            rule.successor
-                .symbols
-                .iter()
-                .map(move |&symbol| (self.decode(&mut prefix, symbol), rule))
+            rule.successor.symbols.iter().map(move |&symbol| {
+                let whole = prefix.is_empty().then_some(symbol);
+                (self.decode(&mut prefix, symbol), whole, rule)
+            })
+        })
+    }
+
+    /// The modules that are made or rewritten, and that mean nothing to the turtle.
+    pub(super) fn inert_modules(&self) -> impl Iterator<Item = (Symbol, &Rule)> {
+        let made = self.written().filter_map(|(_, symbol, rule)| Some((symbol?, rule)));
+        let rewritten = self
+            .grammar
+            .rules()
+            .filter(|rule| rule.predecessor.len() == 1)
+            .map(|rule| (rule.predecessor[0].symbol, rule));
+        made.chain(rewritten).filter(|(symbol, _)| {
+            matches!(self.commands[usize::from(*symbol)], Command::Nothing | Command::Probe)
         })
     }
 
     /// Names what the model asks for and will not get: an error if it would run a program.
     pub fn unsupported(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
         let mut warnings: Vec<Diagnostic> = Vec::new();
-        for (command, rule) in self.written() {
+        for (command, _, rule) in self.written() {
             match command {
                 Command::Unsupported(what) if command == Command::of("@S", 0) => {
                     return Err(rule.place.error(what).help("remove it"));
@@ -140,6 +156,7 @@ impl Interpreter {
             matches!(
                 command,
                 Move { draws: true, .. }
+                    | Taper
                     | Organ(_)
                     | Sphere
                     | Disc
@@ -157,7 +174,7 @@ impl Interpreter {
                 "none of its modules draws",
                 "`F` draws a stem, `Leaf` a leaf and `Flower` a flower; a homomorphism can turn others into these",
             ),
-            Some((_, rule)) if has_organs => (
+            Some((.., rule)) if has_organs => (
                 &rule.place,
                 "all that it makes has no length or no width",
                 "check the values of `F` and `!`",
@@ -165,7 +182,7 @@ impl Interpreter {
             Some(_) if grammar.length == Some(0) => {
                 (&grammar.length_place, "it takes no steps", "raise the derivation length")
             }
-            Some((_, rule)) => (
+            Some((.., rule)) => (
                 &rule.place,
                 "this rule would, but it does not fire in the steps taken",
                 "check its predecessor, number of parameters and condition, or derive more steps",
@@ -175,7 +192,7 @@ impl Interpreter {
     }
 
     /// A turtle at the root. Without `organs` it only keeps its place and gathers questions.
-    pub(super) fn turtle(&self, organs: bool) -> Turtle<'_> {
-        Turtle::new(self, organs)
+    pub(super) fn turtle<'a>(&'a self, organs: bool, detached: &'a Detached) -> Turtle<'a> {
+        Turtle::new(self, organs, detached)
     }
 }

@@ -1,6 +1,7 @@
 //! The turtle's state, and what each command does to it.
 
-use std::rc::Rc;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Vec3};
 
@@ -22,8 +23,11 @@ const THINNING: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// The height of the picture that widths in pixels refer to.
 const PIXELS: f32 = 500.0;
 
+/// The turtle of each detached piece, by the id of its `%`.
+pub type Detached = HashMap<u64, Arc<Pen>>;
+
 /// What `[` saves.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Pen {
     pub pose: Pose,
     /// The frame at the last segment, from which cpfg's tropisms remove the twist.
@@ -44,7 +48,7 @@ pub struct Pen {
     pub contour: u8,
     pub sides: u8,
     pub tube_style: TubeStyle,
-    pub tube: Option<Rc<Tube>>,
+    pub tube: Option<Arc<Tube>>,
 }
 
 pub struct Turtle<'a> {
@@ -60,6 +64,8 @@ pub struct Turtle<'a> {
     pub(super) id: u64,
     /// The largest size or coordinate so far.
     pub(super) extent: f64,
+    /// The pieces detached in earlier steps, and those met so far in this word.
+    detached: (&'a Detached, Detached),
     stack: Vec<Pen>,
     outer_scales: Vec<f64>,
     prefix: String,
@@ -68,7 +74,11 @@ pub struct Turtle<'a> {
 }
 
 impl<'a> Turtle<'a> {
-    pub(super) fn new(interpreter: &'a Interpreter, makes_organs: bool) -> Self {
+    pub(super) fn new(
+        interpreter: &'a Interpreter,
+        makes_organs: bool,
+        detached: &'a Detached,
+    ) -> Self {
         let style = &interpreter.grammar.style;
         let pen = Pen {
             pose: Pose::default(),
@@ -77,7 +87,7 @@ impl<'a> Turtle<'a> {
             thinning: 1.0,
             scale: style.scale,
             colour_index: style.colour,
-            colour: style.palette.get(style.colour as usize).copied().flatten(),
+            colour: style.colour_at(style.colour),
             elasticities: std::array::from_fn(|k| {
                 style.tropisms.get(k).map_or(0.0, |tropism| tropism.elasticity)
             }),
@@ -100,6 +110,7 @@ impl<'a> Turtle<'a> {
             unfinished: None,
             id: 0,
             extent: 0.0,
+            detached: (detached, Detached::new()),
             stack: Vec::new(),
             outer_scales: Vec::new(),
             prefix: String::new(),
@@ -137,7 +148,7 @@ impl<'a> Turtle<'a> {
             }
             // A species may bind `I` or `R`, whose values then wait for no answer that will come.
             _ if module.values.iter().any(|value| value.is_nan()) => {}
-            Command::Cut if matches!(origin, Origin::Rule(_)) => {}
+            Command::Cut | Command::Detach if matches!(origin, Origin::Rule(_)) => {}
             command => {
                 self.id = module.first_id();
                 self.obey(command, module.values);
@@ -149,7 +160,10 @@ impl<'a> Turtle<'a> {
 
     fn check(&self, origin: Origin) -> Result<()> {
         let fewer = "derive fewer steps, or give the rules conditions that end them";
-        let (message, help) = if self.skeleton.organs.len() + self.shapes.corners() > limits::ORGANS
+        let (message, help) = if self.skeleton.organs.len()
+            + self.shapes.corners()
+            + 4 * self.detached.1.len()
+            > limits::ORGANS
         {
             (format!("the plant grows past the limit of {} organs", grouped(limits::ORGANS)), fewer)
         } else if self.stack.len() > limits::BRANCH_DEPTH {
@@ -189,7 +203,7 @@ impl<'a> Turtle<'a> {
             Push => {
                 self.stack.push(pen.clone());
                 pen.continues = false;
-                pen.tube.iter_mut().for_each(|tube| Rc::make_mut(tube).continues = false);
+                pen.tube.iter_mut().for_each(|tube| Arc::make_mut(tube).continues = false);
             }
             Pop => self.stack.pop().into_iter().for_each(|saved| *pen = saved),
             Width(direction) => match (value, &mut pen.width) {
@@ -239,6 +253,22 @@ impl<'a> Turtle<'a> {
             }
             Sides => pen.sides = values[0].clamp(3.0, 128.0) as u8,
             Cut => pen.is_hidden |= !style.draws_past_cut,
+            Detach => {
+                let saved = self
+                    .detached
+                    .0
+                    .get(&self.id)
+                    .inspect(|saved| *pen = Pen::clone(saved))
+                    .cloned();
+                let loose =
+                    || Arc::new(Pen { parent: None, continues: false, tube: None, ..pen.clone() });
+                self.detached.1.insert(self.id, saved.unwrap_or_else(loose));
+            }
+            Taper => {
+                pen.width = values.get(1).copied().or(pen.width);
+                self.advance(value.unwrap_or(1.0), true, false);
+                self.pen.width = values.get(2).copied().or(self.pen.width);
+            }
             Hide => pen.is_hidden |= value == Some(1.0),
             EnterSystem => {
                 self.outer_scales.push(pen.scale);
@@ -281,7 +311,7 @@ impl<'a> Turtle<'a> {
             .first()
             .copied()
             .unwrap_or(pen.colour_index + direction * self.style.colour_increment);
-        pen.colour = self.style.palette.get(pen.colour_index as usize).copied().flatten();
+        pen.colour = self.style.colour_at(pen.colour_index);
     }
 
     fn aim(&mut self, values: &[f64]) {
@@ -341,6 +371,10 @@ impl<'a> Turtle<'a> {
         } else if self.pen.tube.as_ref().is_some_and(|tube| tube.follows_moves) {
             self.add_control_point(None);
         }
+    }
+
+    pub fn into_detached(self) -> Detached {
+        self.detached.1
     }
 
     pub fn finish(mut self) -> Result<Drawing> {

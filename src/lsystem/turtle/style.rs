@@ -73,6 +73,11 @@ impl Tropism {
 }
 
 impl Style {
+    /// cpfg's higher indices are further maps of 256 colours, for which the first stands in.
+    pub fn colour_at(&self, index: f64) -> Option<Vec3> {
+        self.palette.get(index as usize % 256).copied().flatten()
+    }
+
     pub fn new(dialect: &Dialect) -> Self {
         Self {
             angle: 45.0,

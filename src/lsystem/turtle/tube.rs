@@ -1,6 +1,6 @@
 //! Generalized cylinders: splines through the turtle's poses, cut into short stem segments.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3, FloatExt, Vec3};
 
@@ -14,7 +14,7 @@ const DEFAULT_STRIPS: usize = 4;
 const MOST_STRIPS: usize = 200;
 
 /// What `@Gt` and `@Gr` set.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct TubeStyle {
     /// Into and out of a control point, as multiples of the chord.
     tangents: [f64; 2],
@@ -29,7 +29,7 @@ impl Default for TubeStyle {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct ControlPoint {
     pose: Pose,
     radius: f32,
@@ -39,7 +39,7 @@ struct ControlPoint {
 }
 
 /// A cylinder that is being drawn.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Tube {
     /// Whether `F`, `f` and `.` add control points, as between `{(t)` and `}(t)`.
     pub follows_moves: bool,
@@ -56,7 +56,7 @@ pub struct Tube {
 
 impl Turtle<'_> {
     fn start_tube(&mut self, kind: u8, strips: Option<f64>) {
-        self.pen.tube = Some(Rc::new(Tube {
+        self.pen.tube = Some(Arc::new(Tube {
             follows_moves: kind > 0,
             continues: false,
             is_b_spline: kind >= 3,
@@ -120,7 +120,7 @@ impl Turtle<'_> {
 
     fn extend_tube(&mut self, point: ControlPoint, strips: Option<f64>) {
         let Some(mut shared) = self.pen.tube.take() else { return };
-        let tube = Rc::make_mut(&mut shared);
+        let tube = Arc::make_mut(&mut shared);
         if tube.first.len() < 3 {
             tube.first.push(point);
         }

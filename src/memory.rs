@@ -1,0 +1,34 @@
+//! Large arrays.
+
+use bytemuck::Zeroable;
+
+/// A list of zeros that is backed by huge pages where the system offers them. Faulting in small
+/// pages is a third of the time that a long word takes to write.
+pub fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
+    let mut list = bytemuck::zeroed_vec(length);
+    prefer_huge_pages(&mut list);
+    list
+}
+
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "`madvise` has no safe wrapper")]
+pub fn prefer_huge_pages<T>(list: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (list.as_mut_ptr().cast::<u8>(), list.capacity() * size_of::<T>());
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        // SAFETY: the range lies within the list's own allocation, and this advice changes neither
+        // its contents nor its mapping. A refusal only means small pages.
+        let _ = unsafe {
+            rustix::mm::madvise(
+                start.wrapping_add(skipped).cast(),
+                length,
+                rustix::mm::Advice::LinuxHugepage,
+            )
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
