@@ -27,6 +27,9 @@ mod error;
 mod export;
 mod geometry;
 mod growth;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod light;
 mod limits;
 mod lsystem;
@@ -42,9 +45,13 @@ mod skeleton;
 pub use error::{Diagnostic, Error, Result};
 pub use export::Format;
 pub use geometry::{Mesh, Vertex};
-pub use run::{DeriveOptions, GrowOptions, Progress, Report, Stage, Word, check, derive, grow};
+pub use light::{Estimator, Reading};
+pub use run::{
+    Axis, DeriveOptions, GrowOptions, Progress, Report, SliceOptions, Stage, Word, check, derive,
+    grow, light_slice,
+};
 pub use scene::{LoadOptions, Scene};
-pub use sim::{Frame, Plant, PlantState, Simulation};
+pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};
 pub use skeleton::{Organ, OrganKind};
 
 /// Property tests run the same cases every time.

@@ -2,6 +2,8 @@
 
 /// Modules in one word, and in the words of all plants together.
 pub const MODULES: usize = 100_000_000;
+/// Modules read in all the steps of one derivation.
+pub const MODULES_SCANNED: u64 = 4_000_000_000;
 /// Parameter values in one word.
 pub const VALUES: usize = 100_000_000;
 /// Parameters of one module.
@@ -14,8 +16,8 @@ pub const RECURSION: usize = 100_000;
 pub const BRANCH_DEPTH: usize = 100_000;
 /// Depth of expressions, blocks, macros, includes and RON values.
 pub const NESTING: usize = 200;
-/// Turns of all loops in one derivation step.
-pub const LOOP_TURNS: usize = 50_000_000;
+/// Turns of all loops in one derivation.
+pub const LOOP_TURNS: usize = 200_000_000;
 /// Variables and array elements of one model.
 pub const VARIABLES: usize = 10_000_000;
 /// Characters of a model once its macros and includes are expanded.
@@ -30,6 +32,10 @@ pub const TRIANGLES: usize = 50_000_000;
 pub const PLANTS: usize = 1_000_000;
 /// Photons in one step.
 pub const PHOTONS: usize = 100_000_000;
+/// Rays of one nearest-ray probe.
+pub const NEAREST_RAYS: usize = 100_000;
+/// Pixels of a sky map.
+pub const PIXELS: usize = 1 << 27;
 /// Frames in one scene.
 pub const FRAMES: usize = 100_000;
 /// Any coordinate or size, in metres. Meshes hold 32-bit floats, and their squares must fit too.

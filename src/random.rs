@@ -1,5 +1,7 @@
 //! Random streams keyed by what they are for, so that no draw depends on the order of others.
 
+use std::hash::{BuildHasherDefault, Hasher};
+
 use rand::RngExt;
 use rand_pcg::Pcg32;
 
@@ -26,8 +28,34 @@ impl Key {
         (self.0 >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// Three numbers in [0, 1) from a mixed key.
+    pub fn three_units(self) -> [f32; 3] {
+        let unit = |shift: u32| ((self.0 >> shift) & 0x1f_ffff) as f32 / (1 << 21) as f32;
+        [unit(0), unit(21), unit(42)]
+    }
+
     pub fn stream(self) -> Stream {
         Stream(Pcg32::new(self.0, self.with(0).0))
+    }
+}
+
+/// For maps and sets whose keys are hashes already.
+pub type Hashed = BuildHasherDefault<Unchanged>;
+
+#[derive(Default)]
+pub struct Unchanged(u64);
+
+impl Hasher for Unchanged {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
+    }
+
+    fn write_u64(&mut self, hash: u64) {
+        self.0 = hash;
     }
 }
 

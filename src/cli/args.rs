@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use arbora::{Format, LoadOptions};
+use arbora::{Axis, Format, LoadOptions};
 use clap::{Args, Parser, Subcommand};
 
 /// Grows plants together under traced light, and writes smooth mesh sequences.
@@ -35,6 +35,8 @@ pub enum Command {
     Derive(Derive),
     /// Print the plants or the organs of one frame as CSV
     Inspect(Inspect),
+    /// Measure the light at some points as CSV, or over a slice as pictures
+    Light(Light),
     /// Check a scene, species, model, curve or OBJ file, and all that it names
     Check { file: PathBuf },
 }
@@ -86,6 +88,52 @@ pub struct Inspect {
     /// A row for each stem segment, leaf and flower
     #[arg(long, group = "table")]
     pub organs: bool,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("places").required(true).multiple(true), group = clap::ArgGroup::new("estimator").required(true))]
+pub struct Light {
+    /// A scene, or a species or model to grow by itself
+    pub scene: PathBuf,
+    /// A point to measure at; give it once for each
+    #[arg(long, value_name = "X,Y,Z", group = "places", allow_hyphen_values = true, value_parser = point)]
+    pub at: Vec<[f32; 3]>,
+    /// A plane such as y=1.5, to write as light.exr and light.png
+    #[arg(long, value_name = "AXIS=N", group = "places", value_parser = plane)]
+    pub slice: Option<(Axis, f32)>,
+    /// Count the rays that cross a sphere of this radius
+    #[arg(long, value_name = "D", group = "estimator", allow_negative_numbers = true)]
+    pub radius: Option<f32>,
+    /// Use this many of the nearest rays instead
+    #[arg(long, value_name = "K", group = "estimator")]
+    pub nearest: Option<usize>,
+    /// A number from 1, or last
+    #[arg(long, value_name = "N", default_value = "last")]
+    pub frame: FrameNumber,
+    /// Probes along the slice's longer side
+    #[arg(long, value_name = "N", default_value = "160", requires = "slice")]
+    pub size: usize,
+    /// The folder to write the slice in [default: output/<scene name>]
+    #[arg(long, value_name = "DIR", requires = "slice")]
+    pub out: Option<PathBuf>,
+}
+
+fn point(text: &str) -> Result<[f32; 3], &'static str> {
+    let numbers: Option<Vec<f32>> =
+        text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers
+        .and_then(|numbers| numbers.try_into().ok())
+        .ok_or("a point is three numbers, such as 0,1.5,-2")
+}
+
+fn plane(text: &str) -> Result<(Axis, f32), &'static str> {
+    let split = |(name, axis): (&str, Axis)| {
+        Some((axis, text.to_lowercase().strip_prefix(name)?.parse().ok()?))
+    };
+    [("x=", Axis::X), ("y=", Axis::Y), ("z=", Axis::Z)]
+        .into_iter()
+        .find_map(split)
+        .ok_or("a plane is x, y or z and a number, such as y=1.5")
 }
 
 impl Arguments {

@@ -6,12 +6,15 @@ mod tables;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use arbora::{DeriveOptions, Diagnostic, Error, GrowOptions, Result, Scene};
+use arbora::{
+    DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Result, Scene, SliceOptions,
+};
 use clap::Parser;
 
-use self::args::{Arguments, Command, Derive, Grow, Inspect};
+use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light};
 use self::bars::Bars;
 
 const BAD_INPUT: u8 = 2;
@@ -47,6 +50,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Grow(command) => grow(command, arguments),
         Command::Derive(command) => derive(command, arguments),
         Command::Inspect(command) => inspect(command, arguments),
+        Command::Light(command) => light(command, arguments),
         Command::Check { file } => {
             let warnings = arbora::check(file, &arguments.load_options())?;
             warn(&warnings);
@@ -103,17 +107,44 @@ fn derive(command: &Derive, arguments: &Arguments) -> Result<()> {
     )
 }
 
-fn inspect(command: &Inspect, arguments: &Arguments) -> Result<()> {
-    let scene = Scene::load(&command.scene, &arguments.load_options())?;
+fn grow_to(path: &Path, number: FrameNumber, arguments: &Arguments) -> Result<(Scene, Frame)> {
+    let scene = Scene::load(path, &arguments.load_options())?;
     warn(scene.warnings());
     let mut simulation = scene.simulate()?;
-    let frame = simulation.frame(command.frame.of(scene.frames()))?;
+    let frame = simulation.frame(number.of(scene.frames()))?;
     warn(&simulation.warnings());
-    print(
-        |out| {
-            if command.plants { tables::plants(&frame, out) } else { tables::organs(&frame, out) }
-        },
-    )
+    Ok((scene, frame))
+}
+
+fn inspect(command: &Inspect, arguments: &Arguments) -> Result<()> {
+    let (_, frame) = grow_to(&command.scene, command.frame, arguments)?;
+    if command.plants {
+        return print(|out| tables::plants(&frame, out));
+    }
+    let absorbed = frame.absorbed_light()?;
+    print(|out| tables::organs(&frame, &absorbed, out))
+}
+
+fn light(command: &Light, arguments: &Arguments) -> Result<()> {
+    let (scene, frame) = grow_to(&command.scene, command.frame, arguments)?;
+    let estimator = command
+        .nearest
+        .map_or(Estimator::Sphere(command.radius.unwrap_or(0.0)), Estimator::Nearest);
+    if let Some((axis, position)) = command.slice {
+        let mut options = SliceOptions::new(axis, position, estimator);
+        options.size = command.size;
+        let folder = command.out.clone().unwrap_or_else(|| GrowOptions::default().folder(&scene));
+        warn(&arbora::light_slice(&frame, &options, &folder)?);
+        if !arguments.quiet {
+            say(format_args!("Wrote light.exr and light.png: {}", folder.display()));
+        }
+    }
+    if command.at.is_empty() {
+        return Ok(());
+    }
+    let measurement = frame.light(&command.at, estimator)?;
+    warn(&measurement.warnings);
+    print(|out| tables::light(&command.at, &measurement.readings, out))
 }
 
 /// Writes a result to standard output. A reader that stops early, as `head` does, is no failure.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use arbora::{Frame, OrganKind};
+use arbora::{Frame, OrganKind, Reading};
 
 /// Keeps the kind of a failed write, so that a closed pipe is known for one.
 fn to_io(error: csv::Error) -> io::Error {
@@ -32,15 +32,16 @@ pub fn plants(frame: &Frame, out: impl Write) -> io::Result<()> {
     table.flush()
 }
 
-pub fn organs(frame: &Frame, out: impl Write) -> io::Result<()> {
+pub fn organs(frame: &Frame, absorbed: &[Vec<Option<f32>>], out: impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table
         .write_record([
             "plant", "organ", "parent", "kind", "x0", "y0", "z0", "x1", "y1", "z1", "radius",
+            "absorbed",
         ])
         .map_err(to_io)?;
-    for plant in frame.plants() {
-        for organ in plant.organs() {
+    for (plant, absorbed) in frame.plants().iter().zip(absorbed) {
+        for (organ, absorbed) in plant.organs().iter().zip(absorbed) {
             let kind = match organ.kind() {
                 OrganKind::Stem => "stem",
                 OrganKind::Leaf => "leaf",
@@ -57,9 +58,23 @@ pub fn organs(frame: &Frame, out: impl Write) -> io::Result<()> {
                     organ.base(),
                     organ.tip(),
                     organ.radius(),
+                    absorbed,
                 ))
                 .map_err(to_io)?;
         }
+    }
+    table.flush()
+}
+
+pub fn light(points: &[[f32; 3]], readings: &[Reading], out: impl Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table
+        .write_record(["x", "y", "z", "fluence", "dx", "dy", "dz", "intensity", "rays"])
+        .map_err(to_io)?;
+    for (point, reading) in points.iter().zip(readings) {
+        table
+            .serialize((point, reading.fluence, reading.toward, reading.intensity, reading.rays))
+            .map_err(to_io)?;
     }
     table.flush()
 }

@@ -1,7 +1,7 @@
 //! The record of the frames that Arbora has written into a folder, by which a rerun tells its own
 //! stale frames from current ones and from other people's files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{AtomicFile, Format, Item, write_whole};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 
 const NAME: &str = ".arbora-frames";
 
@@ -45,9 +45,28 @@ impl Entry {
 impl Ledger {
     /// Removes the frames in `folder` that Arbora made from other inputs, unless they have been
     /// changed since. The number of frames is an input, so this covers those past the end.
-    pub fn open(folder: &Path, inputs: u64) -> Result<Self> {
+    ///
+    /// First it makes sure that none of the `planned` frames would overwrite someone else's file.
+    pub fn open(
+        folder: &Path,
+        inputs: u64,
+        planned: impl Iterator<Item = (Format, usize)>,
+    ) -> Result<Self> {
         let (ledger, path) = (Self { folder: folder.to_owned(), inputs }, folder.join(NAME));
         let text = String::from_utf8_lossy(&fs::read(&path).unwrap_or_default()).into_owned();
+        let recorded: HashSet<PathBuf> = text
+            .lines()
+            .filter_map(Entry::parse)
+            .map(|entry| ledger.path(entry.format, entry.frame))
+            .collect();
+        let mut planned = planned.map(|(format, frame)| ledger.path(format, frame));
+        if let Some(foreign) = planned.find(|file| !recorded.contains(file) && is_foreign(file)) {
+            let error = Diagnostic::error(format!(
+                "{} is in the way, and Arbora did not write it",
+                foreign.display()
+            ));
+            return Err(error.help("move it, or choose another folder with `--out`").into());
+        }
         let mut current = BTreeSet::new();
         for (line, entry) in text.lines().filter_map(|line| Some((line, Entry::parse(line)?))) {
             let file = ledger.path(entry.format, entry.frame);
@@ -87,6 +106,14 @@ impl Ledger {
             .map_err(Error::output(&path))?;
         file.commit()
     }
+}
+
+/// Whether there is a file without the comment that Arbora starts its own with.
+fn is_foreign(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let is_read = path.is_file()
+        && File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
+    is_read && !String::from_utf8_lossy(&start).contains(" Arbora: ")
 }
 
 fn digest(path: &Path) -> io::Result<u64> {

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use arrayvec::ArrayVec;
 use fearless_simd::{f32x8, prelude::*};
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 
 use super::{Bounds, Ray};
 
@@ -38,6 +38,23 @@ impl Node {
             self.planes[2 * axis + 1][slot] = bounds.max[axis];
         }
         self.children[slot] = child;
+    }
+}
+
+/// Up to eight boxes, to test a ray against at once.
+pub struct Boxes(Node);
+
+impl Boxes {
+    pub fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
+        let mut node = Node::EMPTY;
+        boxes.enumerate().for_each(|(slot, bounds)| node.set(slot, bounds, 0));
+        Self(node)
+    }
+
+    /// A bit for each box that the ray meets within `reach`.
+    #[inline(always)]
+    pub fn met_by<S: Simd>(&self, simd: S, ray: &Ray, reach: f32) -> u32 {
+        Slabs::new(simd, ray).meet(&self.0, reach).0
     }
 }
 
@@ -115,8 +132,9 @@ impl<S: Simd> Slabs<S> {
     #[inline(always)]
     fn new(simd: S, ray: &Ray) -> Self {
         // A zero component would make NaNs on a box's face.
-        let tiny = Vec3::splat(1e-20);
-        let inverse = Vec3::select(ray.direction.abs().cmplt(tiny), tiny, ray.direction).recip();
+        let (tiny, direction) = (Vec3A::splat(1e-20), Vec3A::from(ray.direction));
+        let inverse =
+            Vec3::from(Vec3A::select(direction.abs().cmplt(tiny), tiny, direction).recip());
         let backward = [
             usize::from(inverse.x < 0.0),
             usize::from(inverse.y < 0.0),

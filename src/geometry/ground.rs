@@ -35,10 +35,7 @@ impl Ground {
                 mesh.push_quad([here, below, below + 1, here + 1]);
             }
         }
-        mesh.close_group(Material::Ground(Optics {
-            reflectance: self.reflectance,
-            transmittance: 0.0,
-        }));
+        mesh.close_group(Material::Ground, Optics::matte(self.reflectance, 0.0));
         mesh
     }
 }

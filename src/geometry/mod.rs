@@ -12,8 +12,7 @@ mod triangles;
 mod world;
 
 pub use bounds::Bounds;
-pub use bvh::Bvh;
-pub use bvh_build::Item;
+pub use bvh::Boxes;
 pub use ground::{Ground, noise};
 pub use patch::bezier_patch;
 pub use polygon::triangulate;

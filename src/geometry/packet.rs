@@ -4,8 +4,8 @@
 use fearless_simd::{f32x8, prelude::*};
 use glam::Vec3;
 
-use super::Ray;
 use super::bvh::{WIDTH, splat};
+use super::{Bounds, Ray};
 
 /// Triangles overlap their neighbours by this share, so that no ray slips along a shared edge.
 const OVERLAP: f32 = 1e-5;
@@ -48,6 +48,14 @@ impl Crossing<'_> {
         self.packet.names[self.lane].map(|index| index as usize)
     }
 
+    /// Ties go by the triangles themselves, so that the hit does not depend on the hierarchy.
+    #[inline]
+    pub fn is_before(&self, other: &Self) -> bool {
+        let bits = |crossing: &Self| bytemuck::cast::<_, [u32; 9]>(crossing.triangle());
+        self.distance < other.distance
+            || (self.distance == other.distance && bits(self) < bits(other))
+    }
+
     /// The triangle's first corner, and the edges from it.
     pub fn triangle(&self) -> [Vec3; 3] {
         let vector =
@@ -61,6 +69,13 @@ impl Crossing<'_> {
 }
 
 impl Packet {
+    /// A box that holds every point at which a ray can be found to cross a triangle.
+    pub fn room_for(corners: [Vec3; 3]) -> Bounds {
+        let Bounds { min, max } = Bounds::of(corners);
+        let margin = 4.0 * OVERLAP * (max - min).max_element() + 5e-7 * min.abs().max(max.abs());
+        Bounds { min: min - margin, max: max + margin }
+    }
+
     pub fn new(triangles: impl Iterator<Item = ([u32; 2], [Vec3; 3])>) -> Self {
         let mut packet = Self::default();
         for (lane, (name, [a, b, c])) in triangles.enumerate() {
@@ -93,13 +108,25 @@ impl Packet {
         let (u, v, distance) =
             (dot(offset, p) * scale, dot(direction, q) * scale, dot(second, q) * scale);
         let inside = u.simd_ge(-OVERLAP) & v.simd_ge(-OVERLAP) & (u + v).simd_le(1.0 + OVERLAP);
-        let met = inside & distance.simd_gt(0.0) & distance.simd_lt(reach);
+        let met = inside & distance.simd_gt(0.0) & distance.simd_le(reach);
         if !met.any_true() {
             return None;
         }
         let distances = met.select(distance, f32x8::splat(simd, f32::INFINITY));
         let distance = distances.reduce_min();
-        let lane = distances.simd_eq(distance).to_bitmask().trailing_zeros() as usize % WIDTH;
-        Some(Crossing { packet: self, lane, distance, weights: [u[lane], v[lane]] })
+        let (mut tied, u, v) =
+            (distances.simd_eq(distance).to_bitmask(), u.to_array(), v.to_array());
+        let mut take = || {
+            let lane = tied.trailing_zeros() as usize % WIDTH;
+            (tied != 0).then(|| {
+                tied &= tied - 1;
+                Crossing { packet: self, lane, distance, weights: [u[lane], v[lane]] }
+            })
+        };
+        let mut nearest = take()?;
+        while let Some(other) = take() {
+            nearest = if other.is_before(&nearest) { other } else { nearest };
+        }
+        Some(nearest)
     }
 }

@@ -1,4 +1,17 @@
-use glam::Vec3;
+use glam::{Vec2, Vec3};
+
+const MOST_TANGLED: usize = 500;
+
+/// How many times the direction goes round along a closed outline: once if it never crosses itself.
+fn turns(outline: &[Vec2]) -> f64 {
+    let edges = outline
+        .iter()
+        .zip(outline.iter().cycle().skip(1))
+        .map(|(from, to)| (*to - *from).as_dvec2());
+    let edges: Vec<_> = edges.filter(|edge| edge.length_squared() > 0.0).collect();
+    let turn = |(a, b): (&glam::DVec2, &glam::DVec2)| a.perp_dot(*b).atan2(a.dot(*b));
+    edges.iter().zip(edges.iter().cycle().skip(1)).map(turn).sum::<f64>() / std::f64::consts::TAU
+}
 
 /// A fan from the first corner where that covers the polygon once, and else by ear clipping.
 pub fn triangulate(corners: &[Vec3]) -> Vec<[u32; 3]> {
@@ -13,7 +26,12 @@ pub fn triangulate(corners: &[Vec3]) -> Vec<[u32; 3]> {
     }
     let ((x, y), mut indices) =
         (area.normalize_or(Vec3::Y).any_orthonormal_pair(), Vec::<u32>::new());
-    let flat = corners.iter().map(|corner| [corner.dot(x), corner.dot(y)]);
-    earcut::Earcut::new().earcut(flat, &[], &mut indices);
+    let flat: Vec<Vec2> =
+        corners.iter().map(|corner| Vec2::new(corner.dot(x), corner.dot(y))).collect();
+    // Clipping an outline that loops over itself takes cubic time, and has no right answer.
+    if flat.len() > MOST_TANGLED && turns(&flat).abs().round() != 1.0 {
+        return fan.collect();
+    }
+    earcut::Earcut::new().earcut(flat.into_iter().map(Into::into), &[], &mut indices);
     indices.as_chunks().0.to_vec()
 }

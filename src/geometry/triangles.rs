@@ -28,11 +28,19 @@ impl Vertex {
     }
 }
 
-/// The shares of the light that a two-sided Lambertian surface reflects and lets through.
+/// The shares of the light that a two-sided surface reflects and lets through.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Optics {
     pub reflectance: f32,
     pub transmittance: f32,
+    /// Whether it is a mirror or a pane, which keeps rays straight. Any other is Lambertian.
+    pub is_smooth: bool,
+}
+
+impl Optics {
+    pub const fn matte(reflectance: f32, transmittance: f32) -> Self {
+        Self { reflectance, transmittance, is_smooth: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,28 +48,18 @@ pub enum Material {
     Bark,
     Leaf,
     Petal,
-    Ground(Optics),
-    Prop(Optics),
+    Ground,
+    Prop,
 }
 
 impl Material {
-    pub fn name(&self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Bark => "bark",
             Self::Leaf => "leaf",
             Self::Petal => "petal",
-            Self::Ground(_) => "ground",
-            Self::Prop(_) => "prop",
-        }
-    }
-
-    /// How it treats the light that plants grow by, of which leaves absorb most.
-    pub fn optics(&self) -> Optics {
-        match *self {
-            Self::Bark => Optics { reflectance: 0.15, transmittance: 0.0 },
-            Self::Leaf => Optics { reflectance: 0.1, transmittance: 0.1 },
-            Self::Petal => Optics { reflectance: 0.4, transmittance: 0.3 },
-            Self::Ground(optics) | Self::Prop(optics) => optics,
+            Self::Ground => "ground",
+            Self::Prop => "prop",
         }
     }
 }
@@ -70,6 +68,8 @@ impl Material {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
     pub material: Material,
+    /// For the light that plants grow by.
+    pub optics: Optics,
     pub triangles: Range<usize>,
 }
 
@@ -79,6 +79,8 @@ pub struct Mesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) triangles: Vec<[u32; 3]>,
     pub(crate) groups: Vec<Group>,
+    /// The first triangle of each organ that is not a stem, and its index in the skeleton.
+    pub(crate) organs: Vec<[u32; 2]>,
 }
 
 impl Mesh {
@@ -93,15 +95,30 @@ impl Mesh {
     }
 
     /// Gives `material` to the triangles added since the last group.
-    pub(crate) fn close_group(&mut self, material: Material) {
+    pub(crate) fn close_group(&mut self, material: Material, optics: Optics) {
         let start = self.groups.last().map_or(0, |group| group.triangles.end);
         if start < self.triangles.len() {
-            self.groups.push(Group { material, triangles: start..self.triangles.len() });
+            self.groups.push(Group { material, optics, triangles: start..self.triangles.len() });
         }
     }
 
+    pub(crate) fn group(&self, triangle: usize) -> &Group {
+        &self.groups[self.groups.partition_point(|group| group.triangles.end <= triangle)]
+    }
+
     pub(crate) fn material(&self, triangle: usize) -> Material {
-        self.groups[self.groups.partition_point(|group| group.triangles.end <= triangle)].material
+        self.group(triangle).material
+    }
+
+    /// A hash of all about a triangle that a photon can tell.
+    pub(crate) fn fingerprint(&self, triangle: usize) -> u64 {
+        let ([a, b, c], optics) = (self.corners(triangle), self.group(triangle).optics);
+        xxhash_rust::xxh3::xxh3_64(bytemuck::bytes_of(&[
+            a,
+            b,
+            c,
+            Vec3::new(optics.reflectance, optics.transmittance, 0.0),
+        ]))
     }
 
     pub(crate) fn corners(&self, triangle: usize) -> [Vec3; 3] {

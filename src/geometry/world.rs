@@ -6,9 +6,10 @@ use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::bvh::WIDTH;
+use super::bvh::{Bvh, WIDTH};
+use super::bvh_build::Item;
 use super::packet::{Crossing, Packet};
-use super::{Bounds, Bvh, Item, Material, Mesh, Ray};
+use super::{Bounds, Material, Mesh, Optics, Ray};
 
 /// Meshes under one hierarchy, which is far quicker than one each where plants intertwine.
 pub struct Body {
@@ -27,7 +28,7 @@ impl Body {
             meshes.iter().filter_map(|mesh| rest.split_off_mut(..mesh.triangles.len())).collect();
         shares.into_par_iter().with_max_len(16).enumerate().for_each(|(owner, items)| {
             let fill = |(index, item): (usize, &mut Item)| {
-                *item = Item::new(Bounds::of(meshes[owner].corners(index)), owner, index);
+                *item = Item::new(Packet::room_for(meshes[owner].corners(index)), owner, index);
             };
             items.par_iter_mut().with_min_len(4096).enumerate().for_each(fill);
         });
@@ -50,6 +51,13 @@ impl<'a> World<'a> {
         Self { bodies: bodies.into_iter().collect(), level: Level::new() }
     }
 
+    /// Whether any of it is glass.
+    pub fn has_panes(&self) -> bool {
+        let mut groups =
+            self.bodies.iter().flat_map(|body| &body.meshes).flat_map(|mesh| &mesh.groups);
+        groups.any(|group| group.optics.is_smooth && group.optics.transmittance > 0.0)
+    }
+
     /// The first surface along the ray.
     pub fn hit(&self, ray: &Ray) -> Option<Hit<'a>> {
         let (body, crossing) = dispatch!(self.level, simd => self.nearest(simd, ray))?;
@@ -66,7 +74,9 @@ impl<'a> World<'a> {
                 &mut reach,
                 #[inline(always)]
                 |packet, reach| {
-                    if let Some(crossing) = packet.cross(simd, ray, *reach) {
+                    if let Some(crossing) = packet.cross(simd, ray, *reach)
+                        && nearest.is_none_or(|(_, best)| crossing.is_before(&best))
+                    {
                         (*reach, nearest) = (crossing.distance, Some((body, crossing)));
                     }
                     Continue(())
@@ -79,6 +89,17 @@ impl<'a> World<'a> {
     /// Whether any surface lies along the ray within `reach`.
     pub fn blocks(&self, ray: &Ray, reach: f32) -> bool {
         dispatch!(self.level, simd => self.any(simd, ray, reach))
+    }
+
+    /// The indices of the rays that some surface blocks within their reach.
+    pub fn blocked<'r>(&self, rays: impl Iterator<Item = (&'r Ray, f32)>) -> Vec<usize> {
+        let mut blocked = Vec::new();
+        dispatch!(self.level, simd => for (index, (ray, reach)) in rays.enumerate() {
+            if self.any(simd, ray, reach) {
+                blocked.push(index);
+            }
+        });
+        blocked
     }
 
     #[inline(always)]
@@ -107,6 +128,8 @@ pub struct Hit<'a> {
     pub point: Vec3,
     /// The triangle's own normal, on the side that the ray came from.
     pub facing: Vec3,
+    /// The index of its mesh in its body.
+    pub owner: usize,
     mesh: &'a Mesh,
     triangle: usize,
     weights: Vec3,
@@ -125,11 +148,25 @@ impl<'a> Hit<'a> {
         let weights = weights / weights.element_sum();
         let point = corner + first * weights.y + second * weights.z;
         let slack = 2e-6 * (corner.abs() + first.abs() + second.abs()).dot(facing.abs()) + 1e-7;
-        Self { distance, point, facing, mesh, triangle, weights, slack }
+        Self { distance, point, facing, owner, mesh, triangle, weights, slack }
     }
 
     pub fn material(&self) -> Material {
         self.mesh.material(self.triangle)
+    }
+
+    pub fn optics(&self) -> Optics {
+        self.mesh.group(self.triangle).optics
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        self.mesh.fingerprint(self.triangle)
+    }
+
+    /// The index in its skeleton of the organ that was met, unless that is a stem or not a plant.
+    pub fn organ(&self) -> Option<usize> {
+        let begun = self.mesh.organs.partition_point(|[first, _]| *first as usize <= self.triangle);
+        Some(self.mesh.organs[begun.checked_sub(1)?][1] as usize)
     }
 
     /// The smooth normal, on the side of [`Self::facing`], and the colour.
@@ -169,7 +206,7 @@ mod tests {
             mesh.vertices.extend(corners.map(|at| Vertex::new(at, Vec3::Y, [0.0; 2], Vec3::ONE)));
             mesh.triangles.push([first, first + 1, first + 2]);
         }
-        mesh.close_group(Material::Leaf);
+        mesh.close_group(Material::Leaf, Optics::matte(0.0, 0.0));
         Body::new(vec![Mesh::default(), mesh])
     }
 

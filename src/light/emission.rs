@@ -1,84 +1,174 @@
-//! Where photons start. Sun and sky shine in through the top and sides of a box, so that none of
-//! their photons miss it.
+//! Where photons start. All carry the same power.
+//!
+//! Distant light comes in through the faces of a box, so that none of its photons miss it. The
+//! ground outside the box is evenly lit, so what it reflects comes in the same way, from below the
+//! horizon, and no photons are spent out there.
+
+use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::Light;
-use crate::geometry::{Bounds, Ray, cosine_direction, sphere_direction};
+use super::distant::{Patches, dome};
+use super::{Lamp, Light};
+use crate::geometry::{Bounds, Ray};
 use crate::random::{Key, stratified};
 
-/// The photons of all lights, each of the same power.
+/// Photons go out along strips this many of their spacings wide, so that rays that are traced one
+/// after another lie side by side and meet the same part of the hierarchy.
+const STRIP: f64 = 8.0;
+
+/// Level ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Floor {
+    pub bounds: Bounds,
+    pub reflectance: f32,
+}
+
+impl Floor {
+    /// Whether the ray, followed backward, comes from it.
+    fn is_behind(&self, ray: &Ray) -> bool {
+        let back = (ray.origin.y - self.bounds.max.y) / ray.direction.y;
+        let point = ray.at(-back).with_y(self.bounds.max.y);
+        back > 0.0 && point.clamp(self.bounds.min, self.bounds.max) == point
+    }
+}
+
 pub struct Emission {
+    /// All that the photons depend on.
+    inputs: (Vec<Light>, Option<Floor>, Bounds, usize, Key),
     /// Each with the index one past its last photon.
     emitters: Vec<(Emitter, usize)>,
-    region: Bounds,
-    key: Key,
     /// In watts.
     pub photon_power: f32,
 }
 
 enum Emitter {
-    Lamp(Vec3),
-    /// A face of the region by its inward normal, with the beam's direction or else the sky's light.
-    Face(Vec3, Option<Vec3>),
+    Lamp(Lamp),
+    Distant(Patches),
+    /// The ground outside the region.
+    Glow(Patches),
+}
+
+impl PartialEq for Emission {
+    fn eq(&self, other: &Self) -> bool {
+        // Lamps do not care how large the region is.
+        let is_distant = |emitter: &(Emitter, usize)| !matches!(emitter.0, Emitter::Lamp(_));
+        let ((lights, floor, region, photons, key), theirs) = (&self.inputs, &other.inputs);
+        (lights, floor, photons, key) == (&theirs.0, &theirs.1, &theirs.3, &theirs.4)
+            && (*region == theirs.2 || !self.emitters.iter().any(is_distant))
+    }
+}
+
+/// The areas that the region's three faces toward a light show to it. The ground may hide the bottom.
+fn faces(region: Bounds, floor: Option<Floor>, toward: Vec3, is_glow: bool) -> Vec3 {
+    let size = region.size();
+    let is_floored = |floor: Floor| {
+        floor.bounds.union(region).size().with_y(size.y) == floor.bounds.size().with_y(size.y)
+            && floor.bounds.max.y - region.min.y < 0.01
+    };
+    let level = if toward.y < 0.0 && (is_glow || floor.is_some_and(is_floored)) {
+        0.0
+    } else {
+        size.x * size.z
+    };
+    Vec3::new(size.y * size.z, level, size.x * size.y) * toward.abs()
 }
 
 impl Emission {
-    pub fn new(lights: &[Light], region: Bounds, photons: usize, key: Key) -> Self {
-        let size = region.size();
-        let faces = [Vec3::NEG_Y, Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z]
-            .map(|inward| (inward, (size * (1.0 - inward.abs()) + inward.abs()).element_product()));
-        let mut powers = Vec::new();
+    pub fn new(
+        lights: &[Light],
+        floor: Option<Floor>,
+        region: Bounds,
+        photons: usize,
+        key: Key,
+    ) -> Self {
+        let shown =
+            |is_glow: bool| move |toward: Vec3| faces(region, floor, toward, is_glow).element_sum();
+        let mut emitters = Vec::new();
         for light in lights {
-            match *light {
-                Light::Point { at, power } => powers.push((Emitter::Lamp(at), power)),
-                Light::Sun { toward, irradiance } => powers.extend(faces.map(|(inward, area)| {
-                    (Emitter::Face(inward, Some(-toward)), irradiance * area * inward.dot(-toward))
-                })),
-                // An upright face sees half the sky.
-                Light::Sky { irradiance } => powers.extend(faces.map(|(inward, area)| {
-                    (Emitter::Face(inward, None), irradiance * area * (1.0 - inward.y) / 2.0)
-                })),
-            }
+            emitters.push(if let Light::Lamp(lamp) = light {
+                Emitter::Lamp(*lamp)
+            } else {
+                Emitter::Distant(Patches::weighted(light.patches(), shown(false)))
+            });
         }
-        powers.retain(|(_, power)| *power > 0.0);
-        let total: f64 = powers.iter().map(|(_, power)| f64::from(*power)).sum();
-        let mut so_far = 0.0;
-        let share = |(emitter, power): (Emitter, f32)| {
-            so_far += f64::from(power);
+        if let Some(floor) = floor.filter(|floor| region.union(floor.bounds) != region) {
+            let irradiance: f64 = lights
+                .iter()
+                .map(|light| Patches::weighted(light.patches(), |toward| toward.y).total())
+                .sum();
+            emitters.push(Emitter::Glow(Patches::weighted(
+                dome(-1.0, |_| floor.reflectance * irradiance as f32 / PI),
+                shown(true),
+            )));
+        }
+        let power = |emitter: &Emitter| match emitter {
+            Emitter::Lamp(lamp) => f64::from(lamp.power),
+            Emitter::Distant(patches) | Emitter::Glow(patches) => patches.total(),
+        };
+        emitters.retain(|emitter| power(emitter) > 0.0);
+        let (total, mut so_far) = (emitters.iter().map(power).sum::<f64>(), 0.0);
+        let share = |emitter: Emitter| {
+            so_far += power(&emitter);
             (emitter, (so_far / total * photons as f64).round() as usize)
         };
-        let emitters = powers.into_iter().map(share).collect();
-        Self { emitters, region, key, photon_power: (total / photons.max(1) as f64) as f32 }
+        let emitters = emitters.into_iter().map(share).collect();
+        Self {
+            inputs: (lights.to_vec(), floor, region, photons, key),
+            emitters,
+            photon_power: (total / photons as f64) as f32,
+        }
+    }
+
+    pub fn region(&self) -> Bounds {
+        self.inputs.2
     }
 
     pub fn count(&self) -> usize {
         self.emitters.last().map_or(0, |last| last.1)
     }
 
-    /// The first ray of a photon, and the key of its further fate.
-    pub fn photon(&self, index: usize) -> (Ray, Key) {
-        let which = self.emitters.partition_point(|emitter| emitter.1 <= index);
-        let [a, b, c, d] = stratified(self.key.with(which as u64), index as u64);
-        let ray = match self.emitters[which].0 {
-            Emitter::Lamp(origin) => Ray { origin, direction: sphere_direction(a, b) },
-            Emitter::Face(inward, beam) => {
-                let side = f32::from(inward.element_sum() < 0.0);
-                let within = match inward.abs().max_position() {
-                    0 => Vec3::new(side, a, b),
-                    1 => Vec3::new(a, side, b),
-                    _ => Vec3::new(a, b, side),
-                };
-                let from_sky = || {
-                    let direction = cosine_direction(inward, c, d);
-                    direction.with_y(-direction.y.abs())
-                };
-                Ray {
-                    origin: self.region.min + within * self.region.size(),
-                    direction: beam.unwrap_or_else(from_sky),
-                }
-            }
-        };
-        (ray, self.key.with(u64::MAX - index as u64))
+    /// The key of what becomes of a photon at each bounce.
+    pub(super) fn fate(&self, photon: usize) -> Key {
+        self.inputs.4.with(u64::MAX - photon as u64)
     }
+
+    /// The first ray of a photon, unless the ground outside the region stops it.
+    pub(super) fn photon(&self, photon: usize) -> Option<Ray> {
+        let (_, floor, region, _, key) = self.inputs;
+        let which = self.emitters.partition_point(|emitter| emitter.1 <= photon);
+        let first = which.checked_sub(1).map_or(0, |last| self.emitters[last].1);
+        let [a, b, c, d] =
+            lattice(key.with(which as u64), photon - first, self.emitters[which].1 - first);
+        let (patches, is_glow) = match &self.emitters[which].0 {
+            Emitter::Lamp(lamp) => return Some(lamp.photon([a, b, c, d])),
+            Emitter::Distant(patches) => (patches, false),
+            Emitter::Glow(patches) => (patches, true),
+        };
+        let toward = patches.direction(c, d);
+        let (areas, near) = (
+            faces(region, floor, toward, is_glow),
+            toward.map(|component| f32::from(component > 0.0)),
+        );
+        let along = b * areas.element_sum();
+        let within = if along < areas.y {
+            Vec3::new(a, near.y, along / areas.y)
+        } else if along < areas.y + areas.x {
+            Vec3::new(near.x, (along - areas.y) / areas.x, a)
+        } else {
+            Vec3::new(a, ((along - areas.y - areas.x) / areas.z).min(1.0), near.z)
+        };
+        let ray = Ray { origin: region.min + within * region.size(), direction: -toward };
+        (floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow).then_some(ray)
+    }
+}
+
+/// Point `index` of `count` in the unit 4-cube. The first two coordinates fill the square strip by
+/// strip, each strip a golden-ratio lattice.
+fn lattice(key: Key, index: usize, count: usize) -> [f32; 4] {
+    let strips = ((count as f64).sqrt() / STRIP).ceil();
+    let along = (index as f64 + key.with(4).unit()) / count as f64 * strips;
+    let across = (index as f64 * 0.618_033_988_749_894_9 + key.with(5).unit()).fract();
+    let [c, d, ..] = stratified(key, index as u64);
+    [along.fract() as f32, ((along.floor() + across) / strips) as f32, c, d]
 }

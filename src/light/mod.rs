@@ -2,15 +2,23 @@
 //! Reeth, "A Ray Density Estimation Approach to Take into Account Environment Illumination in
 //! Plant Growth Simulation").
 
-mod density;
+mod changes;
+mod distant;
 mod emission;
-mod photons;
+mod estimate;
+mod lamp;
+mod octree;
+mod paths;
+mod region;
 mod source;
 
-pub use density::{Probe, Reading};
-pub use emission::Emission;
-pub use photons::Lighting;
-pub use source::{Light, full_light};
+pub use distant::{Patches, SkyMap, sun_position};
+pub use emission::{Emission, Floor};
+pub use estimate::{Estimator, Probe, Reading};
+pub use lamp::{Lamp, LampShape};
+pub use paths::PhotonMap;
+pub use region::lit_region;
+pub use source::Light;
 
 #[cfg(test)]
 mod tests;

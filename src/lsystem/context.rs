@@ -17,13 +17,22 @@ pub struct Neighbours<'a> {
     before: Vec<u32>,
     /// The first module at or after each position that is neither ignored nor in a side branch.
     onward: Vec<u32>,
+    /// The `]` that closes the branch that each position is in.
+    branch_ends: Vec<u32>,
 }
 
 impl<'a> Neighbours<'a> {
     pub fn new(grammar: &'a Grammar, system: &'a System, word: Modules<'a>) -> Self {
         let alphabet = &grammar.alphabet;
-        let mut found =
-            Self { grammar, system, word, offsets: vec![], before: vec![], onward: vec![] };
+        let mut found = Self {
+            grammar,
+            system,
+            word,
+            offsets: vec![],
+            before: vec![],
+            onward: vec![],
+            branch_ends: vec![],
+        };
         let mut contexts = system.rules().flat_map(|rule| rule.left.iter().chain(&rule.right));
         if contexts.any(|pattern| alphabet.arity(pattern.symbol) > 0) {
             found.offsets = value_offsets(alphabet, word.symbols);
@@ -34,7 +43,28 @@ impl<'a> Neighbours<'a> {
         if system.rules().any(|rule| !rule.right.is_empty()) {
             found.onward = found.find_onward();
         }
+        if system.rules().flat_map(|rule| &rule.right).any(|pattern| found.skips_rest(pattern)) {
+            found.branch_ends = found.find_branch_ends();
+        }
         found
+    }
+
+    fn skips_rest(&self, pattern: &Pattern) -> bool {
+        pattern.symbol == Alphabet::REST
+            || (pattern.symbol == Alphabet::CLOSE && self.grammar.dialect.book_contexts)
+    }
+
+    fn find_branch_ends(&self) -> Vec<u32> {
+        let (mut ends, mut open) = (vec![NONE; self.word.symbols.len() + 1], Vec::new());
+        for (index, &symbol) in self.word.symbols.iter().enumerate().rev() {
+            match symbol {
+                Alphabet::CLOSE => open.push(index as u32),
+                Alphabet::OPEN => _ = open.pop(),
+                _ => {}
+            }
+            ends[index] = open.last().copied().unwrap_or(NONE);
+        }
+        ends
     }
 
     fn ignores(&self, symbol: Symbol) -> bool {
@@ -100,19 +130,11 @@ impl<'a> Neighbours<'a> {
     fn follow(&self, patterns: &[Pattern], mut at: usize, locals: &mut [f64]) -> bool {
         let symbols = self.word.symbols;
         patterns.iter().all(|pattern| {
-            let skips_rest = pattern.symbol == Alphabet::REST
-                || (pattern.symbol == Alphabet::CLOSE && self.grammar.dialect.book_contexts);
             if pattern.symbol == Alphabet::OPEN {
                 at += symbols[at..].iter().take_while(|&&symbol| self.ignores(symbol)).count();
             } else {
-                at = self.onward[at] as usize;
-                while skips_rest && symbols.get(at).is_some_and(|&symbol| symbol != Alphabet::CLOSE)
-                {
-                    // On a ring the way on may lead back to the start.
-                    at = Some(self.onward[at + 1] as usize)
-                        .filter(|&next| next > at)
-                        .unwrap_or(usize::MAX);
-                }
+                at = if self.skips_rest(pattern) { self.branch_ends[at] } else { self.onward[at] }
+                    as usize;
             }
             if pattern.symbol == Alphabet::REST {
                 at = at.min(symbols.len());

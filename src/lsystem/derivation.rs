@@ -13,7 +13,8 @@ use super::turtle::{Interpreter, Question};
 use super::word::{Mark, Modules, Word};
 use crate::error::{Diagnostic, Result};
 use crate::light::Reading;
-use crate::random::{Key, Seed};
+use crate::limits::{self, grouped};
+use crate::random::Seed;
 use crate::skeleton::Skeleton;
 
 /// Homomorphisms make the same ids and random numbers at every step, so that organs last.
@@ -44,33 +45,14 @@ impl Derivation {
         length: usize,
         to_be_drawn: bool,
     ) -> Result<Self> {
-        let main = &grammar.systems[0];
-        let plant = if let Seed::Mixed(key) = seed { key.0 } else { 0 };
-        let key = Key(plant).with(main.seed.unwrap_or(0.0).to_bits());
-        let sequential = Draws::Sequential(Rand48::for_functions(0.0, plant), None);
-        let state = State {
-            step: 0,
-            length,
-            key,
-            plant,
-            globals: vec![0.0; grammar.globals],
-            draws: if grammar.dialect.sequential_random { sequential } else { Draws::Keyed(key) },
-            choices: Rand48::for_rules(main.seed.unwrap_or(0.0), plant),
-            occurrences: Default::default(),
-            detached: Default::default(),
-            printed: String::new(),
-            warnings: Default::default(),
-        };
         let keyed_random = grammar.uses.random && !grammar.dialect.sequential_random;
         let has_ids =
             to_be_drawn || keyed_random || grammar.systems.len() > 1 || grammar.uses.detaching;
-        let mut pass = Pass::new(Machine::new(grammar, Cow::Owned(state), 0.0), &[], has_ids, 0);
-        pass.machine.run_hook(main, Hook::Define, 0)?;
-        pass.machine.run_hook(main, Hook::Start, 0)?;
+        let mut pass = Pass::new(Machine::start(grammar, seed, length)?, &[], has_ids, 0);
         pass.machine.key_draws(0, 0);
         let mut word = Word::default();
         // The root's id differs from plant to plant, and with it whatever varies by organ.
-        pass.apply(&grammar.axiom, &[key.0], 0, &mut word)?;
+        pass.apply(&grammar.axiom, &[pass.machine.state.key.0], 0, &mut word)?;
         Ok(Self { grammar: grammar.clone(), word, state: pass.machine.into_state(), has_ids })
     }
 
@@ -119,6 +101,14 @@ impl Derivation {
             question.answer(reading, values.to_mut());
         }
         state.step += 1;
+        state.modules_scanned += self.modules() as u64;
+        if state.modules_scanned > limits::MODULES_SCANNED {
+            let message = format!(
+                "the derivation reads more than the limit of {} modules in all",
+                grouped(limits::MODULES_SCANNED as usize)
+            );
+            return Err(grammar.length_place.error(message).help("derive fewer steps").into());
+        }
         let mut machine = Machine::new(grammar, Cow::Owned(state), self.step() as f64);
         machine.run_hook(main, Hook::StartEach, 0)?;
         let answered = Modules { values: &values, ..self.word.all() };
@@ -157,8 +147,10 @@ impl Derivation {
             Ok(())
         })?;
         // In cpfg this pass is part of the derivation, and what its homomorphism does remains.
-        let state = if self.grammar.dialect.sequential_random { after } else { self.state.clone() };
-        Ok((Cow::Owned(values), State { detached: pen.into_detached(), ..state }))
+        let mut state =
+            if self.grammar.dialect.sequential_random { after } else { self.state.clone() };
+        state.detached = pen.into_detached();
+        Ok((Cow::Owned(values), state))
     }
 
     /// Fills in `?P` and its kin as they stand now.

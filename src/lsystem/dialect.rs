@@ -5,11 +5,13 @@
 pub struct Dialect {
     /// The longest first.
     pub arrows: &'static [&'static str],
-    /// `//` starts a comment anywhere, and a backslash joins any line to the next, as in C.
+    /// As in C, `//` starts a comment anywhere, a backslash joins any line to the next, and `#if` works
+    /// on whole numbers.
     pub c_lines: bool,
     /// Only a tab, not a space, makes a line continue the one above.
     pub tab_continues: bool,
-    /// Printed notation is read: `≤`, `ω`, rule labels, `=` and `&` in conditions.
+    /// Printed notation is read: `≤`, `ω`, rule labels, `=` and `&` in conditions. A `#define`d
+    /// sum is one value.
     pub printed_notation: bool,
     /// A module may have a long name, and `@O`, `?P` and `~l` are single modules.
     pub named_modules: bool,
@@ -105,9 +107,8 @@ impl Dialect {
         let code =
             first.chain(pieces.map(|piece| piece.split_once("*/").map_or("", |(_, after)| after)));
         let declares = |line: &str| {
-            let rest =
-                line.trim_start().strip_prefix(['l', 'L']).and_then(|l| l.strip_prefix("system"));
-            rest.is_some_and(|rest| rest.trim_start().starts_with(':'))
+            line.split_once(':')
+                .is_some_and(|(word, _)| word.trim().eq_ignore_ascii_case("lsystem"))
         };
         // A `/*` inside a `//` comment opens nothing, so cpfg's closing line settles it too.
         let closes = |line: &str| line.trim().eq_ignore_ascii_case("endlsystem");

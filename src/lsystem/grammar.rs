@@ -1,5 +1,6 @@
 //! A model as it is once compiled.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::dialect::Dialect;
@@ -62,6 +63,9 @@ pub struct System {
     pub hooks: Vec<(Hook, Block, Place)>,
     /// Its own global variables. Each occurrence of a sub-L-system has a copy.
     pub globals: Range<usize>,
+    pub slots: HashMap<String, Range<usize>>,
+    /// The variables that it shares with whichever L-system enters it.
+    pub externals: Vec<String>,
 }
 
 /// When a block of statements runs.
@@ -192,6 +196,12 @@ impl Grammar {
 }
 
 impl System {
+    /// The slot of each external value, with that of the caller's.
+    pub fn shared_with(&self, caller: &Self) -> impl Iterator<Item = (usize, usize)> {
+        let pairs = |name| Some(self.slots.get(name)?.clone().zip(caller.slots.get(name)?.clone()));
+        self.externals.iter().filter_map(pairs).flatten()
+    }
+
     /// Builds the tables that find a symbol's rules.
     pub fn index(&mut self, alphabet: &Alphabet, dialect: &Dialect) {
         for set in [&mut self.productions, &mut self.decomposition, &mut self.homomorphism] {

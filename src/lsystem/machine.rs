@@ -1,7 +1,7 @@
 //! Evaluates expressions and runs statements.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use super::expr::{Block, Element, Expr, Operator, Statement};
 use super::functions::{Function, MAX_ARGUMENTS};
@@ -11,7 +11,7 @@ use super::turtle::Detached;
 use crate::curve::Keyframe;
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
-use crate::random::Key;
+use crate::random::{Key, Seed};
 
 /// The most text that `printf` keeps in one derivation.
 const PRINTED_BYTES: usize = 1 << 16;
@@ -25,6 +25,9 @@ pub struct State {
     /// The number of the step under way or last taken.
     pub step: usize,
     pub length: usize,
+    /// The work done so far, which is limited.
+    pub modules_scanned: u64,
+    turns: usize,
     pub key: Key,
     /// What a plant of a scene mixes into sequential streams.
     pub plant: u64,
@@ -36,7 +39,7 @@ pub struct State {
     /// The turtle of each detached piece, by the id of its `%`.
     pub detached: Detached,
     pub printed: String,
-    pub warnings: BTreeSet<&'static str>,
+    pub warnings: BTreeMap<&'static str, Place>,
 }
 
 pub struct Machine<'a> {
@@ -49,16 +52,44 @@ pub struct Machine<'a> {
     turns: usize,
     /// What went wrong, and a likely fix. Evaluation goes on with zeros until it is checked.
     fault: Option<(String, &'static str)>,
+    /// A warning that waits for its place.
+    notice: Option<&'static str>,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(grammar: &'a Grammar, state: Cow<'a, State>, age: f64) -> Self {
         let (draws, locals) = (state.draws, vec![0.0; grammar.locals + SPARE_LOCALS]);
-        Self { grammar, state, draws, locals, age, turns: 0, fault: None }
+        Self { grammar, turns: state.turns, state, draws, locals, age, fault: None, notice: None }
+    }
+
+    /// A plant's first state, once the model's `define` and `Start` blocks have run.
+    pub fn start(grammar: &'a Grammar, seed: Seed, length: usize) -> Result<Self> {
+        let main = &grammar.systems[0];
+        let plant = if let Seed::Mixed(key) = seed { key.0 } else { 0 };
+        let key = Key(plant).with(main.seed.unwrap_or(0.0).to_bits());
+        let sequential = Draws::Sequential(Rand48::for_functions(0.0, plant), None);
+        let state = State {
+            step: 0,
+            modules_scanned: 0,
+            turns: 0,
+            length,
+            key,
+            plant,
+            globals: vec![0.0; grammar.globals],
+            draws: if grammar.dialect.sequential_random { sequential } else { Draws::Keyed(key) },
+            choices: Rand48::for_rules(main.seed.unwrap_or(0.0), plant),
+            occurrences: Default::default(),
+            detached: Default::default(),
+            printed: String::new(),
+            warnings: Default::default(),
+        };
+        let mut machine = Self::new(grammar, Cow::Owned(state), 0.0);
+        machine.run_hook(main, Hook::Define, 0)?;
+        machine.run_hook(main, Hook::Start, 0).map(|()| machine)
     }
 
     pub fn into_state(self) -> State {
-        State { draws: self.draws, ..self.state.into_owned() }
+        State { draws: self.draws, turns: self.turns, ..self.state.into_owned() }
     }
 
     /// Starts the keyed stream of one module in one rewriting.
@@ -77,19 +108,22 @@ impl<'a> Machine<'a> {
 
     #[cold]
     pub fn warn(&mut self, warning: &'static str) {
-        if !self.state.warnings.contains(warning) {
-            self.state.to_mut().warnings.insert(warning);
+        if !self.state.warnings.contains_key(warning) {
+            self.notice = Some(warning);
         }
     }
 
     /// Blames `place` for whatever went wrong since the last check.
     #[inline]
-    pub fn check(&self, place: &Place) -> Result<()> {
-        if self.fault.is_none() { Ok(()) } else { self.blame(place) }
+    pub fn check(&mut self, place: &Place) -> Result<()> {
+        if self.fault.is_none() && self.notice.is_none() { Ok(()) } else { self.blame(place) }
     }
 
     #[cold]
-    fn blame(&self, place: &Place) -> Result<()> {
+    fn blame(&mut self, place: &Place) -> Result<()> {
+        if let Some(warning) = self.notice.take() {
+            self.state.to_mut().warnings.insert(warning, place.clone());
+        }
         self.fault
             .as_ref()
             .map_or(Ok(()), |(message, help)| Err(place.error(message).help(*help).into()))
@@ -141,6 +175,10 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn refuse_parameter(&mut self, value: f64) -> f64 {
+        if self.grammar.dialect.cpfg_arithmetic {
+            self.warn("this rule makes a parameter that is not finite: an undefined one is taken as 0, and an infinite one as the largest number");
+            return if value.is_nan() { 0.0 } else { f64::from(f32::MAX).copysign(value) };
+        }
         let help = "look for a division by zero, the root or logarithm of a negative number, or a value that grows without end";
         self.fail(format!("this rule makes a parameter that is {value}"), help)
     }
@@ -282,7 +320,7 @@ impl<'a> Machine<'a> {
         self.turns = self.turns.saturating_add(turns);
         if self.turns > limits::LOOP_TURNS {
             let limit = grouped(limits::LOOP_TURNS);
-            let message = format!("loops ran past the limit of {limit} turns in one step");
+            let message = format!("loops ran past the limit of {limit} turns");
             self.fail(message, "check that the loop's condition becomes false");
         }
         self.fault.is_none()
@@ -325,6 +363,6 @@ impl<'a> Machine<'a> {
 impl State {
     /// The warnings that came up while deriving.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        self.warnings.iter().map(|warning| Diagnostic::error(*warning).into_warning())
+        self.warnings.iter().map(|(warning, place)| place.warning(*warning))
     }
 }

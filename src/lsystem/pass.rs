@@ -34,7 +34,8 @@ pub struct Pass<'a> {
 struct Caller {
     system: usize,
     table: Option<usize>,
-    occurrence: u64,
+    /// `None` if the L-system did not change.
+    occurrence: Option<u64>,
     displaced: Vec<f64>,
 }
 
@@ -250,17 +251,36 @@ impl<'a> Pass<'a> {
 
     fn enter(&mut self, label: f64, occurrence: u64, rewriting: bool) -> Result<()> {
         let grammar = self.grammar();
-        let Some(entered) = grammar.systems.iter().position(|system| system.label == Some(label))
-        else {
-            let error = grammar.axiom.place.error(format!("there is no sub-L-system {label}"));
-            return Err(error.help("`?(n)` enters the L-system that is labelled n").into());
+        let found = grammar.systems.iter().position(|system| system.label == Some(label));
+        if found.is_none() {
+            self.machine.warn("`?(n)` names a sub-L-system that the model does not have, so the rules stay the same");
+            self.machine.check(&grammar.axiom.place)?;
+        }
+        let Some(entered) = found.filter(|&entered| entered != 0 || self.system != 0) else {
+            self.callers.push(Caller {
+                system: self.system,
+                table: self.table,
+                occurrence: None,
+                displaced: Vec::new(),
+            });
+            return Ok(());
         };
         let (system, state) = (&grammar.systems[entered], self.machine.state.to_mut());
         let kept = state.occurrences.get(&occurrence).cloned();
         let is_new = kept.is_none();
         let mut displaced = kept.unwrap_or_else(|| vec![0.0; system.globals.len()]);
+        let shared: Vec<(usize, f64)> = system
+            .shared_with(&grammar.systems[self.system])
+            .map(|(own, callers)| (own, state.globals[callers]))
+            .collect();
         displaced.swap_with_slice(&mut state.globals[system.globals.clone()]);
-        self.callers.push(Caller { system: self.system, table: self.table, occurrence, displaced });
+        shared.into_iter().for_each(|(own, value)| state.globals[own] = value);
+        self.callers.push(Caller {
+            system: self.system,
+            table: self.table,
+            occurrence: Some(occurrence),
+            displaced,
+        });
         self.system = entered;
         if is_new {
             self.machine.run_hook(system, Hook::Define, occurrence)?;
@@ -274,15 +294,20 @@ impl<'a> Pass<'a> {
     }
 
     fn leave(&mut self, rewriting: bool) -> Result<()> {
-        let Some(Caller { system, table, occurrence, mut displaced }) = self.callers.pop() else {
+        let Some(Caller { system, table, occurrence: Some(occurrence), mut displaced }) =
+            self.callers.pop()
+        else {
             return Ok(());
         };
         let left = self.rules();
         if rewriting {
             self.machine.run_hook(left, Hook::EndEach, occurrence)?;
         }
-        let state = self.machine.state.to_mut();
+        let (caller, state) = (&self.grammar().systems[system], self.machine.state.to_mut());
+        let shared: Vec<(usize, f64)> =
+            left.shared_with(caller).map(|(own, callers)| (callers, state.globals[own])).collect();
         displaced.swap_with_slice(&mut state.globals[left.globals.clone()]);
+        shared.into_iter().for_each(|(callers, value)| state.globals[callers] = value);
         if rewriting && !displaced.is_empty() {
             state.occurrences.insert(occurrence, displaced);
             if state.occurrences.len() * left.globals.len() > limits::VARIABLES {
@@ -299,6 +324,10 @@ impl<'a> Pass<'a> {
         }
         (self.system, self.table) = (system, table);
         Ok(())
+    }
+
+    pub fn is_in_subsystem(&self) -> bool {
+        !self.callers.is_empty()
     }
 
     /// Leaves the sub-L-systems that the word did not close.

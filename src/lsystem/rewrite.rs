@@ -77,7 +77,10 @@ pub fn rewrite<'a>(
             }
         }
     }
-    warnings.into_iter().for_each(|warning| machine.warn(warning));
+    if !warnings.is_empty() {
+        // The first place in the word is the one that is reported.
+        machine.state.to_mut().warnings.extend(warnings.into_iter().rev());
+    }
     Ok((out, machine))
 }
 
@@ -257,8 +260,10 @@ impl<'a> Scan<'a, '_> {
                 (Alphabet::CLOSE, _) if branches == 0 => break,
                 (Alphabet::CLOSE, _) => branches -= 1,
                 (_, Some(Some(Switch::Enter))) => systems += 1,
-                (_, Some(Some(Switch::Leave))) if systems == 0 => break,
-                (_, Some(Some(Switch::Leave))) => systems -= 1,
+                (_, Some(Some(Switch::Leave))) if systems == 0 && self.pass.is_in_subsystem() => {
+                    break;
+                }
+                (_, Some(Some(Switch::Leave))) => systems = systems.saturating_sub(1),
                 (_, Some(None))
                     if at != cut && branches == 0 && grammar.alphabet.arity(symbol) > 0 =>
                 {

@@ -42,7 +42,15 @@ impl<'a> Axes<'a> {
         let (mut axis_of, mut radii, mut thickest) = (vec![NONE; organs.len()], Vec::new(), 0f32);
         for (index, organ) in organs.iter().enumerate() {
             let Form::Tube(profile) = organ.form else { continue };
-            match organ.parent().filter(|&parent| organ.continues && next[parent] == NONE) {
+            // Between two steps a gap may be closing, and the tube must not bridge it.
+            let slack =
+                0.1 * organ.radii[0] + 1e-5 * (organ.base.abs().max_element() + organ.length);
+            let is_joined =
+                |parent: usize| organs[parent].end().distance_squared(organ.base) <= slack * slack;
+            match organ
+                .parent()
+                .filter(|&parent| organ.continues && next[parent] == NONE && is_joined(parent))
+            {
                 Some(parent) => (next[parent], axis_of[index]) = (index as u32, axis_of[parent]),
                 None => {
                     axis_of[index] = axes.len() as u32;

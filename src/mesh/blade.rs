@@ -138,7 +138,7 @@ impl Outlined {
             Mesh {
                 vertices: vertices.collect(),
                 triangles: self.triangles.clone(),
-                groups: Vec::new(),
+                ..Mesh::default()
             }
         };
         (0..count).map(leaf).collect()

@@ -99,11 +99,14 @@ impl Mesher {
         let mut mesh = Mesh {
             vertices: Vec::with_capacity(vertices),
             triangles: Vec::with_capacity(triangles),
-            groups: vec![],
+            ..Mesh::default()
         };
         axes.mesh(&mut mesh);
         for material in [Material::Bark, Material::Leaf, Material::Petal] {
-            for organ in skeleton.organs.iter().filter(|organ| organ.length > SMALLEST) {
+            for (organ, index) in
+                skeleton.organs.iter().zip(0..).filter(|(organ, _)| organ.length > SMALLEST)
+            {
+                let first = mesh.triangles.len();
                 match organ.form {
                     Form::Look(look) => match &self.templates[usize::from(look)] {
                         template if template.material() != material => {}
@@ -126,8 +129,9 @@ impl Mesher {
                     }
                     _ => {}
                 }
+                mesh.organs.extend((mesh.triangles.len() > first).then_some([first as u32, index]));
             }
-            mesh.close_group(material);
+            mesh.close_group(material, self.looks.optics(material));
         }
         mesh
     }

@@ -44,7 +44,7 @@ pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
     // Light and albedo are blurred alike, and their ratio is the smoothed irradiance.
     let mut sums: Vec<[Vec3; 2]> =
         pixels.iter().map(|pixel| [pixel.indirect, pixel.bounce_albedo]).collect();
-    let passes = [24, 128, 512].iter().filter(|&&enough| samples < enough).count();
+    let passes = [48, 256, 1024].iter().filter(|&&enough| samples < enough).count();
     for stride in [1, 2, 3].into_iter().take(passes) {
         let blur = |index: usize| {
             let (mut blurred, mut total) = ([Vec3::ZERO; 2], 0.0);

@@ -3,6 +3,8 @@
 mod animation;
 mod camera;
 mod denoise;
+mod false_colour;
+mod lights;
 mod picture;
 mod sheet;
 mod sky;
@@ -10,6 +12,8 @@ mod tracer;
 
 pub use animation::Animation;
 pub use camera::Camera;
+pub use false_colour::false_colour;
+pub use lights::Lights;
 pub use picture::Picture;
 pub use sheet::ContactSheet;
 pub use tracer::Tracer;
@@ -20,6 +24,8 @@ pub struct Quality {
     pub width: usize,
     pub height: usize,
     pub samples: usize,
+    /// Stops brighter than the lights suggest.
+    pub exposure: f32,
 }
 
 impl Quality {
@@ -30,6 +36,7 @@ impl Quality {
             width: shrink(self.width),
             height: shrink(self.height),
             samples: self.samples.div_ceil(3),
+            ..self
         }
     }
 

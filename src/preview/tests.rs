@@ -2,7 +2,7 @@ use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::colour::Colour;
-use crate::geometry::{Body, Bounds, Ground, Material, Mesh, Optics, World};
+use crate::geometry::{Body, Bounds, Ground, Material, Mesh, World};
 use crate::light::Light;
 
 fn square(side: f32, height: f32, material: Material) -> Mesh {
@@ -20,13 +20,18 @@ fn square(side: f32, height: f32, material: Material) -> Mesh {
 /// The green of a narrow view from `at` to `look_at`, under a sun overhead.
 fn seen(meshes: Vec<Mesh>, at: Vec3, look_at: Vec3) -> u8 {
     let (body, camera) = (Body::new(meshes), Camera { at, look_at, fov: 1.0, aperture: 0.0 });
-    let tracer = Tracer::new(World::new([&body]), camera, &[Light::sun(90.0, 0.0, 100.0)]);
-    tracer.render(Quality { width: 3, height: 3, samples: 64 }).pixels[4][1]
+    let sun = [Light::sun(90.0, 0.0, 100.0)];
+    let tracer = Tracer::new(
+        World::new([&body]),
+        camera,
+        Lights::new(&sun, Lights::exposure(&sun, look_at)),
+    );
+    tracer.render(Quality { width: 3, height: 3, samples: 64, exposure: 0.0 }).pixels[4][1]
 }
 
 #[test]
 fn a_roof_casts_a_shadow_and_a_leaf_glows_from_below() {
-    let opaque = Material::Prop(Optics { reflectance: 0.2, transmittance: 0.0 });
+    let opaque = Material::Prop;
     let scene = |roof| vec![square(2.0, 0.0, opaque), square(0.5, 5.0, roof)];
     let from = Vec3::new(0.0, 1.0, 3.0);
     assert!(seen(scene(opaque), from, Vec3::X * 0.8) > 150);

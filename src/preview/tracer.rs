@@ -1,35 +1,31 @@
 //! Path tracing: sun, sky and lamps, soft shadows, translucent leaves and two bounces.
 
-use std::f32::consts::{FRAC_1_PI, PI};
+use std::f32::consts::FRAC_1_PI;
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::denoise::{Pixel, denoise};
-use super::sky::Sky;
-use super::{Camera, Picture, Quality};
+use super::{Camera, Lights, Picture, Quality};
 use crate::colour::luminance;
-use crate::geometry::{Hit, Material, Ray, World, cosine_direction, noise, sphere_direction};
-use crate::light::Light;
+use crate::geometry::{Hit, Material, Ray, World, cosine_direction, noise};
 use crate::random::{Key, Stream, stratified};
 
-const SUN_TINT: Vec3 = Vec3::new(1.14, 0.98, 0.76);
-/// In radians. Larger than the true sun's, for softer shadows.
-const SUN_RADIUS: f32 = 0.015;
 const BOUNCES: usize = 2;
+/// Indoors most light has bounced.
+const BOUNCES_WITHOUT_SKY: usize = 5;
+/// The most mirrors and panes that a ray goes by.
+const MOST_SMOOTH: usize = 8;
 /// Bounced light is smoothed afterward, so only one sample in so many needs to follow it.
 const BOUNCE_EVERY: usize = 3;
-/// A white surface that faces all the light comes out this bright, before tone mapping.
-const WHITE: f32 = 3.2;
 /// Haze starts this many times as far off as the focus, and thickens over this many more.
 const HAZE: (f32, f32) = (1.2, 14.0);
 
 pub struct Tracer<'a> {
     world: World<'a>,
     camera: Camera,
-    lights: Vec<Light>,
-    sky: Sky,
-    exposure: f32,
+    lights: Lights,
+    has_panes: bool,
 }
 
 /// A hit, with what it does to light.
@@ -50,11 +46,11 @@ impl<'a> Surface<'a> {
                 (colour * 0.8 + 0.008, (colour * Vec3::new(0.8, 0.75, 0.3)).min(1.0 - colour), 1.0)
             }
             Material::Petal => (colour * 0.62, colour * 0.36, 0.0),
-            Material::Prop(optics) if optics.transmittance > 0.0 => {
+            Material::Prop => {
                 let tint = colour / luminance(colour).max(1e-3);
-                (colour, (tint * optics.transmittance).min(Vec3::ONE), 0.0)
+                (colour, (tint * hit.optics().transmittance).min(Vec3::ONE), 0.0)
             }
-            Material::Ground(_) => {
+            Material::Ground => {
                 // Finer than its mesh can hold, or bare ground would look out of focus.
                 let at = Vec2::new(hit.point.x, hit.point.z);
                 (
@@ -63,7 +59,7 @@ impl<'a> Surface<'a> {
                     0.0,
                 )
             }
-            _ => (colour, Vec3::ZERO, 0.0),
+            Material::Bark => (colour, Vec3::ZERO, 0.0),
         };
         Self { hit, normal, reflected, transmitted, gloss }
     }
@@ -93,28 +89,13 @@ impl<'a> Surface<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    /// A scene without light is shown in daylight.
-    pub fn new(world: World<'a>, camera: Camera, lights: &[Light]) -> Self {
-        let fluence = |lights: &[Light]| {
-            lights.iter().map(|light| light.open_fluence(camera.look_at)).sum::<f32>()
-        };
-        let mut lights = if fluence(lights) > 0.0 { lights.to_vec() } else { Light::daylight() };
-        let (mut sun, mut sky) = (0.0, 0.0);
-        for light in &lights {
-            match light {
-                Light::Sun { irradiance, .. } => sun += irradiance,
-                Light::Sky { irradiance } => sky += irradiance,
-                Light::Point { .. } => {}
-            }
-        }
-        let exposure = WHITE * PI / (fluence(&lights) - sky);
-        lights.retain(|light| !matches!(light, Light::Sky { .. }));
-        Self { world, camera, lights, sky: Sky::new(sky, sun), exposure }
+    pub fn new(world: World<'a>, camera: Camera, lights: Lights) -> Self {
+        Self { has_panes: world.has_panes(), world, camera, lights }
     }
 
     /// The same noise is used for every frame, so that still things do not flicker.
     pub fn render(&self, quality: Quality) -> Picture {
-        let Quality { width, height, samples } = quality;
+        let Quality { width, height, samples, .. } = quality;
         let (rays, mut pixels) = (self.camera.rays(), vec![Pixel::default(); width * height]);
         pixels.par_chunks_mut(width).with_max_len(1).enumerate().for_each(|(row, pixels)| {
             for (column, pixel) in pixels.iter_mut().enumerate() {
@@ -130,24 +111,79 @@ impl<'a> Tracer<'a> {
                 let mut misses = 0;
                 for sample in 0..samples {
                     let [x, y, ..] = stratified(key, sample as u64);
-                    let ray = rays(on_film(x, y), Vec2::new(random.unit(), random.unit()));
+                    let first = rays(on_film(x, y), Vec2::new(random.unit(), random.unit()));
                     let bounce = (sample % BOUNCE_EVERY == 0)
                         .then(|| stratified(key, (sample / BOUNCE_EVERY) as u64));
-                    match self.world.hit(&ray) {
-                        Some(hit) => {
+                    let mut ray = first;
+                    let Some(hit) = self.past_smooth(&mut ray, &mut random) else { continue };
+                    match (
+                        self.lights
+                            .lamp_seen(&ray, hit.as_ref().map_or(f32::MAX, |hit| hit.distance)),
+                        hit,
+                    ) {
+                        (Some(glow), _) => pixel.direct += glow,
+                        (None, Some(hit)) => {
                             self.shade(&Surface::new(hit), &ray, bounce, &mut random, pixel)
                         }
-                        None => misses += 1,
+                        // The sky is costly, so it is looked at once for the pixel.
+                        (None, None) if ray == first => misses += 1,
+                        (None, None) => pixel.direct += self.lights.sky.seen(ray.direction),
                     }
                 }
                 if misses > 0 {
-                    pixel.direct += self.sky.seen(rays(on_film(0.5, 0.5), Vec2::ZERO).direction)
-                        * misses as f32;
+                    pixel.direct +=
+                        self.lights.sky.seen(rays(on_film(0.5, 0.5), Vec2::ZERO).direction)
+                            * misses as f32;
                 }
                 pixel.scale(1.0 / samples as f32);
             }
         });
-        Picture::develop(width, denoise(&pixels, width, samples), self.exposure)
+        Picture::develop(width, denoise(&pixels, width, samples), self.lights.exposure)
+    }
+
+    /// Follows a ray by mirrors and through panes to the first matte surface, or to the sky. `None`
+    /// if one of them absorbs it.
+    fn past_smooth(&self, ray: &mut Ray, random: &mut Stream) -> Option<Option<Hit<'a>>> {
+        for _ in 0..MOST_SMOOTH {
+            let hit = self.world.hit(ray);
+            let Some(smooth) = hit
+                .as_ref()
+                .filter(|hit| hit.material() == Material::Prop && hit.optics().is_smooth)
+            else {
+                return Some(hit);
+            };
+            let (optics, chance) = (smooth.optics(), random.unit());
+            let direction = if chance < optics.reflectance {
+                ray.direction.reflect(smooth.facing)
+            } else {
+                ray.direction
+            };
+            *ray = (chance < optics.reflectance + optics.transmittance)
+                .then(|| smooth.leave(direction))?;
+        }
+        None
+    }
+
+    /// The share of a light at `reach` that gets along the ray.
+    fn visibility(&self, mut ray: Ray, mut reach: f32) -> f32 {
+        if !self.has_panes {
+            return f32::from(!self.world.blocks(&ray, reach));
+        }
+        let mut share = 1.0;
+        for _ in 0..MOST_SMOOTH {
+            match self.world.hit(&ray).filter(|hit| hit.distance < reach) {
+                None => return share,
+                Some(hit) if hit.optics().is_smooth => {
+                    (share, reach, ray) = (
+                        share * hit.optics().transmittance,
+                        reach - hit.distance,
+                        hit.leave(ray.direction),
+                    )
+                }
+                Some(_) => break,
+            }
+        }
+        0.0
     }
 
     /// `bounce` steers the first bounce, if this sample follows one.
@@ -160,8 +196,12 @@ impl<'a> Tracer<'a> {
         pixel: &mut Pixel,
     ) {
         let distance = surface.hit.distance / self.camera.focus();
-        let clear = (-(distance - HAZE.0).max(0.0) / HAZE.1).exp();
-        pixel.direct += self.sky.haze().lerp(self.direct(surface, ray, random), clear);
+        let clear = if self.lights.sky.is_dark() {
+            1.0
+        } else {
+            (-(distance - HAZE.0).max(0.0) / HAZE.1).exp()
+        };
+        pixel.direct += self.lights.sky.haze().lerp(self.direct(surface, ray, random), clear);
         pixel.albedo += (surface.reflected + surface.transmitted) * clear;
         pixel.nearness += distance.recip();
         pixel.normal += surface.normal;
@@ -169,19 +209,21 @@ impl<'a> Tracer<'a> {
         let Some([.., u, v]) = bounce else { return };
         let (mut ray, mut weight) = surface.bounce(u, v, random);
         pixel.bounce_albedo += surface.reflected + surface.transmitted;
-        for bounce in 1..=BOUNCES {
-            let Some(surface) = self.world.hit(&ray).map(Surface::new) else {
-                pixel.indirect += weight * self.sky.light(ray.direction);
+        let bounces = if self.lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
+        for bounce in 1..=bounces {
+            let Some(hit) = self.past_smooth(&mut ray, random) else { return };
+            let Some(surface) = hit.map(Surface::new) else {
+                pixel.indirect += weight * self.lights.sky.light(ray.direction);
                 return;
             };
             pixel.indirect += weight * self.direct(&surface, &ray, random);
             let albedo = surface.reflected + surface.transmitted;
             let survival = albedo.max_element().min(0.9);
-            if bounce == BOUNCES {
+            if bounce == bounces {
                 // A guess at all further bounces, so that deep shade is not black.
-                pixel.indirect += weight * albedo * self.sky.light(Vec3::NEG_Y);
+                pixel.indirect += weight * albedo * self.lights.sky.light(Vec3::NEG_Y);
             }
-            if bounce == BOUNCES || random.unit() >= survival {
+            if bounce == bounces || random.unit() >= survival {
                 return;
             }
             let (onward, factor) = surface.bounce(random.unit(), random.unit(), random);
@@ -191,27 +233,15 @@ impl<'a> Tracer<'a> {
 
     /// The light straight from one sun or lamp, picked at random, that goes back along `ray`.
     fn direct(&self, surface: &Surface, ray: &Ray, random: &mut Stream) -> Vec3 {
-        let count = self.lights.len() as f32;
-        let (toward, irradiance, reach) = match self.lights.get((random.unit() * count) as usize) {
-            Some(&Light::Sun { toward, irradiance }) => {
-                let blurred = toward + sphere_direction(random.unit(), random.unit()) * SUN_RADIUS;
-                (blurred.normalize(), SUN_TINT * irradiance, f32::MAX)
-            }
-            Some(&Light::Point { at, power }) => {
-                let (toward, distance) = (at - surface.hit.point).normalize_and_length();
-                (
-                    toward,
-                    Vec3::splat(power / (4.0 * PI * (distance * distance).max(1e-6))),
-                    distance,
-                )
-            }
-            _ => return Vec3::ZERO,
+        let Some((toward, irradiance, reach)) = self.lights.sample(surface.hit.point, random)
+        else {
+            return Vec3::ZERO;
         };
-        let radiance = surface.scatter(toward, -ray.direction) * irradiance * count;
-        if radiance == Vec3::ZERO || self.world.blocks(&surface.hit.leave(toward), reach) {
-            Vec3::ZERO
-        } else {
+        let radiance = surface.scatter(toward, -ray.direction) * irradiance;
+        if radiance == Vec3::ZERO {
             radiance
+        } else {
+            radiance * self.visibility(surface.hit.leave(toward), reach)
         }
     }
 }

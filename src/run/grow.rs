@@ -96,18 +96,19 @@ pub fn grow(
     let on_step =
         &mut |done| progress(Progress { stage: Stage::Simulating, done, total: report.steps });
     let survey = Survey::take(setup, &mut simulation, on_step)?;
-    let (invisible, (probes, tracing)) = (survey.invisible(setup), simulation.light_work());
+    let (invisible, light) = (survey.invisible(setup), simulation.light_work());
     if !invisible.is_empty() && !survey.saw_anything() {
         return Err(Error::Input(invisible));
     }
     report.warnings =
         invisible.into_iter().map(Diagnostic::into_warning).chain(simulation.warnings()).collect();
-    (report.probes, report.alive) = (probes, survey.alive_at_end);
-    report.spend("light", tracing);
-    report.spend("simulate", started.elapsed() - tracing);
+    (report.probes, report.photons, report.alive) =
+        (light.probes, light.photons, survey.alive_at_end);
+    report.spend("light", light.time);
+    report.spend("simulate", started.elapsed() - light.time);
 
-    let ledger =
-        report.time("write", || begin_output(scene, &options.formats, &folder, &survey))?;
+    let ledger = report
+        .time("write", || begin_output(scene, &options.formats, &frames, &folder, &survey))?;
     let fitted = || {
         Camera::framing(&survey.boxes.values().copied().collect::<Vec<_>>(), scene.preview.aspect())
     };
@@ -125,7 +126,7 @@ pub fn grow(
             options.formats.iter().try_for_each(|&format| ledger.write(format, number, &items))
         })?;
         if let Some(previews) = &mut previews {
-            report.time("preview", || previews.add(number, meshes))?;
+            report.time("preview", || previews.add(number, frame.time(), meshes))?;
         }
     }
     report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
@@ -147,10 +148,14 @@ fn plant_item<'a>((plant, mesh): (&'a Plant, &'a Mesh)) -> Item<'a> {
 fn begin_output(
     scene: &Scene,
     formats: &[Format],
+    frames: &RangeInclusive<usize>,
     folder: &Path,
     survey: &Survey,
 ) -> Result<Ledger> {
-    let (ledger, setup) = (Ledger::open(folder, scene.inputs)?, &*scene.setup);
+    let planned = formats
+        .iter()
+        .flat_map(|&format| frames.clone().chain([0]).map(move |frame| (format, frame)));
+    let (ledger, setup) = (Ledger::open(folder, scene.inputs, planned)?, &*scene.setup);
     survey.table.write(&folder.join("population.csv"))?;
     let fixtures = setup.fixtures.named().zip(1..);
     let items: Vec<Item> =

@@ -5,9 +5,11 @@ mod derive;
 mod grow;
 mod previews;
 mod report;
+mod slice;
 mod survey;
 
 pub use check::check;
 pub use derive::{DeriveOptions, Word, derive};
 pub use grow::{GrowOptions, Progress, Stage, grow};
 pub use report::Report;
+pub use slice::{Axis, SliceOptions, light_slice};

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, write_whole};
 use crate::geometry::{Body, Mesh, World};
-use crate::preview::{Animation, Camera, ContactSheet, Tracer};
+use crate::preview::{Animation, Camera, ContactSheet, Lights, Tracer};
 use crate::scene::Scene;
 
 /// A longer sequence is shown by this many of its frames.
@@ -18,6 +18,7 @@ pub struct Previews<'a> {
     scene: &'a Scene,
     folder: &'a Path,
     camera: Camera,
+    exposure: f32,
     /// The frames in the animation, and those of them on the sheet.
     animated: Vec<usize>,
     on_sheet: Vec<usize>,
@@ -29,6 +30,17 @@ pub struct Previews<'a> {
 fn spread(items: &[usize], most: usize) -> Vec<usize> {
     let count = items.len().min(most);
     (1..=count).map(|k| items[k * items.len() / count - 1]).collect()
+}
+
+/// One exposure for the whole sequence, set for its brightest moment, so that a dimmed light looks dim.
+fn exposure(scene: &Scene, camera: &Camera) -> f32 {
+    let at = |k: u32| {
+        Lights::exposure(
+            &scene.setup.lights_at(scene.setup.timeline.end * f64::from(k) / 32.0),
+            camera.look_at,
+        )
+    };
+    (0..=32).map(at).fold(f32::INFINITY, f32::min) * scene.preview.exposure.exp2()
 }
 
 impl<'a> Previews<'a> {
@@ -50,6 +62,7 @@ impl<'a> Previews<'a> {
             scene,
             folder,
             camera,
+            exposure: exposure(scene, &camera),
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,
@@ -58,12 +71,13 @@ impl<'a> Previews<'a> {
     }
 
     /// Renders whatever this frame is wanted for.
-    pub fn add(&mut self, frame: usize, meshes: Vec<Mesh>) -> Result<()> {
+    pub fn add(&mut self, frame: usize, time: f64, meshes: Vec<Mesh>) -> Result<()> {
         let Ok(index) = self.animated.binary_search(&frame) else { return Ok(()) };
         let setup = &self.scene.setup;
         let plants = Body::new(meshes);
         let world = World::new([&setup.fixtures.body, &plants]);
-        let tracer = Tracer::new(world, self.camera, &setup.lights);
+        let tracer =
+            Tracer::new(world, self.camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         let next = self.animated.get(index + 1);
         let seconds = next.map_or(REST, |next| (next - frame) as f64 / setup.timeline.fps);

@@ -27,6 +27,8 @@ pub struct Report {
     pub alive: usize,
     /// Light probes answered.
     pub probes: usize,
+    /// Photons traced, in whole or in part. Paths that last from step to step count once.
+    pub photons: usize,
     /// Triangles of the last frame written.
     pub triangles: usize,
     /// Wall time by stage, and in `total`.

@@ -60,6 +60,10 @@ impl Document {
         result.ok()
     }
 
+    pub fn has_errors(&self) -> bool {
+        !self.errors.borrow().is_empty()
+    }
+
     /// Fails with all the mistakes found so far, if there are any.
     pub fn checked(&self) -> Result<()> {
         let errors = self.errors.take();

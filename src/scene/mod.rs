@@ -2,11 +2,15 @@
 
 mod curve_file;
 mod document;
+mod keyed;
+mod lights;
 mod locate;
 mod model_file;
 mod obj_file;
 mod planting;
+mod props;
 mod scene_file;
+mod sky_file;
 mod species_file;
 mod text;
 

@@ -3,21 +3,22 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{Affine3A, Quat, Vec3};
+use glam::Vec3;
 use serde::Deserialize;
 
 use super::document::{Document, Field};
+use super::lights::{FullLightField, LightField, full_light, keyed_lights};
 use super::planting::{Planting, plant};
+use super::props::{PropField, prop};
 use super::text::Reader;
-use super::{Contents, obj_file, species_file};
+use super::{Contents, species_file};
 use crate::colour::Colour;
 use crate::error::{Result, Source};
-use crate::geometry::{Ground, Material, Mesh, Optics};
-use crate::light::Light;
+use crate::geometry::{Ground, Mesh};
 use crate::limits::{self, grouped};
 use crate::preview::{Camera, Quality};
 use crate::random::{Key, Seed};
-use crate::sim::{Competition, Fixtures, Seedling, Setup, Species, Timeline};
+use crate::sim::{Competition, Fixtures, KeyedLight, Seedling, Setup, Species, Timeline};
 
 /// How long a scene runs when neither it nor its species say.
 pub const DEFAULT_END: f64 = 5.0;
@@ -33,6 +34,7 @@ struct SceneFile {
     props: Vec<PropField>,
     lights: Option<Vec<LightField>>,
     photons: Option<f64>,
+    full_light: FullLightField,
     species: BTreeMap<String, String>,
     plants: Vec<Planting>,
     competition: Competition,
@@ -63,29 +65,6 @@ enum GroundField {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct PropField {
-    mesh: String,
-    #[serde(default)]
-    at: [f32; 3],
-    #[serde(default)]
-    turn: f32,
-    scale: Option<f32>,
-    reflectance: Option<f32>,
-    #[serde(default)]
-    transmittance: f32,
-    colour: Option<Colour>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-enum LightField {
-    Sun { elevation: Option<f32>, azimuth: Option<f32>, irradiance: Option<f32> },
-    Sky { irradiance: Option<f32> },
-    Point { at: [f32; 3], power: Option<f32> },
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct CameraField {
     at: [f32; 3],
     #[serde(default)]
@@ -100,11 +79,12 @@ struct CameraField {
 struct PreviewField {
     size: [f64; 2],
     samples: f64,
+    exposure: f32,
 }
 
 impl Default for PreviewField {
     fn default() -> Self {
-        Self { size: [1280.0, 720.0], samples: 12.0 }
+        Self { size: [1280.0, 720.0], samples: 12.0, exposure: 0.0 }
     }
 }
 
@@ -136,7 +116,7 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
     let seedlings =
         plant(&root.at("plants"), &file.plants, &names, ground.map(|ground| ground.size), key);
-    if seedlings.is_empty() {
+    if seedlings.is_empty() && !species.is_empty() {
         reader.warnings.push(
             root.at("plants")
                 .place()
@@ -144,8 +124,9 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
                 .help("add `plants: [One(species: \"name\")]`"),
         );
     }
-    let contents = assemble(&root, &file, Planted { key, fixtures, species, seedlings });
-    if contents.setup.lights.iter().all(|light| light.open_fluence(Vec3::ZERO) == 0.0) {
+    let lights = keyed_lights(&root.at("lights"), file.lights.as_deref(), reader);
+    let contents = assemble(&root, &file, Planted { key, fixtures, lights, species, seedlings });
+    if contents.setup.open_fluence == 0.0 {
         let warning = root
             .at("lights")
             .place()
@@ -167,7 +148,13 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
     Ok(assemble(
         &document.root(),
         &file,
-        Planted { key, fixtures: Vec::new(), species: vec![species], seedlings: vec![seedling] },
+        Planted {
+            key,
+            fixtures: Vec::new(),
+            lights: keyed_lights(&document.root(), None, &mut Reader::default()),
+            species: vec![species],
+            seedlings: vec![seedling],
+        },
     ))
 }
 
@@ -175,6 +162,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
 struct Planted {
     key: Key,
     fixtures: Vec<(String, Mesh)>,
+    lights: Vec<KeyedLight>,
     species: Vec<Arc<Species>>,
     seedlings: Vec<Seedling>,
 }
@@ -182,15 +170,8 @@ struct Planted {
 fn assemble(
     root: &Field,
     file: &SceneFile,
-    Planted { key, fixtures, species, seedlings }: Planted,
+    Planted { key, fixtures, lights, species, seedlings }: Planted,
 ) -> Contents {
-    let lights = file.lights.as_ref().map_or_else(Light::daylight, |lights| {
-        lights
-            .iter()
-            .enumerate()
-            .map(|(index, field)| light(&root.at("lights").item(index), field))
-            .collect()
-    });
     let photons = root.at("photons").count(file.photons.unwrap_or(500_000.0), 1..=limits::PHOTONS);
     let timeline = timeline(&root.at("time"), &file.time, &species);
     let preview = root.at("preview");
@@ -202,16 +183,20 @@ fn assemble(
             timeline,
             fixtures: Fixtures::new(fixtures),
             lights,
+            full_light: full_light(&root.at("full_light"), &file.full_light),
+            open_fluence: 0.0,
             photons,
             species,
             seedlings,
             competition: file.competition,
-        },
+        }
+        .with_open_fluence(),
         camera: file.camera.as_ref().map(|field| camera(&root.at("camera"), field)),
         preview: Quality {
             width,
             height,
             samples: preview.at("samples").count(file.preview.samples, 1..=4096),
+            exposure: preview.at("exposure").number(file.preview.exposure, -20.0..=20.0) as f32,
         },
     }
 }
@@ -247,70 +232,6 @@ fn ground(field: &Field, GroundField::Flat { size, reflectance, colours }: &Grou
         size: field.at("size").size(size.unwrap_or([40.0; 2])),
         reflectance: field.at("reflectance").share(reflectance.unwrap_or(0.15)) as f32,
         colours: colours.unwrap_or_else(|| [0x4a4234, 0x48492f].map(Colour::from_hex).to_vec()),
-    }
-}
-
-fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(String, Mesh)> {
-    let optics = Optics {
-        reflectance: field
-            .at("reflectance")
-            .share(prop.reflectance.unwrap_or(0.4f32.min(1.0 - prop.transmittance).max(0.0)))
-            as f32,
-        transmittance: field.at("transmittance").share(prop.transmittance) as f32,
-    };
-    if optics.reflectance + optics.transmittance > 1.0 + 1e-6 {
-        field.at("transmittance").refuse(
-            "`reflectance` and `transmittance` add up to more than 1",
-            "a surface cannot make light: lower one",
-        );
-    }
-    let scale = field.at("scale").positive(prop.scale.unwrap_or(1.0)) as f32;
-    let turn = Quat::from_rotation_y((field.at("turn").finite(prop.turn) as f32).to_radians());
-    let place = Affine3A::from_scale_rotation_translation(
-        Vec3::splat(scale),
-        turn,
-        field.at("at").point(prop.at),
-    );
-    let path = field.document.source.sibling(&prop.mesh);
-    let mut mesh = obj_file::parse(&reader.text(&path, Some(&field.at("mesh").place()))?)?;
-    let is_painted = mesh.vertices.iter().any(|vertex| vertex.colour != [1.0; 3]);
-    let tint = prop
-        .colour
-        .map_or(Vec3::splat(if is_painted { 1.0 } else { optics.reflectance }), |colour| colour.0);
-    for vertex in &mut mesh.vertices {
-        let position = place.transform_point3(vertex.position.into());
-        if f64::from(position.abs().max_element()) > limits::EXTENT {
-            return Err(field
-                .at("scale")
-                .place()
-                .error("the prop reaches past the limit of 1e9 metres")
-                .help("scale it down")
-                .into());
-        }
-        (vertex.position, vertex.normal) =
-            (position.into(), (turn * Vec3::from(vertex.normal)).into());
-        vertex.colour = (tint * Vec3::from(vertex.colour)).into();
-    }
-    mesh.close_group(Material::Prop(optics));
-    Ok((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), mesh))
-}
-
-fn light(field: &Field, light: &LightField) -> Light {
-    let strength = |name: &str, value: Option<f32>, default: f32| {
-        field.at(name).not_negative(value.unwrap_or(default)) as f32
-    };
-    match *light {
-        LightField::Sun { elevation, azimuth, irradiance } => Light::sun(
-            field.at("elevation").number(elevation.unwrap_or(50.0), 0.0..=90.0) as f32,
-            field.at("azimuth").finite(azimuth.unwrap_or(140.0)) as f32,
-            strength("irradiance", irradiance, 400.0),
-        ),
-        LightField::Sky { irradiance } => {
-            Light::Sky { irradiance: strength("irradiance", irradiance, 100.0) }
-        }
-        LightField::Point { at, power } => {
-            Light::Point { at: field.at("at").point(at), power: strength("power", power, 100.0) }
-        }
     }
 }
 

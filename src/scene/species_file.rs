@@ -8,6 +8,7 @@ use serde::Deserialize;
 
 use super::document::{Document, Field};
 use super::model_file::Additions;
+use super::props::optics;
 use super::text::Reader;
 use super::{FileKind, model_file, obj_file};
 use crate::colour::Colour;
@@ -15,6 +16,7 @@ use crate::ecology::Ecology;
 use crate::error::{Result, Source};
 use crate::geometry::Material;
 use crate::growth::{LSystem, Model};
+use crate::light::Estimator;
 use crate::limits;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
@@ -37,7 +39,23 @@ struct SpeciesFile {
     organs: BTreeMap<String, OrganField>,
     #[serde(default)]
     ecology: Ecology,
-    probe_radius: Option<f32>,
+    probes: Option<ProbesField>,
+    #[serde(default)]
+    leaves: LeavesField,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+enum ProbesField {
+    Sphere { radius: f32 },
+    Nearest { rays: f64 },
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LeavesField {
+    reflectance: Option<f32>,
+    transmittance: Option<f32>,
 }
 
 #[derive(Deserialize)]
@@ -79,7 +97,7 @@ enum MeshKind {
 pub struct Loaded {
     pub interpreter: Arc<Interpreter>,
     ecology: Ecology,
-    probe_radius: Option<f32>,
+    estimator: Option<Estimator>,
 }
 
 impl Loaded {
@@ -91,7 +109,7 @@ impl Loaded {
             model,
             mesher,
             ecology: self.ecology,
-            probe_radius: self.probe_radius,
+            estimator: self.estimator,
         })
     }
 }
@@ -105,15 +123,27 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
             Additions { view: given_view, ..Additions::default() },
             reader,
         )?;
-        return Ok(Loaded { interpreter, ecology: Ecology::default(), probe_radius: None });
+        return Ok(Loaded { interpreter, ecology: Ecology::default(), estimator: None });
     }
     let (document, file): (_, SpeciesFile) = Document::parse(source)?;
     let root = document.root();
     check_ecology(&root.at("ecology"), &file.ecology);
-    let probe_radius =
-        file.probe_radius.map(|radius| root.at("probe_radius").positive(radius) as f32);
+    let estimator = file.probes.map(|probes| match probes {
+        ProbesField::Sphere { radius } => {
+            Estimator::Sphere(root.at("probes").at("radius").positive(radius) as f32)
+        }
+        ProbesField::Nearest { rays } => {
+            Estimator::Nearest(root.at("probes").at("rays").count(rays, 2..=limits::NEAREST_RAYS))
+        }
+    });
     root.at("stems").at("sides").count(file.stems.sides, 3..=128);
     let mut looks = Looks { stems: file.stems, ..Looks::default() };
+    looks.leaf_optics = optics(
+        &root.at("leaves"),
+        file.leaves.reflectance,
+        file.leaves.transmittance,
+        looks.leaf_optics,
+    );
     if file.organs.len() > MOST_ORGANS {
         root.at("organs").refuse(
             format!("the species is past the limit of {MOST_ORGANS} kinds of organ"),
@@ -160,7 +190,7 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
     Ok(Loaded {
         interpreter: model_file::load(&model, additions, reader)?,
         ecology: file.ecology,
-        probe_radius,
+        estimator,
     })
 }
 

@@ -7,7 +7,7 @@ use hecs::World;
 use rayon::prelude::*;
 
 use super::components::{Body, Clock, Fate, Identity, PlantState};
-use super::setup::Species;
+use super::setup::{Setup, Species};
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
@@ -18,6 +18,7 @@ use crate::skeleton::{Organ, Skeleton};
 
 /// Every plant, posed at one instant.
 pub struct Frame {
+    pub(super) setup: Arc<Setup>,
     time: f64,
     plants: Vec<Plant>,
 }
@@ -83,8 +84,8 @@ pub fn check_triangles<'a>(
 }
 
 impl Frame {
-    pub(super) fn new(world: &World, time: f64) -> Result<Self> {
-        Ok(Self { time, plants: pose_all(world, time, |plant| plant)? })
+    pub(super) fn new(world: &World, setup: &Arc<Setup>, time: f64) -> Result<Self> {
+        Ok(Self { setup: setup.clone(), time, plants: pose_all(world, time, |plant| plant)? })
     }
 
     /// The scene's time.

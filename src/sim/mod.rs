@@ -3,6 +3,8 @@
 mod census;
 mod components;
 mod frame;
+mod lighting;
+mod measure;
 mod sense;
 mod setup;
 mod systems;
@@ -13,10 +15,13 @@ pub(crate) use census::{Census, Population};
 pub use components::PlantState;
 pub use frame::{Frame, Plant};
 use hecs::World;
-pub(crate) use setup::{Competition, Fixtures, Seedling, Setup, Species, Timeline};
+pub use measure::Measurement;
+pub(crate) use setup::{
+    Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
+};
 
 use self::components::{Body, Identity};
-use self::sense::Senses;
+use self::sense::{LightWork, Senses};
 use crate::error::{Diagnostic, Result};
 
 /// A scene that is being grown. Get one from [`Scene::simulate`](crate::Scene::simulate).
@@ -29,12 +34,7 @@ pub struct Simulation {
 
 impl Simulation {
     pub(crate) fn new(setup: Arc<Setup>) -> Result<Self> {
-        Ok(Self {
-            world: systems::sow(&setup)?,
-            steps_taken: 0,
-            senses: Senses::new(&setup),
-            setup,
-        })
+        Ok(Self { world: systems::sow(&setup)?, steps_taken: 0, senses: Senses::default(), setup })
     }
 
     /// The plants at frame `number`, counted from 1. Asking for frames in rising order is quickest.
@@ -50,7 +50,7 @@ impl Simulation {
         while self.steps_taken < needed {
             self.step()?;
         }
-        Frame::new(&self.world, time)
+        Frame::new(&self.world, &self.setup, time)
     }
 
     pub(crate) fn step(&mut self) -> Result<()> {
@@ -71,14 +71,18 @@ impl Simulation {
         Census::take(&self.world, &self.setup, self.steps_taken)
     }
 
-    /// How many light probes have been answered by tracing, and how long that took.
-    pub(crate) fn light_work(&self) -> (usize, std::time::Duration) {
-        (self.senses.probes_traced, self.senses.time_tracing)
+    pub(crate) fn light_work(&self) -> LightWork {
+        self.senses.work
+    }
+
+    #[cfg(feature = "internals")]
+    pub(crate) fn never_repair(&mut self) {
+        self.senses.never_repairs = true;
     }
 
     /// What has come up while the living plants grew, each once.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings: Vec<Diagnostic> = Vec::new();
+        let mut warnings: Vec<Diagnostic> = self.senses.warning.iter().cloned().collect();
         for warning in
             self.world.query::<(&Identity, &Body)>().iter().flat_map(|(_, body)| body.0.warnings())
         {

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::{Quat, Vec3};
+use glam::Quat;
 use hecs::World;
 use rayon::prelude::*;
 
@@ -14,13 +14,13 @@ use super::frame::Frame;
 use super::setup::Setup;
 use super::systems::is_behind;
 use crate::ecology::Site;
-use crate::error::Result;
-use crate::geometry::{self, Body, Bounds};
+use crate::error::{Diagnostic, Result};
+use crate::geometry::{Body, Bounds};
 use crate::growth::Bud;
-use crate::light::{Emission, Lighting, Probe, Reading, full_light};
+use crate::light::{Estimator, PhotonMap, Probe, Reading};
 use crate::mesh::Detail;
 
-/// By default a probe is large enough for this many rays to cross it in full light.
+/// By default a probe is large enough for this many rays to cross it in the open.
 const RAYS_WANTED: f32 = 300.0;
 /// By default a probe's radius is at least this share of its plant's size.
 const SHARE_OF_PLANT: f32 = 0.03;
@@ -30,115 +30,133 @@ const MOST_KEPT: usize = 1 << 24;
 /// The readings of one round, by plant.
 type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
 
+#[derive(Default)]
 pub struct Senses {
-    full_light: f32,
-    /// The first rounds' readings. Growth is repeatable, so a rewound simulation need not trace again.
-    kept: Vec<Readings>,
+    /// The photons of the last round that was traced, its time, and the box around each plant then.
+    last: Option<(PhotonMap, f64, BTreeMap<usize, Bounds>)>,
+    region: Option<Bounds>,
+    /// The first rounds' readings and regions. Growth is repeatable, so a rewound simulation need
+    /// not trace again.
+    kept: Vec<(Readings, Option<Bounds>)>,
     round: usize,
-    pub probes_traced: usize,
-    pub time_tracing: Duration,
+    /// For measuring what repair saves.
+    pub never_repairs: bool,
+    pub work: LightWork,
+    pub warning: Option<Diagnostic>,
 }
 
-/// The plants at the start of a step, as photons meet them.
-pub struct Shade {
-    body: Body,
-    /// By id.
-    boxes: BTreeMap<usize, Bounds>,
+#[derive(Clone, Copy, Default)]
+pub struct LightWork {
+    pub probes: usize,
+    /// Photons that were traced, in whole or in part.
+    pub photons: usize,
+    pub time: Duration,
 }
 
 struct Asker {
     id: usize,
-    probe_radius: Option<f32>,
+    estimator: Option<Estimator>,
     buds: Vec<Bud>,
 }
 
 impl Senses {
-    pub fn new(setup: &Setup) -> Self {
-        let full_light =
-            full_light(&setup.lights, setup.seedlings.iter().map(|seedling| seedling.site.root));
-        Self {
-            full_light,
-            kept: Vec::new(),
-            round: 0,
-            probes_traced: 0,
-            time_tracing: Duration::ZERO,
-        }
-    }
-
     pub fn rewind(&mut self) {
-        self.round = 0;
+        (self.round, self.last, self.region) = (0, None, None);
     }
 
-    /// The light at the buds of the plants that are about to advance. `shade` is made when first needed.
-    pub fn read(
-        &mut self,
-        world: &World,
-        setup: &Setup,
-        time: f64,
-        shade: &mut Option<Shade>,
-    ) -> Result<Readings> {
+    /// The light at the buds of the plants that are about to advance.
+    pub fn read(&mut self, world: &World, setup: &Arc<Setup>, time: f64) -> Result<Readings> {
         self.round += 1;
-        if let Some(readings) = self.kept.get(self.round - 1) {
+        if let Some((readings, region)) = self.kept.get(self.round - 1) {
+            self.region = *region;
             return Ok(readings.clone());
         }
         let (askers, mut readings) = (askers(world), Readings::default());
         if !askers.is_empty() {
             let started = Instant::now();
-            let shade = match shade {
-                Some(shade) => shade,
-                None => shade.insert(cast_shade(world, time)?),
-            };
-            readings = Arc::new(self.trace(&askers, setup, shade));
-            self.probes_traced += readings.values().map(Vec::len).sum::<usize>();
-            self.time_tracing += started.elapsed();
+            let mut found = self.trace(&askers, world, setup, time)?.into_iter();
+            self.work.probes += found.len();
+            readings = Arc::new(
+                askers
+                    .iter()
+                    .map(|asker| (asker.id, found.by_ref().take(asker.buds.len()).collect()))
+                    .collect(),
+            );
+            self.work.time += started.elapsed();
         }
-        if self.probes_traced <= MOST_KEPT {
-            self.kept.push(readings.clone());
+        if self.work.probes <= MOST_KEPT {
+            self.kept.push((readings.clone(), self.region));
         }
         Ok(readings)
     }
 
     fn trace(
-        &self,
+        &mut self,
         askers: &[Asker],
-        setup: &Setup,
-        shade: &Shade,
-    ) -> BTreeMap<usize, Vec<Reading>> {
-        let buds = Bounds::of(askers.iter().flat_map(|asker| &asker.buds).map(|bud| bud.position));
-        let content =
-            shade.boxes.values().copied().chain([setup.fixtures.props, buds]).collect::<Bounds>();
-        let emit = |content| {
-            Emission::new(
-                &setup.lights,
-                lit_region(content, setup),
-                setup.photons,
-                setup.key.named("photons"),
-            )
+        world: &World,
+        setup: &Arc<Setup>,
+        time: f64,
+    ) -> Result<Vec<Reading>> {
+        let (earlier, plants, boxes) = match self.last.take() {
+            Some((map, then, boxes)) if then == time => (Some(map), None, boxes),
+            last => {
+                let frame = Frame::new(world, setup, time)?;
+                let meshes = frame.meshes_in(Detail::Coarse)?;
+                let boxes = frame
+                    .plants()
+                    .par_iter()
+                    .zip(&meshes)
+                    .map(|(plant, mesh)| (plant.id(), mesh.bounds()))
+                    .collect();
+                (
+                    last.map(|last| last.0).filter(|_| !self.never_repairs),
+                    Some(Body::new(meshes)),
+                    boxes,
+                )
+            }
         };
-
-        let for_rays = (RAYS_WANTED * emit(content).photon_power / (PI * self.full_light)).sqrt();
+        let buds = Bounds::of(askers.iter().flat_map(|asker| &asker.buds).map(|bud| bud.position));
+        let (content, held) = (
+            boxes.values().copied().chain([buds]).collect::<Bounds>(),
+            self.region.unwrap_or(Bounds::EMPTY),
+        );
+        // Too few photons must not blow the spheres up, and with them the region, step after step.
+        let for_rays = (RAYS_WANTED * setup.emission(time, content, held).photon_power
+            / (PI * setup.open_fluence))
+            .sqrt();
+        let for_rays =
+            for_rays.min(0.25 * content.union(setup.fixtures.props).size().max_element().max(1.0));
         let mut probes = Vec::new();
         for asker in askers {
-            let for_plant = shade
-                .boxes
+            let for_plant = boxes
                 .get(&asker.id)
                 .map_or(0.0, |bounds| SHARE_OF_PLANT * bounds.size().max_element());
-            let default = |bud: &Bud| for_plant.max(for_rays).max(3.0 * bud.stem_radius).max(1e-3);
+            let default = |bud: &Bud| {
+                Estimator::Sphere(for_plant.max(for_rays).max(3.0 * bud.stem_radius).max(1e-3))
+            };
             probes.extend(asker.buds.iter().map(|bud| Probe {
                 at: bud.position,
-                radius: asker.probe_radius.unwrap_or(default(bud)),
+                estimator: asker.estimator.unwrap_or(default(bud)),
             }));
         }
-        let spheres: Bounds =
-            probes.iter().map(|probe| Bounds::around(probe.at, probe.radius)).collect();
-        let world = geometry::World::new([&setup.fixtures.body, &shade.body]);
-        let lighting =
-            Lighting { world, emission: emit(content.union(spheres)), full_light: self.full_light };
-        let mut readings = lighting.read(&probes).into_iter();
-        askers
-            .iter()
-            .map(|asker| (asker.id, readings.by_ref().take(asker.buds.len()).collect()))
-            .collect()
+
+        let emission =
+            setup.emission(time, probes.iter().map(Probe::bounds).chain([content]).collect(), held);
+        self.region = Some(emission.region());
+        let map = match (plants, earlier) {
+            (None, Some(map)) => map.relit(&setup.fixtures.body, emission),
+            (plants, earlier) => {
+                setup.trace(plants.unwrap_or_else(|| Body::new(Vec::new())), emission, earlier)
+            }
+        };
+        let readings = setup.read(&map, &probes);
+        self.work.photons += map.traced;
+        self.warning = self
+            .warning
+            .take()
+            .or_else(|| setup.doubt(&probes, &readings, map.emission.photon_power));
+        self.last = Some((map, time, boxes));
+        Ok(readings)
     }
 }
 
@@ -150,7 +168,7 @@ fn askers(world: &World) -> Vec<Asker> {
         });
         (!buds.is_empty()).then(|| Asker {
             id: identity.id,
-            probe_radius: identity.species.probe_radius,
+            estimator: identity.species.estimator,
             buds,
         })
     };
@@ -161,34 +179,4 @@ fn askers(world: &World) -> Vec<Asker> {
         .collect();
     askers.sort_unstable_by_key(|asker| asker.id);
     askers
-}
-
-fn cast_shade(world: &World, time: f64) -> Result<Shade> {
-    let frame = Frame::new(world, time)?;
-    let meshes = frame.meshes_in(Detail::Coarse)?;
-    let boxes = frame
-        .plants()
-        .par_iter()
-        .zip(&meshes)
-        .map(|(plant, mesh)| (plant.id(), mesh.bounds()))
-        .collect();
-    Ok(Shade { body: Body::new(meshes), boxes })
-}
-
-/// The box that sun and sky shine into: the content, and the ground that reflects onto it.
-fn lit_region(content: Bounds, setup: &Setup) -> Bounds {
-    let margin = Vec3::splat(0.01 * content.size().max_element() + 0.01);
-    let mut region = Bounds { min: content.min - margin, max: content.max + margin };
-    let ground = setup.fixtures.ground;
-    if !ground.is_empty() {
-        let reach = Vec3::new(1.0, 0.0, 1.0) * region.max.y.max(0.0);
-        let nearby = Bounds {
-            min: (region.min - reach).max(ground.min),
-            max: (region.max + reach).min(ground.max),
-        };
-        region = region.union(if nearby.is_empty() { region } else { nearby });
-        // Light that came in below the ground would shine on roots.
-        region.min.y = region.min.y.max(1e-6).min(region.max.y);
-    }
-    region
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use glam::Vec3;
 use serde::Deserialize;
 
 use crate::ecology::{Ecology, Site};
 use crate::error::{Diagnostic, Result};
 use crate::geometry::{Body, Bounds, Material, Mesh};
 use crate::growth::Model;
-use crate::light::Light;
+use crate::light::{Estimator, Floor, Light, Probe};
 use crate::mesh::Mesher;
 use crate::random::{Key, Seed};
 
@@ -16,11 +17,53 @@ pub struct Setup {
     pub key: Key,
     pub timeline: Timeline,
     pub fixtures: Fixtures,
-    pub lights: Vec<Light>,
+    pub lights: Vec<KeyedLight>,
+    pub full_light: FullLight,
+    /// The most that the lights ever give at any root, with nothing in the way.
+    pub open_fluence: f32,
     pub photons: usize,
     pub species: Vec<Arc<Species>>,
     pub seedlings: Vec<Seedling>,
     pub competition: Competition,
+}
+
+/// A light at any time.
+pub type KeyedLight = Box<dyn Fn(f64) -> Light + Send + Sync>;
+
+/// What an intensity of 1 stands for.
+#[derive(Clone, Copy)]
+pub enum FullLight {
+    Open,
+    Fluence(f32),
+    At(Probe),
+}
+
+impl Setup {
+    pub fn lights_at(&self, time: f64) -> Vec<Light> {
+        self.lights.iter().map(|light| light(time)).collect()
+    }
+
+    /// Works out `open_fluence`, from a sample of the steps and of the roots.
+    pub fn with_open_fluence(self) -> Self {
+        let roots = self
+            .seedlings
+            .iter()
+            .step_by(self.seedlings.len() / 1000 + 1)
+            .map(|seedling| seedling.site.root);
+        let roots: Vec<Vec3> =
+            roots.chain(self.seedlings.is_empty().then_some(Vec3::ZERO)).collect();
+        let steps = self.timeline.steps().min(crate::limits::STEPS);
+        let at_step = |step| {
+            self.lights_at(self.timeline.step_time(step))
+                .iter()
+                .map(|light| light.open_fluence(&roots))
+                .sum()
+        };
+        Self {
+            open_fluence: (0..=steps).step_by(steps / 200 + 1).map(at_step).fold(0.0, f32::max),
+            ..self
+        }
+    }
 }
 
 /// The ground and the props.
@@ -28,18 +71,21 @@ pub struct Fixtures {
     /// One for each of the body's meshes.
     pub names: Vec<String>,
     pub body: Body,
-    pub ground: Bounds,
+    pub floor: Option<Floor>,
     pub props: Bounds,
 }
 
 impl Fixtures {
     pub fn new(named: Vec<(String, Mesh)>) -> Self {
         let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
-        let is_ground = |mesh: &Mesh| matches!(mesh.material(0), Material::Ground(_));
-        let [ground, props] = [true, false].map(|wanted| {
-            meshes.iter().filter(|mesh| is_ground(mesh) == wanted).map(Mesh::bounds).collect()
+        let of =
+            |material: Material| meshes.iter().filter(move |mesh| mesh.material(0) == material);
+        let floor = of(Material::Ground).next().map(|mesh| Floor {
+            bounds: mesh.bounds(),
+            reflectance: mesh.group(0).optics.reflectance,
         });
-        Self { names, body: Body::new(meshes), ground, props }
+        let props = of(Material::Prop).map(Mesh::bounds).collect();
+        Self { names, body: Body::new(meshes), floor, props }
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Mesh)> {
@@ -52,7 +98,8 @@ pub struct Species {
     pub model: Box<dyn Model>,
     pub mesher: Mesher,
     pub ecology: Ecology,
-    pub probe_radius: Option<f32>,
+    /// `None` is a sphere that suits the plant and the photons.
+    pub estimator: Option<Estimator>,
 }
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,10 @@
 //! The systems of one step.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use glam::{DVec2, Quat};
+use glam::{DVec2, Quat, Vec3};
 use hecs::{Entity, World};
 use rayon::prelude::*;
 
@@ -134,14 +135,13 @@ pub fn is_behind(clock: &Clock, body: &Body) -> bool {
 
 /// Advances each plant until it can be posed at its new age. A plant may need several rounds, and
 /// senses the light of the step's start before each.
-pub fn grow(world: &mut World, senses: &mut Senses, setup: &Setup, time: f64) -> Result<()> {
-    let mut shade = None;
+pub fn grow(world: &mut World, senses: &mut Senses, setup: &Arc<Setup>, time: f64) -> Result<()> {
     while world
         .query_mut::<(&Clock, &Body)>()
         .into_iter()
         .any(|(clock, body)| is_behind(clock, body))
     {
-        let readings = senses.read(world, setup, time, &mut shade)?;
+        let readings = senses.read(world, setup, time)?;
         let mut plants: Vec<_> =
             world.query_mut::<(&Identity, &Site, &Clock, &mut Body)>().into_iter().collect();
         plants.sort_unstable_by_key(|plant| plant.0.id);
@@ -149,8 +149,10 @@ pub fn grow(world: &mut World, senses: &mut Senses, setup: &Setup, time: f64) ->
         in_parallel(plants, |(identity, site, clock, body)| {
             if is_behind(clock, body) {
                 let back = Quat::from_rotation_y(-site.turn);
-                let local =
-                    |reading: &Reading| Reading { toward: back * reading.toward, ..*reading };
+                let local = |reading: &Reading| Reading {
+                    toward: (back * Vec3::from(reading.toward)).into(),
+                    ..*reading
+                };
                 body.0.advance(
                     &readings
                         .get(&identity.id)

@@ -5,15 +5,15 @@
 //! nothing at the first instant.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 
 use glam::{FloatExt, Quat, Vec3};
 
 use super::{Organ, OrganKind, Skeleton, sheet};
+use crate::random::Hashed;
 
 /// The pose at `t`, which runs from 0 at `earlier` to 1 at `later`.
 pub fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
-    let index_of: HashMap<u64, usize, BuildHasherDefault<IdHasher>> =
+    let index_of: HashMap<u64, usize, Hashed> =
         earlier.organs.iter().enumerate().map(|(index, organ)| (organ.id, index)).collect();
     let matches: Vec<Option<usize>> =
         later.organs.iter().map(|organ| index_of.get(&organ.id).copied()).collect();
@@ -154,20 +154,6 @@ impl Joint {
         let (origin, frame) = Self::parent_frame(organ, organs);
         organ.base = origin + frame * self.offset;
         organ.rotation = (frame * self.rotation).normalize();
-    }
-}
-
-/// Ids are hashes already.
-#[derive(Default)]
-struct IdHasher(u64);
-
-impl Hasher for IdHasher {
-    fn finish(&self) -> u64 {
-        self.0
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::MeshLook;
 use crate::colour::{Colour, gradient};
-use crate::geometry::Material;
+use crate::geometry::{Material, Optics};
 
 /// All that a skeleton leaves to its species.
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub struct Looks {
     /// The looks of leaves and flowers, each with the name that a growth model knows it by.
     pub organs: Vec<(String, OrganLook)>,
     pub contours: Vec<Contour>,
+    pub leaf_optics: Optics,
 }
 
 /// A stem's cross-section, for a radius of 1: its X and Z in the stem's frame.
@@ -24,6 +25,15 @@ pub struct Contour {
 }
 
 impl Looks {
+    /// How a material treats the light that plants grow by, of which leaves absorb most.
+    pub fn optics(&self, material: Material) -> Optics {
+        match material {
+            Material::Leaf => self.leaf_optics,
+            Material::Petal => Optics::matte(0.4, 0.3),
+            _ => Optics::matte(0.15, 0.0),
+        }
+    }
+
     /// A typical colour for each material.
     pub fn colours(&self) -> [(Material, Vec3); 3] {
         let petal = |(_, look): &(String, OrganLook)| match look {
@@ -54,7 +64,12 @@ impl Default for Looks {
             ("Leaf".to_owned(), OrganLook::Leaf(LeafLook::default())),
             ("Flower".to_owned(), OrganLook::Flower(FlowerLook::default())),
         ];
-        Self { stems: StemLook::default(), organs, contours: Vec::new() }
+        Self {
+            stems: StemLook::default(),
+            organs,
+            contours: Vec::new(),
+            leaf_optics: Optics::matte(0.1, 0.1),
+        }
     }
 }
 

@@ -25,6 +25,13 @@ fn mistakes_in_a_scene() {
         ("ground: Flat(reflectance: 1.5)", &["s.ron:2:27", "from 0 to 1"]),
         ("lights: [Point(at: (0, 0, 0), power: -1)]", &["s.ron:2:38", "0 or more"]),
         ("lights: [Point(at: (0, 0))]", &["s.ron:2:", "(x, y, z)"]),
+        ("lights: [Sky(irradiance: [(0, 1), (0, 2)])]", &["s.ron:2:35", "order of time"]),
+        ("lights: [Spot(at: (0, 0, 0), power: [(0, 1), (2, -2)])]", &["s.ron:2:50", "0 or more"]),
+        ("lights: [Environment(file: \"m.l\")]", &["s.ron:2:28", "OpenEXR"]),
+        (
+            r#"props: [(mesh: "m.l", reflectance: 0.7, transmittance: 0.4)]"#,
+            &["s.ron:2:56", "more than 1"],
+        ),
         ("version: 2, novelty: 1", &["s.ron:2:10", "format version 2"]),
         (r#"props: [(mesh: "bad.obj")]"#, &["bad.obj:2:1", "v 1 x 0"]),
         (r#"props: [(mesh: "far.obj")]"#, &["far.obj:4:1", "f 1 2 9"]),
@@ -58,6 +65,10 @@ fn mistakes_in_species_and_curves() {
             r#"Species(growth: LSystem(file: "m.l"), organs: {"L": Leaf(segments: 0)})"#,
             &["f.ron:1:68", "from 2 to 200"],
         ),
+        (
+            r#"Species(growth: LSystem(file: "m.l"), probes: Sphere(radius: 0))"#,
+            &["f.ron:1:62", "more than 0"],
+        ),
         ("Species(version: 1)", &["`growth` is missing"]),
         (
             "Curve(shape: BSpline([(0, 0), (0.6, 0), (0.4, 1), (1, 1)]))",
@@ -77,6 +88,8 @@ fn mistakes_in_a_model() {
         ("axiom: A\nA -> F(sine(1))", &["m.l:2:8", "did you mean `sin`?"]),
         ("axoim: A", &["m.l:1:1", "did you mean `axiom`?", "no axiom"]),
         ("axiom: A\nA -> F(1\nB = F", &["m.l:2:7", "never closed", "m.l:3:1", "no arrow"]),
+        ("axiom: A\nA -> B\n-> F", &["m.l:3:1", "no predecessor"]),
+        ("lsystem: 1\naxiom: A\nA -> B", &["m.l:3:1", "write `-->`"]),
         ("axiom: A\nA ->", &["m.l:2:4", "`*`"]),
         ("#defien N 2\naxiom: F", &["did you mean `define`?"]),
         ("#define BAD (1 +)\naxiom: F\nF -> F(BAD)", &["m.l:3:8"]),
@@ -112,7 +125,7 @@ fn a_runaway_model_is_refused_by_name() {
             &["m.l:4:1", "depth limit"],
         ),
         ("derive", "derivation length: 1e9\naxiom: A", &["m.l:1:20", "limit of 100,000"]),
-        ("derive", "Start: {while (1) {}}\naxiom: A", &["m.l:1:1", "limit of 50,000,000 turns"]),
+        ("derive", "Start: {while (1) {}}\naxiom: A", &["m.l:1:1", "limit of 200,000,000 turns"]),
         ("derive", "#include \"m.l\"\naxiom: A", &["m.l:1:10", "cycle", "limit"]),
         ("derive", &exploding, &["m.l:42:8", "limit of 10,000,000 characters"]),
         ("derive", "define: {array a[99999][99999];}\naxiom: A", &["m.l:1:16", "limit"]),
@@ -154,5 +167,6 @@ fn mistakes_on_the_command_line() {
     shop.fails("grow s.ron --frames 4-2", 2, &["backward"]);
     shop.fails("inspect s.ron --frame 0 --plants", 2, &["no frame 0"]);
     shop.fails("grow s.ron --format fbx", 2, &["ply"]);
+    shop.fails("light s.ron --at 0,0,0 --radius 0", 2, &["radius cannot be 0"]);
     shop.fails("derive s.ron", 2, &["not a model"]);
 }

@@ -226,3 +226,24 @@ fn a_model_can_start_no_program_and_open_no_file() {
         assert_eq!(shop.list("."), ["m.l", "m.v"]);
     }
 }
+
+#[test]
+fn the_preprocessor_is_cs() {
+    let model = "#define STEM SEGMENT\n#define SEGMENT(l,w) !(w)F(l)\n#if 3/2 == 1 && (3 & 1) && !(2^2)\nderivation length: 1\n#endif
+axiom: A\nA --> STEM(2,1)\n/*\tX */\n\tY";
+    assert_eq!(cpfg(model, "").run("derive m.l"), "!(1)F(2)Y");
+}
+
+#[test]
+fn an_external_variable_is_the_callers() {
+    let model = "Start: {x = 4; n = 1;}\nderivation length: n\naxiom: ?(3)?(2)A$$?(2)A$B\nB --> B(x)\nendlsystem
+lsystem: 2\ndefine: {external x;}\naxiom: A\nA : 1 {x = x + 1;} --> C(x)\nendlsystem\nlsystem: 3\nStart: {x = 9;}\naxiom: A";
+    assert_eq!(cpfg(model, "").run("derive m.l"), "?(3)?(2)C(10)$$?(2)C(5)$B(5)");
+}
+
+#[test]
+fn an_undefined_value_is_warned_of_in_its_place() {
+    let shop = cpfg("derivation length: 1\naxiom: A(2)\nA(x) --> B(acos(x))", "");
+    assert_eq!(shop.run("derive m.l"), "B(0)");
+    assert!(shop.warnings("derive m.l").contains("m.l:4:1"));
+}

@@ -38,6 +38,7 @@ fn nothing_pops() {
         "axiom: F(1)\nF(x) -> F(x/3)+(60)F(x/3)-(120)F(x/3)+(60)F(x/3)",
         "axiom: A(1)\nA(w) -> !(w/5)F(w)[&(50)Leaf(w)]/(137)[+(40)A(w*0.7)][-(30)A(w*0.8)]",
         "axiom: FA\nA -> [+B]FA\nB -> FLeaf(2)C\nC -> %\nLeaf(x) -> Flower(x)",
+        "axiom: FAF\nA -> f(3)B\nB -> +(90)F",
         "axiom: FGF[+F]\nG -> *\nF > G -> f",
     ];
     models.iter().for_each(|model| assert_smooth(&Workshop::with(&[("m.l", model)]), ONE_PLANT, 3));

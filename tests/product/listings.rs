@@ -14,7 +14,7 @@ fn a_figures_caption() {
 fn labels_printed_signs_and_a_probability_after_the_arrow() {
     let model = "#define c 2 /* a constant */\n#ignore: + −\nω : A(1)+B\np₁ : A(t) : t = 1 & c ≠ 3 → A(t ∗ c ∧ 2)\np2 : A(t) < B : * →(0.5) C\np3: B →(0) D";
     assert_derives(model, "--steps 1", "A(4)+C");
-    assert_derives("w : A\nA -> AB", "--steps 2", "ABB");
+    assert_derives("w : A\np : A -> AB", "--steps 2", "ABB");
 }
 
 #[test]
@@ -104,4 +104,10 @@ fn in_a_sys_file_each_rule_has_its_chance_and_else_the_symbol_stays() {
     }
     shop.write("m.sys", "LSYSTEM\n2\nF\nF FF 1.0\n");
     shop.fails("derive m.sys", 2, &["m.sys:4:", "rule 2 of 2"]);
+}
+
+#[test]
+fn a_defined_difference_is_one_value() {
+    let model = "#define c 1\n#define p 0.36\n#define q c − p\n#define h (p ∗ q) ∧ 0.5\n#include H\n#ignore f ∼H\nω : F(1)\np1 : F(x) → .5 F(x ∗ h)";
+    assert_derives(model, "--steps 1", "F(0.48)");
 }

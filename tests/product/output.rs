@@ -168,3 +168,12 @@ fn a_concave_prop_is_placed_scaled_and_not_filled_in() {
     assert_near(prop.area(), 12.0, 1e-4);
     assert_at(prop.bounds().1, [9.0, 1.0, 4.0]);
 }
+
+#[test]
+fn someone_elses_file_is_not_overwritten_by_a_frame() {
+    let shop = garden(2);
+    fs::create_dir_all(shop.path("o/ply")).unwrap();
+    shop.write("o/ply/frame.0002.ply", "someone else's");
+    shop.fails("grow s.ron --out o --no-preview", 2, &["frame.0002.ply", "did not write"]);
+    assert_eq!(shop.read("o/ply/frame.0002.ply"), "someone else's");
+}

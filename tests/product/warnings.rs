@@ -21,6 +21,8 @@ fn doubtful_models_are_warned_of() {
             &["m.l:3:1", "`A` with 2 parameters", "`A` with 1 parameter"],
         ),
         ("axiom: F\nF -> F[+F", &["m.l:3:1", "a `[` has no `]`"]),
+        ("axiom: F\nF -> FF // grows up", &["m.l:3:9", "two rolls"]),
+        ("axiom: F\nF -> F\n  ////[+F]", &["m.l:4:3", "is a comment"]),
         ("axiom: F]", &["a `]` has no `[`"]),
         ("axiom: A\nhomomorphism\nA --> BF\nB --> F\nlsystem: 2", &["maximum depth"]),
     ];

@@ -170,7 +170,15 @@ impl View {
                 let (path, is_closed) = contour::parse(&entry.file(1, files)?)?;
                 style.contours.push((entry.number()?, contour::cross_section(&path, is_closed)));
             }
-            "curve" => self.paths.push(contour::parse(&entry.file(0, files)?)?.0),
+            "curve" => {
+                // One that cannot be read still takes its number.
+                let path = entry.file(0, files).and_then(|source| contour::parse(&source));
+                self.paths.push(
+                    path.as_ref()
+                        .map_or_else(|_| Path::b_spline(&[DVec3::ZERO; 4]), |read| read.0.clone()),
+                );
+                path?;
+            }
             _ if OF_THE_PICTURE.contains(&key) => {}
             _ => {
                 let effect = NOT_SUPPORTED
@@ -201,6 +209,11 @@ impl Entry<'_> {
             .text
             .find(|c: char| !c.is_ascii_digit() && !"+-.eE( ".contains(c))
             .unwrap_or(self.text.len());
+        if self.text[end..].starts_with(['*', '/']) {
+            return Err(self
+                .place
+                .error("a view file takes plain numbers, so this line is skipped"));
+        }
         numbers(&self.text[..end])
             .first()
             .copied()

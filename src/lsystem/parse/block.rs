@@ -55,7 +55,9 @@ fn statement(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Blo
         });
     } else if cursor.keyword("do") {
         let body = body(cursor, scope, depth)?;
-        cursor.expect("while")?;
+        if !cursor.keyword("while") {
+            return Err(cursor.expected("`while`"));
+        }
         out.push(Statement::Loop {
             condition: condition(cursor, scope, depth)?,
             body,
@@ -190,6 +192,6 @@ fn array(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Block) 
 
 fn external(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<()> {
     let (name, place) = cursor.name().ok_or_else(|| cursor.expected("a variable's name"))?;
-    sizes(cursor, scope, depth)?;
-    scope.declare_external(name, &place)
+    let sizes = sizes(cursor, scope, depth)?;
+    scope.declare_external(name, sizes, &place)
 }

@@ -109,7 +109,15 @@ impl Reader<'_, '_> {
         ];
         let printed = [("|", OR, None), ("&", AND, None), ("=", EQUALITY, Some(Equal))];
         let printed = printed.into_iter().filter(|_| dialect.printed_notation);
-        common.into_iter().chain(printed).find(|operator| self.cursor.sees(operator.0))
+        let whole = [("/", PRODUCT, Some(Quotient)), ("^", EQUALITY, Some(Xor))].into_iter();
+        let bitwise = [("&", EQUALITY, Some(BitAnd)), ("|", EQUALITY, Some(BitOr))].into_iter();
+        let in_c = |_: &_| self.scope.is_in_c_directive;
+        whole
+            .filter(in_c)
+            .chain(common)
+            .chain(bitwise.filter(in_c))
+            .chain(printed)
+            .find(|operator| self.cursor.sees(operator.0))
     }
 
     fn binary(&mut self, weakest: u8, mut depth: usize) -> Parsed<Expr> {
@@ -173,13 +181,13 @@ impl Reader<'_, '_> {
                 place.error(format!("`{name}` is not supported: a model may not open files"));
             return Err(error.help("put the data in an array, or print with `printf`"));
         }
-        if name == "printf" {
+        if name == "printf" || name == "Printf" {
             let format =
                 self.cursor.string().ok_or_else(|| self.cursor.expected("a quoted format"))?;
             self.cursor.eat(",");
             self.scope.effects.changes_state = true;
             return Ok(Expr::Print(
-                format.replace("\\n", "\n").replace("\\t", "\t"),
+                format.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\""),
                 self.arguments(depth)?,
             ));
         }

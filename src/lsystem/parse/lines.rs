@@ -104,17 +104,16 @@ pub fn find_arrow(text: &[Char], dialect: &Dialect) -> Option<(usize, usize)> {
 
 impl<'a> Line<'a> {
     fn new(text: &'a [Char], dialect: &Dialect, sources: &'a Sources) -> Self {
-        let whole = Cursor::new(text, 0, sources);
+        let whole = Cursor::new(text, text.first().map_or(0, |c| c.at), sources);
         let with = |&(words, keyword): &(&str, Keyword)| {
             let mut body = whole;
-            if matches!(keyword, Keyword::Ignore | Keyword::Consider) {
-                body.eat("#");
-            }
+            let is_directive =
+                matches!(keyword, Keyword::Ignore | Keyword::Consider) && body.eat("#");
             let stands_alone = matches!(
                 keyword,
                 Keyword::Decomposition | Keyword::Homomorphism | Keyword::EndSystem | Keyword::Ring
             );
-            let found = body.keyword(words) && (body.eat(":") || stands_alone);
+            let found = body.keyword(words) && (body.eat(":") || stands_alone || is_directive);
             found.then_some(Self { keyword: Some(keyword), whole, body })
         };
         let mut ahead = whole;
@@ -174,8 +173,6 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
     for raw in text.split_inclusive(|c| c.is == '\n') {
         offset += raw.len();
         if trim(raw).is_empty() {
-            current.may_continue &=
-                !dialect.tab_continues || raw[0].is == '\t' || !current.is_whole;
             continue;
         }
         let line = Line::new(raw, dialect, sources);
@@ -183,7 +180,10 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
         let is_indented =
             if dialect.tab_continues { raw[0].is == '\t' } else { indent > current.indent };
         let has_arrow = find_arrow(raw, dialect).is_some();
-        let starts_anew = line.keyword.is_some() || (has_arrow && current.is_whole);
+        let arrow_follows =
+            arrow_at(trim(&text[offset..text.len().min(offset + 200)]), dialect).is_some();
+        let starts_anew =
+            line.keyword.is_some() || ((has_arrow || arrow_follows) && current.is_whole);
         let continues = (current.open_blocks > 0 && line.keyword.is_none())
             || (current.wants_block && line.whole.sees("{"))
             || (is_indented && current.may_continue && !starts_anew);

@@ -2,10 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::expression::constant;
+use super::scope::Scope;
 use super::text::{
-    Char, Parsed, Sources, is_name_part, is_name_start, string_length, to_string, trim,
+    Char, Cursor, Parsed, Sources, is_name_part, is_name_start, starts_with, string_length,
+    to_string, trim,
 };
 use crate::limits::{self, grouped};
+use crate::lsystem::dialect::NATIVE;
 
 #[derive(Clone)]
 pub struct Macro {
@@ -17,6 +21,8 @@ pub struct Macro {
 #[derive(Default)]
 pub struct Macros {
     pub defined: HashMap<String, Macro>,
+    /// Whether a name for a sum stays one value, as the book's `#define q c - p` has to.
+    pub keeps_values: bool,
     /// Characters handled so far, which bounds a macro that explodes.
     work: usize,
 }
@@ -91,12 +97,43 @@ impl Macros {
                 }
                 (body, text) = (substitute(&body, &parameters, &expanded), after);
             }
+            let start = out.len();
             open.push(name);
             self.expand_within(&body, open, depth + 1, sources, out)?;
+            if let Some(call) = self.take_call(out, start, &mut text) {
+                self.expand_within(&call, open, depth + 1, sources, out)?;
+            }
             open.pop();
+            if self.keeps_values && is_arithmetic(&out[start..], sources) {
+                out.insert(start, Char { is: '(', ..*first });
+                out.push(Char { is: ')', ..*first });
+            }
         }
         Ok(())
     }
+
+    /// An expansion may end in a macro's name whose arguments follow in `text`. Takes them both.
+    fn take_call(
+        &self,
+        out: &mut Vec<Char>,
+        start: usize,
+        text: &mut &[Char],
+    ) -> Option<Vec<Char>> {
+        text.iter().find(|c| !c.is.is_whitespace()).filter(|c| c.is == '(')?;
+        let name = out.len() - out[start..].iter().rev().take_while(|c| is_name_part(c.is)).count();
+        self.defined.get(&to_string(&out[name..]))?.parameters.as_ref()?;
+        let (given, rest) = text.split_at(text.len() - arguments(text)?.1.len());
+        *text = rest;
+        Some([&out.split_off(name)[..], given].concat())
+    }
+}
+
+/// Whether the text is a constant expression with an operator after its start.
+fn is_arithmetic(text: &[Char], sources: &Sources) -> bool {
+    let has_operator = || text.iter().skip(1).any(|c| "+-*/%^<>".contains(c.is));
+    text.len() < 1000
+        && has_operator()
+        && constant(Cursor::new(text, 0, sources), &mut Scope::new(&NATIVE)).is_ok()
 }
 
 /// The arguments in the parentheses that come next, and what follows them.
@@ -125,7 +162,7 @@ fn substitute(mut body: &[Char], parameters: &[String], arguments: &[Vec<Char>])
     let mut out: Vec<Char> = Vec::new();
     // Expanding what is past the limit fails, so there is no need to make more.
     while !body.is_empty() && out.len() <= limits::MODEL_TEXT {
-        if super::text::starts_with(body, "##") {
+        if starts_with(body, "##") {
             while out.pop_if(|c| c.is.is_whitespace()).is_some() {}
             body = trim(&body[2..]);
             continue;

@@ -62,6 +62,7 @@ pub fn parse(source: &Arc<Source>, setting: &Setting, files: &mut dyn Files) -> 
     setting.constants.iter().for_each(|(name, value, _)| preprocessor.set(name, *value));
     let text = preprocessor.run(source)?;
     check_constants(source, setting, &preprocessor.constants())?;
+    view.warnings.extend(preprocessor.warnings);
     let sources = preprocessor.sources;
     model::compile(
         source,

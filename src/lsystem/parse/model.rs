@@ -17,7 +17,9 @@ use crate::lsystem::cpfg::View;
 use crate::lsystem::dialect::Dialect;
 use crate::lsystem::expr::Expr;
 use crate::lsystem::grammar::{Grammar, Rule, Rules, System, Uses};
+use crate::lsystem::machine::Machine;
 use crate::lsystem::word::Alphabet;
+use crate::random::Seed;
 
 /// After this many, more mistakes are likely to be echoes.
 const MOST_ERRORS: usize = 20;
@@ -36,6 +38,7 @@ pub fn compile(
         systems: Vec::new(),
         axiom: None,
         length: None,
+        late: Vec::new(),
         final_age: None,
         view,
         uses: Uses::default(),
@@ -57,6 +60,8 @@ struct Model<'a> {
     systems: Vec<Draft>,
     axiom: Option<Rule>,
     length: Option<(usize, Place)>,
+    /// A cpfg derivation length or seed that is not a constant.
+    late: Vec<(Keyword, Expr, Place)>,
     final_age: Option<f64>,
     view: View,
     uses: Uses,
@@ -120,6 +125,8 @@ impl Model<'_> {
             self.attempt(|model| model.line(line, &mut draft));
         }
         draft.system.globals = first_global..self.reader.scope.globals;
+        draft.system.slots = self.reader.scope.slots();
+        draft.system.externals = std::mem::take(&mut self.reader.scope.externals);
         self.systems.push(draft);
     }
 
@@ -152,6 +159,14 @@ impl Model<'_> {
             Keyword::Rules => self.rule(body, draft)?,
             Keyword::Caption => self.caption(body)?,
             Keyword::Length | Keyword::Axiom if !is_main => {}
+            Keyword::Length | Keyword::Seed
+                if scope.dialect.loose_variables
+                    && draft.section.is_none()
+                    && whole(body, scope)?.constant().is_none() =>
+            {
+                self.late.push((keyword, whole(body, scope)?, line.whole.place()));
+                draft.system.seed = draft.system.seed.or((keyword == Keyword::Seed).then_some(0.0));
+            }
             Keyword::Length => {
                 self.set_length(body, line.whole.place())?;
             }
@@ -235,7 +250,7 @@ impl Model<'_> {
             let place = part.place();
             match (part.name().map(|name| name.0).as_deref(), part.eat("=")) {
                 (Some("n"), true) => self.set_length(part, place)?,
-                (Some("δ"), true) => {
+                (Some("δ" | "d" | "delta" | "angle"), true) => {
                     self.view.style.angle = constant(part, &mut self.reader.scope)?
                 }
                 _ => {
@@ -319,7 +334,7 @@ impl Model<'_> {
             ..self.uses
         };
         let (length, length_place) = self.length.unzip();
-        Ok(Grammar {
+        let grammar = Grammar {
             dialect,
             systems,
             length: length.or(dialect.default_depth.map(|_| 0)),
@@ -334,8 +349,26 @@ impl Model<'_> {
             uses,
             warnings: [self.view.warnings, scope.warnings].concat(),
             alphabet,
-        })
+        };
+        self.late.into_iter().try_fold(grammar, settle)
     }
+}
+
+/// Works out a setting as it stands once the `Start` block has run.
+fn settle(mut grammar: Grammar, (keyword, expr, place): (Keyword, Expr, Place)) -> Result<Grammar> {
+    let mut machine = Machine::start(&grammar, Seed::Own, 0)?;
+    let value = machine.value(&expr);
+    if keyword == Keyword::Length && value > limits::STEPS as f64 {
+        let message =
+            format!("the derivation length is past its limit of {}", grouped(limits::STEPS));
+        machine.fail(message, "make it smaller");
+    }
+    machine.check(&place)?;
+    match keyword {
+        Keyword::Length => (grammar.length, grammar.length_place) = (Some(value as usize), place),
+        _ => grammar.systems[0].seed = Some(value),
+    }
+    Ok(grammar)
 }
 
 impl Draft {

@@ -9,7 +9,7 @@ use super::text::{
     Char, Cursor, Parsed, Sources, is_name_start, starts_with, string_length, to_string, trim,
 };
 use super::{Files, scope::Scope};
-use crate::error::{Place, Source};
+use crate::error::{Diagnostic, Place, Source};
 use crate::limits::{self, grouped};
 use crate::lsystem::dialect::Dialect;
 
@@ -22,6 +22,7 @@ const INCLUDE_DEPTH: usize = 32;
 
 pub struct Preprocessor<'a> {
     pub sources: Sources,
+    pub warnings: Vec<Diagnostic>,
     dialect: &'static Dialect,
     files: &'a mut dyn Files,
     macros: Macros,
@@ -42,7 +43,8 @@ struct Conditional {
 
 impl<'a> Preprocessor<'a> {
     pub fn new(dialect: &'static Dialect, files: &'a mut dyn Files) -> Self {
-        let (sources, macros) = (Sources::default(), Macros::default());
+        let (sources, mut macros) = (Sources::default(), Macros::default());
+        macros.keeps_values = dialect.printed_notation;
         Self {
             sources,
             dialect,
@@ -52,6 +54,7 @@ impl<'a> Preprocessor<'a> {
             including: vec![],
             bytes_read: 0,
             out: vec![],
+            warnings: vec![],
         }
     }
 
@@ -93,6 +96,7 @@ impl<'a> Preprocessor<'a> {
         self.including.push(source.path.clone());
         let raw = self.sources.add(source);
         let text = self.clean(&raw)?;
+        self.doubt_slashes(&raw, &text);
         let (mut open, mut plain) = (Vec::<Conditional>::new(), Vec::new());
         for line in text.split_inclusive(|c| c.is == '\n') {
             if self.is_directive(line) {
@@ -154,6 +158,36 @@ impl<'a> Preprocessor<'a> {
         Ok(out)
     }
 
+    /// Natively `//` is a comment at the start of a line and two rolls elsewhere, and either may surprise.
+    fn doubt_slashes(&mut self, raw: &[Char], cleaned: &[Char]) {
+        if self.dialect.c_lines {
+            return;
+        }
+        let is_rolls = |line: &&[Char]| {
+            let after = to_string(trim(line))
+                .strip_prefix("//")
+                .map(|rest| rest.trim_start_matches('/').starts_with(['[', '&', '^', '+', '(']));
+            after == Some(true) && line[0].is.is_whitespace()
+        };
+        if let Some(line) = raw.split(|c| c.is == '\n').find(is_rolls).map(trim) {
+            let warning = self
+                .sources
+                .place(line[0].at, line[1].at)
+                .warning("this line is a comment, as it starts with `//`");
+            self.warnings.push(warning.help("to start it with rolls, write `/ /`"));
+        }
+        let is_prose = |text: &&[Char]| {
+            starts_with(text, " // ") && text[5..].iter().all(|c| c.is.is_lowercase())
+        };
+        if let Some(text) = cleaned.windows(7).find(is_prose) {
+            let warning = self
+                .sources
+                .place(text[1].at, text[2].at)
+                .warning("within a line `//` is two rolls, not a comment");
+            self.warnings.push(warning.help("write the comment as `/* ... */`"));
+        }
+    }
+
     /// A line may also start with `#` the module, and the book writes `#ignore:`.
     fn is_directive(&self, line: &[Char]) -> bool {
         let mut cursor = Cursor::new(line, 0, &self.sources);
@@ -199,6 +233,8 @@ impl<'a> Preprocessor<'a> {
                 }
             }
             "undef" => _ = self.macros.defined.remove(&to_string(rest)),
+            // The book names its predefined surfaces so.
+            "include" if rest.len() == 1 && self.dialect.printed_notation => {}
             "include" => self.include(&to_string(rest), &cursor.place())?,
             "error" => return Err(cursor.place().error(to_string(rest))),
             "pragma" => {}
@@ -243,8 +279,10 @@ impl<'a> Preprocessor<'a> {
         }
         let mut expanded = Vec::new();
         self.macros.expand(&decided, &self.sources, &mut expanded)?;
-        Ok(constant(Cursor::new(&expanded, at, &self.sources), &mut Scope::new(self.dialect))?
-            != 0.0)
+        Ok(constant(
+            Cursor::new(&expanded, at, &self.sources),
+            &mut Scope::for_directives(self.dialect),
+        )? != 0.0)
     }
 
     fn include(&mut self, quoted: &str, place: &Place) -> Parsed<()> {

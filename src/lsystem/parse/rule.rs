@@ -199,9 +199,16 @@ impl RuleReader {
         self.guard(head, &mut rule)?;
         rule.scratch = first_variable..self.scope.locals;
         // The book prints a probability over the arrow, and it is typed just after.
+        let is_fraction = cursor
+            .text()
+            .trim_start_matches('0')
+            .strip_prefix('.')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         if dialect.printed_notation && cursor.eat("(") {
             rule.weight = Some(expression(&mut cursor, &mut self.scope, 0)?);
             cursor.expect(")")?;
+        } else if dialect.printed_notation && is_fraction {
+            rule.weight = cursor.number().map(Expr::Number);
         }
         let modules = cursor.take_until(':');
         rule.successor = self.successor(modules.unwrap_or(cursor), &rule.predecessor)?;
@@ -229,7 +236,7 @@ impl RuleReader {
     fn skip_label(&self, head: &mut Cursor) {
         let mut ahead = *head;
         let Some(label) = ahead.take_until(':').map(|label| label.text()) else { return };
-        let is_word = label.chars().count() > 1
+        let is_word = (label.chars().count() > 1 || label == "p")
             && label.chars().all(is_name_part)
             && !self.names.contains(&label);
         let looks_like_one =
@@ -254,6 +261,9 @@ impl RuleReader {
                 .place()
                 .error(format!("unknown keyword `{}`", head.text()))
                 .suggest(&head.text(), known),
+            None if line.text().contains("->") => {
+                line.place().error("`->` is not an arrow in a cpfg model").help("write `-->`")
+            }
             None => {
                 let arrow = dialect.arrows[usize::from(dialect.printed_notation)];
                 let indent = if dialect.tab_continues { "a tab" } else { "an indent" };

@@ -1,6 +1,7 @@
 //! Which variable a name means, and what the code read so far makes use of.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::text::Parsed;
 use crate::error::{Diagnostic, Place};
@@ -33,6 +34,10 @@ pub struct Scope {
     systems: Vec<HashMap<String, Variable>>,
     /// The parameters and variables of the rule being read, if one is.
     rule: Option<HashMap<String, Variable>>,
+    /// Whether arithmetic is that of C's `#if`.
+    pub is_in_c_directive: bool,
+    /// Those of the current L-system's variables that are its caller's.
+    pub externals: Vec<String>,
     pub globals: usize,
     pub locals: usize,
     pub effects: Effects,
@@ -46,11 +51,17 @@ impl Scope {
             dialect,
             systems: vec![HashMap::new()],
             rule: None,
+            externals: Vec::new(),
+            is_in_c_directive: false,
             globals: 0,
             locals: 0,
             effects,
             warnings: vec![],
         }
+    }
+
+    pub fn for_directives(dialect: &'static Dialect) -> Self {
+        Self { is_in_c_directive: dialect.c_lines, ..Self::new(dialect) }
     }
 
     pub fn begin_system(&mut self) {
@@ -111,15 +122,36 @@ impl Scope {
         Ok(first)
     }
 
-    /// Makes a name mean what it does in an earlier L-system.
-    pub fn declare_external(&mut self, name: String, place: &Place) -> Parsed<()> {
-        let callers = &self.systems[..self.systems.len() - 1];
-        let Some(variable) = callers.iter().find_map(|system| system.get(&name)).cloned() else {
-            let error = place.error(format!("no earlier L-system has a variable `{name}`"));
-            return Err(error.help("set it in the main L-system's `Start` block"));
-        };
-        self.innermost().insert(name, variable);
+    /// A variable of its own that takes the value of the caller's on entry, and gives it back on leaving.
+    pub fn declare_external(
+        &mut self,
+        name: String,
+        sizes: Vec<usize>,
+        place: &Place,
+    ) -> Parsed<()> {
+        let earlier = self.systems.iter().find_map(|system| match system.get(&name) {
+            Some(Variable::Array { sizes, .. }) => Some(sizes.clone()),
+            _ => None,
+        });
+        self.declare_array(
+            name.clone(),
+            earlier.filter(|_| sizes.is_empty()).unwrap_or(sizes),
+            place,
+        )?;
+        self.externals.push(name);
         Ok(())
+    }
+
+    /// The slots of each variable of the current L-system.
+    pub fn slots(&self) -> HashMap<String, Range<usize>> {
+        let slots = |(name, variable): (&String, &Variable)| match variable {
+            Variable::Array { first, sizes } => {
+                Some((name.clone(), *first..first + sizes.iter().product::<usize>()))
+            }
+            Variable::Scalar(Expr::Global(slot)) => Some((name.clone(), *slot..slot + 1)),
+            Variable::Scalar(_) => None,
+        };
+        self.systems.last().into_iter().flatten().filter_map(slots).collect()
     }
 
     fn visible(&self) -> impl Iterator<Item = &HashMap<String, Variable>> {

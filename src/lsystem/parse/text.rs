@@ -62,7 +62,15 @@ pub fn trim(text: &[Char]) -> &[Char] {
 /// The length of the quoted string that `text` starts with, if it does, and closes it on that line.
 pub fn string_length(text: &[Char]) -> Option<usize> {
     let inside = text.split_first().filter(|(quote, _)| quote.is == '"')?.1;
-    let end = inside.iter().position(|c| c.is == '"' || c.is == '\n')?;
+    let mut is_escaped = false;
+    let ends = |c: &Char| {
+        c.is == '\n'
+            || (!std::mem::replace(&mut is_escaped, false) && {
+                is_escaped = c.is == '\\';
+                c.is == '"'
+            })
+    };
+    let end = inside.iter().position(ends)?;
     (inside[end].is == '"').then_some(end + 2)
 }
 

@@ -172,7 +172,7 @@ impl Interpreter {
             None => (
                 &grammar.axiom.place,
                 "none of its modules draws",
-                "`F` draws a stem, `Leaf` a leaf and `Flower` a flower; a homomorphism can turn others into these",
+                "`F` draws a stem, `Leaf` a leaf and `Flower` a flower; to draw an `A`, add the lines `homomorphism` and `A -> F`",
             ),
             Some((.., rule)) if has_organs => (
                 &rule.place,

@@ -23,9 +23,9 @@ impl Question {
         match &mut values[self.values.clone()] {
             [roll, pitch] => {
                 // The turtle's up is its -Z and its left its -X. `\(roll)` turns up toward left.
-                let light = self.frame.conjugate() * reading.toward.as_dvec3();
+                let light = self.frame.conjugate() * Vec3::from(reading.toward).as_dvec3();
                 let across = light.x.hypot(light.z);
-                let (wanted_roll, wanted_pitch) = if reading.toward == Vec3::ZERO
+                let (wanted_roll, wanted_pitch) = if reading.rays == 0
                     || (across < 1e-6 && light.y > 0.0)
                 {
                     (0.0, 0.0)
@@ -33,10 +33,11 @@ impl Question {
                     ((-light.x).atan2(-light.z).to_degrees(), across.atan2(light.y).to_degrees())
                 };
                 *roll = if roll.is_nan() { wanted_roll } else { *roll };
-                *pitch = if pitch.is_nan() {
-                    wanted_pitch
-                } else {
-                    wanted_pitch.min(pitch.abs()).copysign(*pitch)
+                *pitch = match *pitch {
+                    // A negative limit turns away from the light.
+                    limit @ ..0.0 if reading.rays > 0 => (wanted_pitch - 180.0).max(limit),
+                    ..0.0 => 0.0,
+                    limit => wanted_pitch.min(limit),
                 };
             }
             intensity => intensity.fill(reading.intensity.into()),

@@ -1,0 +1,57 @@
+//! What the benchmarks measure that is not public. Nothing here is kept compatible.
+
+use glam::Vec3;
+
+use crate::Simulation;
+use crate::geometry::{Body, Bounds, Material, Mesh, Optics, Ray, Vertex, World};
+use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
+use crate::random::Key;
+
+/// Leaves, ready for rays.
+pub struct Canopy(Body);
+
+impl Canopy {
+    pub fn new(triangles: &[[Vec3; 3]]) -> Self {
+        let vertices = triangles
+            .as_flattened()
+            .iter()
+            .map(|&at| Vertex::new(at, Vec3::Y, [0.0; 2], Vec3::ONE))
+            .collect();
+        let triangles =
+            (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
+        let mut mesh = Mesh { vertices, triangles, ..Mesh::default() };
+        mesh.close_group(Material::Leaf, Optics::matte(0.1, 0.1));
+        Self(Body::new(vec![mesh]))
+    }
+
+    /// How many of the rays, each an origin and a direction, have a closest hit.
+    pub fn count_hits(&self, rays: &[[Vec3; 2]]) -> usize {
+        let world = World::new([&self.0]);
+        rays.iter()
+            .filter(|&&[origin, direction]| {
+                std::hint::black_box(world.hit(&Ray { origin, direction })).is_some()
+            })
+            .count()
+    }
+
+    /// Traces daylight, and gives the mean number of rays that cross a probe.
+    pub fn light(self, photons: usize, probes: &[Vec3], radius: f32) -> f64 {
+        let (nothing, region) =
+            (Body::new(Vec::new()), self.0.meshes.iter().map(Mesh::bounds).collect::<Bounds>());
+        let map = PhotonMap::new(
+            &nothing,
+            self.0,
+            Emission::new(&Light::daylight(), None, region, photons, Key(0)),
+            None,
+        );
+        let probes: Vec<Probe> =
+            probes.iter().map(|&at| Probe { at, estimator: Estimator::Sphere(radius) }).collect();
+        map.read(&nothing, &probes, 1.0).iter().map(|reading| f64::from(reading.rays)).sum::<f64>()
+            / probes.len() as f64
+    }
+}
+
+/// Makes every step trace all its photons afresh.
+pub fn never_repair(simulation: &mut Simulation) {
+    simulation.never_repair();
+}

@@ -1,0 +1,273 @@
+//! Photon paths, kept from step to step and repaired as the plants change (section 3.1 of the paper).
+//!
+//! What happens at a bounce is keyed by the photon and the bounce. A path that is cut and traced on
+//! is therefore the very path that tracing afresh would give.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::changes::{Changes, fingerprints, shorten, spread};
+use super::emission::Emission;
+use crate::geometry::{Body, Hit, Material, Ray, World, cosine_direction};
+
+/// Ends the paths in a closed white room.
+const MOST_BOUNCES: usize = 128;
+/// Photons are traced and stored in bundles of this many.
+const BUNDLE: usize = 2048;
+/// Rays are handed on in waves of about this many, and no more than `MOST_KEPT` stay in memory. Any
+/// further bundles are traced whenever they are needed.
+const WAVE: usize = 1 << 22;
+const MOST_KEPT: usize = 1 << 24;
+
+/// One straight stretch of a photon's path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    pub ray: Ray,
+    pub length: f32,
+    /// The shortened fingerprint of the plant's triangle that it ends on, or 0.
+    pub(super) stop: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Bundle {
+    pub segments: Vec<Segment>,
+    /// How many of them each photon has.
+    counts: Vec<u8>,
+}
+
+/// The scene at one instant, with the paths of its photons.
+pub struct PhotonMap {
+    pub emission: Emission,
+    plants: Body,
+    fingerprints: Vec<Vec<u64>>,
+    pub(super) kept: Vec<Bundle>,
+    /// How many photons were traced, in whole or in part, to make this map.
+    pub traced: usize,
+}
+
+struct Tracer<'a> {
+    world: World<'a>,
+    emission: &'a Emission,
+}
+
+impl Tracer<'_> {
+    /// Follows a photon from `ray`, which is its `first` one counted from 0. Russian roulette ends it.
+    fn follow(
+        &self,
+        photon: usize,
+        first: usize,
+        mut ray: Ray,
+        mut visit: impl FnMut(&Ray, Option<&Hit>),
+    ) {
+        let fate = self.emission.fate(photon);
+        for bounce in first..MOST_BOUNCES {
+            let hit = self.world.hit(&ray);
+            visit(&ray, hit.as_ref());
+            let Some(hit) = hit else { return };
+            let (optics, [chance, u, v]) = (hit.optics(), fate.with(bounce as u64).three_units());
+            ray = hit.leave(match (chance < optics.reflectance, optics.is_smooth) {
+                _ if chance >= optics.reflectance + optics.transmittance => return,
+                (true, true) => ray.direction.reflect(hit.facing),
+                (true, false) => cosine_direction(hit.facing, u, v),
+                (false, true) => ray.direction,
+                (false, false) => cosine_direction(-hit.facing, u, v),
+            });
+        }
+    }
+
+    fn extend(&self, photon: usize, first: usize, ray: Ray, out: &mut Vec<Segment>) {
+        self.follow(photon, first, ray, |&ray, hit| {
+            let on_plant =
+                hit.filter(|hit| !matches!(hit.material(), Material::Ground | Material::Prop));
+            let stop = on_plant.map_or(0, |hit| shorten(hit.fingerprint()));
+            out.push(Segment { ray, length: hit.map_or(f32::MAX, |hit| hit.distance), stop });
+        });
+    }
+
+    fn photons(&self, bundle: usize) -> std::ops::Range<usize> {
+        bundle * BUNDLE..self.emission.count().min((bundle + 1) * BUNDLE)
+    }
+
+    fn trace(&self, index: usize, mut bundle: Bundle) -> Bundle {
+        bundle.segments.clear();
+        bundle.counts.clear();
+        for photon in self.photons(index) {
+            let start = bundle.segments.len();
+            if let Some(ray) = self.emission.photon(photon) {
+                self.extend(photon, 0, ray, &mut bundle.segments);
+            }
+            bundle.counts.push((bundle.segments.len() - start) as u8);
+        }
+        bundle
+    }
+
+    /// Cuts each path at the first ray that is now blocked or no longer stopped, and traces on from
+    /// there. Gives the number of paths cut.
+    fn repair(
+        &self,
+        index: usize,
+        bundle: &mut Bundle,
+        changes: &Changes,
+        mended: &mut Vec<Segment>,
+    ) -> usize {
+        let Bundle { segments, counts } = bundle;
+        let mut broken = World::new([&changes.added]).blocked(
+            segments.iter().map(|segment| (&segment.ray, segment.length.next_up().min(f32::MAX))),
+        );
+        let is_unstopped = |at: &usize| {
+            segments[*at].stop != 0 && changes.removed.contains(&spread(segments[*at].stop))
+        };
+        broken.extend((0..segments.len()).filter(is_unstopped));
+        broken.sort_unstable();
+
+        // `segments[..copied]` are in `mended`, and the path of `photon` starts at `start`.
+        let (mut copied, mut photon, mut start, mut cuts) = (0, 0, 0, 0);
+        mended.clear();
+        for at in broken {
+            if at < copied {
+                continue;
+            }
+            while start + usize::from(counts[photon]) <= at {
+                (start, photon) = (start + usize::from(counts[photon]), photon + 1);
+            }
+            mended.extend_from_slice(&segments[copied..at]);
+            let path_start = mended.len() - (at - start);
+            self.extend(index * BUNDLE + photon, at - start, segments[at].ray, mended);
+            copied = start
+                + usize::from(std::mem::replace(
+                    &mut counts[photon],
+                    (mended.len() - path_start) as u8,
+                ));
+            (start, photon, cuts) = (copied, photon + 1, cuts + 1);
+        }
+        segments.splice(..copied, mended.iter().copied());
+        cuts
+    }
+}
+
+impl PhotonMap {
+    /// Repairs the `earlier` map, of the same fixtures, where that is possible and worthwhile.
+    pub fn new(fixtures: &Body, plants: Body, emission: Emission, earlier: Option<Self>) -> Self {
+        let (prints, tracer) = (
+            fingerprints(&plants),
+            Tracer { world: World::new([fixtures, &plants]), emission: &emission },
+        );
+        let (mut kept, mut changes) = (Vec::new(), None);
+        if let Some(earlier) = earlier {
+            let unchanging = fixtures
+                .meshes
+                .iter()
+                .filter(|mesh| mesh.material(0) == Material::Prop)
+                .map(|mesh| mesh.triangles.len())
+                .sum();
+            changes = (earlier.emission == emission)
+                .then(|| Changes::between(&earlier.fingerprints, &prints, &plants, unchanging))
+                .flatten();
+            kept = earlier.kept;
+        }
+        let traced = match changes {
+            Some(changes) => {
+                let repair = |mended: &mut Vec<Segment>, (index, bundle)| {
+                    tracer.repair(index, bundle, &changes, mended)
+                };
+                kept.par_iter_mut().enumerate().with_max_len(16).map_init(Vec::new, repair).sum()
+            }
+            None => {
+                let (mut spare, mut held) = (std::mem::take(&mut kept), 0);
+                let bundles = emission.count().div_ceil(BUNDLE);
+                while kept.len() < bundles && held < MOST_KEPT {
+                    let (first, reused) = (
+                        kept.len(),
+                        (kept.len()..bundles).take(32).map(|_| spare.pop().unwrap_or_default()),
+                    );
+                    let reused: Vec<Bundle> = reused.collect();
+                    kept.par_extend(
+                        reused
+                            .into_par_iter()
+                            .with_max_len(1)
+                            .enumerate()
+                            .map(|(k, bundle)| tracer.trace(first + k, bundle)),
+                    );
+                    held += kept[first..].iter().map(|bundle| bundle.segments.len()).sum::<usize>();
+                }
+                emission.count()
+            }
+        };
+        Self { emission, plants, fingerprints: prints, kept, traced }
+    }
+
+    /// The same plants under another emission.
+    pub fn relit(mut self, fixtures: &Body, emission: Emission) -> Self {
+        if self.emission == emission {
+            return Self { emission, traced: 0, ..self };
+        }
+        Self::new(
+            fixtures,
+            std::mem::replace(&mut self.plants, Body::new(Vec::new())),
+            emission,
+            Some(self),
+        )
+    }
+
+    /// Hands `visit` all the rays, a wave at a time. The waves do not depend on which bundles are kept.
+    pub(super) fn for_each_wave(&self, fixtures: &Body, mut visit: impl FnMut(&[&[Segment]])) {
+        let tracer =
+            Tracer { world: World::new([fixtures, &self.plants]), emission: &self.emission };
+        let bundle = |index: usize| {
+            self.kept
+                .get(index)
+                .map_or_else(|| Cow::Owned(tracer.trace(index, Bundle::default())), Cow::Borrowed)
+        };
+        let (bundles, mut wave) = (self.emission.count().div_ceil(BUNDLE), Vec::new());
+        for first in (0..bundles).step_by(32) {
+            let group = first..bundles.min(first + 32);
+            if group.end <= self.kept.len() {
+                wave.extend(group.clone().map(bundle));
+            } else {
+                wave.par_extend(group.clone().into_par_iter().with_max_len(1).map(bundle));
+            }
+            if group.end == bundles
+                || wave.iter().map(|bundle| bundle.segments.len()).sum::<usize>() >= WAVE
+            {
+                visit(&wave.iter().map(|bundle| &bundle.segments[..]).collect::<Vec<_>>());
+                wave.clear();
+            }
+        }
+    }
+
+    /// The watts that each organ absorbs, as (mesh, organ, watts). Stems are left out.
+    pub fn absorbed(
+        fixtures: &Body,
+        plants: &Body,
+        emission: &Emission,
+    ) -> Vec<(usize, usize, f32)> {
+        let tracer = Tracer { world: World::new([fixtures, plants]), emission };
+        let of_bundle = |index: usize| {
+            let mut hits = Vec::new();
+            for (photon, ray) in
+                tracer.photons(index).filter_map(|photon| Some((photon, emission.photon(photon)?)))
+            {
+                // Each hit counts for the share that is absorbed on average, which is less noisy than the roulette.
+                tracer.follow(photon, 0, ray, |_, hit| {
+                    let watts = |hit: &Hit| {
+                        emission.photon_power
+                            * (1.0 - hit.optics().reflectance - hit.optics().transmittance)
+                    };
+                    hits.extend(hit.and_then(|hit| Some((hit.owner, hit.organ()?, watts(hit)))));
+                });
+            }
+            hits
+        };
+        let (bundles, mut sums) =
+            (emission.count().div_ceil(BUNDLE), std::collections::BTreeMap::new());
+        for first in (0..bundles).step_by(256) {
+            let hits: Vec<_> =
+                (first..bundles.min(first + 256)).into_par_iter().map(of_bundle).collect();
+            hits.into_iter().flatten().for_each(|(mesh, organ, watts)| {
+                *sums.entry((mesh, organ)).or_insert(0.0) += f64::from(watts)
+            });
+        }
+        sums.into_iter().map(|((mesh, organ), watts)| (mesh, organ, watts as f32)).collect()
+    }
+}

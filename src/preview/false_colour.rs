@@ -1,0 +1,90 @@
+//! A grid of numbers as a picture with a scale.
+
+use font8x8::legacy::BASIC_LEGACY;
+
+use super::Picture;
+
+/// About how many pixels the grid's longer side takes.
+const SIDE: usize = 800;
+const MARGIN: usize = 24;
+const BAR: usize = 24;
+/// The font's eight pixels, doubled.
+const LETTER: usize = 16;
+const INK: [u8; 3] = [230; 3];
+
+/// `values` are in rows of `columns`, the top one first. Each caption is a line above them.
+pub fn false_colour(values: &[f32], columns: usize, captions: &[String]) -> Picture {
+    let rows = values.len() / columns;
+    let zoom = (SIDE / columns.max(rows)).max(1);
+    let (top, grid) = (MARGIN + captions.len() * (LETTER + 8) + 8, [columns * zoom, rows * zoom]);
+    let (bar_left, bar_height) = (2 * MARGIN + grid[0], grid[1].max(240));
+    let widest = captions.iter().map(String::len).max().unwrap_or(0) * LETTER + 2 * MARGIN;
+    let width = widest.max(bar_left + BAR + 8 * LETTER + MARGIN);
+    let mut picture = Picture { width, pixels: vec![[20; 3]; width * (top + bar_height + MARGIN)] };
+
+    let (step, ticks) = scale(values);
+    let colour = |value: f32| {
+        colorous::INFERNO.eval_continuous((value / (step * ticks as f32)).into()).into_array()
+    };
+    picture.paint([MARGIN, top], grid, |x, y| Some(colour(values[y / zoom * columns + x / zoom])));
+    picture.paint([bar_left, top], [BAR, bar_height], |_, y| {
+        Some(colour(step * ticks as f32 * (1.0 - y as f32 / bar_height as f32)))
+    });
+    for tick in 0..=ticks {
+        let (y, value) = (top + (bar_height - 1) * (ticks - tick) / ticks, step * tick as f32);
+        picture.paint([bar_left + BAR, y], [6, 1], |_, _| Some(INK));
+        let decimals = (-step.log10().floor()).max(0.0) as usize;
+        picture.write(
+            [bar_left + BAR + 10, y - LETTER / 2],
+            &if (1e-4..1e5).contains(&step) {
+                format!("{value:.decimals$}")
+            } else {
+                format!("{value:.1e}")
+            },
+        );
+    }
+    for (line, caption) in captions.iter().enumerate() {
+        picture.write([MARGIN, MARGIN + line * (LETTER + 8)], caption);
+    }
+    picture
+}
+
+/// A round step, and how many of them cover all but the brightest few values, which lie beside lamps.
+fn scale(values: &[f32]) -> (f32, usize) {
+    let mut sorted = values.to_vec();
+    let high = *sorted.select_nth_unstable_by((values.len() - 1) * 97 / 100, f32::total_cmp).1;
+    let high = if high > 0.0 { high } else { values.iter().copied().fold(1e-9, f32::max) };
+    let decade = 10f32.powf((high / 6.0).log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|k| k * decade)
+        .find(|step| high / step <= 6.0)
+        .unwrap_or(10.0 * decade);
+    (step, (high / step).ceil().max(1.0) as usize)
+}
+
+impl Picture {
+    fn paint(
+        &mut self,
+        [left, top]: [usize; 2],
+        [width, height]: [usize; 2],
+        colour: impl Fn(usize, usize) -> Option<[u8; 3]>,
+    ) {
+        for (y, row) in self.pixels.chunks_mut(self.width).skip(top).take(height).enumerate() {
+            row.iter_mut()
+                .skip(left)
+                .take(width)
+                .enumerate()
+                .for_each(|(x, pixel)| *pixel = colour(x, y).unwrap_or(*pixel));
+        }
+    }
+
+    fn write(&mut self, corner: [usize; 2], text: &str) {
+        let is_inked = |x: usize, y: usize| {
+            BASIC_LEGACY[usize::from(text.as_bytes()[x / LETTER] & 127)][y / 2] >> (x % LETTER / 2)
+                & 1
+                == 1
+        };
+        self.paint(corner, [text.len() * LETTER, LETTER], |x, y| is_inked(x, y).then_some(INK));
+    }
+}

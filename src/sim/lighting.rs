@@ -1,0 +1,93 @@
+//! A scene's light at one instant: what its buds sense, and what `arbora light` measures.
+
+use glam::Vec3;
+
+use super::setup::{FullLight, Setup};
+use crate::error::Diagnostic;
+use crate::geometry::{Body, Bounds};
+use crate::light::{Emission, Estimator, PhotonMap, Probe, Reading, lit_region};
+use crate::limits::{self, grouped};
+
+/// With fewer rays than this, a reading is off by a fifth or more.
+const TOO_FEW_RAYS: f32 = 25.0;
+/// What the advice on photons aims for.
+const ENOUGH_RAYS: f32 = 200.0;
+
+impl Setup {
+    /// The photons for `content`, in the `held` region if it still fits.
+    pub(super) fn emission(&self, time: f64, content: Bounds, held: Bounds) -> Emission {
+        let (floor, mut content) = (self.fixtures.floor, content.union(self.fixtures.props));
+        if let FullLight::At(probe) = self.full_light {
+            content = content.union(probe.bounds());
+        }
+        let content = if content.is_empty() { Bounds::around(Vec3::ZERO, 1.0) } else { content };
+        let region = lit_region(content, floor.map_or(Bounds::EMPTY, |floor| floor.bounds), held);
+        Emission::new(&self.lights_at(time), floor, region, self.photons, self.key.named("photons"))
+    }
+
+    pub(super) fn trace(
+        &self,
+        plants: Body,
+        emission: Emission,
+        earlier: Option<PhotonMap>,
+    ) -> PhotonMap {
+        PhotonMap::new(&self.fixtures.body, plants, emission, earlier)
+    }
+
+    /// Answers the probes, with their intensity relative to full light.
+    pub(super) fn read(&self, map: &PhotonMap, probes: &[Probe]) -> Vec<Reading> {
+        let reference = if let FullLight::At(probe) = self.full_light { Some(probe) } else { None };
+        let mut readings = map.read(
+            &self.fixtures.body,
+            &[probes, reference.as_slice()].concat(),
+            self.open_fluence,
+        );
+        let full = match self.full_light {
+            FullLight::Open => self.open_fluence,
+            FullLight::Fluence(fluence) => fluence,
+            FullLight::At(_) => readings.pop().map_or(0.0, |reading| reading.fluence),
+        };
+        readings
+            .iter_mut()
+            .filter(|_| full > 0.0)
+            .for_each(|reading| reading.intensity = (reading.fluence / full).min(1e30));
+        readings
+    }
+
+    /// Warns if even the better lit of the fixed spheres catch too few rays, and would in the open.
+    pub(super) fn doubt(
+        &self,
+        probes: &[Probe],
+        readings: &[Reading],
+        photon_power: f32,
+    ) -> Option<Diagnostic> {
+        let catch = |(probe, reading): (&Probe, &Reading)| match probe.estimator {
+            Estimator::Sphere(_) if reading.rays > 0 => Some(reading.rays as f32),
+            Estimator::Sphere(radius) => {
+                Some(self.open_fluence * std::f32::consts::PI * radius * radius / photon_power)
+            }
+            Estimator::Nearest(_) => None,
+        };
+        let mut rays: Vec<f32> = probes.iter().zip(readings).filter_map(catch).collect();
+        let rank = rays.len().checked_sub(1)? * 9 / 10;
+        let rays = *rays.select_nth_unstable_by(rank, f32::total_cmp).1;
+        (photon_power > 0.0 && rays < TOO_FEW_RAYS).then(|| {
+            let needed = (self.photons as f32 * ENOUGH_RAYS / rays) as f64;
+            let unit = 10f64.powf(needed.log10().floor() - 1.0);
+            let help = match ((needed / unit).ceil() * unit) as usize {
+                photons if needed <= limits::PHOTONS as f64 => {
+                    format!("`photons: {photons}` would do, or a larger radius")
+                }
+                _ => format!(
+                    "use a larger radius: these would need more than {} photons",
+                    grouped(limits::PHOTONS)
+                ),
+            };
+            Diagnostic::error(format!(
+                "the light probes catch only about {rays:.0} rays each, too few to trust"
+            ))
+            .help(help)
+            .into_warning()
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Measuring the light in a frame.
+
+use glam::Vec3;
+
+use super::Frame;
+use crate::error::{Diagnostic, Result};
+use crate::geometry::{Body, Bounds, Mesh};
+use crate::light::{Estimator, PhotonMap, Probe, Reading};
+use crate::limits::{self, grouped};
+use crate::skeleton::OrganKind;
+
+/// What [`Frame::light`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// One for each point.
+    pub readings: Vec<Reading>,
+    /// Says so if the readings rest on too few rays.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Estimator {
+    fn check(self) -> Result<()> {
+        let (message, help) = match self {
+            Self::Sphere(radius) if !(radius > 0.0 && f64::from(radius) <= limits::EXTENT) => (
+                format!("a probe's radius cannot be {radius}"),
+                "give a finite radius above 0".to_owned(),
+            ),
+            Self::Nearest(rays) if !(2..=limits::NEAREST_RAYS).contains(&rays) => (
+                format!("a probe cannot take {rays} rays"),
+                format!("give 2 or more, up to the limit of {}", grouped(limits::NEAREST_RAYS)),
+            ),
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::error(message).help(help).into())
+    }
+}
+
+impl Frame {
+    /// Traces the scene's photons through this frame, and reads the light at each point.
+    pub fn light(&self, points: &[[f32; 3]], estimator: Estimator) -> Result<Measurement> {
+        estimator.check()?;
+        if let Some(point) =
+            points.iter().find(|point| !point.iter().all(|&x| f64::from(x.abs()) <= limits::EXTENT))
+        {
+            return Err(Diagnostic::error(format!("there is no point {point:?}"))
+                .help("give three finite numbers")
+                .into());
+        }
+        let probes: Vec<Probe> =
+            points.iter().map(|&at| Probe { at: Vec3::from(at), estimator }).collect();
+        let (setup, meshes) = (&self.setup, self.meshes()?);
+        let content =
+            meshes.iter().map(Mesh::bounds).chain(probes.iter().map(Probe::bounds)).collect();
+        let map = setup.trace(
+            Body::new(meshes),
+            setup.emission(self.time(), content, Bounds::EMPTY),
+            None,
+        );
+        let readings = setup.read(&map, &probes);
+        Ok(Measurement {
+            warnings: setup
+                .doubt(&probes, &readings, map.emission.photon_power)
+                .into_iter()
+                .collect(),
+            readings,
+        })
+    }
+
+    /// The watts that each organ of each plant absorbs. Stems are not measured, and have `None`.
+    pub fn absorbed_light(&self) -> Result<Vec<Vec<Option<f32>>>> {
+        let unlit = |plant: &super::Plant| {
+            plant
+                .organs()
+                .iter()
+                .map(|organ| (organ.kind() != OrganKind::Stem).then_some(0.0))
+                .collect()
+        };
+        let mut watts: Vec<Vec<Option<f32>>> = self.plants().iter().map(unlit).collect();
+        if watts.iter().flatten().any(Option::is_some) {
+            let meshes = self.meshes()?;
+            let emission = self.setup.emission(
+                self.time(),
+                meshes.iter().map(Mesh::bounds).collect(),
+                Bounds::EMPTY,
+            );
+            for (plant, organ, absorbed) in
+                PhotonMap::absorbed(&self.setup.fixtures.body, &Body::new(meshes), &emission)
+            {
+                watts[plant][organ] = Some(absorbed);
+            }
+        }
+        Ok(watts)
+    }
+
+    /// A box around its plants and the props, or if there are none, the ground or the origin.
+    pub(crate) fn extent(&self) -> Bounds {
+        let fixtures = &self.setup.fixtures;
+        let content: Bounds = self
+            .plants()
+            .iter()
+            .map(|plant| plant.skeleton.bounds())
+            .chain([fixtures.props])
+            .collect();
+        let bare = fixtures.floor.map_or(Bounds::around(Vec3::ZERO, 2.0), |floor| floor.bounds);
+        if content.is_empty() { bare } else { content }
+    }
+}
