@@ -12,7 +12,10 @@ pub enum Curve {
     BSpline(Vec<DVec2>),
     /// A B-spline as cpfg evaluates it: x is clamped to 0..1, and found only to within 0.001.
     Bisected(Vec<DVec2>),
-    Keys(Spline<f64, f64>),
+    /// Each span between two keys by itself, with the x at which it starts.
+    Keys(Vec<(f64, Spline<f64, f64>)>),
+    /// Straight lines through values evenly spaced from 0 to 1.
+    Table(Vec<f64>),
 }
 
 /// A point of a keyed curve, and how the curve goes on from it.
@@ -31,34 +34,75 @@ pub enum Span {
     #[default]
     Linear,
     Cosine,
+    CatmullRom,
+    /// With these two values as the inner control points, at a third and two thirds of the span.
+    Bezier(f64, f64),
 }
 
 impl Curve {
     /// A curve through one or more keys, in rising order of x.
     pub fn keyed(keys: &[CurveKey]) -> Self {
-        let key = |key: &CurveKey| {
-            let interpolation = match key.then {
-                Span::Step => Interpolation::Step(1.0),
-                Span::Linear => Interpolation::Linear,
-                Span::Cosine => Interpolation::Cosine,
-            };
-            splines::Key::new(key.x, key.y, interpolation)
+        // Catmull-Rom needs a key beyond each end, so the end spans are mirrored.
+        let beyond = |end: &CurveKey, inner: &CurveKey| CurveKey {
+            x: 2.0 * end.x - inner.x,
+            y: 2.0 * end.y - inner.y,
+            ..*end
         };
-        Self::Keys(Spline::from_vec(keys.iter().map(key).collect()))
+        let key = |key: &CurveKey, interpolation| splines::Key::new(key.x, key.y, interpolation);
+        let span = |(index, from): (usize, &CurveKey)| {
+            let Some(to) = keys.get(index + 1) else {
+                return (from.x, Spline::from_vec(vec![key(from, Interpolation::Linear)]));
+            };
+            let pair = |first, second| vec![key(from, first), key(to, second)];
+            let own = match from.then {
+                Span::Step => pair(Interpolation::Step(1.0), Interpolation::Linear),
+                Span::Linear => pair(Interpolation::Linear, Interpolation::Linear),
+                Span::Cosine => pair(Interpolation::Cosine, Interpolation::Linear),
+                Span::Bezier(out, into) => pair(
+                    Interpolation::StrokeBezier(out, out),
+                    Interpolation::StrokeBezier(into, into),
+                ),
+                Span::CatmullRom => {
+                    let before = index.checked_sub(1).map_or(beyond(from, to), |index| keys[index]);
+                    let after = keys.get(index + 2).copied().unwrap_or(beyond(to, from));
+                    [&before, from, to, &after]
+                        .map(|point| key(point, Interpolation::CatmullRom))
+                        .to_vec()
+                }
+            };
+            (from.x, Spline::from_vec(own))
+        };
+        Self::Keys(keys.iter().enumerate().map(span).collect())
     }
 
     pub fn at(&self, x: f64) -> f64 {
         match self {
-            Self::Keys(spline) => spline.clamped_sample(x).unwrap_or(f64::NAN),
+            Self::Keys(spans) => {
+                let (start, spline) = &spans[spans.partition_point(|span| span.0 <= x).max(1) - 1];
+                spline.clamped_sample(x.max(*start)).unwrap_or(f64::NAN)
+            }
+            Self::Table(values) => {
+                let at = x.clamp(0.0, 1.0) * (values.len() - 1) as f64;
+                let before = (at as usize).min(values.len() - 2);
+                values[before] + (values[before + 1] - values[before]) * (at - before as f64)
+            }
             Self::BSpline(points) => b_spline_at(points, x),
             Self::Bisected(points) => bisect(points, x.clamp(0.0, 1.0)),
         }
     }
 
+    /// The stretch of x over which it changes.
+    pub fn range(&self) -> [f64; 2] {
+        match self {
+            Self::BSpline(points) => [points[0].x, points[points.len() - 1].x],
+            Self::Keys(spans) => [spans[0].0, spans[spans.len() - 1].0],
+            Self::Bisected(_) | Self::Table(_) => [0.0, 1.0],
+        }
+    }
+
     /// Straight lines through this many of its values, evenly spaced from 0 to 1.
     pub fn tabulated(&self, samples: usize) -> Self {
-        let key = |x: f64| CurveKey { x, y: self.at(x), then: Span::Linear };
-        Self::keyed(&(0..samples).map(|k| key(k as f64 / (samples - 1) as f64)).collect::<Vec<_>>())
+        Self::Table((0..samples).map(|k| self.at(k as f64 / (samples - 1) as f64)).collect())
     }
 }
 
@@ -212,6 +256,32 @@ mod tests {
         let curve = Curve::keyed(&keys);
         for (x, y) in [(-1.0, 0.0), (0.25, 0.5), (1.9, 2.0), (3.0, 5.0), (9.0, 8.0)] {
             assert!((curve.at(x) - y).abs() < 1e-9, "{x}");
+        }
+    }
+
+    #[test]
+    fn smooth_keys_match_their_polynomials_in_every_span() {
+        let through = |then, ys: &[f64]| {
+            Curve::keyed(
+                &ys.iter()
+                    .zip(0..)
+                    .map(|(&y, x)| CurveKey { x: x.into(), y, then })
+                    .collect::<Vec<_>>(),
+            )
+        };
+        // Catmull-Rom is exact for a parabola where it has neighbours, and for a line everywhere.
+        assert!((through(Span::CatmullRom, &[0.0, 1.0, 4.0, 9.0]).at(1.5) - 2.25).abs() < 1e-9);
+        for x in [0.0, 0.3, 1.0, 1.5, 2.9, 3.0] {
+            assert!(
+                (through(Span::CatmullRom, &[1.0, 3.0, 5.0, 7.0]).at(x) - (1.0 + 2.0 * x)).abs()
+                    < 1e-9,
+                "{x}"
+            );
+            assert!(
+                (through(Span::Bezier(0.0, 1.0), &[0.0, 1.0]).at(x) - smoothstep().at(x)).abs()
+                    < 1e-8,
+                "{x}"
+            );
         }
     }
 

@@ -47,8 +47,8 @@ pub use export::Format;
 pub use geometry::{Mesh, Vertex};
 pub use light::{Estimator, Reading};
 pub use run::{
-    Axis, DeriveOptions, GrowOptions, Progress, Report, SliceOptions, Stage, Word, check, derive,
-    grow, light_slice,
+    Axis, Checked, DeriveOptions, GrowOptions, Progress, Report, SliceOptions, Stage, Word, check,
+    derive, grow, light_slice,
 };
 pub use scene::{LoadOptions, Scene};
 pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};

@@ -26,6 +26,8 @@ pub const MODEL_TEXT: usize = 10_000_000;
 pub const FILE_BYTES: u64 = 1 << 30;
 /// Organs of one plant, and of all plants together.
 pub const ORGANS: usize = 10_000_000;
+/// Organs of one preformed plant, which holds the key forms of each.
+pub const PREFORMED_ORGANS: usize = 1_000_000;
 /// Triangles in one frame.
 pub const TRIANGLES: usize = 50_000_000;
 /// Plants in one scene.

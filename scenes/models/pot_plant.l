@@ -12,8 +12,8 @@ tropism: 0, 1, 0
 axiom: !(0.009) I(?) Apex(0, 0)
 
 /* Apex(order, bright steps so far) */
-I(i) < Apex(order, n) : n >= 11 - 3 * order → !(0.004) F(0.06) &(15) F(0.06) &(25) Bloom(0)
-I(i) < Apex(order, n) : i > BRIGHT && order < 2 && ran(1) < 0.6 - 0.3 * order
+I(i) < Apex(order, n) : n >= 12 - 4 * order → !(0.004) F(0.06) &(15) F(0.06) &(25) Bloom(0)
+I(i) < Apex(order, n) : i > BRIGHT && order < 2 && n + 3 * order > 3 && ran(1) < 0.9 - 0.55 * order
     → Rise(i) F(h(i)) /(137.5) [&(75) !(0.003) F(0.03) R(?, 45) L(g(i))] [&(65) !(0.006 - 0.002 * order) F(0.03) I(?) Apex(order + 1, 0)]
       R(?, f(i)) I(?) Apex(order, n + 1)
 I(i) < Apex(order, n)

@@ -2,6 +2,7 @@
 
 mod args;
 mod bars;
+mod plot;
 mod tables;
 
 use std::fmt::Display;
@@ -10,7 +11,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arbora::{
-    DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Result, Scene, SliceOptions,
+    Checked, DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Result, Scene,
+    SliceOptions,
 };
 use clap::Parser;
 
@@ -52,10 +54,11 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Inspect(command) => inspect(command, arguments),
         Command::Light(command) => light(command, arguments),
         Command::Check { file } => {
-            let warnings = arbora::check(file, &arguments.load_options())?;
+            let Checked { warnings, curve, .. } = arbora::check(file, &arguments.load_options())?;
             warn(&warnings);
             let verdict = if warnings.is_empty() { "ok" } else { "ok, with warnings" };
-            print(|out| writeln!(out, "{}: {verdict}", file.display()))
+            let plot = curve.map_or(String::new(), |points| plot::plot(&points));
+            print(|out| writeln!(out, "{plot}{}: {verdict}", file.display()))
         }
     }
 }

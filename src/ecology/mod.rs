@@ -19,6 +19,8 @@ pub struct Ecology {
     pub shade_survival: f64,
     /// How fast a dominated plant ages, relative to a free one.
     pub shade_vigour: f64,
+    /// Below this intensity at its top, a plant ages in proportion to its light. 0 asks for none.
+    pub light_need: f64,
     /// Each plant is slower, for life, by a random share up to this.
     pub vigour_spread: f64,
     /// How long a dead plant takes to wither away. It takes a step at least.
@@ -32,6 +34,7 @@ impl Default for Ecology {
             max_radius: 3.0,
             shade_survival: 0.5,
             shade_vigour: 0.25,
+            light_need: 0.0,
             vigour_spread: 0.0,
             wither_time: 1.0,
         }

@@ -16,8 +16,17 @@ pub struct LSystem(pub Arc<Interpreter>);
 impl Model for LSystem {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
         let grammar = &self.0.grammar;
-        let axiom = Derivation::start(grammar, seed, grammar.length.unwrap_or(usize::MAX), true)?;
-        let latest = Stage::new(axiom, &self.0)?;
+        let mut first =
+            Derivation::start(grammar, seed, grammar.length.unwrap_or(usize::MAX), true)?;
+        // A keyframed plant that only decomposes is preformed: it has all its organs from the start.
+        if grammar.uses.age_when_drawn
+            && !grammar.has_productions()
+            && !grammar.uses.probes
+            && !first.is_complete()
+        {
+            first = first.next(&self.0, &[], &[])?;
+        }
+        let latest = Stage::new(first, &self.0)?;
         Ok(Box::new(Plant { interpreter: self.0.clone(), earlier: VecDeque::new(), latest }))
     }
 
@@ -103,7 +112,8 @@ impl Growth for Plant {
     }
 
     fn pose(&self, age: f64) -> Result<Skeleton> {
-        let step = (age + AGE_TOLERANCE) as usize;
+        let step = ((age + AGE_TOLERANCE) as usize)
+            .max(self.latest.derivation.step() - self.earlier.len());
         let (earlier, progress) = (self.skeleton(self.stage(step), age)?, age - step as f64);
         if step >= self.latest.derivation.step() || progress <= AGE_TOLERANCE {
             return Ok(earlier.into_owned());

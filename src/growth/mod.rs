@@ -2,6 +2,7 @@
 //! that they are handed.
 
 mod lsystem;
+pub mod preformed;
 
 use glam::Vec3;
 pub use lsystem::LSystem;

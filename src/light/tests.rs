@@ -245,7 +245,7 @@ fn canopy(area_index: f32, is_level: bool, optics: Optics) -> Mesh {
 }
 
 /// The mean over the middle of a level plane, as a share of the sun's irradiance.
-fn mean_at(heights: &[f32], elevation: f32, canopy: Mesh) -> Vec<f32> {
+fn mean_at(heights: &[f32], elevation: f32, meshes: Vec<Mesh>) -> Vec<f32> {
     let grid = |height: f32| {
         (0..10_000).map(move |k| {
             Vec3::new((k % 100) as f32 * 0.1 - 5.0, height, (k / 100) as f32 * 0.1 - 5.0)
@@ -255,7 +255,7 @@ fn mean_at(heights: &[f32], elevation: f32, canopy: Mesh) -> Vec<f32> {
     let readings = read(
         &[Light::sun(elevation, 30.0, 1.0)],
         Some((99.0, 0.0)),
-        vec![canopy],
+        meshes,
         &spheres(&points, 0.04),
         1_500_000,
     );
@@ -267,13 +267,25 @@ fn mean_at(heights: &[f32], elevation: f32, canopy: Mesh) -> Vec<f32> {
 
 #[test]
 fn black_leaves_follow_beers_law() {
-    assert_within_3_percent(mean_at(&[0.05], 90.0, canopy(1.0, true, BLACK))[0], (-1f32).exp());
-    assert_within_3_percent(mean_at(&[0.05], 30.0, canopy(1.0, false, BLACK))[0], (-1f32).exp());
+    assert_within_3_percent(
+        mean_at(&[0.05], 90.0, vec![canopy(1.0, true, BLACK)])[0],
+        (-1f32).exp(),
+    );
+    assert_within_3_percent(
+        mean_at(&[0.05], 30.0, vec![canopy(1.0, false, BLACK)])[0],
+        (-1f32).exp(),
+    );
 }
 
 #[test]
 fn translucent_leaves_follow_the_two_stream_solution() {
-    let found = mean_at(&[1.7, 0.1], 90.0, canopy(3.0, true, Optics::matte(0.45, 0.45)));
+    // Mirrors round the slab make it endless.
+    let walls = [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z]
+        .map(|out| square(out * 12.0, out, 24.0).map(|at| at.with_y(at.y.clamp(0.0, 2.0))));
+    let mirrors =
+        mesh(walls, Material::Prop, Optics { is_smooth: true, ..Optics::matte(1.0, 0.0) });
+    let found =
+        mean_at(&[1.7, 0.1], 90.0, vec![canopy(3.0, true, Optics::matte(0.45, 0.45)), mirrors]);
     assert_within_3_percent(found[0], 1.9204);
     assert_within_3_percent(found[1], 0.5395);
 }

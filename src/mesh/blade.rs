@@ -108,7 +108,9 @@ impl Outlined {
             let (sin, cos) = (pitch + 2.0 * half_turn).sin_cos();
             let upper = Vec3::new(0.0, sin, cos);
             let side = if point.x == 0.0 { 0.0 } else { point.x.signum() };
-            let position = midrib + Vec3::X * point.x * level + upper * point.x.abs() * rise;
+            let position = midrib
+                + Vec3::X * (point.x * level + self.blade.sickle * point.y * point.y)
+                + upper * point.x.abs() * rise;
             let normal = (upper * level - Vec3::X * side * rise * 1.5).normalize_or(upper);
             let shade = (0.8 + 0.25 * point.y) * if side == 0.0 { 1.12 } else { 1.0 };
             Vertex::new(

@@ -11,6 +11,7 @@ use crate::skeleton::{FlowerLook, Organ};
 /// In bud a petal leans out by this many degrees, and curves back to meet the others.
 const BUD_PITCH: f32 = 32.0;
 const BUD_CURL: f32 = -72.0;
+const TUBE_SIDES: u32 = 4;
 const CENTRE_SIDES: u32 = 6;
 
 #[derive(Debug)]
@@ -18,6 +19,8 @@ pub struct Bloom {
     look: FlowerLook,
     petal: Outlined,
     centre: Mesh,
+    /// From the base up to the petals, white.
+    tube: Mesh,
 }
 
 impl Bloom {
@@ -47,34 +50,66 @@ impl Bloom {
                 ));
             }
         }
-        Self { look: look.clone(), petal: Outlined::new(look.petal()), centre }
+        let mut tube = Mesh::default();
+        if look.tube > 0.0 {
+            for (height, radius, shade) in [(-look.tube, 0.07, 0.55), (0.08, 0.17, 0.85)] {
+                let outward =
+                    |k: u32| Mat3A::from_rotation_y(TAU * k as f32 / TUBE_SIDES as f32) * Vec3::Z;
+                let corner = |k: u32| {
+                    Vertex::new(
+                        outward(k) * radius + Vec3::Y * height,
+                        outward(k),
+                        [0.5, 0.0],
+                        Vec3::splat(shade),
+                    )
+                };
+                tube.vertices.extend((0..TUBE_SIDES).map(corner));
+            }
+            (0..TUBE_SIDES)
+                .map(|k| [k, (k + 1) % TUBE_SIDES])
+                .for_each(|[a, b]| tube.push_quad([a, b, b + TUBE_SIDES, a + TUBE_SIDES]));
+        }
+        Self { look: look.clone(), petal: Outlined::new(look.petal()), centre, tube }
     }
 
     /// Vertices and triangles.
     pub fn size(&self) -> (usize, usize) {
         let petals = (self.look.petals * self.look.whorls) as usize;
-        let vertices = petals * self.petal.vertex_count() + self.centre.vertices.len();
-        (vertices, petals * self.petal.triangles.len() + self.centre.triangles.len())
+        let vertices = petals * self.petal.vertex_count()
+            + self.centre.vertices.len()
+            + self.tube.vertices.len();
+        (
+            vertices,
+            petals * self.petal.triangles.len()
+                + self.centre.triangles.len()
+                + self.tube.triangles.len(),
+        )
     }
 
     pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
         let (look, frame) = (&self.look, Mat3A::from_quat(organ.rotation));
-        let mut place = |vertices: &[Vertex], triangles: &[[u32; 3]], turn: Mat3A, size: f32| {
-            let (first, base) = (mesh.vertices.len() as u32, Vec3A::from(organ.base));
-            mesh.vertices.extend(vertices.iter().map(|vertex| Vertex {
-                position: (base + turn * Vec3A::from(vertex.position) * size).into(),
-                normal: (turn * Vec3A::from(vertex.normal)).into(),
-                ..*vertex
-            }));
-            mesh.triangles
-                .extend(triangles.iter().map(|triangle| triangle.map(|corner| first + corner)));
-        };
+        let radius = organ.length / (1.0 + look.tube);
+        let throat = Vec3A::from(organ.base) + frame.y_axis * radius * look.tube;
+        let mut place =
+            |vertices: &[Vertex], triangles: &[[u32; 3]], turn: Mat3A, size: f32, tint: Vec3| {
+                let first = mesh.vertices.len() as u32;
+                mesh.vertices.extend(vertices.iter().map(|vertex| Vertex {
+                    position: (throat + turn * Vec3A::from(vertex.position) * size).into(),
+                    normal: (turn * Vec3A::from(vertex.normal)).into(),
+                    uv: vertex.uv,
+                    colour: (Vec3A::from(tint) * Vec3A::from(vertex.colour)).min(Vec3A::ONE).into(),
+                }));
+                mesh.triangles
+                    .extend(triangles.iter().map(|&[a, b, c]| [first + a, first + b, first + c]));
+            };
         place(
             &self.centre.vertices,
             &self.centre.triangles,
             frame,
-            organ.length * 0.6.lerp(1.0, organ.opening),
+            radius * 0.6.lerp(1.0, organ.opening),
+            Vec3::ONE,
         );
+        place(&self.tube.vertices, &self.tube.triangles, frame, radius, organ.colour);
 
         let step = Mat3A::from_rotation_y(TAU / look.petals as f32);
         for whorl in 0..look.whorls {
@@ -94,14 +129,20 @@ impl Bloom {
                     position: (Vec3::from(vertex.position) * narrowed
                         + Vec3::from(vertex.normal) * vertex.position[0] * 0.1)
                         .into(),
-                    colour: (organ.colour * Vec3::from(vertex.colour)).min(Vec3::ONE).into(),
+
                     ..vertex
                 })
                 .collect();
             let mut turn =
                 frame * Mat3A::from_rotation_y(TAU * 0.5 * whorl as f32 / look.petals as f32);
             for _ in 0..look.petals {
-                place(&petal, &self.petal.triangles, turn, organ.length * (1.0 - 0.3 * inward));
+                place(
+                    &petal,
+                    &self.petal.triangles,
+                    turn,
+                    radius * (1.0 - 0.3 * inward),
+                    organ.colour,
+                );
                 turn *= step;
             }
         }

@@ -13,6 +13,7 @@ use self::axes::Axes;
 use self::blade::Outlined;
 use self::flower::Bloom;
 use crate::geometry::{Material, Mesh, Vertex};
+use crate::memory::prefer_huge_pages;
 use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
 
@@ -101,6 +102,7 @@ impl Mesher {
             triangles: Vec::with_capacity(triangles),
             ..Mesh::default()
         };
+        prefer_huge_pages(&mut mesh.vertices);
         axes.mesh(&mut mesh);
         for material in [Material::Bark, Material::Leaf, Material::Petal] {
             for (organ, index) in

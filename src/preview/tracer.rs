@@ -20,6 +20,8 @@ const MOST_SMOOTH: usize = 8;
 const BOUNCE_EVERY: usize = 3;
 /// Haze starts this many times as far off as the focus, and thickens over this many more.
 const HAZE: (f32, f32) = (1.2, 14.0);
+/// In a close-up it still takes this many metres.
+const CLEAREST: f32 = 60.0;
 
 pub struct Tracer<'a> {
     world: World<'a>,
@@ -199,7 +201,7 @@ impl<'a> Tracer<'a> {
         let clear = if self.lights.sky.is_dark() {
             1.0
         } else {
-            (-(distance - HAZE.0).max(0.0) / HAZE.1).exp()
+            (-(distance - HAZE.0).max(0.0) / HAZE.1.max(CLEAREST / self.camera.focus())).exp()
         };
         pixel.direct += self.lights.sky.haze().lerp(self.direct(surface, ray, random), clear);
         pixel.albedo += (surface.reflected + surface.transmitted) * clear;

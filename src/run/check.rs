@@ -4,24 +4,46 @@ use super::survey::Survey;
 use crate::error::{Diagnostic, Result};
 use crate::scene::{LoadOptions, Loaded, load_any};
 
-/// Checks a scene, species, model, curve or OBJ file and all that it names, and gives the warnings.
-/// A model or species is also grown, to find what only shows then.
-pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Vec<Diagnostic>> {
+const PLOT_POINTS: u32 = 240;
+
+/// What [`check`] found in a valid file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Checked {
+    /// What is doubtful in it.
+    pub warnings: Vec<Diagnostic>,
+    /// If it is a curve, points of it, evenly spaced in x.
+    pub curve: Option<Vec<[f64; 2]>>,
+}
+
+/// Checks a scene, species, model, curve or OBJ file and all that it names. A model or species is also
+/// grown, to find what only shows then.
+pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
+    let mut checked = Checked::default();
     match load_any(path.as_ref(), options)? {
-        Loaded::Other => Ok(Vec::new()),
-        Loaded::Scene(scene) => scene.simulate().map(|_| scene.warnings().to_vec()),
+        Loaded::Other => {}
+        Loaded::Curve(curve) => {
+            let [first, last] = curve.range();
+            let xs = (0..=PLOT_POINTS)
+                .map(|k| first + (last - first) * f64::from(k) / f64::from(PLOT_POINTS));
+            checked.curve = Some(xs.map(|x| [x, curve.at(x)]).collect());
+        }
+        Loaded::Scene(scene) => {
+            checked.warnings = scene.simulate().map(|_| scene.warnings().to_vec())?
+        }
         Loaded::Plant(scene) => {
             let mut simulation = scene.simulate()?;
             let survey = Survey::take(&scene.setup, &mut simulation, &mut |_| {})?;
             let invisible =
                 survey.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);
-            Ok(scene
+            checked.warnings = scene
                 .warnings()
                 .iter()
                 .cloned()
                 .chain(simulation.warnings())
                 .chain(invisible)
-                .collect())
+                .collect();
         }
     }
+    Ok(checked)
 }

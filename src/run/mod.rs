@@ -8,7 +8,7 @@ mod report;
 mod slice;
 mod survey;
 
-pub use check::check;
+pub use check::{Checked, check};
 pub use derive::{DeriveOptions, Word, derive};
 pub use grow::{GrowOptions, Progress, Stage, grow};
 pub use report::Report;

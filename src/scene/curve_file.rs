@@ -1,13 +1,15 @@
 //! Curve files: `Curve(version: 1, shape: BSpline([..]))` or `Keys([..])`.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec2;
 use serde::Deserialize;
 
 use super::document::{Document, Field};
-use crate::curve::{Curve, CurveKey};
-use crate::error::{Result, Source};
+use super::text::Reader;
+use crate::curve::{Curve, CurveKey, Span};
+use crate::error::{Place, Result, Source};
 
 #[derive(Deserialize)]
 #[serde(rename = "Curve", deny_unknown_fields)]
@@ -18,15 +20,49 @@ struct CurveFile {
 }
 
 #[derive(Deserialize)]
-enum Shape {
+pub enum Shape {
     BSpline(Vec<(f64, f64)>),
     Keys(Vec<CurveKey>),
+    /// From (0, 0) to (1, 1). All but the first are the files of `curves/`.
+    Linear,
+    Sigmoid,
+    Ease,
+    Overshoot,
+}
+
+impl Shape {
+    /// The curve of a shape that has no points of its own.
+    pub fn ready(&self) -> Result<Curve> {
+        let text = match self {
+            Self::Sigmoid => include_str!("../../curves/sigmoid.ron"),
+            Self::Ease => include_str!("../../curves/ease.ron"),
+            Self::Overshoot => include_str!("../../curves/overshoot.ron"),
+            _ => "Curve(shape: Keys([(x: 0, y: 0), (x: 1, y: 1)]))",
+        };
+        parse(Source::new("", text))
+    }
+}
+
+impl Reader {
+    /// Reads one of ours, or cpfg's `.func`.
+    pub fn curve_file(&mut self, path: &Path, place: &Place) -> Result<Curve> {
+        let source = self.text(path, Some(place))?;
+        if source.has_extension("func") {
+            Ok(crate::lsystem::function_file(&source)?)
+        } else {
+            parse(source)
+        }
+    }
 }
 
 pub fn parse(source: Arc<Source>) -> Result<Curve> {
     let (document, file): (_, CurveFile) = Document::parse(source)?;
-    let list = document.root().at("shape").item(0);
-    match file.shape {
+    from_shape(file.shape, &document.root().at("shape"))
+}
+
+pub fn from_shape(shape: Shape, field: &Field) -> Result<Curve> {
+    let (document, list) = (field.document, field.item(0));
+    match shape {
         Shape::BSpline(points) => {
             check_points(&list, &points, 4, |before, after| after >= before);
             document.checked()?;
@@ -39,9 +75,15 @@ pub fn parse(source: Arc<Source>) -> Result<Curve> {
                 2,
                 |before, after| after > before,
             );
+            for (index, key) in keys.iter().enumerate() {
+                if let Span::Bezier(out, into) = key.then {
+                    [out, into].into_iter().for_each(|y| _ = list.item(index).at("then").finite(y));
+                }
+            }
             document.checked()?;
             Ok(Curve::keyed(&keys))
         }
+        ready => ready.ready(),
     }
 }
 
@@ -51,7 +93,9 @@ fn check_points(
     least: usize,
     is_in_order: fn(f64, f64) -> bool,
 ) {
-    if points.len() < least {
+    if points.len() >= least && points[0].0 == points[points.len() - 1].0 {
+        list.refuse("this curve starts and ends at the same x", "spread its points out in x");
+    } else if points.len() < least {
         list.refuse(
             format!("this curve has {} points", points.len()),
             format!("give it {least} or more"),

@@ -1,7 +1,7 @@
 //! A RON file: parsed by serde, then checked field by field, with every mistake put in its place.
 
 use std::cell::RefCell;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
@@ -10,6 +10,7 @@ use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
 use super::locate::{Step, locate};
+use super::value::Value;
 use crate::error::{Diagnostic, Error, Place, Result, Source};
 use crate::limits::{self, grouped};
 
@@ -28,7 +29,7 @@ impl Document {
         let document = Self { source, errors: RefCell::default() };
         let text = &document.source.text;
         // The version goes first: a newer file's fields would only be reported as unknown.
-        let version = &text[locate(text, &[Step::Name("version".to_owned())])];
+        let version = &text[locate(text, 0, &[Step::Name("version".to_owned())])];
         if let Some(other) =
             version.parse::<u32>().ok().filter(|version| !(1..=VERSION).contains(version))
         {
@@ -41,15 +42,12 @@ impl Document {
                 .help(format!("write `version: {VERSION}`, or install a newer Arbora"))
                 .into());
         }
-        let options = ron::Options::default()
-            .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
-            .with_recursion_limit(limits::NESTING);
-        let value = options.from_str(text).map_err(|error| explain(&document.source, error))?;
+        let value = parse_part(&document.source, 0..text.len())?;
         Ok((document, value))
     }
 
     pub fn root(&self) -> Field<'_> {
-        Field { document: self, path: Vec::new() }
+        Field::within(self, 0)
     }
 
     /// Notes a failure, so that checking can go on.
@@ -74,12 +72,26 @@ impl Document {
 /// A value of a document, by the way to it.
 pub struct Field<'a> {
     pub document: &'a Document,
+    /// Where the value that the path starts from is.
+    start: usize,
     path: Vec<Step>,
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    pub fn within(document: &'a Document, start: usize) -> Self {
+        Self { document, start, path: Vec::new() }
+    }
+
+    /// For a field that is known to be there.
+    pub fn value(&self) -> Value<'a> {
+        Value {
+            document: self.document,
+            bytes: locate(&self.document.source.text, self.start, &self.path),
+        }
+    }
+
     fn then(&self, step: Step) -> Self {
-        Self { document: self.document, path: self.path.iter().cloned().chain([step]).collect() }
+        Self { path: self.path.iter().cloned().chain([step]).collect(), ..*self }
     }
 
     pub fn at(&self, name: &str) -> Self {
@@ -91,7 +103,7 @@ impl Field<'_> {
     }
 
     pub fn place(&self) -> Place {
-        Place::new(&self.document.source, locate(&self.document.source.text, &self.path))
+        self.value().place()
     }
 
     fn name(&self) -> &str {
@@ -99,7 +111,7 @@ impl Field<'_> {
             .iter()
             .rev()
             .find_map(|step| if let Step::Name(name) = step { Some(&**name) } else { None })
-            .unwrap_or("")
+            .unwrap_or("this")
     }
 
     pub fn report(&self, error: impl FnOnce(Place) -> Diagnostic) {
@@ -174,6 +186,16 @@ impl Field<'_> {
     }
 }
 
+/// Parses one value of a file.
+pub fn parse_part<T: DeserializeOwned>(source: &Arc<Source>, bytes: Range<usize>) -> Result<T> {
+    let options = ron::Options::default()
+        .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
+        .with_recursion_limit(limits::NESTING);
+    Ok(options
+        .from_str(&source.text[bytes.clone()])
+        .map_err(|error| explain(source, bytes.start, error))?)
+}
+
 fn offset(text: &str, position: Position) -> usize {
     let line_start: usize =
         text.split_inclusive('\n').take(position.line.saturating_sub(1)).map(str::len).sum();
@@ -186,10 +208,12 @@ fn offset(text: &str, position: Position) -> usize {
 }
 
 /// Puts one of RON's errors in a user's words.
-fn explain(source: &Arc<Source>, error: SpannedError) -> Diagnostic {
+fn explain(source: &Arc<Source>, from: usize, error: SpannedError) -> Diagnostic {
     use ron::Error::*;
-    let (start, end) =
-        (offset(&source.text, error.span.start), offset(&source.text, error.span.end));
+    let (start, end) = (
+        from + offset(&source.text[from..], error.span.start),
+        from + offset(&source.text[from..], error.span.end),
+    );
     let spanned = &source.text[start.min(end)..end];
     let (start, rest) = (end - spanned.trim_start().len(), &source.text[end..]);
     let place = Place::new(source, start..end.max(start + 1));

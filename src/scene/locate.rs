@@ -10,8 +10,9 @@ pub enum Step {
 }
 
 /// The value at the end of `path`, or if it is left out, the start of the last one that is there.
-pub fn locate(text: &str, path: &[Step]) -> Range<usize> {
-    let mut found = Scanner { text, at: 0 }.root();
+/// The path starts from the value at `start`.
+pub fn locate(text: &str, start: usize, path: &[Step]) -> Range<usize> {
+    let mut found = Scanner { text, at: start }.root();
     for step in path {
         let mut items = Scanner { text, at: found.start }.items().into_iter();
         let item = match step {
@@ -24,6 +25,11 @@ pub fn locate(text: &str, path: &[Step]) -> Range<usize> {
         found = value;
     }
     found
+}
+
+/// The keys and values inside the value at `start`.
+pub fn items(text: &str, start: usize) -> Vec<(Option<Range<usize>>, Range<usize>)> {
+    Scanner { text, at: start }.items()
 }
 
 /// The name before the file's outermost parenthesis, if it has one.
@@ -142,7 +148,7 @@ mod tests {
         let find = |path: &str| {
             let step =
                 |part: &str| part.parse().map_or_else(|_| Step::Name(part.to_owned()), Step::Index);
-            &text[locate(text, &path.split('.').map(step).collect::<Vec<_>>())]
+            &text[locate(text, 0, &path.split('.').map(step).collect::<Vec<_>>())]
         };
         assert_eq!(find("plants.0.at.1"), "-1.5e3");
         assert_eq!(find("plants.1.count"), "7");

@@ -8,17 +8,22 @@ mod locate;
 mod model_file;
 mod obj_file;
 mod planting;
+mod preformed;
 mod props;
 mod scene_file;
 mod sky_file;
 mod species_file;
+mod structure;
+mod table;
 mod text;
+mod value;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use self::scene_file::DEFAULT_END;
 use self::text::Reader;
+use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::lsystem::Interpreter;
 use crate::preview::{Camera, Quality};
@@ -151,8 +156,10 @@ fn load_species(
             .into());
     }
     let loaded = species_file::load(source, options.view.as_deref(), reader)?;
-    let grammar = &loaded.interpreter.grammar;
-    if grammar.length.is_none() && grammar.has_productions() {
+    let grammar = loaded.interpreter.as_ref().map(|interpreter| &interpreter.grammar);
+    if let Some(grammar) =
+        grammar.filter(|grammar| grammar.length.is_none() && grammar.has_productions())
+    {
         let warning = grammar.length_place.warning(format!(
             "the model has no derivation length, so it takes {DEFAULT_END} steps"
         ));
@@ -170,7 +177,10 @@ pub(crate) fn load_model(
 ) -> Result<(Arc<Interpreter>, Vec<Diagnostic>)> {
     let mut reader = Reader::default();
     let source = reader.text(path, None)?;
-    Ok((load_species(source, options, &mut reader)?.interpreter, reader.warnings))
+    let other = Place::new(&source, 0..0)
+        .error("this species has no L-system, and so no word")
+        .help("`arbora inspect --organs` lists its organs");
+    Ok((load_species(source, options, &mut reader)?.interpreter.ok_or(other)?, reader.warnings))
 }
 
 /// What any input file turns out to be, once it is found to be valid.
@@ -178,6 +188,7 @@ pub(crate) enum Loaded {
     Scene(Scene),
     /// A model or a species, as a scene of one plant.
     Plant(Scene),
+    Curve(Curve),
     Other,
 }
 
@@ -185,7 +196,10 @@ pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
     let mut reader = Reader::default();
     let source = reader.text(path, None)?;
     match FileKind::of(&source) {
-        FileKind::Curve => curve_file::parse(source).map(|_| Loaded::Other),
+        _ if source.has_extension("func") => {
+            Ok(Loaded::Curve(crate::lsystem::function_file(&source)?))
+        }
+        FileKind::Curve => curve_file::parse(source).map(Loaded::Curve),
         FileKind::Mesh => obj_file::parse(&source).map(|_| Loaded::Other),
         FileKind::Scene => Scene::from_source(source, options, reader).map(Loaded::Scene),
         FileKind::Species | FileKind::Model => {

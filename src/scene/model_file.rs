@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::curve_file;
 use super::text::{Reader, names_beside};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
@@ -16,12 +15,7 @@ impl Files for Reader {
     }
 
     fn curve(&mut self, path: &Path, place: &Place) -> Result<Curve> {
-        let source = Reader::text(self, path, Some(place))?;
-        if source.has_extension("func") {
-            Ok(lsystem::function_file(&source)?)
-        } else {
-            curve_file::parse(source)
-        }
+        self.curve_file(path, place)
     }
 }
 

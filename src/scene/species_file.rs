@@ -10,7 +10,7 @@ use super::document::{Document, Field};
 use super::model_file::Additions;
 use super::props::optics;
 use super::text::Reader;
-use super::{FileKind, model_file, obj_file};
+use super::{FileKind, model_file, obj_file, preformed};
 use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
@@ -69,7 +69,12 @@ enum GrowthField {
         view: Option<String>,
         colours: Option<String>,
     },
+    Preformed(Unread),
 }
+
+/// Fields that are read afterward, by their form.
+#[derive(Deserialize)]
+struct Unread {}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -95,14 +100,28 @@ enum MeshKind {
 
 /// A species as it is read, before it has a name in a scene.
 pub struct Loaded {
-    pub interpreter: Arc<Interpreter>,
+    model: Box<dyn Model>,
+    pub interpreter: Option<Arc<Interpreter>>,
     ecology: Ecology,
     estimator: Option<Estimator>,
 }
 
 impl Loaded {
+    fn of_grammar(
+        interpreter: Arc<Interpreter>,
+        ecology: Ecology,
+        estimator: Option<Estimator>,
+    ) -> Self {
+        Self {
+            model: Box::new(LSystem(interpreter.clone())),
+            interpreter: Some(interpreter),
+            ecology,
+            estimator,
+        }
+    }
+
     pub fn named(self, name: &str) -> Arc<Species> {
-        let model = Box::new(LSystem(self.interpreter));
+        let model = self.model;
         let mesher = Mesher::new(model.looks());
         Arc::new(Species {
             name: name.to_owned(),
@@ -123,7 +142,7 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
             Additions { view: given_view, ..Additions::default() },
             reader,
         )?;
-        return Ok(Loaded { interpreter, ecology: Ecology::default(), estimator: None });
+        return Ok(Loaded::of_grammar(interpreter, Ecology::default(), None));
     }
     let (document, file): (_, SpeciesFile) = Document::parse(source)?;
     let root = document.root();
@@ -165,8 +184,12 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
         }
     }
 
-    let (growth, GrowthField::LSystem { file: model, constants, steps, view, colours }) =
-        (root.at("growth"), file.growth);
+    let growth = root.at("growth");
+    let GrowthField::LSystem { file: model, constants, steps, view, colours } = file.growth else {
+        document.checked()?;
+        let model = Box::new(preformed::load(&growth.value(), looks, reader)?);
+        return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator });
+    };
     let constant = |(name, value): (String, f64)| {
         let field = growth.at("constants").at(&name);
         (name, field.finite(value), field.place())
@@ -187,11 +210,7 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
     };
     document.checked()?;
     let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
-    Ok(Loaded {
-        interpreter: model_file::load(&model, additions, reader)?,
-        ecology: file.ecology,
-        estimator,
-    })
+    Ok(Loaded::of_grammar(model_file::load(&model, additions, reader)?, file.ecology, estimator))
 }
 
 fn check_ecology(field: &Field, ecology: &Ecology) {
@@ -200,6 +219,7 @@ fn check_ecology(field: &Field, ecology: &Ecology) {
     field.at("shade_survival").share(ecology.shade_survival);
     field.at("shade_vigour").share(ecology.shade_vigour);
     field.at("vigour_spread").share(ecology.vigour_spread);
+    field.at("light_need").not_negative(ecology.light_need);
     field.at("wither_time").not_negative(ecology.wither_time);
 }
 
@@ -214,6 +234,7 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             field.at("petals").count(look.petals, 1..=200);
             field.at("whorls").count(look.whorls, 1..=20);
             field.at("spread").number(look.spread, 0.0..=180.0);
+            field.at("tube").number(look.tube, 0.0..=20.0);
             field.at("centre").share(look.centre);
             OrganLook::Flower(look)
         }
@@ -244,6 +265,7 @@ fn check_blade(field: &Field, blade: Blade, size: f32, colours: &[Colour]) {
     field.at("width").number(blade.width, 0.001..=10.0);
     field.at("curl").number(blade.curl, -720.0..=720.0);
     field.at("fold").number(blade.fold, -60.0..=60.0);
+    field.at("sickle").number(blade.sickle, -1.0..=1.0);
     field.at("stalk").number(blade.stalk, 0.0..=0.9);
     field.at("segments").count(blade.segments, 2..=200);
     if colours.is_empty() {

@@ -21,7 +21,7 @@ pub(crate) use setup::{
 };
 
 use self::components::{Body, Identity};
-use self::sense::{LightWork, Senses};
+use self::sense::{Asking, LightWork, Senses};
 use crate::error::{Diagnostic, Result};
 
 /// A scene that is being grown. Get one from [`Scene::simulate`](crate::Scene::simulate).
@@ -57,10 +57,11 @@ impl Simulation {
         let timeline = self.setup.timeline;
         let span = timeline.step_time(self.steps_taken)..timeline.step_time(self.steps_taken + 1);
         systems::clear_dead(&mut self.world, span.start);
+        let tops = self.senses.read(Asking::Tops, &self.world, &self.setup, span.start)?;
         if self.setup.competition == Competition::Domination {
             systems::compete(&mut self.world, &span, self.steps_taken);
         }
-        systems::age(&mut self.world, &span);
+        systems::age(&mut self.world, &span, &tops);
         systems::grow(&mut self.world, &mut self.senses, &self.setup, span.start)?;
         self.steps_taken += 1;
         Ok(())

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::Quat;
+use glam::{Quat, Vec3};
 use hecs::World;
 use rayon::prelude::*;
 
@@ -28,7 +28,7 @@ const SHARE_OF_PLANT: f32 = 0.03;
 const MOST_KEPT: usize = 1 << 24;
 
 /// The readings of one round, by plant.
-type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
+pub type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
 
 #[derive(Default)]
 pub struct Senses {
@@ -53,6 +53,15 @@ pub struct LightWork {
     pub time: Duration,
 }
 
+/// Who asks for the light in a round.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asking {
+    /// The buds of the plants that are about to advance.
+    Buds,
+    /// The top of each plant that needs light to keep its pace.
+    Tops,
+}
+
 struct Asker {
     id: usize,
     estimator: Option<Estimator>,
@@ -64,17 +73,22 @@ impl Senses {
         (self.round, self.last, self.region) = (0, None, None);
     }
 
-    /// The light at the buds of the plants that are about to advance.
-    pub fn read(&mut self, world: &World, setup: &Arc<Setup>, time: f64) -> Result<Readings> {
+    pub fn read(
+        &mut self,
+        asking: Asking,
+        world: &World,
+        setup: &Arc<Setup>,
+        time: f64,
+    ) -> Result<Readings> {
         self.round += 1;
         if let Some((readings, region)) = self.kept.get(self.round - 1) {
             self.region = *region;
             return Ok(readings.clone());
         }
-        let (askers, mut readings) = (askers(world), Readings::default());
+        let (mut askers, mut readings) = (askers(asking, world), Readings::default());
         if !askers.is_empty() {
             let started = Instant::now();
-            let mut found = self.trace(&askers, world, setup, time)?.into_iter();
+            let mut found = self.trace(asking, &mut askers, world, setup, time)?.into_iter();
             self.work.probes += found.len();
             readings = Arc::new(
                 askers
@@ -92,12 +106,13 @@ impl Senses {
 
     fn trace(
         &mut self,
-        askers: &[Asker],
+        asking: Asking,
+        askers: &mut [Asker],
         world: &World,
         setup: &Arc<Setup>,
         time: f64,
     ) -> Result<Vec<Reading>> {
-        let (earlier, plants, boxes) = match self.last.take() {
+        let (earlier, plants, boxes): (_, _, BTreeMap<usize, Bounds>) = match self.last.take() {
             Some((map, then, boxes)) if then == time => (Some(map), None, boxes),
             last => {
                 let frame = Frame::new(world, setup, time)?;
@@ -115,6 +130,11 @@ impl Senses {
                 )
             }
         };
+        for asker in askers.iter_mut().filter(|_| asking == Asking::Tops) {
+            if let Some(bounds) = boxes.get(&asker.id).filter(|bounds| !bounds.is_empty()) {
+                asker.buds[0].position = bounds.centre().with_y(bounds.max.y);
+            }
+        }
         let buds = Bounds::of(askers.iter().flat_map(|asker| &asker.buds).map(|bud| bud.position));
         let (content, held) = (
             boxes.values().copied().chain([buds]).collect::<Bounds>(),
@@ -127,16 +147,19 @@ impl Senses {
         let for_rays =
             for_rays.min(0.25 * content.union(setup.fixtures.props).size().max_element().max(1.0));
         let mut probes = Vec::new();
-        for asker in askers {
+        for asker in &*askers {
             let for_plant = boxes
                 .get(&asker.id)
                 .map_or(0.0, |bounds| SHARE_OF_PLANT * bounds.size().max_element());
             let default = |bud: &Bud| {
                 Estimator::Sphere(for_plant.max(for_rays).max(3.0 * bud.stem_radius).max(1e-3))
             };
-            probes.extend(asker.buds.iter().map(|bud| Probe {
-                at: bud.position,
-                estimator: asker.estimator.unwrap_or(default(bud)),
+            probes.extend(asker.buds.iter().map(|bud| {
+                let probe =
+                    Probe { at: bud.position, estimator: asker.estimator.unwrap_or(default(bud)) };
+                // A top's probe rests on the plant, or on the ground, rather than being half inside it.
+                let lift = if asking == Asking::Tops { probe.bounds().size().y / 2.0 } else { 0.0 };
+                Probe { at: probe.at + Vec3::Y * lift, ..probe }
             }));
         }
 
@@ -160,9 +183,15 @@ impl Senses {
     }
 }
 
-fn askers(world: &World) -> Vec<Asker> {
+fn askers(asking: Asking, world: &World) -> Vec<Asker> {
     let ask = |(identity, site, clock, body): (&Identity, &Site, &Clock, &components::Body)| {
-        let mut buds = if is_behind(clock, body) { body.0.buds() } else { Vec::new() };
+        let mut buds = match asking {
+            Asking::Buds if is_behind(clock, body) => body.0.buds(),
+            Asking::Tops if identity.species.ecology.light_need > 0.0 => {
+                vec![Bud { position: Vec3::ZERO, stem_radius: 0.0 }]
+            }
+            _ => Vec::new(),
+        };
         buds.iter_mut().for_each(|bud| {
             bud.position = site.root + Quat::from_rotation_y(site.turn) * bud.position
         });

@@ -9,7 +9,7 @@ use hecs::{Entity, World};
 use rayon::prelude::*;
 
 use super::components::{Body, Clock, Fate, Identity};
-use super::sense::Senses;
+use super::sense::{Asking, Readings, Senses};
 use super::setup::{Seedling, Setup, Species};
 use crate::ecology::{Disc, Site, dominated};
 use crate::error::Result;
@@ -114,7 +114,7 @@ pub fn compete(world: &mut World, span: &Range<f64>, step: usize) {
 }
 
 /// Moves each plant's clock on. Stunting is a slower clock, so it works on any growth model.
-pub fn age(world: &mut World, span: &Range<f64>) {
+pub fn age(world: &mut World, span: &Range<f64>, tops: &Readings) {
     for (identity, clock, fate, body) in
         world.query_mut::<(&Identity, &mut Clock, &Fate, &mut Body)>()
     {
@@ -123,6 +123,9 @@ pub fn age(world: &mut World, span: &Range<f64>) {
             Fate::Dominated => identity.species.ecology.shade_vigour,
             Fate::Dead(_) => 0.0,
         };
+        let light = tops.get(&identity.id).map(|top| f64::from(top[0].intensity));
+        let pace = pace
+            * light.map_or(1.0, |light| (light / identity.species.ecology.light_need).min(1.0));
         clock.ages = clock.ages.end..clock.ages.end + (span.end - span.start) * clock.vigour * pace;
         clock.times = span.clone();
         body.0.forget_before(clock.ages.start);
@@ -141,7 +144,7 @@ pub fn grow(world: &mut World, senses: &mut Senses, setup: &Arc<Setup>, time: f6
         .into_iter()
         .any(|(clock, body)| is_behind(clock, body))
     {
-        let readings = senses.read(world, setup, time)?;
+        let readings = senses.read(Asking::Buds, world, setup, time)?;
         let mut plants: Vec<_> =
             world.query_mut::<(&Identity, &Site, &Clock, &mut Body)>().into_iter().collect();
         plants.sort_unstable_by_key(|plant| plant.0.id);

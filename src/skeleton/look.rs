@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 use serde::Deserialize;
 
-use super::MeshLook;
+use super::{Form, MeshLook, Organ, OrganKind};
 use crate::colour::{Colour, gradient};
 use crate::geometry::{Material, Optics};
 
@@ -25,6 +25,34 @@ pub struct Contour {
 }
 
 impl Looks {
+    /// Makes `organ`, which is at its point of attachment, the leaf, flower or mesh of this look.
+    /// `size` is a leaf's length, a flower's diameter or a mesh's scale.
+    pub fn dress(&self, organ: &mut Organ, look: u16, size: f32, opening: f32, tone: f32) {
+        let size = size.max(0.0);
+        organ.form = Form::Look(look);
+        (organ.kind, organ.length, organ.radii, organ.colour) = match &self.organs
+            [usize::from(look)]
+        .1
+        {
+            OrganLook::Leaf(leaf) => {
+                (OrganKind::Leaf, size, [size * leaf.width / 2.0; 2], gradient(&leaf.colours, tone))
+            }
+            OrganLook::Flower(flower) => {
+                organ.opening = opening.clamp(0.0, 1.5);
+                (
+                    OrganKind::Flower,
+                    size / 2.0 * (1.0 + flower.tube),
+                    [size / 2.0; 2],
+                    gradient(&flower.colours, tone),
+                )
+            }
+            OrganLook::Mesh(mesh) => {
+                mesh.fit(organ, Vec3::splat(size));
+                (mesh.kind, organ.length, organ.radii, mesh.colour.unwrap_or(self.foliage()))
+            }
+        };
+    }
+
     /// How a material treats the light that plants grow by, of which leaves absorb most.
     pub fn optics(&self, material: Material) -> Optics {
         match material {
@@ -126,6 +154,8 @@ pub struct Blade {
     pub fold: f32,
     /// The share of the length that is bare stalk.
     pub stalk: f32,
+    /// How far the tip swings to one side, as a share of the length.
+    pub sickle: f32,
     pub segments: u32,
 }
 
@@ -139,6 +169,7 @@ pub struct LeafLook {
     pub curl: f32,
     pub fold: f32,
     pub stalk: f32,
+    pub sickle: f32,
     pub segments: Option<u32>,
     pub colours: Vec<Colour>,
 }
@@ -152,6 +183,7 @@ impl Default for LeafLook {
             curl: 35.0,
             fold: 15.0,
             stalk: 0.0,
+            sickle: 0.0,
             segments: None,
             colours: [0x44702a, 0x6b9433].map(Colour::from_hex).to_vec(),
         }
@@ -160,8 +192,16 @@ impl Default for LeafLook {
 
 impl LeafLook {
     pub fn blade(&self) -> Blade {
-        let Self { outline, width, curl, fold, stalk, .. } = *self;
-        Blade { outline, width, curl, fold, stalk, segments: outline.segments(self.segments) }
+        let Self { outline, width, curl, fold, stalk, sickle, .. } = *self;
+        Blade {
+            outline,
+            width,
+            curl,
+            fold,
+            stalk,
+            sickle,
+            segments: outline.segments(self.segments),
+        }
     }
 }
 
@@ -180,6 +220,8 @@ pub struct FlowerLook {
     pub segments: Option<u32>,
     /// Degrees between the flower's axis and the base of an open petal.
     pub spread: f32,
+    /// The length of the tube that the petals stand on, as a share of the flower's radius.
+    pub tube: f32,
     /// The radius of the centre, as a share of the flower's.
     pub centre: f32,
     pub centre_colour: Colour,
@@ -198,6 +240,7 @@ impl Default for FlowerLook {
             fold: 12.0,
             segments: None,
             spread: 60.0,
+            tube: 0.0,
             centre: 0.18,
             centre_colour: Colour::from_hex(0xf0b81e),
             colours: [0xf2b8d2, 0xfae3ec].map(Colour::from_hex).to_vec(),
@@ -208,7 +251,15 @@ impl Default for FlowerLook {
 impl FlowerLook {
     pub fn petal(&self) -> Blade {
         let Self { outline, width, curl, fold, .. } = *self;
-        Blade { outline, width, curl, fold, stalk: 0.0, segments: outline.segments(self.segments) }
+        Blade {
+            outline,
+            width,
+            curl,
+            fold,
+            stalk: 0.0,
+            sickle: 0.0,
+            segments: outline.segments(self.segments),
+        }
     }
 }
 

@@ -10,5 +10,6 @@ mod language;
 mod light;
 mod listings;
 mod output;
+mod preformed;
 mod warnings;
 mod workshop;

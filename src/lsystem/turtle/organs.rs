@@ -3,7 +3,6 @@
 use glam::{DVec3, Quat, Vec3};
 
 use super::pen::Turtle;
-use crate::colour::gradient;
 use crate::random::Key;
 use crate::skeleton::{Form, Organ, OrganKind, OrganLook, Profile};
 
@@ -78,22 +77,10 @@ impl Turtle<'_> {
     pub(super) fn organ(&mut self, index: u16, values: &[f64]) {
         let interpreter = self.interpreter;
         let value = |at: usize| values.get(at).map(|&value| value as f32);
-        let size = |default: f32| (value(0).unwrap_or(default) * self.pen.scale as f32).max(0.0);
         let tone = |at: usize| value(at).unwrap_or_else(|| Key(self.id).with(9).unit() as f32);
-        let organ = match &interpreter.looks.organs[usize::from(index)].1 {
-            OrganLook::Leaf(look) => Organ {
-                length: size(look.size),
-                radii: [size(look.size) * look.width / 2.0; 2],
-                colour: gradient(&look.colours, tone(1)),
-                ..self.new_organ(OrganKind::Leaf, Form::Look(index))
-            },
-            OrganLook::Flower(look) => Organ {
-                length: size(look.size) / 2.0,
-                radii: [size(look.size) / 2.0; 2],
-                colour: gradient(&look.colours, tone(2)),
-                opening: value(1).unwrap_or(1.0).clamp(0.0, 1.5),
-                ..self.new_organ(OrganKind::Flower, Form::Look(index))
-            },
+        let (size, opening, tone) = match &interpreter.looks.organs[usize::from(index)].1 {
+            OrganLook::Leaf(look) => (look.size, 1.0, tone(1)),
+            OrganLook::Flower(look) => (look.size, value(1).unwrap_or(1.0), tone(2)),
             OrganLook::Mesh(_) => {
                 let scale = match *values {
                     [left, heading, up, ..] => DVec3::new(left, heading, up),
@@ -107,6 +94,14 @@ impl Turtle<'_> {
                 return;
             }
         };
+        let mut organ = self.new_organ(OrganKind::Other, Form::Look(index));
+        interpreter.looks.dress(
+            &mut organ,
+            index,
+            value(0).unwrap_or(size) * self.pen.scale as f32,
+            opening,
+            tone,
+        );
         self.push(organ);
     }
 

@@ -1,0 +1,108 @@
+//! CSV tables as spreadsheets save them: with commas, semicolons or tabs, a title above the header,
+//! empty rows, and headers in any case.
+
+use std::sync::Arc;
+
+use crate::error::{Place, Result, Source};
+use crate::limits;
+
+/// The header must come within so many lines.
+const MOST_TITLE_LINES: usize = 50;
+
+pub struct Table {
+    source: Arc<Source>,
+    columns: Vec<String>,
+    records: Vec<csv::StringRecord>,
+    /// Where commas do not separate cells, they are decimal marks.
+    has_decimal_commas: bool,
+}
+
+pub struct Row<'a> {
+    table: &'a Table,
+    record: &'a csv::StringRecord,
+}
+
+impl Table {
+    /// The header is the first row that has all the `required` columns.
+    pub fn parse(source: &Arc<Source>, required: &[&str]) -> Result<Self> {
+        for delimiter in *b",;\t" {
+            let mut format = csv::ReaderBuilder::new();
+            format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
+            let mut records = format.from_reader(source.text.as_bytes()).into_records().flatten();
+            let names = |record: csv::StringRecord| {
+                record.iter().map(str::to_lowercase).collect::<Vec<_>>()
+            };
+            let is_header = |columns: &Vec<String>| {
+                required.iter().all(|name| columns.iter().any(|column| column == name))
+            };
+            if let Some(columns) =
+                records.by_ref().take(MOST_TITLE_LINES).map(names).find(is_header)
+            {
+                let records =
+                    records.filter(|record| record.iter().any(|cell| !cell.is_empty())).collect();
+                return Ok(Self {
+                    source: source.clone(),
+                    columns,
+                    records,
+                    has_decimal_commas: delimiter != b',',
+                });
+            }
+        }
+        let error = Place::new(source, 0..source.text.len()).error("this table lacks a column");
+        Err(error.help(format!("its header needs `{}`", required.join("`, `"))).into())
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.records.iter().map(|record| Row { table: self, record })
+    }
+}
+
+impl Row<'_> {
+    pub fn place(&self) -> Place {
+        let (text, start) = (
+            &self.table.source.text,
+            self.record.position().map_or(0, |position| position.byte() as usize),
+        );
+        let start = text.len() - text[start..].trim_start_matches('\n').len();
+        Place::new(
+            &self.table.source,
+            start..text[start..].find('\n').map_or(text.len(), |end| start + end),
+        )
+    }
+
+    /// `None` if the table has no such column, or the cell is empty.
+    pub fn optional(&self, column: &str) -> Result<Option<f64>> {
+        if self.record.iter().skip(self.table.columns.len()).any(|cell| !cell.is_empty()) {
+            let error = self.place().error("this row has more cells than the header");
+            return Err(error
+                .help("where commas separate cells, write decimals with a point")
+                .into());
+        }
+        let cell = self
+            .table
+            .columns
+            .iter()
+            .position(|name| name == column)
+            .and_then(|index| self.record.get(index));
+        let Some(cell) = cell.filter(|cell| !cell.is_empty()) else { return Ok(None) };
+        let plain =
+            if self.table.has_decimal_commas { cell.replace(',', ".") } else { cell.to_owned() };
+        let number = plain
+            .replace(['−', '–'], "-")
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.abs() <= limits::EXTENT);
+        let wrong = || {
+            self.place()
+                .error(format!("`{column}` is `{cell}`"))
+                .help("write a plain number, without a unit or thousands marks")
+        };
+        Ok(Some(number.ok_or_else(wrong)?))
+    }
+
+    pub fn number(&self, column: &str) -> Result<f64> {
+        Ok(self.optional(column)?.ok_or_else(|| {
+            self.place().error(format!("this row has no `{column}`")).help("fill it in")
+        })?)
+    }
+}
