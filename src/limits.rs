@@ -31,12 +31,16 @@ pub const PREFORMED_ORGANS: usize = 1_000_000;
 /// Triangles in one frame.
 pub const TRIANGLES: usize = 50_000_000;
 /// Plants in one scene.
-pub const PLANTS: usize = 1_000_000;
+pub const PLANTS: usize = 20_000_000;
+/// Those of them that are grown one by one.
+pub const INDIVIDUALS: usize = 1_000_000;
+/// Points of a heightmap.
+pub const HEIGHTS: usize = 4097 * 4097;
 /// Photons in one step.
 pub const PHOTONS: usize = 100_000_000;
 /// Rays of one nearest-ray probe.
 pub const NEAREST_RAYS: usize = 100_000;
-/// Pixels of a sky map.
+/// Pixels of a picture.
 pub const PIXELS: usize = 1 << 27;
 /// Frames in one scene.
 pub const FRAMES: usize = 100_000;

@@ -145,7 +145,7 @@ impl Arguments {
 }
 
 fn format(name: &str) -> Result<Format, &'static str> {
-    name.parse().map_err(|_| "the formats are ply and obj")
+    name.parse().map_err(|_| "the formats are ply, obj and usda")
 }
 
 /// `None` is the last frame.

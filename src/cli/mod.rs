@@ -70,9 +70,11 @@ fn grow(command: &Grow, arguments: &Arguments) -> Result<()> {
     options.out = command.out.clone();
     options.frames = command.frames.map(|frames| frames.of(scene.frames()));
     options.preview = !command.no_preview;
-    if !command.format.is_empty() {
-        options.formats = command.format.clone();
-    }
+    options.formats = if command.format.is_empty() {
+        vec![scene.default_format()]
+    } else {
+        command.format.clone()
+    };
     let mut bars = (!arguments.quiet).then(Bars::default);
     let report = arbora::grow(&scene, &options, move |progress| {
         bars.iter_mut().for_each(|bars| bars.show(progress))

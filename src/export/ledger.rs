@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{AtomicFile, Format, Item, write_whole};
+use super::{AtomicFile, Content, Format, write_whole};
 use crate::error::{Diagnostic, Error, Result};
 
 const NAME: &str = ".arbora-frames";
@@ -88,13 +88,13 @@ impl Ledger {
         } else {
             format!("frame.{frame:04}.{format}")
         };
-        self.folder.join(format.name()).join(name)
+        self.folder.join(format.folder()).join(name)
     }
 
     /// Writes a frame, or with number 0 the ground and props.
-    pub fn write(&self, format: Format, frame: usize, items: &[Item]) -> Result<()> {
+    pub fn write(&self, format: Format, frame: usize, content: &Content) -> Result<()> {
         let mut file = AtomicFile::create(&self.path(format, frame))?;
-        format.write(items, &mut file).map_err(Error::output(file.path()))?;
+        format.write(frame, content, &mut file).map_err(Error::output(file.path()))?;
         // The record goes first: a record without its file is harmless, and the reverse is not.
         let (line, path) = (
             format!("{format} {frame} {:016x} {:016x}\n", self.inputs, file.digest()),

@@ -5,6 +5,7 @@ mod ledger;
 mod obj;
 mod ply;
 mod population;
+pub(crate) mod usda;
 
 use std::fmt;
 use std::io::{self, Write};
@@ -16,7 +17,7 @@ pub(crate) use obj::{MATERIALS_FILE, write_materials};
 pub(crate) use population::PopulationTable;
 
 use crate::error::Diagnostic;
-use crate::geometry::Mesh;
+use crate::geometry::{Instance, Mesh};
 
 /// A format for mesh sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub enum Format {
     Ply,
     /// Wavefront OBJ, with groups and a material file.
     Obj,
+    /// USD as text: a stage with one file a frame, in which instances stay instances.
+    Usda,
 }
 
 /// One plant, prop or the ground, as the writers see it.
@@ -36,21 +39,47 @@ pub(crate) struct Item<'a> {
     pub mesh: &'a Mesh,
 }
 
-impl Format {
-    pub(crate) const ALL: [Self; 2] = [Self::Ply, Self::Obj];
+/// What goes into one file.
+pub(crate) struct Content<'a> {
+    pub items: &'a [Item<'a>],
+    pub species: &'a [&'a str],
+    pub prototypes: &'a [&'a Mesh],
+    /// Each with its plant's id.
+    pub instances: &'a [(usize, Instance)],
+}
 
-    /// Its folder's name, and its files' extension.
+impl Format {
+    pub(crate) const ALL: [Self; 3] = [Self::Ply, Self::Obj, Self::Usda];
+
+    /// Whether it needs a copy of every instance's triangles.
+    pub(crate) fn is_flat(self) -> bool {
+        self != Self::Usda
+    }
+
+    pub(crate) fn folder(self) -> &'static str {
+        if self == Self::Usda { "usd" } else { self.name() }
+    }
+
+    /// Its files' extension.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Ply => "ply",
             Self::Obj => "obj",
+            Self::Usda => "usda",
         }
     }
 
-    pub(crate) fn write(self, items: &[Item], out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write(
+        self,
+        frame: usize,
+        content: &Content,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         match self {
-            Self::Ply => ply::write(items, out),
-            Self::Obj => obj::write(items, out),
+            Self::Ply => ply::write(content.items, out),
+            Self::Obj => obj::write(content.items, out),
+            Self::Usda if frame == 0 => usda::write_static(content, out),
+            Self::Usda => usda::write_frame(frame, content, out),
         }
     }
 }

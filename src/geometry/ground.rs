@@ -1,40 +1,57 @@
-//! Flat ground, as a grid whose vertex colours mottle it.
+//! The ground, as a grid whose vertex colours mottle it.
 
 use glam::{FloatExt, Vec2, Vec3};
 
-use super::{Material, Mesh, Optics, Vertex};
+use super::{Material, Mesh, Optics, Terrain, Vertex};
 use crate::colour::{Colour, gradient};
 use crate::random::Key;
 
-/// A level rectangle centred on the origin.
 #[derive(Clone, Debug)]
 pub struct Ground {
-    pub size: Vec2,
+    pub terrain: Terrain,
     pub reflectance: f32,
     pub colours: Vec<Colour>,
 }
 
 impl Ground {
     pub fn mesh(&self) -> Mesh {
-        let cells: u32 = if self.colours.len() > 1 { 128 } else { 1 };
-        // Cells widen away from the middle, where the plants and the camera usually are.
-        let spread = |k: u32, size: f32| {
-            let t = 2.0 * k as f32 / cells as f32 - 1.0;
-            let even = (24.0 / size).min(1.0);
+        let (terrain, size) = (&self.terrain, self.terrain.size);
+        let flat_points = if self.colours.len() > 1 { 129 } else { 2 };
+        let (columns, rows) = if terrain.is_flat() {
+            (flat_points, flat_points)
+        } else {
+            (terrain.columns, terrain.rows())
+        };
+        // On flat ground cells widen away from the middle, where the plants and the camera usually are.
+        let spread = |k: usize, size: f32| {
+            let (t, even) =
+                (2.0 * k as f32 / (flat_points - 1) as f32 - 1.0, (24.0 / size).min(1.0));
             size / 2.0 * (even * t + (1.0 - even) * t.powi(7))
         };
+        let patch = if terrain.is_flat() { 0.55 } else { 2.0 * size.x / columns as f32 };
         let mut mesh = Mesh::default();
-        for (row, column) in (0..=cells).flat_map(|row| (0..=cells).map(move |k| (row, k))) {
-            let at = Vec2::new(spread(column, self.size.x), spread(row, self.size.y));
-            let tone = 0.6 * noise(at / 2.3) + 0.4 * noise(at / 0.55);
-            let colour = gradient(&self.colours, 1.8 * tone - 0.4);
-            let uv = (at / self.size + 0.5).into();
-            mesh.vertices.push(Vertex::new(Vec3::new(at.x, 0.0, at.y), Vec3::Y, uv, colour));
-            if row < cells && column < cells {
-                let (here, below) = (row * (cells + 1) + column, (row + 1) * (cells + 1) + column);
+        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
+        {
+            let point = if terrain.is_flat() {
+                Vec3::new(spread(column, size.x), 0.0, spread(row, size.y))
+            } else {
+                terrain.point(column, row)
+            };
+            let at = Vec2::new(point.x, point.z);
+            let tone = 0.6 * noise(at / (4.2 * patch)) + 0.4 * noise(at / patch);
+            mesh.vertices.push(Vertex::new(
+                point,
+                Vec3::Y,
+                (at / size + 0.5).into(),
+                gradient(&self.colours, 1.8 * tone - 0.4),
+            ));
+            if row + 1 < rows && column + 1 < columns {
+                let (here, below) =
+                    ((row * columns + column) as u32, ((row + 1) * columns + column) as u32);
                 mesh.push_quad([here, below, below + 1, here + 1]);
             }
         }
+        mesh.smooth_normals(0);
         mesh.close_group(Material::Ground, Optics::matte(self.reflectance, 0.0));
         mesh
     }

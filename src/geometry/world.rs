@@ -1,6 +1,6 @@
 //! Rays through meshes.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
@@ -9,11 +9,14 @@ use rayon::prelude::*;
 use super::bvh::{Bvh, WIDTH};
 use super::bvh_build::Item;
 use super::packet::{Crossing, Packet};
-use super::{Bounds, Material, Mesh, Optics, Ray};
+use super::{Bounds, Crowd, Instance, Material, Mesh, Optics, Ray};
 
 /// Meshes under one hierarchy, which is far quicker than one each where plants intertwine.
 pub struct Body {
     pub meshes: Vec<Mesh>,
+    pub bounds: Bounds,
+    /// Instances that go with the meshes.
+    pub crowd: Option<Crowd>,
     bvh: Bvh<Packet>,
 }
 
@@ -36,7 +39,12 @@ impl Body {
             ([item.owner, item.index], meshes[item.owner as usize].corners(item.index as usize))
         };
         let bvh = Bvh::new(items, WIDTH, |items| Packet::new(items.iter().map(triangle)));
-        Self { meshes, bvh }
+        Self {
+            bounds: meshes.par_iter().map(Mesh::bounds).reduce(|| Bounds::EMPTY, Bounds::union),
+            meshes,
+            crowd: None,
+            bvh,
+        }
     }
 }
 
@@ -60,25 +68,29 @@ impl<'a> World<'a> {
 
     /// The first surface along the ray.
     pub fn hit(&self, ray: &Ray) -> Option<Hit<'a>> {
-        let (body, crossing) = dispatch!(self.level, simd => self.nearest(simd, ray))?;
-        Some(Hit::new(body, crossing, ray))
+        dispatch!(self.level, simd => self.nearest(simd, ray)).map(|met| Hit::new(met, ray))
     }
 
     #[inline(always)]
-    fn nearest<S: Simd>(&self, simd: S, ray: &Ray) -> Option<(&'a Body, Crossing<'a>)> {
+    fn nearest<S: Simd>(&self, simd: S, ray: &Ray) -> Option<Met<'a>> {
         let (mut nearest, mut reach) = (None, f32::MAX);
         for &body in &self.bodies {
-            let _ = body.bvh.walk::<S, true>(
+            body.find_nearer(simd, ray, None, &mut reach, &mut nearest);
+            let Some(crowd) = &body.crowd else { continue };
+            let _ = crowd.bvh.walk::<S, true>(
                 simd,
                 ray,
                 &mut reach,
                 #[inline(always)]
-                |packet, reach| {
-                    if let Some(crossing) = packet.cross(simd, ray, *reach)
-                        && nearest.is_none_or(|(_, best)| crossing.is_before(&best))
-                    {
-                        (*reach, nearest) = (crossing.distance, Some((body, crossing)));
-                    }
+                |instance, reach| {
+                    let prototype = &crowd.prototypes[instance.prototype as usize];
+                    prototype.find_nearer(
+                        simd,
+                        &instance.local(ray),
+                        Some(instance),
+                        reach,
+                        &mut nearest,
+                    );
                     Continue(())
                 },
             );
@@ -105,13 +117,21 @@ impl<'a> World<'a> {
     #[inline(always)]
     fn any<S: Simd>(&self, simd: S, ray: &Ray, mut reach: f32) -> bool {
         for body in self.bodies.iter().rev() {
-            let walk = body.bvh.walk::<S, false>(
+            if body.stop(simd, ray, &mut reach).is_break() {
+                return true;
+            }
+            let Some(crowd) = &body.crowd else { continue };
+            let walk = crowd.bvh.walk::<S, false>(
                 simd,
                 ray,
                 &mut reach,
                 #[inline(always)]
-                |packet, reach| {
-                    if packet.cross(simd, ray, *reach).is_some() { Break(()) } else { Continue(()) }
+                |instance, reach| {
+                    crowd.prototypes[instance.prototype as usize].stop(
+                        simd,
+                        &instance.local(ray),
+                        reach,
+                    )
                 },
             );
             if walk.is_break() {
@@ -119,6 +139,49 @@ impl<'a> World<'a> {
             }
         }
         false
+    }
+}
+
+/// A crossing, with its body and the instance of it.
+type Met<'a> = (Crossing<'a>, &'a Body, Option<&'a Instance>);
+
+impl Body {
+    #[inline(always)]
+    fn find_nearer<'a, S: Simd>(
+        &'a self,
+        simd: S,
+        ray: &Ray,
+        instance: Option<&'a Instance>,
+        reach: &mut f32,
+        nearest: &mut Option<Met<'a>>,
+    ) {
+        let _ = self.bvh.walk::<S, true>(
+            simd,
+            ray,
+            reach,
+            #[inline(always)]
+            |packet, reach| {
+                if let Some(crossing) = packet.cross(simd, ray, *reach)
+                    && nearest.is_none_or(|best| crossing.is_before(&best.0))
+                {
+                    (*reach, *nearest) = (crossing.distance, Some((crossing, self, instance)));
+                }
+                Continue(())
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn stop<S: Simd>(&self, simd: S, ray: &Ray, reach: &mut f32) -> ControlFlow<()> {
+        self.bvh.walk::<S, false>(
+            simd,
+            ray,
+            reach,
+            #[inline(always)]
+            |packet, reach| {
+                if packet.cross(simd, ray, *reach).is_some() { Break(()) } else { Continue(()) }
+            },
+        )
     }
 }
 
@@ -130,6 +193,7 @@ pub struct Hit<'a> {
     pub facing: Vec3,
     /// The index of its mesh in its body.
     pub owner: usize,
+    instance: Option<&'a Instance>,
     mesh: &'a Mesh,
     triangle: usize,
     weights: Vec3,
@@ -138,9 +202,12 @@ pub struct Hit<'a> {
 }
 
 impl<'a> Hit<'a> {
-    fn new(body: &'a Body, crossing: Crossing, ray: &Ray) -> Self {
+    fn new((crossing, body, instance): Met<'a>, ray: &Ray) -> Self {
         let Crossing { distance, weights: [u, v], .. } = crossing;
         let ([owner, triangle], [corner, first, second]) = (crossing.name(), crossing.triangle());
+        let [corner, first, second] = instance.map_or([corner, first, second], |placed| {
+            [placed.point(corner), placed.vector(first), placed.vector(second)]
+        });
         let (mesh, normal) = (&body.meshes[owner], first.cross(second).normalize_or(ray.direction));
         let facing = if normal.dot(ray.direction) > 0.0 { -normal } else { normal };
         // Just inside the triangle, so that a ray sent on from a room's corner stays in the room.
@@ -148,7 +215,7 @@ impl<'a> Hit<'a> {
         let weights = weights / weights.element_sum();
         let point = corner + first * weights.y + second * weights.z;
         let slack = 2e-6 * (corner.abs() + first.abs() + second.abs()).dot(facing.abs()) + 1e-7;
-        Self { distance, point, facing, owner, mesh, triangle, weights, slack }
+        Self { distance, point, facing, owner, instance, mesh, triangle, weights, slack }
     }
 
     pub fn material(&self) -> Material {
@@ -163,10 +230,11 @@ impl<'a> Hit<'a> {
         self.mesh.fingerprint(self.triangle)
     }
 
-    /// The index in its skeleton of the organ that was met, unless that is a stem or not a plant.
+    /// The index in its skeleton of the organ that was met, unless that is a stem, an instance or not a plant.
     pub fn organ(&self) -> Option<usize> {
         let begun = self.mesh.organs.partition_point(|[first, _]| *first as usize <= self.triangle);
         Some(self.mesh.organs[begun.checked_sub(1)?][1] as usize)
+            .filter(|_| self.instance.is_none())
     }
 
     /// The smooth normal, on the side of [`Self::facing`], and the colour.
@@ -179,7 +247,8 @@ impl<'a> Hit<'a> {
             normal += Vec3::from(vertex.normal) * weight;
             colour += Vec3::from(vertex.colour) * weight;
         }
-        let normal = normal.normalize_or(self.facing);
+        let normal =
+            self.instance.map_or(normal, |placed| placed.normal(normal)).normalize_or(self.facing);
         (if normal.dot(self.facing) < 0.0 { -normal } else { normal }, colour)
     }
 
@@ -255,10 +324,48 @@ mod tests {
     }
 
     #[test]
+    fn instances_are_hit_where_their_copies_are() {
+        let mut random = Key(2).stream();
+        let mut point = || Vec3::new(random.unit(), random.unit(), random.unit());
+        let prototype = std::sync::Arc::new(soup((0..30).map(|_| [point(), point(), point()])));
+        let instance = |_| Instance {
+            prototype: 0,
+            position: point() * 4.0,
+            turn: Vec2::from_angle(point().x * 6.0),
+            scale: point() + 0.3,
+        };
+        let instances: Vec<Instance> = (0..40).map(instance).collect();
+        let copies = Body::new(
+            instances.iter().map(|instance| instance.copy_of(&prototype.meshes[1])).collect(),
+        );
+        let crowded = Body { crowd: Crowd::new(&[prototype], &instances), ..Body::new(Vec::new()) };
+        for ray in
+            (0..1000).map(|_| Ray { origin: point() * 4.0, direction: (point() - 0.5).normalize() })
+        {
+            let [found, wanted] = [&crowded, &copies].map(|body| {
+                World::new([body])
+                    .hit(&ray)
+                    .map_or([Vec3::ZERO; 3], |hit| [hit.point, hit.facing, hit.shading().0])
+            });
+            assert!((0..3).all(|k| found[k].distance(wanted[k]) < 1e-3));
+            assert_eq!(
+                World::new([&crowded]).blocks(&ray, 1.0),
+                World::new([&copies]).blocks(&ray, 1.0)
+            );
+        }
+    }
+
+    #[test]
     fn no_ray_slips_between_neighbours() {
         let colours = vec![Colour(Vec3::ONE); 2];
-        let ground =
-            Body::new(vec![Ground { size: Vec2::splat(8.0), reflectance: 0.0, colours }.mesh()]);
+        let ground = Body::new(vec![
+            Ground {
+                terrain: crate::geometry::Terrain::flat(Vec2::splat(8.0)),
+                reflectance: 0.0,
+                colours,
+            }
+            .mesh(),
+        ]);
         let world = World::new([&ground]);
         let origin = Vec3::new(0.3, 2.0, 0.1);
         for vertex in &ground.meshes[0].vertices {

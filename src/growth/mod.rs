@@ -3,6 +3,7 @@
 
 mod lsystem;
 pub mod preformed;
+pub mod tree;
 
 use glam::Vec3;
 pub use lsystem::LSystem;

@@ -10,14 +10,14 @@ use glam::Vec3;
 
 use super::distant::{Patches, dome};
 use super::{Lamp, Light};
-use crate::geometry::{Bounds, Ray};
+use crate::geometry::{Bounds, Material, Ray, World};
 use crate::random::{Key, stratified};
 
 /// Photons go out along strips this many of their spacings wide, so that rays that are traced one
 /// after another lie side by side and meet the same part of the hierarchy.
 const STRIP: f64 = 8.0;
 
-/// Level ground.
+/// The ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Floor {
     pub bounds: Bounds,
@@ -120,6 +120,10 @@ impl Emission {
         }
     }
 
+    pub(super) fn has_hills(&self) -> bool {
+        self.inputs.1.is_some_and(|floor| floor.bounds.size().y > 0.0)
+    }
+
     pub fn region(&self) -> Bounds {
         self.inputs.2
     }
@@ -133,8 +137,9 @@ impl Emission {
         self.inputs.4.with(u64::MAX - photon as u64)
     }
 
-    /// The first ray of a photon, unless the ground outside the region stops it.
-    pub(super) fn photon(&self, photon: usize) -> Option<Ray> {
+    /// The first ray of a photon, unless something outside the region stops it. Without
+    /// `surroundings`, only level ground is out there.
+    pub(super) fn photon(&self, photon: usize, surroundings: Option<&World>) -> Option<Ray> {
         let (_, floor, region, _, key) = self.inputs;
         let which = self.emitters.partition_point(|emitter| emitter.1 <= photon);
         let first = which.checked_sub(1).map_or(0, |last| self.emitters[last].1);
@@ -159,7 +164,15 @@ impl Emission {
             Vec3::new(a, ((along - areas.y - areas.x) / areas.z).min(1.0), near.z)
         };
         let ray = Ray { origin: region.min + within * region.size(), direction: -toward };
-        (floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow).then_some(ray)
+        let back = Ray { direction: toward, ..ray };
+        let arrives = match surroundings {
+            None => floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow,
+            Some(world) if is_glow => {
+                world.hit(&back).is_some_and(|hit| hit.material() == Material::Ground)
+            }
+            Some(world) => !world.blocks(&back, f32::MAX),
+        };
+        arrives.then_some(ray)
     }
 }
 

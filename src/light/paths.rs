@@ -49,9 +49,23 @@ pub struct PhotonMap {
 struct Tracer<'a> {
     world: World<'a>,
     emission: &'a Emission,
+    /// Whether hills or instances may stand outside the lit region and shade it.
+    is_surrounded: bool,
 }
 
-impl Tracer<'_> {
+impl<'a> Tracer<'a> {
+    fn new(fixtures: &'a Body, plants: &'a Body, emission: &'a Emission) -> Self {
+        Self {
+            world: World::new([fixtures, plants]),
+            emission,
+            is_surrounded: plants.crowd.is_some() || emission.has_hills(),
+        }
+    }
+
+    fn first_ray(&self, photon: usize) -> Option<Ray> {
+        self.emission.photon(photon, self.is_surrounded.then_some(&self.world))
+    }
+
     /// Follows a photon from `ray`, which is its `first` one counted from 0. Russian roulette ends it.
     fn follow(
         &self,
@@ -94,7 +108,7 @@ impl Tracer<'_> {
         bundle.counts.clear();
         for photon in self.photons(index) {
             let start = bundle.segments.len();
-            if let Some(ray) = self.emission.photon(photon) {
+            if let Some(ray) = self.first_ray(photon) {
                 self.extend(photon, 0, ray, &mut bundle.segments);
             }
             bundle.counts.push((bundle.segments.len() - start) as u8);
@@ -148,11 +162,9 @@ impl Tracer<'_> {
 
 impl PhotonMap {
     /// Repairs the `earlier` map, of the same fixtures, where that is possible and worthwhile.
+    /// Instances change in every step, so it never is with them.
     pub fn new(fixtures: &Body, plants: Body, emission: Emission, earlier: Option<Self>) -> Self {
-        let (prints, tracer) = (
-            fingerprints(&plants),
-            Tracer { world: World::new([fixtures, &plants]), emission: &emission },
-        );
+        let (prints, tracer) = (fingerprints(&plants), Tracer::new(fixtures, &plants, &emission));
         let (mut kept, mut changes) = (Vec::new(), None);
         if let Some(earlier) = earlier {
             let unchanging = fixtures
@@ -161,9 +173,11 @@ impl PhotonMap {
                 .filter(|mesh| mesh.material(0) == Material::Prop)
                 .map(|mesh| mesh.triangles.len())
                 .sum();
-            changes = (earlier.emission == emission)
-                .then(|| Changes::between(&earlier.fingerprints, &prints, &plants, unchanging))
-                .flatten();
+            changes = (earlier.emission == emission
+                && plants.crowd.is_none()
+                && earlier.plants.crowd.is_none())
+            .then(|| Changes::between(&earlier.fingerprints, &prints, &plants, unchanging))
+            .flatten();
             kept = earlier.kept;
         }
         let traced = match changes {
@@ -212,8 +226,7 @@ impl PhotonMap {
 
     /// Hands `visit` all the rays, a wave at a time. The waves do not depend on which bundles are kept.
     pub(super) fn for_each_wave(&self, fixtures: &Body, mut visit: impl FnMut(&[&[Segment]])) {
-        let tracer =
-            Tracer { world: World::new([fixtures, &self.plants]), emission: &self.emission };
+        let tracer = Tracer::new(fixtures, &self.plants, &self.emission);
         let bundle = |index: usize| {
             self.kept
                 .get(index)
@@ -242,11 +255,11 @@ impl PhotonMap {
         plants: &Body,
         emission: &Emission,
     ) -> Vec<(usize, usize, f32)> {
-        let tracer = Tracer { world: World::new([fixtures, plants]), emission };
+        let tracer = Tracer::new(fixtures, plants, emission);
         let of_bundle = |index: usize| {
             let mut hits = Vec::new();
             for (photon, ray) in
-                tracer.photons(index).filter_map(|photon| Some((photon, emission.photon(photon)?)))
+                tracer.photons(index).filter_map(|photon| Some((photon, tracer.first_ray(photon)?)))
             {
                 // Each hit counts for the share that is absorbed on average, which is less noisy than the roulette.
                 tracer.follow(photon, 0, ray, |_, hit| {

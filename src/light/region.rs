@@ -11,7 +11,8 @@ const HEADROOM: f32 = 0.12;
 pub fn lit_region(content: Bounds, ground: Bounds, held: Bounds) -> Bounds {
     let mut needed = content;
     if !ground.is_empty() {
-        let reach = Vec3::new(0.3, 0.0, 0.3) * (content.max.y - ground.max.y).max(0.0);
+        let reach = Vec3::new(0.3, 0.0, 0.3)
+            * (content.max.y - ground.max.y.min(content.min.y).max(ground.min.y)).max(0.0);
         let (low, high) = (
             (content.min - reach).with_y(ground.min.y),
             (content.max + reach).with_y(ground.max.y),

@@ -197,7 +197,7 @@ proptest! {
         let draw = |interpreter: Interpreter| {
             let axiom = Derivation::start(&interpreter.grammar, Seed::Own, 2, true)?;
             let word = axiom.next(&interpreter, &[], &[])?.next(&interpreter, &[], &[])?;
-            Ok(crate::mesh::Mesher::new(&interpreter.looks).mesh(&word.draw(&interpreter, 2.0, true)?.skeleton, crate::mesh::Detail::Full))
+            Ok(crate::mesh::Mesher::new(&interpreter.looks).mesh(&word.draw(&interpreter, 2.0, true)?.skeleton, crate::mesh::Detail::FULL))
         };
         match load(&format!("{start}{}", pieces.concat())).and_then(draw) {
             Ok(mesh) => prop_assert!(bytemuck::cast_slice::<_, f32>(&mesh.vertices).iter().all(|number| number.is_finite())),

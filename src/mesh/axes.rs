@@ -7,6 +7,9 @@ use crate::geometry::Mesh;
 use crate::skeleton::{Form, Looks, Organ, Skeleton};
 
 const NONE: u32 = u32::MAX;
+/// In pixels: the least distance between rings, and the radius below which an axis is left out.
+const SPAN: f32 = 10.0;
+const THINNEST: f32 = 0.14;
 
 pub struct Axes<'a> {
     organs: &'a [Organ],
@@ -14,11 +17,14 @@ pub struct Axes<'a> {
     /// The stem that continues each stem.
     next: Vec<u32>,
     axes: Vec<Axis>,
+    /// The least distance between rings.
+    span: f32,
 }
 
 struct Axis {
     first: u32,
     segments: usize,
+    length: f32,
     sides: u32,
     has_contour: bool,
 }
@@ -57,6 +63,7 @@ impl<'a> Axes<'a> {
                     axes.push(Axis {
                         first: index as u32,
                         segments: 0,
+                        length: 0.0,
                         sides: 0,
                         has_contour: false,
                     });
@@ -66,6 +73,7 @@ impl<'a> Axes<'a> {
             let (axis, radius) =
                 (&mut axes[axis_of[index] as usize], organ.radii[0].max(organ.radii[1]));
             axis.segments += usize::from(organ.length > SMALLEST && radius > 0.0);
+            axis.length += organ.length;
             axis.sides = axis.sides.max(profile.sides.into());
             axis.has_contour |= profile.contours != [0; 2];
             radii[axis_of[index] as usize] = radii[axis_of[index] as usize].max(radius);
@@ -74,14 +82,20 @@ impl<'a> Axes<'a> {
         for (axis, radius) in axes.iter_mut().zip(radii) {
             let by_thickness =
                 (looks.stems.sides as f32 * (radius / thickest).sqrt()).round() as u32;
-            axis.sides = match (detail, axis.sides) {
-                (Detail::Coarse, _) if !axis.has_contour => 3,
+            axis.sides = match (detail.is_shade, axis.sides) {
+                (true, _) if !axis.has_contour => 3,
                 (_, 0) => by_thickness.max(3),
                 (_, asked) => asked,
             };
+            if detail.pixel > 0.0 {
+                axis.sides = axis.sides.min((2.5 * radius / detail.pixel) as u32).max(3);
+                let spans = (axis.length / (SPAN * detail.pixel)) as usize + 1;
+                axis.segments =
+                    if radius < THINNEST * detail.pixel { 0 } else { axis.segments.min(spans) };
+            }
         }
         axes.retain(|axis| axis.segments > 0);
-        Self { organs, looks, next, axes }
+        Self { organs, looks, next, axes, span: SPAN * detail.pixel }
     }
 
     /// About how many vertices and triangles the tubes have.
@@ -122,7 +136,13 @@ impl<'a> Axes<'a> {
                 is_base: true,
             };
             let last = stations.last().copied();
+            if last.is_some_and(|last| {
+                index != NONE && last.at.distance_squared(stem.end()) < self.span * self.span
+            }) {
+                continue;
+            }
             match last {
+                Some(_) if self.span > 0.0 => {}
                 Some(last) if (last.radius - base.radius).abs() <= 0.01 * base.radius => {}
                 Some(last) => {
                     stations.push(Station { at: last.at, distance: last.distance, ..base })

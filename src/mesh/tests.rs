@@ -11,7 +11,7 @@ use crate::skeleton::{FlowerLook, LeafLook, OrganKind, Outline};
 fn mesh_of(skeleton: &Skeleton) -> Mesh {
     let mut looks = Looks::default();
     looks.stems.sides = 32;
-    Mesher::new(&looks).mesh(skeleton, Detail::Full)
+    Mesher::new(&looks).mesh(skeleton, Detail::FULL)
 }
 
 fn triangles(mesh: &Mesh) -> impl Iterator<Item = [Vec3; 3]> {
@@ -36,7 +36,7 @@ fn one_organ(look: OrganLook, radius: f32, opening: f32) -> Mesh {
         ..stems(&[(1, None, 0.0, 1.0)]).organs[0]
     };
     let looks = Looks { organs: vec![(String::new(), look)], ..Looks::default() };
-    Mesher::new(&looks).mesh(&Skeleton { organs: vec![organ], corners: vec![] }, Detail::Full)
+    Mesher::new(&looks).mesh(&Skeleton { organs: vec![organ], corners: vec![] }, Detail::FULL)
 }
 
 #[test]
@@ -90,7 +90,7 @@ proptest! {
         prop_assert!(mesh.vertices.iter().all(|vertex| (Vec3::from(vertex.normal).length() - 1.0).abs() < 1e-3));
         let mut looks = Looks::default();
         looks.stems.sides = 32;
-        prop_assert_eq!(Mesher::new(&looks).count_triangles(&skeleton), mesh.triangles.len());
+        prop_assert_eq!(Mesher::new(&looks).count_triangles(&skeleton, Detail::FULL), mesh.triangles.len());
     }
 }
 
@@ -134,4 +134,23 @@ fn a_flower_widens_as_it_opens() {
     assert!(
         width(0.0) < 0.8 && width(0.0) < width(0.5) && width(0.5) < width(1.0) && width(1.0) > 1.7
     );
+}
+
+#[test]
+fn simplified_foliage_has_far_fewer_triangles_and_the_same_area() {
+    let stem = stems(&[(1, None, 0.0, 1.0)]).organs[0];
+    let leaf = |id| Organ {
+        id,
+        kind: OrganKind::Leaf,
+        form: Form::Look(0),
+        length: 0.1,
+        radii: [0.0275; 2],
+        ..stem
+    };
+    let foliage = Skeleton { organs: (0..20_000).map(leaf).collect(), corners: vec![] };
+    let [full, far] = [0.0, 0.15].map(|pixel| {
+        Mesher::new(&Looks::default()).mesh(&foliage, Detail { pixel, is_shade: false })
+    });
+    assert!(far.triangles.len() * 200 < full.triangles.len());
+    assert!((area(&far) / area(&full) - 1.0).abs() < 0.1, "{} {}", area(&far), area(&full));
 }

@@ -62,6 +62,15 @@ impl Camera {
         [right, right.cross(forward), forward]
     }
 
+    /// Whether any of a sphere is in the picture.
+    pub fn sees(&self, centre: Vec3, radius: f32, aspect: f32) -> bool {
+        let ([right, up, forward], slope) = (self.axes(), (self.fov / 2.0).to_radians().tan());
+        let sides = [(right, slope), (-right, slope), (up, slope / aspect), (-up, slope / aspect)];
+        sides.into_iter().all(|(side, slope)| {
+            (centre - self.at).dot((side - forward * slope).normalize()) <= radius
+        })
+    }
+
     pub fn focus(&self) -> f32 {
         self.at.distance(self.look_at)
     }

@@ -9,8 +9,8 @@ const SIDE: usize = 800;
 const MARGIN: usize = 24;
 const BAR: usize = 24;
 /// The font's eight pixels, doubled.
-const LETTER: usize = 16;
-const INK: [u8; 3] = [230; 3];
+pub(super) const LETTER: usize = 16;
+pub(super) const INK: [u8; 3] = [230; 3];
 
 /// `values` are in rows of `columns`, the top one first. Each caption is a line above them.
 pub fn false_colour(values: &[f32], columns: usize, captions: &[String]) -> Picture {
@@ -64,7 +64,7 @@ fn scale(values: &[f32]) -> (f32, usize) {
 }
 
 impl Picture {
-    fn paint(
+    pub(super) fn paint(
         &mut self,
         [left, top]: [usize; 2],
         [width, height]: [usize; 2],
@@ -79,7 +79,7 @@ impl Picture {
         }
     }
 
-    fn write(&mut self, corner: [usize; 2], text: &str) {
+    pub(super) fn write(&mut self, corner: [usize; 2], text: &str) {
         let is_inked = |x: usize, y: usize| {
             BASIC_LEGACY[usize::from(text.as_bytes()[x / LETTER] & 127)][y / 2] >> (x % LETTER / 2)
                 & 1

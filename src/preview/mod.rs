@@ -2,6 +2,7 @@
 
 mod animation;
 mod camera;
+mod charts;
 mod denoise;
 mod false_colour;
 mod lights;
@@ -12,6 +13,7 @@ mod tracer;
 
 pub use animation::Animation;
 pub use camera::Camera;
+pub use charts::{Dot, map_from_above, numbers_over_time};
 pub use false_colour::false_colour;
 pub use lights::Lights;
 pub use picture::Picture;

@@ -7,7 +7,7 @@ use crate::light::Light;
 
 fn square(side: f32, height: f32, material: Material) -> Mesh {
     let mut mesh = Ground {
-        size: Vec2::splat(side),
+        terrain: crate::geometry::Terrain::flat(Vec2::splat(side)),
         reflectance: 0.0,
         colours: vec![Colour(Vec3::splat(0.2))],
     }

@@ -33,7 +33,7 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
         }
         Loaded::Plant(scene) => {
             let mut simulation = scene.simulate()?;
-            let survey = Survey::take(&scene.setup, &mut simulation, &mut |_| {})?;
+            let survey = Survey::take(&scene, &mut simulation, &mut |_| {})?;
             let invisible =
                 survey.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);
             checked.warnings = scene

@@ -4,17 +4,15 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use glam::Vec3;
-
+use super::detail::scenery;
+use super::output::Output;
 use super::previews::Previews;
 use super::report::{Report, peak_memory};
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Format, Item, Ledger, MATERIALS_FILE, write_materials, write_whole};
-use crate::geometry::Mesh;
+use crate::export::{Format, write_whole};
 use crate::preview::Camera;
 use crate::scene::Scene;
-use crate::sim::{Plant, Setup};
 
 /// What [`grow`] is to write, and where.
 #[derive(Clone, Debug)]
@@ -65,7 +63,7 @@ pub struct Progress {
     pub total: usize,
 }
 
-/// Grows a scene into a mesh sequence, previews, `population.csv` and `report.json`.
+/// Grows a scene into a mesh sequence, previews, plots, `population.csv` and `report.json`.
 ///
 /// The whole simulation runs before anything is written, so a faulty scene costs no earlier output.
 pub fn grow(
@@ -95,38 +93,47 @@ pub fn grow(
     let mut simulation = scene.simulate()?;
     let on_step =
         &mut |done| progress(Progress { stage: Stage::Simulating, done, total: report.steps });
-    let survey = Survey::take(setup, &mut simulation, on_step)?;
+    let survey = Survey::take(scene, &mut simulation, on_step)?;
     let (invisible, light) = (survey.invisible(setup), simulation.light_work());
     if !invisible.is_empty() && !survey.saw_anything() {
         return Err(Error::Input(invisible));
     }
-    report.warnings =
-        invisible.into_iter().map(Diagnostic::into_warning).chain(simulation.warnings()).collect();
+    report.warnings = invisible
+        .into_iter()
+        .map(Diagnostic::into_warning)
+        .chain(simulation.warnings())
+        .chain(survey.extinction(setup))
+        .collect();
     (report.probes, report.photons, report.alive) =
         (light.probes, light.photons, survey.alive_at_end);
     report.spend("light", light.time);
     report.spend("simulate", started.elapsed() - light.time);
 
-    let ledger = report
-        .time("write", || begin_output(scene, &options.formats, &frames, &folder, &survey))?;
-    let fitted = || {
-        Camera::framing(&survey.boxes.values().copied().collect::<Vec<_>>(), scene.preview.aspect())
-    };
-    let previews = options.preview.then(|| {
-        Previews::new(scene, &folder, scene.camera.unwrap_or_else(fitted), frames.clone())
-    });
+    let output = report
+        .time("write", || Output::begin(scene, &options.formats, &frames, &folder, &survey))?;
+    let fitted = Camera::framing(
+        &survey.boxes.values().copied().collect::<Vec<_>>(),
+        scene.preview.aspect(),
+    );
+    let camera_at = |time: f64| scene.camera.as_ref().map_or(fitted, |camera| camera(time));
+    let previews = options
+        .preview
+        .then(|| Previews::new(scene, &folder, &camera_at(setup.timeline.end), frames.clone()));
     let mut previews = previews.transpose()?;
+    let counts_instances = options.formats.iter().any(|format| format.is_flat());
     for (done, number) in frames.enumerate() {
         progress(Progress { stage: Stage::Frames, done, total: report.frames });
         let frame = report.time("pose", || simulation.frame(number))?;
-        let meshes = report.time("mesh", || frame.meshes())?;
-        report.triangles = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
-        let items: Vec<Item> = frame.plants().iter().zip(&meshes).map(plant_item).collect();
-        report.time("write", || {
-            options.formats.iter().try_for_each(|&format| ledger.write(format, number, &items))
-        })?;
+        let camera = camera_at(frame.time());
+        let scenery = report.time("mesh", || scenery(&frame, scene, &camera, counts_instances))?;
+        report.triangles = report.time("write", || output.frame(number, &frame, &scenery))?;
+        if done + 1 == report.frames {
+            report.time("write", || output.map(&frame))?;
+        }
         if let Some(previews) = &mut previews {
-            report.time("preview", || previews.add(number, frame.time(), meshes))?;
+            report.time("preview", || {
+                previews.add(number, frame.time(), camera, move || frame.body(scenery))
+            })?;
         }
     }
     report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
@@ -138,60 +145,4 @@ pub fn grow(
         Ok(serde_json::to_writer_pretty(out, &report)?)
     })?;
     Ok(report)
-}
-
-fn plant_item<'a>((plant, mesh): (&'a Plant, &'a Mesh)) -> Item<'a> {
-    Item { family: plant.species(), number: plant.id(), mesh }
-}
-
-/// Clears stale frames, and writes all that does not change from frame to frame.
-fn begin_output(
-    scene: &Scene,
-    formats: &[Format],
-    frames: &RangeInclusive<usize>,
-    folder: &Path,
-    survey: &Survey,
-) -> Result<Ledger> {
-    let planned = formats
-        .iter()
-        .flat_map(|&format| frames.clone().chain([0]).map(move |frame| (format, frame)));
-    let (ledger, setup) = (Ledger::open(folder, scene.inputs, planned)?, &*scene.setup);
-    survey.table.write(&folder.join("population.csv"))?;
-    let fixtures = setup.fixtures.named().zip(1..);
-    let items: Vec<Item> =
-        fixtures.map(|((family, mesh), number)| Item { family, number, mesh }).collect();
-    for &format in formats {
-        ledger.write(format, 0, &items)?;
-        if format == Format::Obj {
-            write_whole(&folder.join(format.name()).join(MATERIALS_FILE), |out| {
-                write_materials(&materials(setup), out)
-            })?;
-        }
-    }
-    Ok(ledger)
-}
-
-/// A typical colour for each material of each species and fixture.
-fn materials(setup: &Setup) -> Vec<(&str, crate::geometry::Material, Vec3)> {
-    let mut materials = Vec::new();
-    for species in &setup.species {
-        materials.extend(
-            species
-                .model
-                .looks()
-                .colours()
-                .map(|(material, colour)| (&*species.name, material, colour)),
-        );
-    }
-    for (name, mesh) in setup.fixtures.named() {
-        let colour = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.colour)).sum::<Vec3>()
-            / mesh.vertices.len() as f32;
-        if materials
-            .iter()
-            .all(|known| (known.0, known.1.name()) != (name, mesh.material(0).name()))
-        {
-            materials.push((name, mesh.material(0), colour));
-        }
-    }
-    materials
 }

@@ -2,7 +2,9 @@
 
 mod check;
 mod derive;
+mod detail;
 mod grow;
+mod output;
 mod previews;
 mod report;
 mod slice;

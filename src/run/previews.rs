@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, write_whole};
-use crate::geometry::{Body, Mesh, World};
+use crate::geometry::{Body, World};
 use crate::preview::{Animation, Camera, ContactSheet, Lights, Tracer};
 use crate::scene::Scene;
 
@@ -17,7 +17,6 @@ const REST: f64 = 1.5;
 pub struct Previews<'a> {
     scene: &'a Scene,
     folder: &'a Path,
-    camera: Camera,
     exposure: f32,
     /// The frames in the animation, and those of them on the sheet.
     animated: Vec<usize>,
@@ -47,7 +46,7 @@ impl<'a> Previews<'a> {
     pub fn new(
         scene: &'a Scene,
         folder: &'a Path,
-        camera: Camera,
+        camera: &Camera,
         frames: RangeInclusive<usize>,
     ) -> Result<Self> {
         let animated = spread(&frames.collect::<Vec<_>>(), MOST_FRAMES);
@@ -61,8 +60,7 @@ impl<'a> Previews<'a> {
         Ok(Self {
             scene,
             folder,
-            camera,
-            exposure: exposure(scene, &camera),
+            exposure: exposure(scene, camera),
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,
@@ -71,13 +69,18 @@ impl<'a> Previews<'a> {
     }
 
     /// Renders whatever this frame is wanted for.
-    pub fn add(&mut self, frame: usize, time: f64, meshes: Vec<Mesh>) -> Result<()> {
+    pub fn add(
+        &mut self,
+        frame: usize,
+        time: f64,
+        camera: Camera,
+        plants: impl FnOnce() -> Body,
+    ) -> Result<()> {
         let Ok(index) = self.animated.binary_search(&frame) else { return Ok(()) };
         let setup = &self.scene.setup;
-        let plants = Body::new(meshes);
+        let plants = plants();
         let world = World::new([&setup.fixtures.body, &plants]);
-        let tracer =
-            Tracer::new(world, self.camera, Lights::new(&setup.lights_at(time), self.exposure));
+        let tracer = Tracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         let next = self.animated.get(index + 1);
         let seconds = next.map_or(REST, |next| (next - frame) as f64 / setup.timeline.fps);

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use crate::error::{Diagnostic, Result};
 use crate::export::PopulationTable;
 use crate::geometry::Bounds;
+use crate::scene::Scene;
 use crate::sim::{Population, Setup, Simulation};
 
 pub struct Survey {
@@ -13,6 +14,9 @@ pub struct Survey {
     /// The room that each plant takes up in its life.
     pub boxes: BTreeMap<usize, Bounds>,
     pub alive_at_end: usize,
+    /// After each step: the living of each species, and the triangles of all, instances included.
+    pub alive: Vec<Vec<usize>>,
+    pub triangles: Vec<usize>,
     /// For each species: whether it was sown, has had organs, and has had triangles.
     seen: Vec<[bool; 3]>,
 }
@@ -20,18 +24,31 @@ pub struct Survey {
 impl Survey {
     /// `on_step` is told how many steps are done.
     pub fn take(
-        setup: &Setup,
+        scene: &Scene,
         simulation: &mut Simulation,
         on_step: &mut dyn FnMut(usize),
     ) -> Result<Self> {
+        let setup = &*scene.setup;
         let seen = vec![[false; 3]; setup.species.len()];
-        let mut survey =
-            Self { table: PopulationTable::new(), boxes: BTreeMap::new(), alive_at_end: 0, seen };
+        let mut survey = Self {
+            table: PopulationTable::new(),
+            boxes: BTreeMap::new(),
+            alive_at_end: 0,
+            alive: Vec::new(),
+            triangles: Vec::new(),
+            seen,
+        };
         for step in 0..=setup.timeline.steps() {
             if step > 0 {
                 simulation.step()?;
             }
-            let census = simulation.census()?;
+            let census = simulation.census(scene.economy.is_some())?;
+            survey
+                .alive
+                .push(census.populations.iter().map(|population| population.alive).collect());
+            survey
+                .triangles
+                .push(census.populations.iter().map(|population| population.triangles).sum());
             for ((species, population), seen) in
                 setup.species.iter().zip(&census.populations).zip(&mut survey.seen)
             {
@@ -60,6 +77,18 @@ impl Survey {
         let unseen =
             setup.species.iter().zip(&self.seen).filter(|(_, [sown, _, drawn])| *sown && !drawn);
         unseen.map(|(species, seen)| species.model.why_invisible(seen[1])).collect()
+    }
+
+    /// Says so if every plant has died.
+    pub fn extinction(&self, setup: &Setup) -> Option<Diagnostic> {
+        let last = self
+            .alive
+            .iter()
+            .rposition(|alive| alive.iter().any(|&count| count > 0))
+            .filter(|_| self.alive_at_end == 0)?;
+        let message =
+            format!("every plant is dead by time {}", setup.timeline.step_time(last + 1) as f32);
+        Some(Diagnostic::error(message).help("see `population.csv`; raise `seed_rate`, `shade_survival` or `old_age_survival`").into_warning())
     }
 
     pub fn saw_anything(&self) -> bool {

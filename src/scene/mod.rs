@@ -2,6 +2,8 @@
 
 mod curve_file;
 mod document;
+mod grid_file;
+mod ground;
 mod keyed;
 mod lights;
 mod locate;
@@ -10,23 +12,29 @@ mod obj_file;
 mod planting;
 mod preformed;
 mod props;
+mod scatter;
 mod scene_file;
 mod sky_file;
 mod species_file;
+mod stems;
 mod structure;
 mod table;
 mod text;
+mod tree;
 mod value;
+mod view;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use self::scene_file::DEFAULT_END;
 use self::text::Reader;
+pub(crate) use self::view::{Economy, KeyedCamera};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
+use crate::export::Format;
 use crate::lsystem::Interpreter;
-use crate::preview::{Camera, Quality};
+use crate::preview::Quality;
 use crate::random::Key;
 use crate::sim::{Setup, Simulation};
 
@@ -45,7 +53,8 @@ pub struct Scene {
     name: String,
     warnings: Vec<Diagnostic>,
     pub(crate) setup: Arc<Setup>,
-    pub(crate) camera: Option<Camera>,
+    pub(crate) camera: Option<KeyedCamera>,
+    pub(crate) economy: Option<Economy>,
     pub(crate) preview: Quality,
     /// A hash of all that the output depends on: the files, the seed and the program's version.
     pub(crate) inputs: u64,
@@ -54,7 +63,8 @@ pub struct Scene {
 /// What a scene file says.
 struct Contents {
     setup: Setup,
-    camera: Option<Camera>,
+    camera: Option<KeyedCamera>,
+    economy: Option<Economy>,
     preview: Quality,
 }
 
@@ -69,7 +79,7 @@ impl Scene {
 
     fn from_source(source: Arc<Source>, options: &LoadOptions, mut reader: Reader) -> Result<Self> {
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let Contents { setup, camera, preview } = match FileKind::of(&source) {
+        let Contents { setup, camera, economy, preview } = match FileKind::of(&source) {
             FileKind::Scene if options.view.is_some() => {
                 let error = Diagnostic::error("a view file goes with a model, not with a scene");
                 return Err(error
@@ -92,6 +102,7 @@ impl Scene {
             warnings: reader.warnings,
             setup: Arc::new(setup),
             camera,
+            economy,
             preview,
             inputs,
         })
@@ -110,6 +121,13 @@ impl Scene {
     /// What is doubtful in its files, though not wrong.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// The format that suits it: USD if it has instances and no budget of triangles, and otherwise PLY.
+    pub fn default_format(&self) -> Format {
+        let is_vast = self.economy.is_none()
+            && self.setup.seedlings.iter().any(|seedling| seedling.is_instanced);
+        if is_vast { Format::Usda } else { Format::Ply }
     }
 
     /// Sows its plants.

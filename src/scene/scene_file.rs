@@ -7,16 +7,16 @@ use glam::Vec3;
 use serde::Deserialize;
 
 use super::document::{Document, Field};
+use super::ground::{GroundField, ground};
 use super::lights::{FullLightField, LightField, full_light, keyed_lights};
-use super::planting::{Planting, plant};
+use super::planting::{Event, Land, Planting};
 use super::props::{PropField, prop};
 use super::text::Reader;
+use super::view::{CameraField, Economy};
 use super::{Contents, species_file};
-use crate::colour::Colour;
 use crate::error::{Result, Source};
-use crate::geometry::{Ground, Mesh};
 use crate::limits::{self, grouped};
-use crate::preview::{Camera, Quality};
+use crate::preview::Quality;
 use crate::random::{Key, Seed};
 use crate::sim::{Competition, Fixtures, KeyedLight, Seedling, Setup, Species, Timeline};
 
@@ -38,7 +38,9 @@ struct SceneFile {
     species: BTreeMap<String, String>,
     plants: Vec<Planting>,
     competition: Competition,
+    events: Vec<Event>,
     camera: Option<CameraField>,
+    detail: Option<Economy>,
     preview: PreviewField,
 }
 
@@ -55,23 +57,6 @@ impl Default for TimeField {
     fn default() -> Self {
         Self { end: None, step: 1.0, frames: 48.0, fps: 24.0 }
     }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-enum GroundField {
-    Flat { size: Option<[f32; 2]>, reflectance: Option<f32>, colours: Option<Vec<Colour>> },
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct CameraField {
-    at: [f32; 3],
-    #[serde(default)]
-    look_at: [f32; 3],
-    fov: Option<f32>,
-    #[serde(default)]
-    aperture: f32,
 }
 
 #[derive(Deserialize)]
@@ -99,7 +84,12 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
             source.map_err(Into::into).and_then(|source| species_file::load(source, None, reader));
         species.extend(document.keep(loaded).map(|loaded| loaded.named(name)));
     }
-    let ground = file.ground.as_ref().map(|field| ground(&root.at("ground"), field));
+    let key = Key(0).with(seed.unwrap_or(file.seed));
+    let (ground, origin) = file
+        .ground
+        .as_ref()
+        .and_then(|field| document.keep(ground(&root.at("ground"), field, key, reader)))
+        .unzip();
     let mut fixtures: Vec<_> =
         ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
     for (index, field) in file.props.iter().enumerate() {
@@ -112,10 +102,16 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
             break;
         }
     }
-    let key = Key(0).with(seed.unwrap_or(file.seed));
+    let fixtures = Fixtures::new(fixtures, ground.map(|ground| ground.terrain));
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
-    let seedlings =
-        plant(&root.at("plants"), &file.plants, &names, ground.map(|ground| ground.size), key);
+    let land = Land {
+        names: &names,
+        species: &species,
+        fixtures: &fixtures,
+        origin: origin.flatten(),
+        key,
+    };
+    let seedlings = land.plant(&root.at("plants"), &file.plants, reader);
     if seedlings.is_empty() && !species.is_empty() {
         reader.warnings.push(
             root.at("plants")
@@ -140,17 +136,17 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
 pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
     let (document, file): (_, SceneFile) = Document::parse(Source::new("", "Scene()"))?;
     let key = Key(0).with(seed.unwrap_or(0));
-    let seedling = Seedling {
-        species: 0,
-        site: crate::ecology::Site { root: Vec3::ZERO, turn: 0.0, key },
-        seed: Seed::bare(seed),
-    };
+    let seedling = Seedling::new(
+        0,
+        crate::ecology::Site { root: Vec3::ZERO, turn: 0.0, key },
+        Seed::bare(seed),
+    );
     Ok(assemble(
         &document.root(),
         &file,
         Planted {
             key,
-            fixtures: Vec::new(),
+            fixtures: Fixtures::new(Vec::new(), None),
             lights: keyed_lights(&document.root(), None, &mut Reader::default()),
             species: vec![species],
             seedlings: vec![seedling],
@@ -161,7 +157,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
 /// What a scene's other files have given.
 struct Planted {
     key: Key,
-    fixtures: Vec<(String, Mesh)>,
+    fixtures: Fixtures,
     lights: Vec<KeyedLight>,
     species: Vec<Arc<Species>>,
     seedlings: Vec<Seedling>,
@@ -181,7 +177,15 @@ fn assemble(
         setup: Setup {
             key,
             timeline,
-            fixtures: Fixtures::new(fixtures),
+            clearings: file
+                .events
+                .iter()
+                .enumerate()
+                .map(|(index, event)| event.clearing(&root.at("events").item(index), &fixtures))
+                .collect(),
+            fixtures,
+            is_specimen: false,
+            nursery: Default::default(),
             lights,
             full_light: full_light(&root.at("full_light"), &file.full_light),
             open_fluence: 0.0,
@@ -191,7 +195,8 @@ fn assemble(
             competition: file.competition,
         }
         .with_open_fluence(),
-        camera: file.camera.as_ref().map(|field| camera(&root.at("camera"), field)),
+        camera: file.camera.as_ref().map(|field| field.camera(&root.at("camera"))),
+        economy: file.detail.inspect(|economy| economy.check(&root.at("detail"))),
         preview: Quality {
             width,
             height,
@@ -224,27 +229,4 @@ fn timeline(field: &Field, time: &TimeField, species: &[Arc<Species>]) -> Timeli
         field.at("end").refuse(message, "give it a `derivation length:`, or end sooner");
     }
     timeline
-}
-
-fn ground(field: &Field, GroundField::Flat { size, reflectance, colours }: &GroundField) -> Ground {
-    let colours = colours.clone().filter(|colours| !colours.is_empty());
-    Ground {
-        size: field.at("size").size(size.unwrap_or([40.0; 2])),
-        reflectance: field.at("reflectance").share(reflectance.unwrap_or(0.15)) as f32,
-        colours: colours.unwrap_or_else(|| [0x4a4234, 0x48492f].map(Colour::from_hex).to_vec()),
-    }
-}
-
-fn camera(field: &Field, camera: &CameraField) -> Camera {
-    if camera.at == camera.look_at {
-        field
-            .at("look_at")
-            .refuse("the camera looks at the place where it stands", "move `at` or `look_at`");
-    }
-    Camera {
-        at: field.at("at").point(camera.at),
-        look_at: field.at("look_at").point(camera.look_at),
-        fov: field.at("fov").number(camera.fov.unwrap_or(Camera::DEFAULT_FOV), 0.1..=170.0) as f32,
-        aperture: field.at("aperture").not_negative(camera.aperture) as f32,
-    }
 }

@@ -1,4 +1,4 @@
-//! Reads an EXR environment map.
+//! Reads EXR pictures, for environment maps and for grids.
 
 use std::io::Cursor;
 use std::path::Path;
@@ -12,11 +12,18 @@ use crate::light::SkyMap;
 use crate::limits::{self, grouped};
 
 pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<SkyMap> {
+    let (width, pixels) = pixels(path, place, reader)?;
+    // Slightly negative values are common, from sharpening and from colour conversions.
+    Ok(SkyMap::new(width, pixels.into_iter().map(|pixel| pixel.max(Vec3::ZERO)).collect()))
+}
+
+/// The width of any EXR picture, and its pixels.
+pub fn pixels(path: &Path, place: &Place, reader: &mut Reader) -> Result<(usize, Vec<Vec3>)> {
     let bytes = reader.bytes(path, Some(place))?;
     let refuse = |why: String| {
         place
             .error(format!("cannot use {}: {why}", path.display()))
-            .help("it must be a latitude-longitude OpenEXR picture, in colour or grey")
+            .help("it must be an OpenEXR picture, in colour or grey")
     };
     let headers = MetaData::read_from_buffered(Cursor::new(&bytes), false)
         .map_err(|error| refuse(error.to_string()))?
@@ -46,9 +53,11 @@ pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<SkyMap> {
                 channel.name == *name && channel.sample_data.len() == layer.size.area()
             })
         };
-    let [Some(red), Some(green), Some(blue)] =
-        ["R", "G", "B"].map(|name| channel(name).or(channel("Y")))
-    else {
+    let [Some(red), Some(green), Some(blue)] = ["R", "G", "B"].map(|name| {
+        channel(name).or(channel("Y")).or(layer.channel_data.list.first().filter(|only| {
+            layer.channel_data.list.len() == 1 && only.sample_data.len() == layer.size.area()
+        }))
+    }) else {
         return Err(refuse("it has neither R, G and B nor Y".to_owned()).into());
     };
     let pixel = |index| {
@@ -69,9 +78,5 @@ pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<SkyMap> {
         .help("paint that pixel out")
         .into());
     }
-    // Slightly negative values are common, from sharpening and from colour conversions.
-    Ok(SkyMap::new(
-        layer.size.width(),
-        pixels.into_iter().map(|pixel| pixel.max(Vec3::ZERO)).collect(),
-    ))
+    Ok((layer.size.width(), pixels))
 }

@@ -10,11 +10,12 @@ use super::document::{Document, Field};
 use super::model_file::Additions;
 use super::props::optics;
 use super::text::Reader;
-use super::{FileKind, model_file, obj_file, preformed};
+use super::{FileKind, model_file, obj_file, preformed, tree};
 use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
 use crate::geometry::Material;
+use crate::growth::tree::{Habit, Tree};
 use crate::growth::{LSystem, Model};
 use crate::light::Estimator;
 use crate::limits;
@@ -33,15 +34,13 @@ struct SpeciesFile {
     #[serde(default, rename = "version")]
     _version: u32,
     growth: GrowthField,
-    #[serde(default)]
-    stems: StemLook,
+    stems: Option<StemLook>,
     #[serde(default)]
     organs: BTreeMap<String, OrganField>,
     #[serde(default)]
     ecology: Ecology,
     probes: Option<ProbesField>,
-    #[serde(default)]
-    leaves: LeavesField,
+    leaves: Option<LeavesField>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -70,6 +69,11 @@ enum GrowthField {
         colours: Option<String>,
     },
     Preformed(Unread),
+    Tree(Box<Habit>),
+    /// The growth and the looks of another species.
+    Like {
+        file: String,
+    },
 }
 
 /// Fields that are read afterward, by their form.
@@ -135,6 +139,15 @@ impl Loaded {
 
 /// `view` takes the place of a cpfg model's view file.
 pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Result<Loaded> {
+    load_within(source, view, false, reader)
+}
+
+fn load_within(
+    source: Arc<Source>,
+    view: Option<&Path>,
+    is_borrowed: bool,
+    reader: &mut Reader,
+) -> Result<Loaded> {
     let given_view = view.map(|path| (path.to_owned(), None));
     if FileKind::of(&source) == FileKind::Model {
         let interpreter = model_file::load(
@@ -155,14 +168,42 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
             Estimator::Nearest(root.at("probes").at("rays").count(rays, 2..=limits::NEAREST_RAYS))
         }
     });
-    root.at("stems").at("sides").count(file.stems.sides, 3..=128);
-    let mut looks = Looks { stems: file.stems, ..Looks::default() };
-    looks.leaf_optics = optics(
-        &root.at("leaves"),
-        file.leaves.reflectance,
-        file.leaves.transmittance,
-        looks.leaf_optics,
-    );
+    if let GrowthField::Like { file: other } = &file.growth {
+        let field = root.at("growth").at("file");
+        if is_borrowed {
+            field.refuse(
+                "this species is named by a `Like`, and is one itself",
+                "name the species that has the growth model",
+            );
+        } else if file.stems.is_some() || !file.organs.is_empty() || file.leaves.is_some() {
+            field.refuse(
+                "`Like` takes the looks along with the growth",
+                "leave out `stems`, `organs` and `leaves`",
+            );
+        }
+        document.checked()?;
+        let other = load_within(
+            reader.text(&document.source.sibling(other), Some(&field.place()))?,
+            view,
+            true,
+            reader,
+        )?;
+        return Ok(Loaded {
+            ecology: file.ecology,
+            estimator: estimator.or(other.estimator),
+            ..other
+        });
+    }
+    let (stems, leaves) = (file.stems.unwrap_or_default(), file.leaves.unwrap_or_default());
+    root.at("stems").at("sides").count(stems.sides, 3..=128);
+    let mut looks = Looks { stems, ..Looks::default() };
+    looks.leaf_optics =
+        optics(&root.at("leaves"), leaves.reflectance, leaves.transmittance, looks.leaf_optics);
+    if let (GrowthField::Tree(habit), OrganLook::Leaf(leaf)) =
+        (&file.growth, &mut looks.organs[0].1)
+    {
+        leaf.size = 0.7 * habit.internode;
+    }
     if file.organs.len() > MOST_ORGANS {
         root.at("organs").refuse(
             format!("the species is past the limit of {MOST_ORGANS} kinds of organ"),
@@ -186,8 +227,14 @@ pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Re
 
     let growth = root.at("growth");
     let GrowthField::LSystem { file: model, constants, steps, view, colours } = file.growth else {
-        document.checked()?;
-        let model = Box::new(preformed::load(&growth.value(), looks, reader)?);
+        let model: Box<dyn Model> = if let GrowthField::Tree(habit) = file.growth {
+            tree::check(&growth, &habit);
+            document.checked()?;
+            Box::new(Tree::new(*habit, looks, growth.place()))
+        } else {
+            document.checked()?;
+            Box::new(preformed::load(&growth.value(), looks, reader)?)
+        };
         return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator });
     };
     let constant = |(name, value): (String, f64)| {
@@ -221,6 +268,15 @@ fn check_ecology(field: &Field, ecology: &Ecology) {
     field.at("vigour_spread").share(ecology.vigour_spread);
     field.at("light_need").not_negative(ecology.light_need);
     field.at("wither_time").not_negative(ecology.wither_time);
+    field.at("shade_below").not_negative(ecology.shade_below);
+    field.at("old_age_survival").share(ecology.old_age_survival);
+    field.at("seed_rate").number(ecology.seed_rate, 0.0..=1e4);
+    field.at("maturity").not_negative(ecology.maturity);
+    field.at("seed_range").number(ecology.seed_range, 0.0..=1e5);
+    for (name, [low, high]) in [("slope", ecology.slope), ("altitude", ecology.altitude)] {
+        let low = field.at(name).item(0).finite(low);
+        field.at(name).item(1).number(high, low..=limits::EXTENT);
+    }
 }
 
 fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<OrganLook> {

@@ -52,6 +52,10 @@ impl Table {
         Err(error.help(format!("its header needs `{}`", required.join("`, `"))).into())
     }
 
+    pub fn has(&self, column: &str) -> bool {
+        self.columns.iter().any(|name| name == column)
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.records.iter().map(|record| Row { table: self, record })
     }

@@ -2,17 +2,19 @@
 
 use hecs::World;
 
-use super::components::{Fate, Identity, PlantState};
-use super::frame::{check_triangles, pose_all};
+use super::components::{Birth, Fate, Identity, PlantState};
+use super::frame::pose_all;
+use super::scenery::check_triangles;
 use super::setup::Setup;
 use crate::error::Result;
 use crate::geometry::Bounds;
+use crate::mesh::Detail;
 
 pub struct Census {
     pub time: f64,
     /// One for each species of the scene.
     pub populations: Vec<Population>,
-    /// Each plant's id and the box around it.
+    /// Each plant's id and the box around it. All instances share one box, with id 0.
     pub boxes: Vec<(usize, Bounds)>,
 }
 
@@ -30,24 +32,54 @@ pub struct Population {
 }
 
 impl Census {
-    pub(super) fn take(world: &World, setup: &Setup, steps_taken: usize) -> Result<Self> {
-        let time = setup.timeline.step_time(steps_taken);
-        let plants = pose_all(world, time, |plant| {
-            let is_alive = plant.state() != PlantState::Dying;
-            let one = Population {
-                alive: is_alive.into(),
-                stunted: (plant.state() == PlantState::Stunted).into(),
-                born: (steps_taken == 0).into(),
-                died: 0,
-                radius: if is_alive { plant.radius() } else { 0.0 },
-                volume: if is_alive { plant.skeleton.wood_volume() } else { 0.0 },
-                organs: plant.organs().len(),
-                triangles: plant.count_triangles(),
+    /// Under a budget no count of triangles is too high, so organs stand in for them.
+    pub(super) fn take(
+        world: &World,
+        setup: &Setup,
+        steps_taken: usize,
+        is_budgeted: bool,
+    ) -> Result<Self> {
+        let (time, nursery) = (setup.timeline.step_time(steps_taken), setup.nursery());
+        let plants = pose_all(world, setup, time, |plant| {
+            let (volume, organs, triangles) = match &plant.instance {
+                Some(instance) => {
+                    let prototype = nursery.prototype(instance);
+                    (
+                        prototype.volume * f64::from(instance.scale.element_product()),
+                        prototype.organs,
+                        nursery.body(instance).meshes[0].triangles.len(),
+                    )
+                }
+                None if is_budgeted => {
+                    (plant.skeleton.wood_volume(), plant.organs().len(), plant.organs().len())
+                }
+                None => (
+                    plant.skeleton.wood_volume(),
+                    plant.organs().len(),
+                    plant.species.mesher.count_triangles(&plant.skeleton, Detail::FULL),
+                ),
             };
-            (plant.species_index, one, (plant.id(), plant.skeleton.bounds()))
+            let alive = usize::from(plant.state() != PlantState::Dying);
+            let (radius, volume) = (plant.radius() * alive as f64, volume * alive as f64);
+            let one = Population {
+                alive,
+                stunted: (plant.state() == PlantState::Stunted).into(),
+                born: 0,
+                died: 0,
+                radius,
+                volume,
+                organs,
+                triangles,
+            };
+            (
+                plant.species_index,
+                one,
+                (if plant.is_instanced() { 0 } else { plant.id() }, plant.bounds),
+            )
         })?;
+        let own = plants.iter().filter(|plant| plant.2.0 > 0);
         check_triangles(
-            plants.iter().map(|(species, one, _)| (one.triangles, &*setup.species[*species])),
+            own.clone().map(|(species, one, _)| (one.triangles, &*setup.species[*species])),
         )?;
 
         let mut populations = vec![Population::default(); setup.species.len()];
@@ -55,11 +87,20 @@ impl Census {
             populations[*species].add(one);
         }
         let step_start = steps_taken.checked_sub(1).map(|step| setup.timeline.step_time(step));
-        for (identity, fate) in &mut world.query::<(&Identity, &Fate)>() {
-            let has_just_died = matches!(fate, Fate::Dead(span) if Some(span.start) == step_start);
-            populations[identity.species_index].died += usize::from(has_just_died);
+        for (identity, fate, birth) in &mut world.query::<(&Identity, &Fate, &Birth)>() {
+            let population = &mut populations[identity.species_index];
+            population.died +=
+                usize::from(matches!(fate, Fate::Dead(span) if Some(span.start) == step_start));
+            population.born +=
+                usize::from(step_start.is_none_or(|start| start > 0.0 && start == birth.time));
         }
-        Ok(Self { time, populations, boxes: plants.into_iter().map(|plant| plant.2).collect() })
+        let instances =
+            plants.iter().filter(|plant| plant.2.0 == 0).map(|plant| plant.2.1).collect();
+        Ok(Self {
+            time,
+            populations,
+            boxes: own.map(|plant| plant.2).chain([(0, instances)]).collect(),
+        })
     }
 }
 
@@ -67,7 +108,6 @@ impl Population {
     fn add(&mut self, other: &Self) {
         self.alive += other.alive;
         self.stunted += other.stunted;
-        self.born += other.born;
         self.radius += other.radius;
         self.volume += other.volume;
         self.organs += other.organs;

@@ -36,6 +36,26 @@ impl Clock {
     }
 }
 
+pub struct Birth {
+    /// The scene's time, and the plant's age then.
+    pub time: f64,
+    pub age: f32,
+    /// What its measured radius had over its species' rule.
+    pub head_start: f64,
+}
+
+impl Birth {
+    /// A plant that joins a running scene swells from 0 to 1 over its first step, so that it does not pop.
+    pub fn emerged_at(&self, time: f64, step: f64) -> f32 {
+        if self.time > 0.0 {
+            ((time - self.time) / step + 1e-9).clamp(0.0, 1.0) as f32
+        } else {
+            1.0
+        }
+    }
+}
+
+/// A plant without one is an instance.
 pub struct Body(pub Box<dyn Growth>);
 
 /// How a plant fared in the last step.

@@ -6,14 +6,12 @@ use glam::{Quat, Vec3};
 use hecs::World;
 use rayon::prelude::*;
 
-use super::components::{Body, Clock, Fate, Identity, PlantState};
+use super::components::{Birth, Body, Clock, Fate, Identity, PlantState};
 use super::setup::{Setup, Species};
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::geometry::Mesh;
-use crate::limits::{self, grouped};
-use crate::mesh::Detail;
+use crate::geometry::{Bounds, Instance};
 use crate::skeleton::{Organ, Skeleton};
 
 /// Every plant, posed at one instant.
@@ -30,62 +28,83 @@ pub struct Plant {
     pub(crate) species_index: usize,
     root: Vec3,
     age: f64,
+    radius: f64,
     state: PlantState,
+    pub(crate) bounds: Bounds,
+    /// Empty if it is an instance.
     pub(crate) skeleton: Skeleton,
+    pub(crate) instance: Option<Instance>,
 }
 
 /// Poses each plant that has not withered away, and keeps what `keep` makes of it, in order of id.
 pub fn pose_all<T: Send>(
     world: &World,
+    setup: &Setup,
     time: f64,
     keep: impl Fn(Plant) -> T + Sync,
 ) -> Result<Vec<T>> {
-    let mut query = world.query::<(&Identity, &Site, &Clock, &Fate, &Body)>();
-    let mut plants: Vec<_> = query.iter().filter(|plant| plant.3.withered_at(time) < 1.0).collect();
-    plants.sort_unstable_by_key(|plant| plant.0.id);
-    in_parallel(plants, |(identity, site, clock, fate, body)| {
-        let age = clock.age_at(time);
-        let mut skeleton = body.0.pose(age)?;
-        if let Fate::Dead(_) = fate {
-            skeleton.wither(fate.withered_at(time) as f32);
+    let mut query = world.query::<(&Identity, &Site, &Clock, &Fate, &Birth, Option<&Body>)>();
+    let mut plants: Vec<_> = query
+        .iter()
+        .filter(|plant| plant.3.withered_at(time) < 1.0)
+        .map(|plant| (plant.0.id, plant))
+        .collect();
+    plants.par_sort_unstable_by_key(|plant| plant.0);
+    in_parallel(plants, |(id, (identity, site, clock, fate, birth, body))| {
+        let (age, withered, nursery) =
+            (clock.age_at(time), fate.withered_at(time) as f32, setup.nursery());
+        let emerged = birth.emerged_at(time, setup.timeline.step);
+        let (mut skeleton, mut instance) = (Skeleton::default(), None);
+        let (bounds, crown);
+        if let Some(body) = body {
+            skeleton = body.0.pose(age)?;
+            crown = if identity.species.ecology.disc == crate::ecology::DiscSize::Crown {
+                skeleton.stature(Vec3::ZERO).y
+            } else {
+                0.0
+            };
+            if emerged < 1.0 {
+                skeleton.scale(emerged);
+            }
+            if let Fate::Dead(_) = fate {
+                skeleton.wither(withered);
+            }
+            skeleton.place(site.root, Quat::from_rotation_y(site.turn));
+            bounds = skeleton.bounds();
+        } else {
+            let copy = instance.insert(nursery.instance(identity.species_index, site, age));
+            crown = nursery.stature(copy).y;
+            copy.scale *= (emerged * (1.0 - withered * withered)).max(1e-3);
+            let stature = nursery.stature(copy);
+            bounds = Bounds {
+                min: site.root - Vec3::new(stature.y, 0.0, stature.y),
+                max: site.root + Vec3::new(stature.y, stature.x, stature.y),
+            };
         }
-        skeleton.place(site.root, Quat::from_rotation_y(site.turn));
-        let Identity { id, species_index, ref species } = *identity;
+        let (species, species_index) = (identity.species.clone(), identity.species_index);
+        let radius = species.ecology.radius(age, birth.head_start, || crown);
         Ok(keep(Plant {
             id,
-            species: species.clone(),
+            species,
             species_index,
             root: site.root,
             age,
+            radius,
             state: fate.state(),
+            bounds,
             skeleton,
+            instance,
         }))
     })
 }
 
-/// Blames the species of the largest plant if the plants' triangles are too many.
-pub fn check_triangles<'a>(
-    counts: impl Iterator<Item = (usize, &'a Species)> + Clone,
-) -> Result<usize> {
-    let total = counts.clone().map(|count| count.0).sum();
-    let Some((_, species)) =
-        counts.max_by_key(|count| count.0).filter(|_| total > limits::TRIANGLES)
-    else {
-        return Ok(total);
-    };
-    let (name, limit) = (&species.name, grouped(limits::TRIANGLES));
-    let message = format!(
-        "`{name}` takes a frame to {} triangles, past the limit of {limit}",
-        grouped(total)
-    );
-    let help =
-        "derive fewer steps, grow fewer plants, or lower the species' `sides` and `segments`";
-    Err(species.model.size_place().error(message).help(help).into())
-}
-
 impl Frame {
     pub(super) fn new(world: &World, setup: &Arc<Setup>, time: f64) -> Result<Self> {
-        Ok(Self { setup: setup.clone(), time, plants: pose_all(world, time, |plant| plant)? })
+        Ok(Self {
+            setup: setup.clone(),
+            time,
+            plants: pose_all(world, setup, time, |plant| plant)?,
+        })
     }
 
     /// The scene's time.
@@ -97,23 +116,10 @@ impl Frame {
     pub fn plants(&self) -> &[Plant] {
         &self.plants
     }
-
-    /// A mesh for each of [`Self::plants`], made on all threads.
-    pub fn meshes(&self) -> Result<Vec<Mesh>> {
-        self.meshes_in(Detail::Full)
-    }
-
-    pub(super) fn meshes_in(&self, detail: Detail) -> Result<Vec<Mesh>> {
-        let plants = || self.plants.par_iter().with_max_len(16);
-        let counts: Vec<_> =
-            plants().map(|plant| (plant.count_triangles(), &*plant.species)).collect();
-        check_triangles(counts.into_iter())?;
-        Ok(plants().map(|plant| plant.species.mesher.mesh(&plant.skeleton, detail)).collect())
-    }
 }
 
 impl Plant {
-    /// Counts from 1, in the order of the scene's `plants`.
+    /// Counts from 1, in the order of the scene's `plants`, and on through those that grow from seed.
     pub fn id(&self) -> usize {
         self.id
     }
@@ -135,13 +141,14 @@ impl Plant {
 
     /// Of the disc with which it competes.
     pub fn radius(&self) -> f64 {
-        self.species.ecology.radius_at(self.age)
+        self.radius
     }
 
     /// From its root to its highest organ.
     pub fn height(&self) -> f32 {
         let top = |organ: &Organ| organ.base.y.max(organ.end().y) - self.root.y;
-        self.organs().iter().map(top).fold(0.0, f32::max)
+        let least = if self.is_instanced() { self.bounds.size().y } else { 0.0 };
+        self.organs().iter().map(top).fold(least, f32::max)
     }
 
     /// How it is faring.
@@ -149,12 +156,13 @@ impl Plant {
         self.state
     }
 
+    /// Whether it is a scaled copy of a prototype, and so has no organs of its own.
+    pub fn is_instanced(&self) -> bool {
+        self.instance.is_some()
+    }
+
     /// Parents come before their children.
     pub fn organs(&self) -> &[Organ] {
         &self.skeleton.organs
-    }
-
-    pub(super) fn count_triangles(&self) -> usize {
-        self.species.mesher.count_triangles(&self.skeleton)
     }
 }

@@ -4,9 +4,10 @@ use glam::Vec3;
 
 use super::Frame;
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Bounds, Mesh};
+use crate::geometry::{Body, Bounds};
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
 use crate::limits::{self, grouped};
+use crate::mesh::Detail;
 use crate::skeleton::OrganKind;
 
 /// What [`Frame::light`] found.
@@ -49,14 +50,9 @@ impl Frame {
         }
         let probes: Vec<Probe> =
             points.iter().map(|&at| Probe { at: Vec3::from(at), estimator }).collect();
-        let (setup, meshes) = (&self.setup, self.meshes()?);
-        let content =
-            meshes.iter().map(Mesh::bounds).chain(probes.iter().map(Probe::bounds)).collect();
-        let map = setup.trace(
-            Body::new(meshes),
-            setup.emission(self.time(), content, Bounds::EMPTY),
-            None,
-        );
+        let (setup, (plants, bounds)) = (&self.setup, self.in_full()?);
+        let content = probes.iter().map(Probe::bounds).chain([bounds]).collect();
+        let map = setup.trace(plants, setup.emission(self.time(), content, Bounds::EMPTY), None);
         let readings = setup.read(&map, &probes);
         Ok(Measurement {
             warnings: setup
@@ -78,14 +74,10 @@ impl Frame {
         };
         let mut watts: Vec<Vec<Option<f32>>> = self.plants().iter().map(unlit).collect();
         if watts.iter().flatten().any(Option::is_some) {
-            let meshes = self.meshes()?;
-            let emission = self.setup.emission(
-                self.time(),
-                meshes.iter().map(Mesh::bounds).collect(),
-                Bounds::EMPTY,
-            );
+            let (plants, bounds) = self.in_full()?;
+            let emission = self.setup.emission(self.time(), bounds, Bounds::EMPTY);
             for (plant, organ, absorbed) in
-                PhotonMap::absorbed(&self.setup.fixtures.body, &Body::new(meshes), &emission)
+                PhotonMap::absorbed(&self.setup.fixtures.body, &plants, &emission)
             {
                 watts[plant][organ] = Some(absorbed);
             }
@@ -93,15 +85,24 @@ impl Frame {
         Ok(watts)
     }
 
+    /// Its plants in full detail, ready for rays, and a box around them.
+    fn in_full(&self) -> Result<(Body, Bounds)> {
+        let body = self.body(self.scenery(|_| Some(Detail::FULL))?);
+        let bounds = self
+            .plants()
+            .iter()
+            .filter(|plant| plant.is_instanced())
+            .map(|plant| plant.bounds)
+            .chain([body.bounds])
+            .collect();
+        Ok((body, bounds))
+    }
+
     /// A box around its plants and the props, or if there are none, the ground or the origin.
     pub(crate) fn extent(&self) -> Bounds {
         let fixtures = &self.setup.fixtures;
-        let content: Bounds = self
-            .plants()
-            .iter()
-            .map(|plant| plant.skeleton.bounds())
-            .chain([fixtures.props])
-            .collect();
+        let content: Bounds =
+            self.plants().iter().map(|plant| plant.bounds).chain([fixtures.props]).collect();
         let bare = fixtures.floor.map_or(Bounds::around(Vec3::ZERO, 2.0), |floor| floor.bounds);
         if content.is_empty() { bare } else { content }
     }

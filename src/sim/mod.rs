@@ -3,8 +3,12 @@
 mod census;
 mod components;
 mod frame;
+mod habitat;
+mod life;
 mod lighting;
 mod measure;
+mod nursery;
+mod scenery;
 mod sense;
 mod setup;
 mod systems;
@@ -16,11 +20,13 @@ pub use components::PlantState;
 pub use frame::{Frame, Plant};
 use hecs::World;
 pub use measure::Measurement;
+pub(crate) use scenery::Scenery;
 pub(crate) use setup::{
-    Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
+    Clearing, Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
 };
 
 use self::components::{Body, Identity};
+use self::nursery::Nursery;
 use self::sense::{Asking, LightWork, Senses};
 use crate::error::{Diagnostic, Result};
 
@@ -29,12 +35,46 @@ pub struct Simulation {
     setup: Arc<Setup>,
     world: World,
     steps_taken: usize,
+    /// How many plants have grown from the seeds of others.
+    offspring: usize,
     senses: Senses,
 }
 
 impl Simulation {
     pub(crate) fn new(setup: Arc<Setup>) -> Result<Self> {
-        Ok(Self { world: systems::sow(&setup)?, steps_taken: 0, senses: Senses::default(), setup })
+        if setup.nursery.get().is_none() {
+            _ = setup.nursery.set(Nursery::grow(&setup)?);
+        }
+        let mut simulation = Self {
+            world: World::new(),
+            steps_taken: 0,
+            offspring: 0,
+            senses: Senses::default(),
+            setup,
+        };
+        simulation.start().map(|()| simulation)
+    }
+
+    fn start(&mut self) -> Result<()> {
+        (self.world, self.steps_taken, self.offspring) = (World::new(), 0, 0);
+        self.senses.rewind();
+        self.sow(0.0, Vec::new())
+    }
+
+    /// Sows the scene's plants that are due in the coming step, and the `offspring` of others.
+    fn sow(&mut self, time: f64, offspring: Vec<Seedling>) -> Result<()> {
+        let (setup, first) = (&self.setup, self.setup.seedlings.len() + self.offspring + 1);
+        let is_due = |(_, seedling): &(usize, &Seedling)| {
+            (seedling.time / setup.timeline.step + 1e-9) as usize == self.steps_taken
+        };
+        life::sow(
+            &mut self.world,
+            setup,
+            time,
+            (1..).zip(&setup.seedlings).filter(is_due).chain((first..).zip(&offspring)),
+        )?;
+        self.offspring += offspring.len();
+        systems::catch_up(&mut self.world, &mut self.senses, setup, time)
     }
 
     /// The plants at frame `number`, counted from 1. Asking for frames in rising order is quickest.
@@ -44,8 +84,7 @@ impl Simulation {
         let time = timeline.frame_time(number);
         let needed = timeline.steps_to(time);
         if needed < self.steps_taken {
-            (self.world, self.steps_taken) = (systems::sow(&self.setup)?, 0);
-            self.senses.rewind();
+            self.start()?;
         }
         while self.steps_taken < needed {
             self.step()?;
@@ -56,11 +95,12 @@ impl Simulation {
     pub(crate) fn step(&mut self) -> Result<()> {
         let timeline = self.setup.timeline;
         let span = timeline.step_time(self.steps_taken)..timeline.step_time(self.steps_taken + 1);
-        systems::clear_dead(&mut self.world, span.start);
-        let tops = self.senses.read(Asking::Tops, &self.world, &self.setup, span.start)?;
-        if self.setup.competition == Competition::Domination {
-            systems::compete(&mut self.world, &span, self.steps_taken);
+        life::clear_dead(&mut self.world, span.start);
+        if self.steps_taken > 0 {
+            self.sow(span.start, life::disperse(&self.world, &self.setup, self.steps_taken)?)?;
         }
+        let tops = self.senses.read(Asking::Tops, &self.world, &self.setup, span.start)?;
+        life::judge(&mut self.world, &self.setup, &span, self.steps_taken, &tops);
         systems::age(&mut self.world, &span, &tops);
         systems::grow(&mut self.world, &mut self.senses, &self.setup, span.start)?;
         self.steps_taken += 1;
@@ -68,8 +108,8 @@ impl Simulation {
     }
 
     /// Counts the plants as they are after the last step.
-    pub(crate) fn census(&self) -> Result<Census> {
-        Census::take(&self.world, &self.setup, self.steps_taken)
+    pub(crate) fn census(&self, is_budgeted: bool) -> Result<Census> {
+        Census::take(&self.world, &self.setup, self.steps_taken, is_budgeted)
     }
 
     pub(crate) fn light_work(&self) -> LightWork {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::components::{self, Clock, Identity};
 use super::frame::Frame;
-use super::setup::Setup;
+use super::setup::{Competition, Setup};
 use super::systems::is_behind;
 use crate::ecology::Site;
 use crate::error::{Diagnostic, Result};
@@ -58,7 +58,7 @@ pub struct LightWork {
 pub enum Asking {
     /// The buds of the plants that are about to advance.
     Buds,
-    /// The top of each plant that needs light to keep its pace.
+    /// The top of each plant that needs light to keep its pace or its life.
     Tops,
 }
 
@@ -73,6 +73,11 @@ impl Senses {
         (self.round, self.last, self.region) = (0, None, None);
     }
 
+    /// Says that the plants have changed, though the time has not.
+    pub fn look_again(&mut self) {
+        self.last.iter_mut().for_each(|last| last.1 = f64::NAN);
+    }
+
     pub fn read(
         &mut self,
         asking: Asking,
@@ -85,7 +90,7 @@ impl Senses {
             self.region = *region;
             return Ok(readings.clone());
         }
-        let (mut askers, mut readings) = (askers(asking, world), Readings::default());
+        let (mut askers, mut readings) = (askers(asking, world, setup), Readings::default());
         if !askers.is_empty() {
             let started = Instant::now();
             let mut found = self.trace(asking, &mut askers, world, setup, time)?.into_iter();
@@ -116,16 +121,21 @@ impl Senses {
             Some((map, then, boxes)) if then == time => (Some(map), None, boxes),
             last => {
                 let frame = Frame::new(world, setup, time)?;
-                let meshes = frame.meshes_in(Detail::Coarse)?;
+                let scenery = frame.scenery(|plant| Some(Detail::for_shade(&plant.skeleton)))?;
                 let boxes = frame
                     .plants()
                     .par_iter()
-                    .zip(&meshes)
-                    .map(|(plant, mesh)| (plant.id(), mesh.bounds()))
+                    .zip(&scenery.meshes)
+                    .map(|(plant, mesh)| {
+                        (
+                            plant.id(),
+                            if plant.is_instanced() { plant.bounds } else { mesh.bounds() },
+                        )
+                    })
                     .collect();
                 (
                     last.map(|last| last.0).filter(|_| !self.never_repairs),
-                    Some(Body::new(meshes)),
+                    Some(frame.body(scenery)),
                     boxes,
                 )
             }
@@ -183,26 +193,30 @@ impl Senses {
     }
 }
 
-fn askers(asking: Asking, world: &World) -> Vec<Asker> {
-    let ask = |(identity, site, clock, body): (&Identity, &Site, &Clock, &components::Body)| {
-        let mut buds = match asking {
-            Asking::Buds if is_behind(clock, body) => body.0.buds(),
-            Asking::Tops if identity.species.ecology.light_need > 0.0 => {
-                vec![Bud { position: Vec3::ZERO, stem_radius: 0.0 }]
-            }
-            _ => Vec::new(),
+fn askers(asking: Asking, world: &World, setup: &Setup) -> Vec<Asker> {
+    let ask =
+        |(identity, site, clock, body): (&Identity, &Site, &Clock, Option<&components::Body>)| {
+            let mut buds = match (asking, body) {
+                (Asking::Buds, Some(body)) if is_behind(clock, body) => body.0.buds(),
+                (Asking::Tops, _)
+                    if identity.species.ecology.light_need > 0.0
+                        || setup.competition == Competition::Light =>
+                {
+                    vec![Bud { position: Vec3::ZERO, stem_radius: 0.0 }]
+                }
+                _ => Vec::new(),
+            };
+            buds.iter_mut().for_each(|bud| {
+                bud.position = site.root + Quat::from_rotation_y(site.turn) * bud.position
+            });
+            (!buds.is_empty()).then(|| Asker {
+                id: identity.id,
+                estimator: identity.species.estimator,
+                buds,
+            })
         };
-        buds.iter_mut().for_each(|bud| {
-            bud.position = site.root + Quat::from_rotation_y(site.turn) * bud.position
-        });
-        (!buds.is_empty()).then(|| Asker {
-            id: identity.id,
-            estimator: identity.species.estimator,
-            buds,
-        })
-    };
     let mut askers: Vec<Asker> = world
-        .query::<(&Identity, &Site, &Clock, &components::Body)>()
+        .query::<(&Identity, &Site, &Clock, Option<&components::Body>)>()
         .iter()
         .filter_map(ask)
         .collect();

@@ -1,13 +1,14 @@
 //! A scene, as plain values that are known to be valid.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 use serde::Deserialize;
 
-use crate::ecology::{Ecology, Site};
+use super::nursery::Nursery;
+use crate::ecology::{Area, Ecology, Site};
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Bounds, Material, Mesh};
+use crate::geometry::{Body, Bounds, Material, Mesh, Terrain};
 use crate::growth::Model;
 use crate::light::{Estimator, Floor, Light, Probe};
 use crate::mesh::Mesher;
@@ -25,6 +26,17 @@ pub struct Setup {
     pub species: Vec<Arc<Species>>,
     pub seedlings: Vec<Seedling>,
     pub competition: Competition,
+    pub clearings: Vec<Clearing>,
+    /// Whether it grows a prototype, which neither dies nor seeds.
+    pub is_specimen: bool,
+    /// Grown by the first simulation.
+    pub nursery: OnceLock<Nursery>,
+}
+
+/// All that is rooted in the area dies at this time.
+pub struct Clearing {
+    pub time: f64,
+    pub area: Area,
 }
 
 /// A light at any time.
@@ -39,6 +51,10 @@ pub enum FullLight {
 }
 
 impl Setup {
+    pub fn nursery(&self) -> &Nursery {
+        self.nursery.get_or_init(Nursery::default)
+    }
+
     pub fn lights_at(&self, time: f64) -> Vec<Light> {
         self.lights.iter().map(|light| light(time)).collect()
     }
@@ -73,10 +89,11 @@ pub struct Fixtures {
     pub body: Body,
     pub floor: Option<Floor>,
     pub props: Bounds,
+    pub terrain: Option<Terrain>,
 }
 
 impl Fixtures {
-    pub fn new(named: Vec<(String, Mesh)>) -> Self {
+    pub fn new(named: Vec<(String, Mesh)>, terrain: Option<Terrain>) -> Self {
         let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
         let of =
             |material: Material| meshes.iter().filter(move |mesh| mesh.material(0) == material);
@@ -85,7 +102,7 @@ impl Fixtures {
             reflectance: mesh.group(0).optics.reflectance,
         });
         let props = of(Material::Prop).map(Mesh::bounds).collect();
-        Self { names, body: Body::new(meshes), floor, props }
+        Self { names, body: Body::new(meshes), floor, props, terrain }
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Mesh)> {
@@ -108,6 +125,17 @@ pub struct Seedling {
     pub species: usize,
     pub site: Site,
     pub seed: Seed,
+    /// When it joins the scene, and how old it is then.
+    pub time: f64,
+    pub age: f32,
+    pub head_start: f64,
+    pub is_instanced: bool,
+}
+
+impl Seedling {
+    pub fn new(species: usize, site: Site, seed: Seed) -> Self {
+        Self { species, site, seed, time: 0.0, age: 0.0, head_start: 0.0, is_instanced: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -115,6 +143,8 @@ pub enum Competition {
     #[default]
     Off,
     Domination,
+    /// A plant is dominated when the traced light at its top is too dim.
+    Light,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use glam::{DVec2, Quat, Vec3};
-use hecs::{Entity, World};
+use glam::{Quat, Vec3};
+use hecs::World;
 use rayon::prelude::*;
 
-use super::components::{Body, Clock, Fate, Identity};
+use super::components::{Birth, Body, Clock, Fate, Identity};
 use super::sense::{Asking, Readings, Senses};
-use super::setup::{Seedling, Setup, Species};
-use crate::ecology::{Disc, Site, dominated};
+use super::setup::{Setup, Species};
+use crate::ecology::Site;
 use crate::error::Result;
 use crate::growth::{AGE_TOLERANCE, Size};
 use crate::light::Reading;
@@ -34,13 +34,13 @@ pub fn in_parallel<T: Send, U: Send>(
 
 /// What all plants together hold, so that many middling ones cannot exhaust the memory either.
 #[derive(Default)]
-struct Load {
+pub struct Load {
     modules: AtomicUsize,
     organs: AtomicUsize,
 }
 
 impl Load {
-    fn add(&self, size: Size, species: &Species) -> Result<()> {
+    pub fn add(&self, size: Size, species: &Species) -> Result<()> {
         let totals = [
             (&self.modules, size.modules, limits::MODULES, "modules"),
             (&self.organs, size.organs, limits::ORGANS, "organs"),
@@ -60,76 +60,61 @@ impl Load {
     }
 }
 
-pub fn sow(setup: &Setup) -> Result<World> {
-    let load = Load::default();
-    let sprout = |(index, seedling): (usize, &Seedling)| {
-        let species = setup.species[seedling.species].clone();
-        let body = Body(species.model.sprout(seedling.seed)?);
-        load.add(body.0.size(), &species)?;
-        let vigour = 1.0 - species.ecology.vigour_spread * seedling.site.key.named("vigour").unit();
-        let identity = Identity { id: index + 1, species_index: seedling.species, species };
-        Ok((
-            identity,
-            seedling.site,
-            Clock { times: 0.0..0.0, ages: 0.0..0.0, vigour },
-            Fate::Free,
-            body,
-        ))
-    };
-    let mut world = World::new();
-    world.extend(in_parallel(setup.seedlings.iter().enumerate().collect(), sprout)?);
-    Ok(world)
-}
-
-pub fn clear_dead(world: &mut World, time: f64) {
-    let is_gone =
-        |(entity, fate): (Entity, &Fate)| (fate.withered_at(time) >= 1.0).then_some(entity);
-    let gone: Vec<Entity> =
-        world.query_mut::<(Entity, &Fate)>().into_iter().filter_map(is_gone).collect();
-    gone.into_iter().for_each(|entity| _ = world.despawn(entity));
-}
-
-/// A dominated plant survives the step, stunted, or dies.
-pub fn compete(world: &mut World, span: &Range<f64>, step: usize) {
-    let plants = world.query_mut::<(&Identity, &Site, &Clock, &mut Fate)>().into_iter();
-    let mut living: Vec<_> = plants.filter(|plant| !matches!(plant.3, Fate::Dead(_))).collect();
-    living.sort_unstable_by_key(|plant| plant.0.id);
-    let disc = |(identity, site, clock, _): &(&Identity, &Site, &Clock, &mut Fate)| Disc {
-        centre: DVec2::new(site.root.x.into(), site.root.z.into()),
-        radius: identity.species.ecology.radius_at(clock.ages.end),
-    };
-    let verdicts = dominated(&living.iter().map(disc).collect::<Vec<_>>());
-    for ((identity, site, _, fate), is_dominated) in living.into_iter().zip(verdicts) {
-        let (ecology, duration) = (&identity.species.ecology, span.end - span.start);
-        *fate = if !is_dominated {
-            Fate::Free
-        } else if site.key.named("survival").with(step as u64).unit()
-            < ecology.shade_survival.powf(duration)
-        {
-            Fate::Dominated
-        } else {
-            Fate::Dead(span.start..span.start + ecology.wither_time.max(duration))
-        };
-    }
-}
-
 /// Moves each plant's clock on. Stunting is a slower clock, so it works on any growth model.
 pub fn age(world: &mut World, span: &Range<f64>, tops: &Readings) {
     for (identity, clock, fate, body) in
-        world.query_mut::<(&Identity, &mut Clock, &Fate, &mut Body)>()
+        world.query_mut::<(&Identity, &mut Clock, &Fate, Option<&mut Body>)>()
     {
         let pace = match fate {
             Fate::Free => 1.0,
             Fate::Dominated => identity.species.ecology.shade_vigour,
             Fate::Dead(_) => 0.0,
         };
-        let light = tops.get(&identity.id).map(|top| f64::from(top[0].intensity));
+        let light = tops
+            .get(&identity.id)
+            .filter(|_| identity.species.ecology.light_need > 0.0)
+            .map(|top| f64::from(top[0].intensity));
         let pace = pace
             * light.map_or(1.0, |light| (light / identity.species.ecology.light_need).min(1.0));
         clock.ages = clock.ages.end..clock.ages.end + (span.end - span.start) * clock.vigour * pace;
         clock.times = span.clone();
-        body.0.forget_before(clock.ages.start);
+        body.into_iter().for_each(|body| body.0.forget_before(clock.ages.start));
     }
+}
+
+/// Grows the plants that have just been sown to their starting ages, a unit of age at a time and the
+/// oldest first, while the scene's time stands still.
+pub fn catch_up(
+    world: &mut World,
+    senses: &mut Senses,
+    setup: &Arc<Setup>,
+    time: f64,
+) -> Result<()> {
+    let newcomers =
+        world.query_mut::<(&Birth, &Body)>().into_iter().filter(|(birth, _)| birth.time == time);
+    let rounds = newcomers.map(|(birth, _)| birth.age).fold(0.0, f32::max).ceil() as usize;
+    for left in (0..rounds).rev() {
+        for (birth, clock, body) in world
+            .query_mut::<(&Birth, &mut Clock, &mut Body)>()
+            .into_iter()
+            .filter(|plant| plant.0.time == time)
+        {
+            // The light is read around the plant as it is before the round.
+            (clock.times, clock.ages) =
+                (time..time + 1.0, clock.ages.end..(f64::from(birth.age) - left as f64).max(0.0));
+            body.0.forget_before(clock.ages.start);
+        }
+        grow(world, senses, setup, time)?;
+        senses.look_again();
+    }
+    for (_, clock) in world
+        .query_mut::<(&Birth, &mut Clock)>()
+        .into_iter()
+        .filter(|plant| rounds > 0 && plant.0.time == time)
+    {
+        (clock.times, clock.ages.start) = (time..time, clock.ages.end);
+    }
+    Ok(())
 }
 
 pub fn is_behind(clock: &Clock, body: &Body) -> bool {

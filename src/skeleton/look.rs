@@ -105,6 +105,8 @@ impl Default for Looks {
 #[serde(default, deny_unknown_fields)]
 pub struct StemLook {
     pub colour: Colour,
+    /// Of a tree's youngest wood, which turns to `colour` as it thickens.
+    pub twig_colour: Option<Colour>,
     /// Of the plant's thickest stem. Thinner ones have fewer.
     pub sides: u32,
     /// Whether stems end nearly flat, so that a model keeps the size that its own program gives it.
@@ -112,9 +114,19 @@ pub struct StemLook {
     pub is_blunt: bool,
 }
 
+impl StemLook {
+    /// For a stem whose radius is so many widths of a twig.
+    pub fn colour_at(&self, thickness: f32) -> Vec3 {
+        self.twig_colour
+            .unwrap_or(self.colour)
+            .0
+            .lerp(self.colour.0, ((thickness - 1.5) / 3.0).clamp(0.0, 1.0))
+    }
+}
+
 impl Default for StemLook {
     fn default() -> Self {
-        Self { colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false }
+        Self { twig_colour: None, colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false }
     }
 }
 

@@ -106,7 +106,7 @@ impl Organ {
         self.base + self.rotation * Vec3::Y * self.length
     }
 
-    fn resize(&mut self, factor: f32) {
+    pub(crate) fn resize(&mut self, factor: f32) {
         self.length *= factor;
         self.radii = self.radii.map(|radius| radius * factor);
     }
@@ -133,6 +133,20 @@ impl Skeleton {
             Bounds::around(organ.base, radius).union(Bounds::around(organ.end(), radius))
         };
         self.organs.iter().map(ends).collect()
+    }
+
+    /// Its height over its root, and the mean radius of its crown.
+    pub fn stature(&self, root: Vec3) -> glam::Vec2 {
+        let bounds = self.bounds();
+        glam::Vec2::new((bounds.max.y - root.y).max(0.0), (bounds.size().x + bounds.size().z) / 4.0)
+    }
+
+    /// Scales it about its root.
+    pub fn scale(&mut self, factor: f32) {
+        for organ in &mut self.organs {
+            organ.base *= factor;
+            organ.resize(factor);
+        }
     }
 
     /// The volume of the stems, each a frustum of a cone.

@@ -26,8 +26,10 @@ fn a_run_writes_frames_previews_and_reports_in_its_default_folder() {
     let names = [
         ".arbora-frames",
         "final.png",
+        "map.png",
         "ply",
         "population.csv",
+        "population.png",
         "preview.gif",
         "report.json",
         "sheet.png",

@@ -1,0 +1,207 @@
+//! Self-organising trees (Palubicki and others, "Self-organizing Tree Models for Image Synthesis"):
+//! buds read the light, the tree shares out vigour by it, and branches that earn too little are shed.
+
+mod crown;
+mod season;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use self::crown::Crown;
+use super::{AGE_TOLERANCE, Bud, Growth, Model, Size};
+use crate::error::{Diagnostic, Place, Result};
+use crate::light::Reading;
+use crate::limits::{self, grouped};
+use crate::random::{Key, Seed};
+use crate::skeleton::{Looks, Skeleton, between};
+
+/// Read from species files as it stands. Lists go by branch order, and their last value holds for the rest.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Habit {
+    /// The seasons that it grows for, one for each unit of age.
+    pub years: u32,
+    /// About the most that an axis grows, in metres. It slows as it gets there.
+    pub reach: Vec<f32>,
+    pub trunks: u32,
+    /// Even in the open, limbs below this height are lost once the tree is three times as tall as they stand.
+    pub bole: f32,
+    pub internode: f32,
+    /// The most internodes that a bud makes in a season. Below 1, the chance of one.
+    pub shoot: Vec<f32>,
+    /// Vigour for each unit of light.
+    pub vigour: f32,
+    /// The share that the main branch is favoured with at a fork, when young and when old.
+    pub apical_control: [f32; 2],
+    /// Buds at each node, and at the last node of a season's shoot. A fraction is a chance.
+    pub buds: Vec<f32>,
+    pub whorl: Vec<f32>,
+    /// Seasons after which an unopened bud is dead.
+    pub bud_life: u32,
+    pub angle: Vec<f32>,
+    /// Whether the side shoots of limbs lie in a level plane.
+    pub flat_sprays: bool,
+    /// How much each internode turns to the light, turns upward, and strays.
+    pub light_pull: f32,
+    pub rise: Vec<f32>,
+    pub wander: Vec<f32>,
+    /// A branch with less light than this for each of its internodes is shed.
+    pub shedding: f32,
+    pub twig_width: f32,
+    pub pipe_exponent: f32,
+    /// At each node.
+    pub leaves: u32,
+    pub leaf_angle: f32,
+    /// A node that no longer ends a twig bears leaves until so many internodes have grown from it.
+    pub leafy: u32,
+}
+
+impl Default for Habit {
+    fn default() -> Self {
+        Self {
+            years: 60,
+            reach: vec![16.0, 6.0, 2.5, 1.0, 0.0],
+            trunks: 1,
+            bole: 2.0,
+            internode: 0.25,
+            shoot: vec![2.0, 2.0, 1.5],
+            vigour: 3.0,
+            apical_control: [0.56, 0.49],
+            buds: vec![0.7],
+            whorl: vec![1.0],
+            bud_life: 4,
+            angle: vec![55.0, 45.0],
+            flat_sprays: false,
+            light_pull: 0.12,
+            rise: vec![0.2, 0.02, 0.0],
+            wander: vec![0.08, 0.22],
+            shedding: 0.1,
+            twig_width: 0.008,
+            pipe_exponent: 2.3,
+            leaves: 3,
+            leaf_angle: 60.0,
+            leafy: 8,
+        }
+    }
+}
+
+/// A list's value for a branch order.
+fn of_order<T: Copy>(list: &[T], order: u8) -> T {
+    list[usize::from(order).min(list.len() - 1)]
+}
+
+pub struct Tree(Arc<Kind>);
+
+struct Kind {
+    habit: Habit,
+    looks: Looks,
+    place: Place,
+}
+
+impl Tree {
+    pub fn new(habit: Habit, looks: Looks, place: Place) -> Self {
+        Self(Arc::new(Kind { habit, looks, place }))
+    }
+}
+
+impl Model for Tree {
+    fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
+        let crown =
+            Crown::new(&self.0.habit, if let Seed::Mixed(key) = seed { key } else { Key(0) });
+        Ok(Box::new(Plant { kind: self.0.clone(), crown, skeletons: [Skeleton::default()].into() }))
+    }
+
+    fn looks(&self) -> &Looks {
+        &self.0.looks
+    }
+
+    fn final_age(&self) -> Option<f64> {
+        Some(self.0.habit.years.into())
+    }
+
+    fn size_place(&self) -> &Place {
+        &self.0.place
+    }
+
+    fn why_invisible(&self, _: bool) -> Diagnostic {
+        self.0
+            .place
+            .error("the tree draws nothing: no bud gets the vigour for one internode")
+            .help("give it more light or `vigour`, and time to grow")
+    }
+}
+
+struct Plant {
+    kind: Arc<Kind>,
+    crown: Crown,
+    /// After each of the latest seasons that poses may still need.
+    skeletons: VecDeque<Skeleton>,
+}
+
+impl Plant {
+    fn first_kept(&self) -> usize {
+        self.crown.year as usize + 1 - self.skeletons.len()
+    }
+}
+
+impl Growth for Plant {
+    fn reached(&self) -> f64 {
+        if self.crown.year >= self.kind.habit.years {
+            f64::INFINITY
+        } else {
+            self.crown.year.into()
+        }
+    }
+
+    fn buds(&self) -> Vec<Bud> {
+        self.crown
+            .probes(&self.kind.habit)
+            .0
+            .into_iter()
+            .map(|position| Bud { position, stem_radius: 0.0 })
+            .collect()
+    }
+
+    fn advance(&mut self, readings: &[Reading]) -> Result<()> {
+        let Kind { habit, looks, place } = &*self.kind;
+        if self.crown.grow(habit, readings, limits::ORGANS / (1 + habit.leaves as usize)).is_none()
+        {
+            let message =
+                format!("the tree grows past the limit of {} organs", grouped(limits::ORGANS));
+            return Err(place
+                .error(message)
+                .help("give it longer internodes, less `vigour` or more `shedding`")
+                .into());
+        }
+        self.skeletons.push_back(self.crown.skeleton(habit, looks));
+        Ok(())
+    }
+
+    fn forget_before(&mut self, age: f64) {
+        let past = ((age + AGE_TOLERANCE) as usize).saturating_sub(self.first_kept());
+        self.skeletons.drain(..past.min(self.skeletons.len() - 1));
+    }
+
+    fn pose(&self, age: f64) -> Result<Skeleton> {
+        let year = (age + AGE_TOLERANCE) as usize;
+        let (index, progress) = (
+            year.saturating_sub(self.first_kept()).min(self.skeletons.len() - 1),
+            age - year as f64,
+        );
+        Ok(match self.skeletons.get(index + 1).filter(|_| progress > AGE_TOLERANCE) {
+            Some(later) => between(&self.skeletons[index], later, progress as f32),
+            None => self.skeletons[index].clone(),
+        })
+    }
+
+    fn size(&self) -> Size {
+        let held = self.skeletons.iter().rev().enumerate().filter(|(back, _)| *back != 1);
+        Size { modules: 0, organs: held.map(|(_, skeleton)| skeleton.organs.len()).sum() }
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,263 @@
+//! One season of a tree, by the extended Borchert-Honda model.
+
+use glam::{FloatExt, Quat, Vec3};
+
+use super::crown::{Cells, Crown, Node, Sprout};
+use super::{Habit, of_order};
+use crate::geometry::sphere_direction;
+use crate::light::Reading;
+
+/// The buds within a cell this many internodes wide share the light that would feed this many.
+const CROWDING: (f32, f32) = (2.0, 1.6);
+/// Seasons that a new branch is given to earn its keep.
+const GRACE: u32 = 3;
+const GOLDEN_ANGLE: f32 = 2.399_963;
+
+/// The light that comes to a node from its own axis above it, and from its side branches and buds.
+#[derive(Clone, Copy, Default)]
+struct Flow {
+    main: f32,
+    side: f32,
+    internodes: f32,
+}
+
+impl Flow {
+    fn add(&mut self, light: f32, continues: bool) {
+        *(if continues { &mut self.main } else { &mut self.side }) += light;
+    }
+
+    fn total(&self) -> f32 {
+        self.main + self.side
+    }
+
+    /// The share of the node's vigour for the part of it that brings `light`.
+    fn share(&self, light: f32, continues: bool, control: f32) -> f32 {
+        let favour = if continues { control } else { 1.0 - control };
+        favour * light / (control * self.main + (1.0 - control) * self.side).max(1e-20)
+    }
+}
+
+impl Crown {
+    /// `None` if it would come to have more than `most` nodes.
+    pub fn grow(&mut self, habit: &Habit, readings: &[Reading], most: usize) -> Option<()> {
+        let readings: Vec<Reading> = self
+            .probes(habit)
+            .1
+            .into_iter()
+            .map(|probe| readings.get(probe).copied().unwrap_or_default())
+            .collect();
+        let light = self.light_of_buds(habit, &readings);
+        let flows = self.flows(&light);
+        let vigours = self.share_out(habit, &light, &flows);
+        let is_kept = self.keeps(habit, &flows);
+
+        self.year += 1;
+        let (buds, old) = (std::mem::take(&mut self.buds), self.nodes.len());
+        for ((bud, vigour), reading) in buds.into_iter().zip(vigours).zip(&readings) {
+            if bud.node.is_none_or(|node| is_kept[node as usize]) {
+                self.flush(habit, bud, vigour, reading);
+            }
+            (self.nodes.len() + self.buds.len() <= most).then_some(())?;
+        }
+        self.thicken(old);
+        self.shed(&is_kept);
+        Some(())
+    }
+
+    fn light_of_buds(&self, habit: &Habit, readings: &[Reading]) -> Vec<f32> {
+        let (mut cells, mut counts) = (Cells::default(), Vec::new());
+        let cell_of = |bud: &Sprout| {
+            let cell = cells.of(
+                self.tip_of(bud.node) + bud.rotation * Vec3::Y * habit.internode,
+                CROWDING.0 * habit.internode,
+            );
+            counts.resize(counts.len().max(cell + 1), 0f32);
+            counts[cell] += if bud.continues { 1.0 } else { 0.3 };
+            cell
+        };
+        let cell_of: Vec<usize> = self.buds.iter().map(cell_of).collect();
+        let light = |((bud, reading), cell): ((&Sprout, &Reading), usize)| {
+            // A leader is never crowded out by its own side buds.
+            let room = if bud.order == 0 { 1.0 } else { (CROWDING.1 / counts[cell]).min(1.0) };
+            reading.intensity.min(1.0)
+                * room
+                * (0.75 + 0.5 * bud.key.with(self.year.into()).unit() as f32)
+        };
+        self.buds.iter().zip(readings).zip(cell_of).map(light).collect()
+    }
+
+    /// Sums the light toward the base.
+    fn flows(&self, light: &[f32]) -> Vec<Flow> {
+        let mut flows = vec![Flow { internodes: 1.0, ..Flow::default() }; self.nodes.len()];
+        for (bud, &light) in self.buds.iter().zip(light) {
+            bud.node.into_iter().for_each(|node| flows[node as usize].add(light, bud.continues));
+        }
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if let Some(parent) = node.parent {
+                let own = flows[index];
+                flows[parent as usize].add(own.total(), node.continues);
+                flows[parent as usize].internodes += own.internodes;
+            }
+        }
+        flows
+    }
+
+    /// The vigour of each bud.
+    fn share_out(&self, habit: &Habit, light: &[f32], flows: &[Flow]) -> Vec<f32> {
+        let control = habit.apical_control[0]
+            .lerp(habit.apical_control[1], (2.0 * self.year as f32 / habit.years as f32).min(1.0));
+        let mut vigours: Vec<f32> = Vec::with_capacity(self.nodes.len());
+        let from = |vigours: &[f32], node: Option<u32>, light: f32, continues: bool| match node {
+            Some(node) => {
+                vigours[node as usize] * flows[node as usize].share(light, continues, control)
+            }
+            None => habit.vigour * light,
+        };
+        for (node, flow) in self.nodes.iter().zip(flows) {
+            vigours.push(from(&vigours, node.parent, flow.total(), node.continues));
+        }
+        self.buds
+            .iter()
+            .zip(light)
+            .map(|(bud, &light)| from(&vigours, bud.node, light, bud.continues))
+            .collect()
+    }
+
+    fn keeps(&self, habit: &Habit, flows: &[Flow]) -> Vec<bool> {
+        let mut is_kept: Vec<bool> = Vec::with_capacity(self.nodes.len());
+        let bole = habit.bole.min(self.height() / 3.0);
+        for (node, flow) in self.nodes.iter().zip(flows) {
+            let is_spared = node.continues || self.year - node.born < GRACE;
+            let earns = flow.total() >= habit.shedding * flow.internodes.powf(0.85)
+                && self.tip_of(node.parent).y >= bole;
+            is_kept.push(
+                node.parent.is_none_or(|parent| is_kept[parent as usize]) && (is_spared || earns),
+            );
+        }
+        is_kept
+    }
+
+    /// A bud with vigour v makes floor(v) internodes, as far as its order and its reach allow.
+    fn flush(&mut self, habit: &Habit, mut bud: Sprout, vigour: f32, reading: &Reading) {
+        let mut at = self.tip_of(bud.node);
+        let is_trailing = bud.order > 0
+            && at.y < (0.6 * habit.bole).min(self.year as f32 * habit.internode / 4.0);
+        let room = if is_trailing { 0.0 } else { 1.0 - (bud.grown / bud.reach).powi(3) };
+        let shoot = of_order(&habit.shoot, bud.order);
+        let vigour = vigour.min(shoot.max(1.0));
+        let count =
+            if bud.key.with(self.year.into()).with(1).unit() < f64::from(room * shoot.min(1.0)) {
+                vigour as u32
+            } else {
+                0
+            };
+        if count == 0 && !bud.continues && self.year - bud.born > habit.bud_life {
+            return;
+        }
+        for k in 0..count {
+            let (heading, [u, v, w]) = (bud.rotation * Vec3::Y, bud.key.with(2).three_units());
+            let pull = Vec3::from(reading.toward)
+                * if bud.order == 0 { 0.4 } else { 1.0 }
+                * habit.light_pull;
+            let mut direction = heading
+                + pull
+                + Vec3::Y * of_order(&habit.rise, bud.order)
+                + sphere_direction(u, v) * of_order(&habit.wander, bud.order);
+            let length = habit.internode * vigour / count as f32 * (0.8 + 0.4 * w);
+            // No shoot grows into the ground.
+            direction.y = direction.y.max((2.0 * habit.internode - at.y).min(0.0) / length);
+            let direction = direction.normalize_or(heading);
+            let rotation = (Quat::from_rotation_arc(heading, direction)
+                * bud.rotation
+                * Quat::from_rotation_y(GOLDEN_ANGLE))
+            .normalize();
+            at += direction * length;
+            let Sprout { key, node: parent, continues, order, .. } = bud;
+            self.nodes.push(Node {
+                key,
+                parent,
+                continues,
+                born: self.year,
+                tip: at,
+                rotation,
+                length,
+                pipes: 0.0,
+                light: reading.intensity.min(1.0),
+            });
+            bud = Sprout {
+                key: key.with(3),
+                node: Some(self.nodes.len() as u32 - 1),
+                continues: true,
+                order,
+                born: self.year,
+                rotation,
+                reach: bud.reach,
+                grown: bud.grown + length,
+            };
+            self.add_side_buds(
+                habit,
+                &bud,
+                of_order(if k + 1 == count { &habit.whorl } else { &habit.buds }, order),
+            );
+        }
+        self.buds.push(bud);
+    }
+
+    fn add_side_buds(&mut self, habit: &Habit, end: &Sprout, mean: f32) {
+        let order = end.order.saturating_add(1);
+        // A branch near the end of its parent stays short.
+        let reach =
+            of_order(&habit.reach, order) * (1.0 - 0.65 * (end.grown / end.reach).min(1.0).powi(2));
+        let count = if reach > 0.0 { (mean + end.key.with(4).unit() as f32) as u32 } else { 0 };
+        let heading = end.rotation * Vec3::Y;
+        for k in 0..count {
+            let key = end.key.with(u64::from(k) + 10);
+            let [a, b, c] = key.three_units();
+            let angle = (of_order(&habit.angle, end.order) * (0.85 + 0.3 * a)).to_radians();
+            let rotation = if habit.flat_sprays && end.order > 0 {
+                let to_left = if count == 1 { b < 0.5 } else { k % 2 == 0 };
+                Quat::from_axis_angle(
+                    Vec3::Y.reject_from_normalized(heading).normalize_or(Vec3::X),
+                    if to_left { angle } else { -angle },
+                ) * end.rotation
+            } else {
+                end.rotation
+                    * Quat::from_rotation_y(
+                        std::f32::consts::TAU * (k as f32 + 0.3 * b) / count as f32,
+                    )
+                    * Quat::from_rotation_x(angle)
+            };
+            self.buds.push(Sprout {
+                key,
+                continues: false,
+                order,
+                rotation,
+                reach: reach * (0.55 + 0.6 * c),
+                grown: 0.0,
+                ..*end
+            });
+        }
+    }
+
+    /// Each new internode, from `first_new` on, adds a pipe all the way down. None is ever taken away.
+    fn thicken(&mut self, first_new: usize) {
+        let mut added: Vec<f32> =
+            (0..self.nodes.len()).map(|index| f32::from(index >= first_new)).collect();
+        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+            node.pipes += added[index];
+            node.parent.into_iter().for_each(|parent| added[parent as usize] += added[index]);
+        }
+    }
+
+    fn shed(&mut self, is_kept: &[bool]) {
+        let (mut now_at, mut kept) = (Vec::with_capacity(self.nodes.len()), 0);
+        self.nodes.retain_mut(|node| {
+            let stays = is_kept.get(now_at.len()).is_none_or(|&stays| stays);
+            node.parent = node.parent.map(|parent| now_at[parent as usize]);
+            now_at.push(kept);
+            kept += u32::from(stays);
+            stays
+        });
+        self.buds.iter_mut().for_each(|bud| bud.node = bud.node.map(|node| now_at[node as usize]));
+    }
+}

@@ -1,0 +1,111 @@
+//! A frame's geometry: a mesh for each plant that is grown by itself, and instances for the rest.
+
+use rayon::prelude::*;
+
+use super::frame::{Frame, Plant};
+use super::setup::Species;
+use crate::error::Result;
+use crate::geometry::{Body, Crowd, Instance, Mesh};
+use crate::limits::{self, grouped};
+use crate::mesh::Detail;
+
+pub struct Scenery {
+    /// One for each plant. That of an instance, or of a plant that is left out, is empty.
+    pub meshes: Vec<Mesh>,
+    /// Each with the index of its plant.
+    pub instances: Vec<(usize, Instance)>,
+}
+
+/// Blames the species of the largest plant if the plants' triangles are too many.
+pub fn check_triangles<'a>(
+    counts: impl Iterator<Item = (usize, &'a Species)> + Clone,
+) -> Result<usize> {
+    let total = counts.clone().map(|count| count.0).sum();
+    let Some((_, species)) =
+        counts.max_by_key(|count| count.0).filter(|_| total > limits::TRIANGLES)
+    else {
+        return Ok(total);
+    };
+    let (name, limit) = (&species.name, grouped(limits::TRIANGLES));
+    let message = format!(
+        "`{name}` takes a frame to {} triangles, past the limit of {limit}",
+        grouped(total)
+    );
+    let help = "derive fewer steps, grow fewer plants, lower the species' `sides` and `segments`, or give the scene `detail: (triangles: ..)`";
+    Err(species.model.size_place().error(message).help(help).into())
+}
+
+impl Frame {
+    /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
+    pub fn meshes(&self) -> Result<Vec<Mesh>> {
+        check_triangles(
+            self.plants()
+                .iter()
+                .filter(|plant| plant.instance.is_some())
+                .map(|plant| (self.count_triangles(plant, Detail::FULL), &*plant.species)),
+        )?;
+        let mut scenery = self.scenery(|_| Some(Detail::FULL))?;
+        self.copy_instances(&scenery)
+            .into_iter()
+            .for_each(|(index, mesh)| scenery.meshes[index] = mesh);
+        Ok(scenery.meshes)
+    }
+
+    pub(crate) fn count_triangles(&self, plant: &Plant, detail: Detail) -> usize {
+        let nursery = self.setup.nursery();
+        match plant.instance {
+            Some(instance) => {
+                nursery.body(&nursery.at_detail(instance, detail)).meshes[0].triangles.len()
+            }
+            None => plant.species.mesher.count_triangles(&plant.skeleton, detail),
+        }
+    }
+
+    /// A plant whose `detail` is `None` is left out.
+    pub(crate) fn scenery(
+        &self,
+        detail: impl Fn(&Plant) -> Option<Detail> + Sync,
+    ) -> Result<Scenery> {
+        let plants = || self.plants().par_iter().with_max_len(16);
+        let details: Vec<_> = plants().map(&detail).collect();
+        let own = || {
+            plants().zip(&details).map(|(plant, detail)| {
+                Some((plant, (*detail)?)).filter(|_| plant.instance.is_none())
+            })
+        };
+        let counts: Vec<_> = own()
+            .flatten()
+            .map(|(plant, detail)| (self.count_triangles(plant, detail), &*plant.species))
+            .collect();
+        check_triangles(counts.into_iter())?;
+        let instance = |(index, plant): (usize, &Plant)| {
+            Some((index, self.setup.nursery().at_detail(plant.instance?, details[index]?)))
+        };
+        Ok(Scenery {
+            meshes: own()
+                .map(|own| {
+                    own.map(|(plant, detail)| plant.species.mesher.mesh(&plant.skeleton, detail))
+                        .unwrap_or_default()
+                })
+                .collect(),
+            instances: plants().enumerate().filter_map(instance).collect(),
+        })
+    }
+
+    /// For formats without instances.
+    pub(crate) fn copy_instances(&self, scenery: &Scenery) -> Vec<(usize, Mesh)> {
+        let copy = |(index, instance): &(usize, Instance)| {
+            (*index, instance.copy_of(&self.setup.nursery().body(instance).meshes[0]))
+        };
+        scenery.instances.par_iter().map(copy).collect()
+    }
+
+    /// Makes it ready for rays.
+    pub(crate) fn body(&self, scenery: Scenery) -> Body {
+        let instances: Vec<Instance> =
+            scenery.instances.into_iter().map(|(_, instance)| instance).collect();
+        let mut body = Body::new(scenery.meshes);
+        body.crowd = Crowd::new(&self.setup.nursery().bodies, &instances);
+        body
+    }
+}
