@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use crate::Simulation;
+use crate::ecology::Disc;
 use crate::geometry::{Body, Bounds, Material, Mesh, Optics, Ray, Vertex, World};
 use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
 use crate::random::Key;
@@ -54,4 +55,19 @@ impl Canopy {
 /// Makes every step trace all its photons afresh.
 pub fn never_repair(simulation: &mut Simulation) {
     simulation.never_repair();
+}
+
+/// Which of the discs, each an x, a z and a radius, are dominated.
+pub fn dominated(discs: &[[f64; 3]]) -> Vec<bool> {
+    let disc = |(&[x, z, radius], id): (&[f64; 3], u32)| Disc {
+        centre: glam::DVec2::new(x, z),
+        radius,
+        id,
+    };
+    crate::ecology::dominated(&discs.iter().zip(0..).map(disc).collect::<Vec<_>>())
+}
+
+/// Takes one step, without posing anything.
+pub fn step(simulation: &mut Simulation) -> crate::Result<()> {
+    simulation.step()
 }

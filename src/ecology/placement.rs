@@ -94,7 +94,12 @@ impl Density {
             let step = if row % 2 == 0 { 1 } else { -1 };
             for column in (0..columns).map(|k| if step == 1 { k } else { columns - 1 - k }) {
                 let cell = row * columns + column;
-                let placed = if self.cells[cell] > 0.0 { owed[cell].round().max(0.0) } else { 0.0 };
+                if self.cells[cell] == 0.0 {
+                    continue;
+                }
+                // With a threshold of a half, a sparse region would start bare and end in a crowded row.
+                let threshold = (self.cells[cell] * scale + 0.05).min(0.5);
+                let placed = (owed[cell] + 1.0 - threshold).floor().max(0.0);
                 points.extend(
                     (0..placed as usize)
                         .map(|_| self.point(cell, Vec2::new(random.unit(), random.unit()))),
@@ -103,10 +108,11 @@ impl Density {
                     let column = column
                         .checked_add_signed(across * step)
                         .filter(|&column| column < columns)?;
-                    Some(((row + down) * columns + column, share))
-                        .filter(|target| target.0 < self.cells.len())
+                    Some(((row + down) * columns + column, share)).filter(|target| {
+                        self.cells.get(target.0).is_some_and(|&wanted| wanted > 0.0)
+                    })
                 };
-                // At an edge the neighbours that there are take it all.
+                // At an edge, or beside black, the neighbours that there are take it all.
                 let targets = [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)].map(target);
                 let error = (owed[cell] - placed)
                     / targets.iter().flatten().map(|target| target.1).sum::<f32>();
@@ -221,6 +227,8 @@ mod tests {
         for strip in 0..10 {
             let found = points.iter().filter(|at| at.x as usize == strip).count();
             assert!(found.abs_diff(50 * (2 * strip + 1)) < 20, "{strip}: {found}");
+            let across = points.iter().filter(|at| at.y as usize == strip).count();
+            assert!(across.abs_diff(500) < 25, "{strip}: {across}");
         }
     }
 }

@@ -130,9 +130,12 @@ pub fn grow(
         if done + 1 == report.frames {
             report.time("write", || output.map(&frame))?;
         }
+        // The skeletons make room for the hierarchy.
+        let time = frame.time();
+        drop(frame);
         if let Some(previews) = &mut previews {
             report.time("preview", || {
-                previews.add(number, frame.time(), camera, move || frame.body(scenery))
+                previews.add(number, time, camera, || scenery.into_body(setup))
             })?;
         }
     }

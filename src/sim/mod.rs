@@ -104,6 +104,9 @@ impl Simulation {
         systems::age(&mut self.world, &span, &tops);
         systems::grow(&mut self.world, &mut self.senses, &self.setup, span.start)?;
         self.steps_taken += 1;
+        if self.steps_taken == timeline.steps() {
+            self.senses.rest();
+        }
         Ok(())
     }
 

@@ -24,7 +24,7 @@ const KEPT: [usize; 6] = [3, 7, 12, 19, 28, MEASURED];
 /// Each level of detail is half as fine as the one before.
 const LEVELS: usize = 7;
 /// The finest is made for a plant that is this many pixels large.
-const FINEST: f32 = 400.0;
+const FINEST: f32 = 200.0;
 const PHOTONS: usize = 20_000;
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::frame::{Frame, Plant};
-use super::setup::Species;
+use super::setup::{Setup, Species};
 use crate::error::Result;
 use crate::geometry::{Body, Crowd, Instance, Mesh};
 use crate::limits::{self, grouped};
@@ -99,13 +99,15 @@ impl Frame {
         };
         scenery.instances.par_iter().map(copy).collect()
     }
+}
 
+impl Scenery {
     /// Makes it ready for rays.
-    pub(crate) fn body(&self, scenery: Scenery) -> Body {
+    pub fn into_body(self, setup: &Setup) -> Body {
         let instances: Vec<Instance> =
-            scenery.instances.into_iter().map(|(_, instance)| instance).collect();
-        let mut body = Body::new(scenery.meshes);
-        body.crowd = Crowd::new(&self.setup.nursery().bodies, &instances);
+            self.instances.into_iter().map(|(_, instance)| instance).collect();
+        let mut body = Body::new(self.meshes);
+        body.crowd = Crowd::new(&setup.nursery().bodies, &instances);
         body
     }
 }

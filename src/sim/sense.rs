@@ -78,6 +78,11 @@ impl Senses {
         self.last.iter_mut().for_each(|last| last.1 = f64::NAN);
     }
 
+    /// Frees the photons and what they were traced through.
+    pub fn rest(&mut self) {
+        self.last = None;
+    }
+
     pub fn read(
         &mut self,
         asking: Asking,
@@ -133,9 +138,10 @@ impl Senses {
                         )
                     })
                     .collect();
+                drop(frame);
                 (
                     last.map(|last| last.0).filter(|_| !self.never_repairs),
-                    Some(frame.body(scenery)),
+                    Some(scenery.into_body(setup)),
                     boxes,
                 )
             }

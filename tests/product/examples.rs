@@ -8,7 +8,7 @@ use crate::workshop::*;
 #[test]
 fn every_shipped_file_checks_without_a_warning() {
     let shop = Workshop::new();
-    for folder in ["curves", "scenes", "scenes/props", "scenes/species"] {
+    for folder in ["curves", "scenes", "scenes/props", "scenes/species", "scenes/species/trees"] {
         for entry in fs::read_dir(shipped(folder))
             .unwrap()
             .map(Result::unwrap)
