@@ -145,7 +145,7 @@ mod tests {
             let unit = |id: u32, part| crate::random::Key(id.into()).with(part).unit();
             let disc = |id: u32| Disc {
                 centre: DVec2::new(unit(id, 0), unit(id, 1)) * side,
-                radius: if id % 5000 == 0 { side / 15.0 } else { unit(id, 2) },
+                radius: if id.is_multiple_of(5000) { side / 15.0 } else { unit(id, 2) },
                 id,
             };
             let discs: Vec<Disc> = (0..70_000).map(disc).collect();

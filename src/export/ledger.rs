@@ -82,6 +82,10 @@ impl Ledger {
         Ok(ledger)
     }
 
+    pub fn has(&self, format: Format, frame: usize) -> bool {
+        self.path(format, frame).is_file()
+    }
+
     fn path(&self, format: Format, frame: usize) -> PathBuf {
         let name = if frame == 0 {
             format!("static.{format}")

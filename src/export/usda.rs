@@ -45,10 +45,11 @@ fn interpolation(attribute: usize) -> &'static str {
     if attribute >= FIRST_PRIMVAR { " (interpolation = \"vertex\")" } else { "" }
 }
 
+/// `frames` are those that there are, in order.
 pub fn write_root(
     species: &[&str],
     prototypes: usize,
-    frames: usize,
+    frames: &[usize],
     fps: f64,
     out: &mut impl Write,
 ) -> io::Result<()> {
@@ -56,12 +57,14 @@ pub fn write_root(
         out,
         "{HEADER}(\ndefaultPrim = \"World\"\nmetersPerUnit = 1\nupAxis = \"Y\"\nsubLayers = [@./usd/static.usda@]"
     )?;
+    let (first, last) = (frames[0], frames[frames.len() - 1]);
     writeln!(
         out,
-        "startTimeCode = 1\nendTimeCode = {frames}\nframesPerSecond = {fps}\ntimeCodesPerSecond = {fps}\n)"
+        "startTimeCode = {first}\nendTimeCode = {last}\nframesPerSecond = {fps}\ntimeCodesPerSecond = {fps}\n)"
     )?;
-    let each =
-        |entry: &dyn Fn(usize) -> String| (1..=frames).map(entry).collect::<Vec<_>>().join(", ");
+    let each = |entry: &dyn Fn(usize) -> String| {
+        (0..frames.len()).map(entry).collect::<Vec<_>>().join(", ")
+    };
     writeln!(
         out,
         "def Xform \"World\" (\nclips = {{\ndictionary default = {{\nstring primPath = \"/World\"\nasset manifestAssetPath = @./usd/{MANIFEST}@"
@@ -69,12 +72,12 @@ pub fn write_root(
     writeln!(
         out,
         "asset[] assetPaths = [{}]",
-        each(&|frame| format!("@./usd/frame.{frame:04}.usda@"))
+        each(&|clip| format!("@./usd/frame.{:04}.usda@", frames[clip]))
     )?;
     writeln!(
         out,
         "double2[] active = [{}]\n}}\n}}\n) {{",
-        each(&|frame| format!("({frame}, {})", frame - 1))
+        each(&|clip| format!("({}, {clip})", frames[clip]))
     )?;
     for (name, number) in species.iter().zip(1..) {
         write!(out, "def Mesh \"{}\" {{\n{SURFACE}", prim(name, number))?;

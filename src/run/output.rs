@@ -88,11 +88,14 @@ impl<'a> Output<'a> {
                     write_materials(&materials(setup), out)
                 })?,
                 Format::Usda => {
+                    let there: Vec<usize> = (1..=timeline.frames)
+                        .filter(|&frame| frames.contains(&frame) || ledger.has(format, frame))
+                        .collect();
                     write_whole(&folder.join("usd").join(usda::MANIFEST), |out| {
                         usda::write_manifest(&species, out)
                     })?;
                     write_whole(&folder.join("scene.usda"), |out| {
-                        usda::write_root(&species, used, timeline.frames, timeline.fps, out)
+                        usda::write_root(&species, used, &there, timeline.fps, out)
                     })?;
                 }
                 Format::Ply => {}

@@ -122,6 +122,20 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
     }
     let lights = keyed_lights(&root.at("lights"), file.lights.as_deref(), reader);
     let contents = assemble(&root, &file, Planted { key, fixtures, lights, species, seedlings });
+    let end = contents.setup.timeline.end;
+    let late = contents
+        .setup
+        .seedlings
+        .iter()
+        .filter(|seedling| seedling.time > 0.0 && seedling.time >= end)
+        .count();
+    if late > 0 {
+        let warning = root
+            .at("plants")
+            .place()
+            .warning(format!("the scene ends before {} of its plants come up", grouped(late)));
+        reader.warnings.push(warning.help("sow them at an earlier `time`, or end later"));
+    }
     if contents.setup.open_fluence == 0.0 {
         let warning = root
             .at("lights")

@@ -37,7 +37,8 @@ impl Clock {
 }
 
 pub struct Birth {
-    /// The scene's time, and the plant's age then.
+    /// The start of the step in which it joins the scene, the very time, and its age then.
+    pub step_start: f64,
     pub time: f64,
     pub age: f32,
     /// What its measured radius had over its species' rule.
@@ -45,7 +46,7 @@ pub struct Birth {
 }
 
 impl Birth {
-    /// A plant that joins a running scene swells from 0 to 1 over its first step, so that it does not pop.
+    /// A plant that joins a running scene swells from 0 to 1 over a step, so that it does not pop.
     pub fn emerged_at(&self, time: f64, step: f64) -> f32 {
         if self.time > 0.0 {
             ((time - self.time) / step + 1e-9).clamp(0.0, 1.0) as f32

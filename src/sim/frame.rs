@@ -46,7 +46,7 @@ pub fn pose_all<T: Send>(
     let mut query = world.query::<(&Identity, &Site, &Clock, &Fate, &Birth, Option<&Body>)>();
     let mut plants: Vec<_> = query
         .iter()
-        .filter(|plant| plant.3.withered_at(time) < 1.0)
+        .filter(|plant| plant.3.withered_at(time) < 1.0 && plant.4.time <= time * (1.0 + 1e-12))
         .map(|plant| (plant.0.id, plant))
         .collect();
     plants.par_sort_unstable_by_key(|plant| plant.0);

@@ -29,7 +29,12 @@ pub fn sow<'a>(
         let vigour = 1.0 - spread * seedling.site.key.named("vigour").unit();
         // A plant that is grown by itself has to catch up with its starting age.
         let age = if seedling.is_instanced { seedling.age.into() } else { 0.0 };
-        let birth = Birth { time, age: seedling.age, head_start: seedling.head_start };
+        let birth = Birth {
+            step_start: time,
+            time: seedling.time.max(time),
+            age: seedling.age,
+            head_start: seedling.head_start,
+        };
         (
             Identity { id, species_index: seedling.species, species },
             seedling.site,

@@ -1,11 +1,15 @@
 //! A frame's geometry: a mesh for each plant that is grown by itself, and instances for the rest.
 
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use hecs::World;
 use rayon::prelude::*;
 
-use super::frame::{Frame, Plant};
+use super::frame::{Frame, Plant, pose_all};
 use super::setup::{Setup, Species};
 use crate::error::Result;
-use crate::geometry::{Body, Crowd, Instance, Mesh};
+use crate::geometry::{Body, Bounds, Crowd, Instance, Mesh};
 use crate::limits::{self, grouped};
 use crate::mesh::Detail;
 
@@ -102,6 +106,33 @@ impl Frame {
 }
 
 impl Scenery {
+    /// What casts shade, and the box around each plant by id. Only a few poses are held at a time.
+    pub(super) fn for_shade(
+        world: &World,
+        setup: &Setup,
+        time: f64,
+    ) -> Result<(Self, BTreeMap<usize, Bounds>)> {
+        let total = AtomicUsize::new(0);
+        let plants = pose_all(world, setup, time, |plant| {
+            let (detail, mesher) = (Detail::for_shade(&plant.skeleton), &plant.species.mesher);
+            let count = mesher.count_triangles(&plant.skeleton, detail);
+            let fits = count > 0 && total.fetch_add(count, Relaxed) + count <= limits::TRIANGLES;
+            let mesh = if fits { mesher.mesh(&plant.skeleton, detail) } else { Mesh::default() };
+            let bounds = if plant.is_instanced() { plant.bounds } else { mesh.bounds() };
+            let instance =
+                plant.instance.map(|instance| setup.nursery().at_detail(instance, detail));
+            ((count, &*setup.species[plant.species_index]), (plant.id(), bounds), instance, mesh)
+        })?;
+        check_triangles(plants.iter().map(|plant| plant.0))?;
+        let boxes = plants.iter().map(|plant| plant.1).collect();
+        let instances = plants
+            .iter()
+            .enumerate()
+            .filter_map(|(index, plant)| Some((index, plant.2?)))
+            .collect();
+        Ok((Self { meshes: plants.into_iter().map(|plant| plant.3).collect(), instances }, boxes))
+    }
+
     /// Makes it ready for rays.
     pub fn into_body(self, setup: &Setup) -> Body {
         let instances: Vec<Instance> =

@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 
 use glam::{Quat, Vec3};
 use hecs::World;
-use rayon::prelude::*;
 
 use super::components::{self, Clock, Identity};
-use super::frame::Frame;
+use super::scenery::Scenery;
 use super::setup::{Competition, Setup};
 use super::systems::is_behind;
 use crate::ecology::Site;
@@ -18,7 +17,6 @@ use crate::error::{Diagnostic, Result};
 use crate::geometry::{Body, Bounds};
 use crate::growth::Bud;
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
-use crate::mesh::Detail;
 
 /// By default a probe is large enough for this many rays to cross it in the open.
 const RAYS_WANTED: f32 = 300.0;
@@ -125,25 +123,12 @@ impl Senses {
         let (earlier, plants, boxes): (_, _, BTreeMap<usize, Bounds>) = match self.last.take() {
             Some((map, then, boxes)) if then == time => (Some(map), None, boxes),
             last => {
-                let frame = Frame::new(world, setup, time)?;
-                let scenery = frame.scenery(|plant| Some(Detail::for_shade(&plant.skeleton)))?;
-                let boxes = frame
-                    .plants()
-                    .par_iter()
-                    .zip(&scenery.meshes)
-                    .map(|(plant, mesh)| {
-                        (
-                            plant.id(),
-                            if plant.is_instanced() { plant.bounds } else { mesh.bounds() },
-                        )
-                    })
-                    .collect();
-                drop(frame);
-                (
-                    last.map(|last| last.0).filter(|_| !self.never_repairs),
-                    Some(scenery.into_body(setup)),
-                    boxes,
-                )
+                // Paths through instances are not repaired.
+                let last = last
+                    .map(|last| last.0)
+                    .filter(|_| !self.never_repairs && setup.nursery().bodies.is_empty());
+                let (scenery, boxes) = Scenery::for_shade(world, setup, time)?;
+                (last, Some(scenery.into_body(setup)), boxes)
             }
         };
         for asker in askers.iter_mut().filter(|_| asking == Asking::Tops) {

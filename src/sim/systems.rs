@@ -62,9 +62,10 @@ impl Load {
 
 /// Moves each plant's clock on. Stunting is a slower clock, so it works on any growth model.
 pub fn age(world: &mut World, span: &Range<f64>, tops: &Readings) {
-    for (identity, clock, fate, body) in
-        world.query_mut::<(&Identity, &mut Clock, &Fate, Option<&mut Body>)>()
+    for (identity, birth, clock, fate, body) in
+        world.query_mut::<(&Identity, &Birth, &mut Clock, &Fate, Option<&mut Body>)>()
     {
+        let span = span.start.max(birth.time).min(span.end)..span.end;
         let pace = match fate {
             Fate::Free => 1.0,
             Fate::Dominated => identity.species.ecology.shade_vigour,
@@ -77,7 +78,7 @@ pub fn age(world: &mut World, span: &Range<f64>, tops: &Readings) {
         let pace = pace
             * light.map_or(1.0, |light| (light / identity.species.ecology.light_need).min(1.0));
         clock.ages = clock.ages.end..clock.ages.end + (span.end - span.start) * clock.vigour * pace;
-        clock.times = span.clone();
+        clock.times = span;
         body.into_iter().for_each(|body| body.0.forget_before(clock.ages.start));
     }
 }
@@ -90,14 +91,16 @@ pub fn catch_up(
     setup: &Arc<Setup>,
     time: f64,
 ) -> Result<()> {
-    let newcomers =
-        world.query_mut::<(&Birth, &Body)>().into_iter().filter(|(birth, _)| birth.time == time);
+    let newcomers = world
+        .query_mut::<(&Birth, &Body)>()
+        .into_iter()
+        .filter(|(birth, _)| birth.step_start == time);
     let rounds = newcomers.map(|(birth, _)| birth.age).fold(0.0, f32::max).ceil() as usize;
     for left in (0..rounds).rev() {
         for (birth, clock, body) in world
             .query_mut::<(&Birth, &mut Clock, &mut Body)>()
             .into_iter()
-            .filter(|plant| plant.0.time == time)
+            .filter(|plant| plant.0.step_start == time)
         {
             // The light is read around the plant as it is before the round.
             (clock.times, clock.ages) =
@@ -110,7 +113,7 @@ pub fn catch_up(
     for (_, clock) in world
         .query_mut::<(&Birth, &mut Clock)>()
         .into_iter()
-        .filter(|plant| rounds > 0 && plant.0.time == time)
+        .filter(|plant| rounds > 0 && plant.0.step_start == time)
     {
         (clock.times, clock.ages.start) = (time..time, clock.ages.end);
     }

@@ -173,3 +173,14 @@ fn instances_and_individuals_shade_each_other_to_death() {
         assert_eq!(left.iter().map(|plant| plant.text("plant")).collect::<Vec<_>>(), ["1", "3"]);
     }
 }
+
+#[test]
+fn a_latecomer_starts_at_its_very_time() {
+    let shop = sticks(
+        "",
+        r#"time: (end: 4, frames: 9), plants: [One(species: "p", time: 2.75), One(species: "p", time: 4)]"#,
+    );
+    assert!(shop.table("inspect s.ron --frame 6 --plants").is_empty());
+    assert_near(shop.table("inspect s.ron --frame 8 --plants")[0].number("age"), 0.75, 1e-6);
+    assert!(shop.warnings("check s.ron").contains("ends before 1 of its plants"));
+}
