@@ -46,18 +46,21 @@ fn beside_scipy() {
     at_least("domination against SciPy", theirs / ours, 3.0);
 }
 
+/// The same sizes without giants show what is due to the cache alone.
 fn among_giants() {
-    let [few, many] = [250_000, 2_000_000].map(|count| {
+    let seconds = |count: usize, giants: usize| {
         let discs = discs(count, |index, chance| {
-            if index < 10 { (count as f64).sqrt() / 12.0 } else { 0.05 + 0.2 * chance }
+            if index < giants { (count as f64).sqrt() / 12.0 } else { 0.05 + 0.2 * chance }
         });
-        quickest(3, || dominated(&discs)).0
-    });
-    at_most(
-        "8 times the seedlings among giants, cost",
-        many / few,
-        (800.0 * 2e6f64.ln() / 2.5e5f64.ln()).round() / 100.0,
-    );
+        quickest(5, || dominated(&discs)).0
+    };
+    for count in [250_000, 1_000_000] {
+        let [among, alone] =
+            [10, 0].map(|giants| seconds(8 * count, giants) / seconds(count, giants));
+        let n_log_n = (800.0 * (8.0 * count as f64).ln() / (count as f64).ln()).round() / 100.0;
+        at_most(&format!("8 times {count} seedlings among giants, cost"), among, n_log_n);
+        println!("  without giants: {alone:.2}");
+    }
 }
 
 fn seconds_of_a_step(count: usize) -> f64 {

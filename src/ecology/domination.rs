@@ -48,16 +48,8 @@ fn search(own: &mut [(Disc, u32)], visitors: Vec<Disc>, marks: &[AtomicBool]) {
     if own.len() <= TILE {
         return search_tile(own, &visitors, marks);
     }
-    let sample = own.iter().step_by(own.len() / 256).map(|entry| entry.0.centre);
-    let axis = (sample.clone().fold(DVec2::MIN, DVec2::max) - sample.fold(DVec2::MAX, DVec2::min))
-        .max_position();
-    let half = own.len() / 2;
-    let border = own
-        .select_nth_unstable_by(half, |a, b| a.0.centre[axis].total_cmp(&b.0.centre[axis]))
-        .1
-        .0
-        .centre[axis];
-    let (low, high) = own.split_at_mut(half);
+    let (axis, border, below) = split(own);
+    let (low, high) = own.split_at_mut(below);
     // A disc dominates only those that are no larger, so twice its own radius is as far as it reaches.
     let reaching = |side: f64, others: &[(Disc, u32)]| {
         let reaches = |disc: &&Disc| side * (border - disc.centre[axis]) <= 2.0 * disc.radius;
@@ -72,6 +64,29 @@ fn search(own: &mut [(Disc, u32)], visitors: Vec<Disc>, marks: &[AtomicBool]) {
     rayon::join(|| search(low, to_low, marks), || search(high, to_high, marks));
 }
 
+/// Puts about half of the discs first. Gives the axis and the place of the border, and how many they are.
+fn split(own: &mut [(Disc, u32)]) -> (usize, f64, usize) {
+    let mut sample: Vec<DVec2> =
+        own.iter().step_by(own.len() / 256).map(|entry| entry.0.centre).collect();
+    let extent = sample.iter().copied().fold(DVec2::MIN, DVec2::max)
+        - sample.iter().copied().fold(DVec2::MAX, DVec2::min);
+    let (axis, middle, half) = (extent.max_position(), sample.len() / 2, own.len() / 2);
+    let border = sample.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis])).1[axis];
+    let mut below = 0;
+    for index in 0..own.len() {
+        let is_below = own[index].0.centre[axis] < border;
+        own.swap(below, index);
+        below += usize::from(is_below);
+    }
+    if below.abs_diff(half) < half / 2 {
+        return (axis, border, below);
+    }
+    // Many share a coordinate, so only the true median divides them.
+    let median =
+        own.select_nth_unstable_by(half, |a, b| a.0.centre[axis].total_cmp(&b.0.centre[axis])).1;
+    (axis, median.0.centre[axis], half)
+}
+
 fn search_tile(own: &[(Disc, u32)], visitors: &[Disc], marks: &[AtomicBool]) {
     let centres: Vec<[f64; 2]> = own.iter().map(|entry| entry.0.centre.into()).collect();
     let Ok(tree) = ImmutableKdTree::<f64, 2>::new_from_slice(&centres) else { return };
@@ -79,7 +94,8 @@ fn search_tile(own: &[(Disc, u32)], visitors: &[Disc], marks: &[AtomicBool]) {
     let mut seekers: Vec<&Disc> = own.iter().map(|entry| &entry.0).chain(visitors).collect();
     let (mut found_so_far, mut last) = (0, None::<&Disc>);
     seekers.sort_unstable_by_key(|disc| (std::cmp::Reverse(disc.radius.to_bits()), disc.id));
-    let mut free: Option<Vec<&(Disc, u32)>> = None;
+    // Those that are still free, and the least radius for which trying them all beats a search.
+    let mut free: Option<(Vec<&(Disc, u32)>, f64)> = None;
     for (rank, disc) in seekers.into_iter().enumerate() {
         if last.is_some_and(|last| last.swallows(disc)) {
             continue;
@@ -88,7 +104,7 @@ fn search_tile(own: &[(Disc, u32)], visitors: &[Disc], marks: &[AtomicBool]) {
         let mark = |entry: &(Disc, u32)| {
             disc.dominates(&entry.0).then(|| marks[entry.1 as usize].store(true, Relaxed)).is_some()
         };
-        if let Some(free) = &mut free {
+        if let Some((free, _)) = free.as_mut().filter(|free| disc.radius >= free.1) {
             free.retain(|entry| entry.0.radius <= disc.radius && !mark(entry));
             continue;
         }
@@ -103,7 +119,7 @@ fn search_tile(own: &[(Disc, u32)], visitors: &[Disc], marks: &[AtomicBool]) {
         if found_so_far / own.len() > before / own.len() && found_so_far > 64 * (rank + 1) {
             let left: Vec<_> =
                 own.iter().filter(|entry| !marks[entry.1 as usize].load(Relaxed)).collect();
-            free = (left.len() < found_so_far - before).then_some(left);
+            free = (left.len() < found_so_far - before).then_some((left, disc.radius / 2.0));
         }
     }
 }

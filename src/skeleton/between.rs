@@ -20,7 +20,8 @@ pub fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
     let first = first_poses(earlier, later, &matches);
     let windows = unrolling_windows(later, &matches);
 
-    let mut organs: Vec<Organ> = Vec::with_capacity(later.organs.len());
+    let new = matches.iter().filter(|was| was.is_none()).count();
+    let mut organs: Vec<Organ> = Vec::with_capacity(earlier.organs.len() + new);
     let mut corners = Vec::new();
     let mut now_at = vec![None; earlier.organs.len()];
     for (index, last) in later.organs.iter().enumerate() {

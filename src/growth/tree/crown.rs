@@ -144,12 +144,14 @@ impl Crown {
             }
         }
         let size = if let OrganLook::Leaf(leaf) = &looks.organs[0].1 { leaf.size } else { 1.0 };
-        for (index, node) in self
-            .nodes
-            .iter()
-            .enumerate()
-            .filter(|(index, node)| ends_twig[*index] || node.pipes <= habit.leafy as f32)
-        {
+        let leafy = || {
+            self.nodes
+                .iter()
+                .enumerate()
+                .filter(|(index, node)| ends_twig[*index] || node.pipes <= habit.leafy as f32)
+        };
+        organs.reserve_exact(leafy().count() * habit.leaves as usize);
+        for (index, node) in leafy() {
             for k in 0..habit.leaves {
                 let key = node.key.with(u64::from(k) + 1000);
                 let [a, b, c] = key.three_units();
