@@ -51,7 +51,7 @@ pub struct Grow {
     /// The frames to write: 10-20, 10-last, 7 or last [default: all]
     #[arg(long, value_name = "A-B")]
     pub frames: Option<FrameRange>,
-    /// ply or obj, or several with commas between [default: ply]
+    /// ply, obj or usda, or several with commas between [default: ply, or usda for instances]
     #[arg(long, value_delimiter = ',', value_parser = format)]
     pub format: Vec<Format>,
     /// Do not render preview.gif, sheet.png and final.png

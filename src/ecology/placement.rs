@@ -119,6 +119,10 @@ impl Density {
                 targets.into_iter().flatten().for_each(|(cell, share)| owed[cell] += error * share);
             }
         }
+        // The last row cannot take back what the rows before it placed in advance.
+        while points.len() > count {
+            points.swap_remove((random.unit() * (points.len() - 1) as f32) as usize);
+        }
         points
     }
 }
