@@ -91,9 +91,10 @@ impl Census {
             let population = &mut populations[identity.species_index];
             population.died +=
                 usize::from(matches!(fate, Fate::Dead(span) if Some(span.start) == step_start));
-            population.born += usize::from(
-                step_start.is_none_or(|start| start > 0.0 && start == birth.step_start),
-            );
+            population.born +=
+                usize::from(step_start.map_or(birth.time == 0.0, |start| {
+                    birth.time > 0.0 && start == birth.step_start
+                }));
         }
         let instances =
             plants.iter().filter(|plant| plant.2.0 == 0).map(|plant| plant.2.1).collect();
