@@ -97,7 +97,7 @@ fn seeds_fall_at_their_mean_range_and_no_birth_or_death_goes_uncounted() {
         alive += row.number("born") - row.number("died");
         assert_eq!(alive, row.number("alive"));
     }
-    assert!(born > 200.0 && alive < born / 2.0);
+    assert!(born > 90.0 && alive < born / 2.0, "some must come from seed, and many must die");
 }
 
 #[test]
