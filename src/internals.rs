@@ -71,3 +71,9 @@ pub fn dominated(discs: &[[f64; 3]]) -> Vec<bool> {
 pub fn step(simulation: &mut Simulation) -> crate::Result<()> {
     simulation.step()
 }
+
+/// The squared distance from a point to a triangle.
+#[inline]
+pub fn to_triangle(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
+    crate::geometry::proximity::from_triangle(point, [a, b - a, c - a]).length_squared()
+}

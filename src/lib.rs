@@ -41,6 +41,7 @@ mod run;
 mod scene;
 mod sim;
 mod skeleton;
+mod texture;
 
 pub use error::{Diagnostic, Error, Result};
 pub use export::Format;

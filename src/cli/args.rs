@@ -37,7 +37,7 @@ pub enum Command {
     Inspect(Inspect),
     /// Measure the light at some points as CSV, or over a slice as pictures
     Light(Light),
-    /// Check a scene, species, model, curve or OBJ file, and all that it names
+    /// Check a scene, species, model, curve or mesh file, and all that it names
     Check { file: PathBuf },
 }
 

@@ -73,12 +73,55 @@ impl<L> Bvh<L> {
         simd: S,
         ray: &Ray,
         reach: &mut f32,
+        visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let slabs = Slabs::new(simd, ray);
+        self.search::<IN_ORDER>(
+            #[inline(always)]
+            |node, reach| slabs.meet(node, reach),
+            reach,
+            visit,
+        )
+    }
+
+    /// Likewise for the leaves near a box, nearer ones first. Here the reach is a squared distance.
+    #[inline(always)]
+    pub fn near<'a, S: Simd>(
+        &'a self,
+        simd: S,
+        bounds: Bounds,
+        reach: &mut f32,
+        visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (min, max) = (splat(simd, bounds.min), splat(simd, bounds.max));
+        self.search::<true>(
+            #[inline(always)]
+            |node, reach| {
+                let mut squared = f32x8::splat(simd, 0.0);
+                for axis in 0..3 {
+                    let low = f32x8::load_array_ref(simd, &node.planes[2 * axis]);
+                    let high = f32x8::load_array_ref(simd, &node.planes[2 * axis + 1]);
+                    let gap = (low - max[axis]).max(min[axis] - high).max(0.0);
+                    squared += gap * gap;
+                }
+                (squared.simd_le(reach.min(f32::MAX)).to_bitmask() as u32, squared.to_array())
+            },
+            reach,
+            visit,
+        )
+    }
+
+    /// `meet` gives a bit for each child of a node that is within reach, and how far off each is.
+    #[inline(always)]
+    fn search<'a, const IN_ORDER: bool>(
+        &'a self,
+        meet: impl Fn(&Node, f32) -> (u32, [f32; WIDTH]),
+        reach: &mut f32,
         mut visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if self.nodes.is_empty() {
             return ControlFlow::Continue(());
         }
-        let slabs = Slabs::new(simd, ray);
         // An entry is a distance's bits above a child. Distances are not negative, so they sort alike.
         let mut stack = ArrayVec::<u64, STACK>::new();
         let mut next = 0;
@@ -87,7 +130,7 @@ impl<L> Bvh<L> {
                 visit(&self.leaves[(next ^ LEAF) as usize], reach)?;
             } else {
                 let node = &self.nodes[next as usize];
-                let (mut met, entries) = slabs.meet(node, *reach);
+                let (mut met, entries) = meet(node, *reach);
                 let take = |met: &mut u32| {
                     let slot = met.trailing_zeros() as usize % WIDTH;
                     *met &= *met - 1;

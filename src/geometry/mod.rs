@@ -1,4 +1,4 @@
-//! Triangles, and rays through them.
+//! Triangles, rays through them, and how near they are.
 
 mod bounds;
 mod bvh;
@@ -8,9 +8,12 @@ mod ground;
 mod packet;
 mod patch;
 mod polygon;
+pub mod proximity;
 mod ray;
+mod supports;
 mod terrain;
 mod triangles;
+mod trunks;
 mod world;
 
 pub use bounds::Bounds;
@@ -20,6 +23,8 @@ pub use ground::{Ground, noise};
 pub use patch::bezier_patch;
 pub use polygon::triangulate;
 pub use ray::{Ray, cosine_direction, sphere_direction};
+pub use supports::{Contact, Hint, Supports};
 pub use terrain::Terrain;
-pub use triangles::{Material, Mesh, Optics, Vertex};
+pub use triangles::{Group, Material, Mesh, Optics, Vertex};
+pub use trunks::{Capsule, Trunks};
 pub use world::{Body, Hit, World};

@@ -10,15 +10,15 @@ use super::{Bounds, Ray};
 /// Triangles overlap their neighbours by this share, so that no ray slips along a shared edge.
 const OVERLAP: f32 = 1e-5;
 
-type Vectors<S> = [f32x8<S>; 3];
+pub type Vectors<S> = [f32x8<S>; 3];
 
 #[inline(always)]
-fn dot<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> f32x8<S> {
+pub fn dot<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> f32x8<S> {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 #[inline(always)]
-fn cross<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
+pub fn cross<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
@@ -58,13 +58,7 @@ impl Crossing<'_> {
 
     /// The triangle's first corner, and the edges from it.
     pub fn triangle(&self) -> [Vec3; 3] {
-        let vector =
-            |[x, y, z]: &[[f32; WIDTH]; 3]| Vec3::new(x[self.lane], y[self.lane], z[self.lane]);
-        [
-            vector(&self.packet.vectors[0]),
-            vector(&self.packet.vectors[1]),
-            vector(&self.packet.vectors[2]),
-        ]
+        self.packet.triangle(self.lane)
     }
 }
 
@@ -87,8 +81,19 @@ impl Packet {
         packet
     }
 
+    /// The first corner of a lane's triangle, and the edges from it.
+    pub fn triangle(&self, lane: usize) -> [Vec3; 3] {
+        let vector = |[x, y, z]: &[[f32; WIDTH]; 3]| Vec3::new(x[lane], y[lane], z[lane]);
+        [vector(&self.vectors[0]), vector(&self.vectors[1]), vector(&self.vectors[2])]
+    }
+
+    /// The index of a lane's mesh.
+    pub fn owner(&self, lane: usize) -> u32 {
+        self.names[lane][0]
+    }
+
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, which: usize) -> Vectors<S> {
+    pub fn load<S: Simd>(&self, simd: S, which: usize) -> Vectors<S> {
         let [x, y, z] = &self.vectors[which];
         [
             f32x8::load_array_ref(simd, x),
@@ -97,9 +102,15 @@ impl Packet {
         ]
     }
 
-    /// The nearest crossing within `reach`.
+    /// The nearest crossing within `reach`, of those that `counts` accepts.
     #[inline(always)]
-    pub fn cross<S: Simd>(&self, simd: S, ray: &Ray, reach: f32) -> Option<Crossing<'_>> {
+    pub fn cross<S: Simd>(
+        &self,
+        simd: S,
+        ray: &Ray,
+        reach: f32,
+        counts: impl Fn(&Crossing) -> bool,
+    ) -> Option<Crossing<'_>> {
         let (origin, direction) = (splat(simd, ray.origin), splat(simd, ray.direction));
         let (corner, first, second) = (self.load(simd, 0), self.load(simd, 1), self.load(simd, 2));
         let offset = [origin[0] - corner[0], origin[1] - corner[1], origin[2] - corner[2]];
@@ -112,21 +123,22 @@ impl Packet {
         if !met.any_true() {
             return None;
         }
-        let distances = met.select(distance, f32x8::splat(simd, f32::INFINITY));
-        let distance = distances.reduce_min();
-        let (mut tied, u, v) =
-            (distances.simd_eq(distance).to_bitmask(), u.to_array(), v.to_array());
-        let mut take = || {
-            let lane = tied.trailing_zeros() as usize % WIDTH;
-            (tied != 0).then(|| {
-                tied &= tied - 1;
-                Crossing { packet: self, lane, distance, weights: [u[lane], v[lane]] }
-            })
-        };
-        let mut nearest = take()?;
-        while let Some(other) = take() {
-            nearest = if other.is_before(&nearest) { other } else { nearest };
+        let (mut met, distances, u, v) =
+            (met.to_bitmask(), distance.to_array(), u.to_array(), v.to_array());
+        let mut nearest: Option<Crossing> = None;
+        while met != 0 {
+            let lane = met.trailing_zeros() as usize % WIDTH;
+            met &= met - 1;
+            let crossing = Crossing {
+                packet: self,
+                lane,
+                distance: distances[lane],
+                weights: [u[lane], v[lane]],
+            };
+            if nearest.is_none_or(|nearest| crossing.is_before(&nearest)) && counts(&crossing) {
+                nearest = Some(crossing);
+            }
         }
-        Some(nearest)
+        nearest
     }
 }

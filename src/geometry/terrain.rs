@@ -101,6 +101,20 @@ impl Terrain {
 
     /// The height of its mesh, and the slope in degrees.
     pub fn surface(&self, at: Vec2) -> (f32, f32) {
+        let (height, gradient) = self.height_and_gradient(at);
+        (height, gradient.length().atan().to_degrees())
+    }
+
+    /// The height and the normal of its mesh.
+    pub fn plane(&self, at: Vec2) -> (f32, Vec3) {
+        if self.is_flat() {
+            return (0.0, Vec3::Y);
+        }
+        let (height, gradient) = self.height_and_gradient(at);
+        (height, Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y))
+    }
+
+    fn height_and_gradient(&self, at: Vec2) -> (f32, Vec2) {
         let (first, within) = self.cell(at);
         let [near, right, below, far] =
             [0, 1, self.columns, self.columns + 1].map(|offset| self.heights[first + offset]);
@@ -110,7 +124,7 @@ impl Terrain {
             Vec2::new(far - below, below - near)
         };
         let cell = self.size / Vec2::new((self.columns - 1) as f32, (self.rows() - 1) as f32);
-        (near + rise.dot(within), (rise / cell).length().atan().to_degrees())
+        (near + rise.dot(within), rise / cell)
     }
 
     pub fn point(&self, column: usize, row: usize) -> Vec3 {

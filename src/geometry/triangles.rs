@@ -1,11 +1,13 @@
 //! Triangle meshes and their materials.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::Bounds;
+use crate::texture::Texture;
 
 /// A corner of a [`Mesh`].
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -70,7 +72,17 @@ pub struct Group {
     pub material: Material,
     /// For the light that plants grow by.
     pub optics: Optics,
+    pub texture: Option<Arc<Texture>>,
     pub triangles: Range<usize>,
+    /// No other group uses them.
+    pub vertices: Range<usize>,
+}
+
+impl Group {
+    /// Its texture, if that has holes.
+    pub fn cutout(&self) -> Option<&Texture> {
+        self.texture.as_deref().filter(|texture| texture.is_cutout)
+    }
 }
 
 /// Indexed triangles.
@@ -96,10 +108,29 @@ impl Mesh {
 
     /// Gives `material` to the triangles added since the last group.
     pub(crate) fn close_group(&mut self, material: Material, optics: Optics) {
-        let start = self.groups.last().map_or(0, |group| group.triangles.end);
-        if start < self.triangles.len() {
-            self.groups.push(Group { material, optics, triangles: start..self.triangles.len() });
+        self.close_textured(material, optics, None);
+    }
+
+    pub(crate) fn close_textured(
+        &mut self,
+        material: Material,
+        optics: Optics,
+        texture: Option<Arc<Texture>>,
+    ) {
+        let (triangles, vertices) =
+            self.groups.last().map_or((0, 0), |group| (group.triangles.end, group.vertices.end));
+        let (triangles, vertices) =
+            (triangles..self.triangles.len(), vertices..self.vertices.len());
+        if !triangles.is_empty() {
+            self.groups.push(Group { material, optics, texture, triangles, vertices });
         }
+    }
+
+    /// The texture coordinates at a place on a triangle, given as its corners' weights.
+    pub(crate) fn uv(&self, triangle: usize, weights: Vec3) -> Vec2 {
+        let [a, b, c] =
+            self.triangles[triangle].map(|corner| Vec2::from(self.vertices[corner as usize].uv));
+        a * weights.x + b * weights.y + c * weights.z
     }
 
     pub(crate) fn group(&self, triangle: usize) -> &Group {

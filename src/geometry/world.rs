@@ -17,7 +17,8 @@ pub struct Body {
     pub bounds: Bounds,
     /// Instances that go with the meshes.
     pub crowd: Option<Crowd>,
-    bvh: Bvh<Packet>,
+    pub(super) bvh: Bvh<Packet>,
+    has_cutouts: bool,
 }
 
 impl Body {
@@ -41,6 +42,10 @@ impl Body {
         let bvh = Bvh::new(items, WIDTH, |items| Packet::new(items.iter().map(triangle)));
         Self {
             bounds: meshes.par_iter().map(Mesh::bounds).reduce(|| Bounds::EMPTY, Bounds::union),
+            has_cutouts: meshes
+                .iter()
+                .flat_map(|mesh| &mesh.groups)
+                .any(|group| group.cutout().is_some()),
             meshes,
             crowd: None,
             bvh,
@@ -146,6 +151,17 @@ impl<'a> World<'a> {
 type Met<'a> = (Crossing<'a>, &'a Body, Option<&'a Instance>);
 
 impl Body {
+    /// Whether a crossing is outside the holes of its triangle's texture.
+    #[inline(always)]
+    fn is_solid(&self, crossing: &Crossing) -> bool {
+        !self.has_cutouts || {
+            let ([owner, triangle], [u, v]) = (crossing.name(), crossing.weights);
+            let mesh = &self.meshes[owner];
+            let uv = || mesh.uv(triangle, Vec3::new(1.0 - u - v, u, v));
+            mesh.group(triangle).cutout().is_none_or(|texture| texture.covers(uv()))
+        }
+    }
+
     #[inline(always)]
     fn find_nearer<'a, S: Simd>(
         &'a self,
@@ -161,7 +177,7 @@ impl Body {
             reach,
             #[inline(always)]
             |packet, reach| {
-                if let Some(crossing) = packet.cross(simd, ray, *reach)
+                if let Some(crossing) = packet.cross(simd, ray, *reach, |at| self.is_solid(at))
                     && nearest.is_none_or(|best| crossing.is_before(&best.0))
                 {
                     (*reach, *nearest) = (crossing.distance, Some((crossing, self, instance)));
@@ -172,14 +188,18 @@ impl Body {
     }
 
     #[inline(always)]
-    fn stop<S: Simd>(&self, simd: S, ray: &Ray, reach: &mut f32) -> ControlFlow<()> {
+    pub(super) fn stop<S: Simd>(&self, simd: S, ray: &Ray, reach: &mut f32) -> ControlFlow<()> {
         self.bvh.walk::<S, false>(
             simd,
             ray,
             reach,
             #[inline(always)]
             |packet, reach| {
-                if packet.cross(simd, ray, *reach).is_some() { Break(()) } else { Continue(()) }
+                if packet.cross(simd, ray, *reach, |at| self.is_solid(at)).is_some() {
+                    Break(())
+                } else {
+                    Continue(())
+                }
             },
         )
     }
@@ -247,6 +267,9 @@ impl<'a> Hit<'a> {
             normal += Vec3::from(vertex.normal) * weight;
             colour += Vec3::from(vertex.colour) * weight;
         }
+        if let Some(texture) = &self.mesh.group(self.triangle).texture {
+            colour *= texture.colour(self.mesh.uv(self.triangle, self.weights));
+        }
         let normal =
             self.instance.map_or(normal, |placed| placed.normal(normal)).normalize_or(self.facing);
         (if normal.dot(self.facing) < 0.0 { -normal } else { normal }, colour)
@@ -260,7 +283,7 @@ impl<'a> Hit<'a> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use glam::{DVec3, Vec2};
 
     use super::*;
@@ -268,7 +291,7 @@ mod tests {
     use crate::geometry::{Ground, Vertex, sphere_direction};
     use crate::random::Key;
 
-    fn soup(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Body {
+    pub fn soup(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Body {
         let mut mesh = Mesh::default();
         for corners in triangles {
             let first = mesh.vertices.len() as u32;

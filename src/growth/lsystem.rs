@@ -4,9 +4,8 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{AGE_TOLERANCE, Bud, Growth, Model, Size};
+use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
-use crate::light::Reading;
 use crate::lsystem::{Derivation, Drawing, Interpreter};
 use crate::random::Seed;
 use crate::skeleton::{Looks, Skeleton, between};
@@ -94,11 +93,11 @@ impl Growth for Plant {
             .collect()
     }
 
-    fn advance(&mut self, readings: &[Reading]) -> Result<()> {
+    fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let next = self.latest.derivation.next(
             &self.interpreter,
             &self.latest.drawing.questions,
-            readings,
+            around.readings,
         )?;
         let next = Stage::new(next, &self.interpreter)?;
         self.earlier.push_back(std::mem::replace(&mut self.latest, next));

@@ -1,9 +1,8 @@
 //! The blade of a leaf or petal: an outline, folded along its midrib and curled along its length.
 
-use std::f32::consts::PI;
-
 use glam::{Vec2, Vec3};
 
+use super::outline::{edge, leaflets, midrib};
 use crate::geometry::{Mesh, Vertex};
 use crate::skeleton::{Blade, Outline};
 
@@ -16,30 +15,45 @@ pub struct Outlined {
     pub triangles: Vec<[u32; 3]>,
 }
 
-/// The edge at `t`, from 0 at the base to 1 at the tip: its half-width, up to 1, and how far along it is.
-fn edge(outline: Outline, t: f32) -> Vec2 {
-    let arch = |skew: f32, fullness: f32| (PI * t.powf(skew)).sin().max(0.0).powf(fullness);
-    match outline {
-        Outline::Ovate => Vec2::new(arch(0.68, 1.05), t),
-        Outline::Elliptic => Vec2::new(arch(1.0, 0.7), t),
-        Outline::Lanceolate => Vec2::new(arch(0.55, 1.0), t),
-        Outline::Obovate => Vec2::new(arch(1.35, 0.7), 1.0 - (1.0 - t).powf(1.45)),
-        Outline::Heart => {
-            let wave = |times: f32| (times * PI * t).cos();
-            let along =
-                (5.0 - 13.0 * wave(1.0) + 5.0 * wave(2.0) + 2.0 * wave(3.0) + wave(4.0)) / 22.0;
-            Vec2::new(arch(1.0, 2.2), along.max(0.55 * along))
-        }
-        Outline::Lobed => {
-            let lobe = (4.5 * PI * t).sin().abs().powf(0.7);
-            Vec2::new(arch(1.35, 0.55) * (0.45 + 0.55 * lobe), t + 0.07 * lobe * (1.0 - t))
-        }
-        Outline::Linear => Vec2::new((1.0 - t.powi(3)) * (0.6 + 0.4 * (4.0 * t).min(1.0)), t),
-    }
-}
-
 impl Outlined {
     pub fn new(blade: Blade) -> Self {
+        if blade.leaflets == 1 { Self::simple(blade) } else { Self::compound(blade) }
+    }
+
+    /// Leaflets on a thin midrib, which starts at the blade's base.
+    fn compound(blade: Blade) -> Self {
+        let leaflet = Self::simple(Blade { width: 1.0, stalk: 0.0, ..blade });
+        let places = leaflets(blade);
+        let mut points = vec![Vec2::X * -0.01, Vec2::X * 0.01, places[0].translation];
+        let mut triangles = vec![[0, 1, 2]];
+        for place in places {
+            let first = points.len() as u32;
+            points.extend(leaflet.points.iter().map(|&point| place.transform_point2(point)));
+            triangles.extend(leaflet.triangles.iter().map(|corners| corners.map(|k| first + k)));
+        }
+        Self { blade, points, triangles }
+    }
+
+    /// A grid over the blade's width, from `back`, which is behind its base, to its tip.
+    pub fn card(blade: Blade, back: f32) -> Self {
+        let rows = if blade.curl == 0.0 { 1 } else { 3 };
+        let columns: &[f32] = if blade.fold == 0.0 { &[-0.5, 0.5] } else { &[-0.5, 0.0, 0.5] };
+        let row = |k: u32| {
+            let along = back + (1.0 - back) * k as f32 / rows as f32;
+            columns.iter().map(move |across| Vec2::new(across * blade.width, along))
+        };
+        let wide = columns.len() as u32;
+        let triangles = (0..rows * wide)
+            .filter(|k| k % wide != wide - 1)
+            .flat_map(|k| [[k, k + 1, k + wide + 1], [k, k + wide + 1, k + wide]]);
+        Self { blade, points: (0..=rows).flat_map(row).collect(), triangles: triangles.collect() }
+    }
+
+    pub fn points(&self) -> &[Vec2] {
+        &self.points
+    }
+
+    fn simple(blade: Blade) -> Self {
         let (mut points, mut rows) = (Vec::new(), Vec::new());
         let mut add_row = |half_width: f32, edge_along: f32, along: f32| {
             let first = points.len() as u32;
@@ -61,11 +75,7 @@ impl Outlined {
         }
         for t in (1..blade.segments).map(|k| k as f32 / blade.segments as f32) {
             let edge = edge(blade.outline, t);
-            let midrib = match blade.outline {
-                Outline::Obovate => edge.y,
-                Outline::Heart => edge.y.max(0.5 * t * t),
-                _ => t,
-            };
+            let midrib = midrib(blade.outline, t);
             add_row(edge.x * blade.width / 2.0, beyond_stalk(edge.y), beyond_stalk(midrib));
         }
         add_row(0.0, 1.0, 1.0);

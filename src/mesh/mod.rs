@@ -3,24 +3,28 @@
 mod axes;
 mod blade;
 mod flower;
+mod leaf;
+mod outline;
+mod paint;
 mod sheet;
 mod sweep;
 mod tube;
 
+use std::sync::Arc;
+
 use glam::{Mat3A, Vec3, Vec3A};
 
 use self::axes::Axes;
-use self::blade::Outlined;
 use self::flower::Bloom;
+use self::leaf::Leaf;
 use crate::geometry::{Material, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
 use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
+use crate::texture::Texture;
 
 /// Organs smaller than this, in metres, have no triangles.
 const SMALLEST: f32 = 1e-7;
-/// How many differently curled copies of a leaf a plant draws from.
-const CURLS: usize = 8;
 
 /// How finely to mesh.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,50 +59,55 @@ impl Detail {
     }
 }
 
+/// A material, and the texture that goes with it.
+pub type Coat = (Material, Option<Arc<Texture>>);
+
 /// Meshes the skeletons of one species.
 #[derive(Debug)]
 pub struct Mesher {
     looks: Looks,
-    templates: Vec<Template>,
+    /// Each with the index of its coat.
+    templates: Vec<(Template, usize)>,
+    /// In the order of a mesh's groups. Stems have the first.
+    coats: Vec<Coat>,
     /// What stands for a small leaf, and for a small flower.
     diamonds: [Mesh; 2],
 }
 
+/// The coat of polygons and patches.
+const PLAIN_LEAF: usize = 1;
+
 #[derive(Debug)]
 enum Template {
-    /// Copies of unit size, one of which each organ takes.
-    Copies(Vec<Mesh>, Material),
+    Leaf(Box<Leaf>),
     Flower(Box<Bloom>),
-}
-
-impl Template {
-    fn new(look: &OrganLook) -> Self {
-        match look {
-            OrganLook::Leaf(look) => {
-                Self::Copies(Outlined::new(look.blade()).leaves(CURLS), Material::Leaf)
-            }
-            OrganLook::Flower(look) => Self::Flower(Box::new(Bloom::new(look))),
-            OrganLook::Mesh(look) => Self::Copies(vec![(*look.unit).clone()], look.material),
-        }
-    }
-
-    fn material(&self) -> Material {
-        if let Self::Copies(_, material) = self { *material } else { Material::Petal }
-    }
-
-    /// Vertices and triangles.
-    fn size(&self) -> (usize, usize) {
-        match self {
-            Self::Copies(copies, _) => (copies[0].vertices.len(), copies[0].triangles.len()),
-            Self::Flower(bloom) => bloom.size(),
-        }
-    }
+    /// Of unit size.
+    Mesh(Arc<Mesh>),
 }
 
 impl Mesher {
     pub fn new(looks: &Looks) -> Self {
+        let mut coats =
+            vec![(Material::Bark, None), (Material::Leaf, None), (Material::Petal, None)];
+        let template = |(_, look): &(String, OrganLook)| {
+            let (template, coat) = match look {
+                OrganLook::Leaf(look) => {
+                    let (leaf, texture) = Leaf::new(look);
+                    (Template::Leaf(Box::new(leaf)), (Material::Leaf, texture))
+                }
+                OrganLook::Flower(look) => {
+                    (Template::Flower(Box::new(Bloom::new(look))), (Material::Petal, None))
+                }
+                OrganLook::Mesh(look) => (Template::Mesh(look.unit.clone()), (look.material, None)),
+            };
+            let index = coats.iter().position(|known| *known == coat).unwrap_or(coats.len());
+            coats.extend((index == coats.len()).then_some(coat));
+            (template, index)
+        };
         Self {
             looks: looks.clone(),
+            templates: looks.organs.iter().map(template).collect(),
+            coats,
             diamonds: [
                 diamond(
                     [Vec3::ZERO, Vec3::new(1.2, 0.45, 0.15), Vec3::Y, Vec3::new(-1.2, 0.45, 0.15)],
@@ -109,7 +118,6 @@ impl Mesher {
                     Vec3::Y,
                 ),
             ],
-            templates: looks.organs.iter().map(|(_, look)| Template::new(look)).collect(),
         }
     }
 
@@ -118,24 +126,40 @@ impl Mesher {
         self.size(skeleton, &Axes::new(skeleton, &self.looks, detail), detail).1
     }
 
+    /// Vertices and triangles.
     fn size(&self, skeleton: &Skeleton, axes: &Axes, detail: Detail) -> (usize, usize) {
-        let size = |organ: &Organ| match organ.form {
-            Form::Tube(_) => None,
-            Form::Look(look) => Some(if detail.simplify(organ)?.1 {
-                (4, 2)
-            } else {
-                self.templates[usize::from(look)].size()
-            }),
-            Form::Sheet(_) => detail
-                .simplify(organ)
-                .map(|_| skeleton.corners_of(organ).len())
-                .map(|corners| (corners, 2 * corners.saturating_sub(2))),
+        let size = |organ: &Organ| {
+            let (_, is_plain) = self.shown(organ, detail)?.1;
+            Some(match organ.form.look().map(|look| &self.templates[look].0) {
+                Some(_) if is_plain => (4, 2),
+                Some(Template::Leaf(leaf)) => leaf.size(organ),
+                Some(Template::Flower(bloom)) => bloom.size(),
+                Some(Template::Mesh(unit)) => (unit.vertices.len(), unit.triangles.len()),
+                None => {
+                    let corners = skeleton.corners_of(organ).len();
+                    (corners, 2 * corners.saturating_sub(2))
+                }
+            })
         };
         skeleton
             .organs
             .iter()
             .filter_map(size)
             .fold(axes.size(), |sum, size| (sum.0 + size.0, sum.1 + size.1))
+    }
+
+    /// The coat of an organ that is no stem and is not left out, and how it is [simplified](Detail::simplify).
+    #[inline]
+    fn shown(&self, organ: &Organ, detail: Detail) -> Option<(usize, (f32, bool))> {
+        let coat = match organ.form {
+            Form::Tube(_) => return None,
+            form => form.look().map_or(PLAIN_LEAF, |look| self.templates[look].1),
+        };
+        let (enlarged, is_plain) = detail.simplify(organ)?;
+        // A plain diamond casts a card's shade, so that photons need no textures.
+        let is_card = self.coats[coat].1.is_some();
+        let is_plain = is_plain || is_card && detail.is_shade;
+        Some((if is_card && is_plain { PLAIN_LEAF } else { coat }, (enlarged, is_plain)))
     }
 
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
@@ -148,47 +172,40 @@ impl Mesher {
         };
         prefer_huge_pages(&mut mesh.vertices);
         axes.mesh(&mut mesh);
-        for material in [Material::Bark, Material::Leaf, Material::Petal] {
-            for (organ, index) in skeleton.organs.iter().zip(0..) {
-                let template = match organ.form {
-                    Form::Look(look) => Some(&self.templates[usize::from(look)])
-                        .filter(|template| template.material() == material)
-                        .map(Some),
-                    Form::Sheet(_) if material == Material::Leaf => Some(None),
-                    _ => None,
-                };
-                let Some((template, (enlarged, is_plain))) =
-                    template.and_then(|template| Some((template, detail.simplify(organ)?)))
-                else {
-                    continue;
-                };
-                let (first, mut organ) = (mesh.triangles.len(), *organ);
+        let mut by_coat = vec![Vec::new(); self.coats.len()];
+        for (organ, index) in skeleton.organs.iter().zip(0u32..) {
+            if let Some((coat, simplified)) = self.shown(organ, detail) {
+                by_coat[coat].push((index, simplified));
+            }
+        }
+        for ((material, texture), organs) in self.coats.iter().zip(by_coat) {
+            for (index, (enlarged, is_plain)) in organs {
+                let (first, mut organ) = (mesh.triangles.len(), skeleton.organs[index as usize]);
                 organ.resize(enlarged);
-                match (template, organ.form) {
-                    (Some(template), _) if is_plain => stamp(
-                        &self.diamonds[usize::from(matches!(template, Template::Flower(_)))],
-                        &organ,
-                        &mut mesh,
-                    ),
-                    (Some(Template::Copies(copies, _)), _) => stamp(
-                        &copies[Key(organ.id).with(0).0 as usize % copies.len()],
-                        &organ,
-                        &mut mesh,
-                    ),
-                    (Some(Template::Flower(bloom)), _) => bloom.mesh(&organ, &mut mesh),
-                    (None, Form::Sheet(form)) => sheet::mesh(
-                        &organ,
-                        skeleton.corners_of(&organ),
-                        form.columns.into(),
-                        &mut mesh,
-                    ),
-                    (None, _) => {}
-                }
+                self.add_organ(&organ, skeleton, is_plain, &mut mesh);
                 mesh.organs.extend((mesh.triangles.len() > first).then_some([first as u32, index]));
             }
-            mesh.close_group(material, self.looks.optics(material));
+            mesh.close_textured(*material, self.looks.optics(*material), texture.clone());
         }
         mesh
+    }
+
+    fn add_organ(&self, organ: &Organ, skeleton: &Skeleton, is_plain: bool, mesh: &mut Mesh) {
+        match (organ.form.look().map(|look| &self.templates[look].0), organ.form) {
+            (Some(Template::Leaf(leaf)), _) if is_plain => {
+                stamp(&self.diamonds[0], &leaf.plain(organ), mesh)
+            }
+            (Some(Template::Leaf(leaf)), _) => leaf.mesh(organ, mesh),
+            (Some(Template::Flower(_)), _) if is_plain => stamp(&self.diamonds[1], organ, mesh),
+            (Some(Template::Flower(bloom)), _) => bloom.mesh(organ, mesh),
+            (Some(Template::Mesh(unit)), _) => {
+                stamp(if is_plain { &self.diamonds[0] } else { unit }, organ, mesh)
+            }
+            (None, Form::Sheet(form)) => {
+                sheet::mesh(organ, skeleton.corners_of(organ), form.columns.into(), mesh)
+            }
+            (None, _) => {}
+        }
     }
 }
 

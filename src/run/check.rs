@@ -16,12 +16,12 @@ pub struct Checked {
     pub curve: Option<Vec<[f64; 2]>>,
 }
 
-/// Checks a scene, species, model, curve or OBJ file and all that it names. A model or species is also
+/// Checks a scene, species, model, curve or mesh file and all that it names. A model or species is also
 /// grown, to find what only shows then.
 pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
     let mut checked = Checked::default();
     match load_any(path.as_ref(), options)? {
-        Loaded::Other => {}
+        Loaded::Mesh(warnings) => checked.warnings = warnings,
         Loaded::Curve(curve) => {
             let [first, last] = curve.range();
             let xs = (0..=PLOT_POINTS)

@@ -1,15 +1,21 @@
 //! Reads and checks every input file. Nothing else in the library reads the user's files.
 
+mod climber;
 mod curve_file;
 mod document;
+mod faces;
+mod gltf_file;
 mod grid_file;
 mod ground;
 mod keyed;
 mod lights;
 mod locate;
+mod mesh_file;
 mod model_file;
 mod obj_file;
+mod picture_file;
 mod planting;
+mod ply_file;
 mod preformed;
 mod props;
 mod scatter;
@@ -207,21 +213,22 @@ pub(crate) enum Loaded {
     /// A model or a species, as a scene of one plant.
     Plant(Scene),
     Curve(Curve),
-    Other,
+    /// With the warnings about it.
+    Mesh(Vec<Diagnostic>),
 }
 
 pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
     let mut reader = Reader::default();
+    if mesh_file::is_mesh(path) {
+        return mesh_file::load(path, None, &mut reader).map(|_| Loaded::Mesh(reader.warnings));
+    }
     let source = reader.text(path, None)?;
     match FileKind::of(&source) {
         _ if source.has_extension("func") => {
             Ok(Loaded::Curve(crate::lsystem::function_file(&source)?))
         }
         FileKind::Curve => curve_file::parse(source).map(Loaded::Curve),
-        FileKind::Mesh => obj_file::parse(&source).map(|_| Loaded::Other),
         FileKind::Scene => Scene::from_source(source, options, reader).map(Loaded::Scene),
-        FileKind::Species | FileKind::Model => {
-            Scene::from_source(source, options, reader).map(Loaded::Plant)
-        }
+        _ => Scene::from_source(source, options, reader).map(Loaded::Plant),
     }
 }

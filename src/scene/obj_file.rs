@@ -1,25 +1,39 @@
-//! Reads an OBJ file into one mesh. Its materials are not used.
+//! Reads an OBJ file, with the colours and textures of its materials.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec3;
 use tobj::LoadError;
 
+use super::faces::Faces;
+use super::picture_file;
+use super::text::Reader;
+use crate::colour::Colour;
 use crate::error::{Diagnostic, Place, Result, Source};
-use crate::geometry::{Mesh, Vertex, triangulate};
 use crate::limits;
 
-/// Where a file has no normals, faces that meet at less than 40 degrees are shaded as one.
-const SMOOTH_COSINE: f32 = 0.766;
-
-/// Vertices are white unless the file colours them.
-pub fn parse(source: &Arc<Source>) -> Result<Mesh> {
+/// A material file or a texture that cannot be read only gets a warning.
+pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
     let mut unread = source.text.as_bytes();
     let options =
         tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
-    let loaded = tobj::load_obj_buf(&mut unread, &options, |_| Ok(Default::default()));
-    let (models, _) =
+    let named = find_line(source, |words| words[0] == "mtllib");
+    let shared = std::cell::RefCell::new(&mut *reader);
+    let loaded = tobj::load_obj_buf(&mut unread, &options, |name| {
+        let reader = &mut *shared.borrow_mut();
+        let read =
+            reader.text(&source.sibling(&name.to_string_lossy()), Some(&named)).and_then(|file| {
+                let materials = tobj::load_mtl_buf(&mut file.text.as_bytes());
+                materials.map_err(|error| {
+                    named.error(format!("cannot read {}: {error}", file.path.display()))
+                })
+            });
+        Ok(read.unwrap_or_else(|error| {
+            reader.warn([error.into_warning().help("the mesh is used without its materials")]);
+            Default::default()
+        }))
+    });
+    let (models, materials) =
         loaded.map_err(|error| explain(source, error, source.text.len() - unread.len()))?;
     let is_wild = |word: &str| {
         word.parse::<f64>().is_ok_and(|number| number.is_nan() || number.abs() > limits::EXTENT)
@@ -40,71 +54,54 @@ pub fn parse(source: &Arc<Source>) -> Result<Mesh> {
             .help("export the mesh again")
             .into());
     }
-    let mut mesh = Mesh::default();
-    models.iter().for_each(|model| append(&model.mesh, &mut mesh));
-    if mesh.triangles.is_empty() {
+    if models.iter().all(|model| model.mesh.indices.is_empty()) {
         let error = Place::new(source, 0..0).error("this OBJ file has no faces");
         return Err(error.help("export the mesh with its faces, as `f 1 2 3` lines").into());
     }
-    Ok(mesh)
+    let look = |material: &tobj::Material| {
+        // Options such as `-s 1 1 1` come before the name.
+        let name = material.diffuse_texture.as_deref().and_then(|line| {
+            if line.starts_with('-') { line.split_whitespace().last() } else { Some(line) }
+        });
+        let texture = name.and_then(|name| {
+            let texture = picture_file::load(&source.sibling(name), &named, reader);
+            texture.map_err(|error| reader.warn([error.into_warning()])).ok()
+        });
+        // A texture takes the place of the colour, as it does in the programs that write these files.
+        (material.diffuse.map(Vec3::from).filter(|_| texture.is_none()), texture)
+    };
+    let looks: Vec<_> = materials.unwrap_or_default().iter().map(look).collect();
+    let part = |tobj::Model { mesh, .. }| {
+        let (colour, texture) =
+            mesh.material_id.and_then(|id| looks.get(id).cloned()).unwrap_or_default();
+        Faces { colour, texture, ..faces(mesh) }
+    };
+    Ok(models.into_iter().map(part).collect())
 }
 
-fn append(model: &tobj::Mesh, mesh: &mut Mesh) {
-    let vector = |list: &[f32], index: u32| {
-        list.get(3 * index as usize..).and_then(|rest| rest.get(..3)).map(Vec3::from_slice)
-    };
-    let position =
-        |corner: usize| vector(&model.positions, model.indices[corner]).unwrap_or_default();
-    let all_triangles = std::iter::repeat_n(
-        3,
-        if model.face_arities.is_empty() { model.indices.len() / 3 } else { 0 },
-    );
-    let (mut triangles, mut first) = (Vec::new(), 0);
-    for arity in model.face_arities.iter().map(|&arity| arity as usize).chain(all_triangles) {
-        let outline: Vec<Vec3> = (first..first + arity).map(position).collect();
-        triangles.extend(
-            triangulate(&outline).into_iter().map(|triangle| triangle.map(|k| first + k as usize)),
-        );
-        first += arity;
-    }
-    let area = |[a, b, c]: [usize; 3]| (position(b) - position(a)).cross(position(c) - position(a));
-    let mut around = vec![Vec::new(); model.positions.len() / 3];
-    for triangle in &triangles {
-        triangle
+fn faces(model: tobj::Mesh) -> Faces {
+    let vectors =
+        |list: &[f32]| list.as_chunks().0.iter().copied().map(Vec3::from_array).collect::<Vec<_>>();
+    let (normals, uvs) = (vectors(&model.normals), model.texcoords.as_chunks().0);
+    Faces {
+        positions: vectors(&model.positions),
+        colours: vectors(&model.vertex_color)
+            .into_iter()
+            .map(|srgb| Colour::from_srgb(srgb).0)
+            .collect(),
+        normals: model
+            .normal_indices
             .iter()
-            .for_each(|&corner| around[model.indices[corner] as usize].push(area(*triangle)));
-    }
-
-    let mut known = HashMap::new();
-    for &triangle in &triangles {
-        let own = area(triangle).normalize_or(Vec3::Y);
-        let corners = triangle.map(|corner| {
-            let index = model.indices[corner];
-            let is_smooth = |other: &&Vec3| other.normalize_or_zero().dot(own) > SMOOTH_COSINE;
-            let smoothed = || around[index as usize].iter().take(64).filter(is_smooth).sum();
-            let given = model
-                .normal_indices
-                .get(corner)
-                .filter(|_| model.normal_indices.len() == model.indices.len());
-            let normal = given
-                .and_then(|&k| vector(&model.normals, k))
-                .unwrap_or_else(smoothed)
-                .normalize_or(own);
-            let uv = model
-                .texcoord_indices
-                .get(corner)
-                .and_then(|&k| model.texcoords.as_chunks().0.get(k as usize));
-            let colour = vector(&model.vertex_color, index)
-                .filter(|c| c.is_finite())
-                .map_or(Vec3::ONE, |srgb| crate::colour::Colour::from_srgb(srgb).0);
-            let vertex =
-                Vertex::new(position(corner), normal, uv.copied().unwrap_or_default(), colour);
-            *known.entry(bytemuck::cast::<Vertex, [u32; 11]>(vertex)).or_insert_with(|| {
-                mesh.vertices.push(vertex);
-                mesh.vertices.len() as u32 - 1
-            })
-        });
-        mesh.triangles.push(corners);
+            .filter_map(|&k| normals.get(k as usize).copied())
+            .collect(),
+        uvs: model.texcoord_indices.iter().filter_map(|&k| uvs.get(k as usize).copied()).collect(),
+        sizes: if model.face_arities.is_empty() {
+            vec![3; model.indices.len() / 3]
+        } else {
+            model.face_arities
+        },
+        corners: model.indices,
+        ..Faces::default()
     }
 }
 

@@ -165,6 +165,17 @@ impl Land<'_> {
                 }
             };
             let sown = field.document.keep(sown).unwrap_or_default();
+            let is_shut_in = |seedling: &Seedling| {
+                self.species[seedling.species].model.is_climber()
+                    && self.fixtures.encloses(seedling.site.root)
+            };
+            if sown.iter().any(is_shut_in) {
+                let warning = field
+                    .at("at")
+                    .place()
+                    .warning("this climber's root is inside a closed prop, which it cannot leave");
+                reader.warn([warning.help("move it just outside the prop")]);
+            }
             individuals += sown.iter().filter(|seedling| !seedling.is_instanced).count();
             seedlings.extend(sown);
             if !check_numbers(&field, individuals, seedlings.len()) {

@@ -10,7 +10,7 @@ use super::document::{Document, Field};
 use super::ground::{GroundField, ground};
 use super::lights::{FullLightField, LightField, full_light, keyed_lights};
 use super::planting::{Event, Land, Planting};
-use super::props::{PropField, prop};
+use super::props::{PropField, doubt_unit, prop};
 use super::text::Reader;
 use super::view::{CameraField, Economy};
 use super::{Contents, species_file};
@@ -93,7 +93,15 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
     let mut fixtures: Vec<_> =
         ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
     for (index, field) in file.props.iter().enumerate() {
-        fixtures.extend(document.keep(prop(&root.at("props").item(index), field, reader)));
+        let loaded = document.keep(prop(&root.at("props").item(index), field, reader));
+        if species.iter().any(|species: &Arc<Species>| species.model.is_climber()) {
+            reader.warn(
+                loaded
+                    .iter()
+                    .filter_map(|(_, mesh)| doubt_unit(&root.at("props").item(index), mesh)),
+            );
+        }
+        fixtures.extend(loaded);
         if fixtures.iter().map(|(_, mesh)| mesh.triangles.len()).sum::<usize>() > limits::TRIANGLES
         {
             let message =
@@ -222,7 +230,7 @@ fn assemble(
 
 fn timeline(field: &Field, time: &TimeField, species: &[Arc<Species>]) -> Timeline {
     let full_grown =
-        species.iter().filter_map(|species| species.model.final_age()).reduce(f64::max);
+        species.iter().filter_map(|species| species.model.usual_age()).reduce(f64::max);
     let timeline = Timeline {
         end: field.at("end").not_negative(time.end.unwrap_or(full_grown.unwrap_or(DEFAULT_END))),
         step: field.at("step").positive(time.step),

@@ -10,11 +10,12 @@ use super::document::{Document, Field};
 use super::model_file::Additions;
 use super::props::optics;
 use super::text::Reader;
-use super::{FileKind, model_file, obj_file, preformed, tree};
+use super::{FileKind, climber, mesh_file, model_file, picture_file, preformed, tree};
 use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
-use crate::geometry::Material;
+use crate::geometry::{Material, Mesh};
+use crate::growth::climber::{self as climbing, Climber};
 use crate::growth::tree::{Habit, Tree};
 use crate::growth::{LSystem, Model};
 use crate::light::Estimator;
@@ -27,6 +28,8 @@ use crate::skeleton::{
 };
 
 const MOST_ORGANS: usize = 1000;
+/// Of one leaf. They share one picture.
+const MOST_TEXTURES: usize = 8;
 
 #[derive(Deserialize)]
 #[serde(rename = "Species", deny_unknown_fields)]
@@ -70,6 +73,7 @@ enum GrowthField {
     },
     Preformed(Unread),
     Tree(Box<Habit>),
+    Climber(Box<climbing::Habit>),
     /// The growth and the looks of another species.
     Like {
         file: String,
@@ -204,6 +208,15 @@ fn load_within(
     {
         leaf.size = 0.7 * habit.internode;
     }
+    if let GrowthField::Climber(habit) = &file.growth {
+        for (_, look) in &mut looks.organs {
+            match look {
+                OrganLook::Leaf(leaf) => *leaf = LeafLook::climbing(3.5 * habit.length),
+                OrganLook::Flower(flower) => flower.size = 2.0 * habit.length,
+                OrganLook::Mesh(_) => {}
+            }
+        }
+    }
     if file.organs.len() > MOST_ORGANS {
         root.at("organs").refuse(
             format!("the species is past the limit of {MOST_ORGANS} kinds of organ"),
@@ -227,14 +240,21 @@ fn load_within(
 
     let growth = root.at("growth");
     let GrowthField::LSystem { file: model, constants, steps, view, colours } = file.growth else {
-        let model: Box<dyn Model> = if let GrowthField::Tree(habit) = file.growth {
-            tree::check(&growth, &habit);
-            document.checked()?;
-            Box::new(Tree::new(*habit, looks, growth.place()))
-        } else {
-            document.checked()?;
-            Box::new(preformed::load(&growth.value(), looks, reader)?)
+        let model: Box<dyn Model> = match file.growth {
+            GrowthField::Tree(habit) => {
+                tree::check(&growth, &habit);
+                Box::new(Tree::new(*habit, looks, growth.place()))
+            }
+            GrowthField::Climber(habit) => {
+                climber::check(&growth, &habit);
+                Box::new(Climber::new(*habit, looks, growth.place()))
+            }
+            _ => {
+                document.checked()?;
+                Box::new(preformed::load(&growth.value(), looks, reader)?)
+            }
         };
+        document.checked()?;
         return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator });
     };
     let constant = |(name, value): (String, f64)| {
@@ -281,8 +301,20 @@ fn check_ecology(field: &Field, ecology: &Ecology) {
 
 fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<OrganLook> {
     Ok(match organ {
-        OrganField::Leaf(look) => {
+        OrganField::Leaf(mut look) => {
             check_blade(field, look.blade(), look.size, &look.colours);
+            field.at("variants").count(look.variants, 1..=MOST_TEXTURES);
+            field.at("textures").count(look.textures.len() as f64, 0..=MOST_TEXTURES);
+            if field.at("leaflets").count(look.leaflets, 1..=99).is_multiple_of(2) {
+                field
+                    .at("leaflets")
+                    .refuse("leaflets come in pairs, with one at the tip", "give an odd number");
+            }
+            for (index, name) in look.textures.iter().enumerate().take(MOST_TEXTURES) {
+                let (path, place) =
+                    (field.document.source.sibling(name), field.at("textures").item(index).place());
+                look.pictures.push(picture_file::load(&path, &place, reader)?);
+            }
             OrganLook::Leaf(look)
         }
         OrganField::Flower(look) => {
@@ -295,12 +327,12 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             OrganLook::Flower(look)
         }
         OrganField::Mesh { file, scale, colour, kind } => {
-            let source = reader
-                .text(&field.document.source.sibling(&file), Some(&field.at("file").place()))?;
-            let (mut mesh, scale) = (
-                obj_file::parse(&source)?,
-                field.at("scale").positive(scale.unwrap_or(1.0)) as f32,
-            );
+            let (path, place) = (field.document.source.sibling(&file), field.at("file").place());
+            let (mut mesh, scale) =
+                (Mesh::default(), field.at("scale").positive(scale.unwrap_or(1.0)) as f32);
+            mesh_file::load(&path, Some(&place), reader)?
+                .iter()
+                .for_each(|part| part.append_to(&mut mesh));
             mesh.vertices
                 .iter_mut()
                 .for_each(|vertex| vertex.position = vertex.position.map(|x| x * scale));

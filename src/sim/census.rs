@@ -3,7 +3,7 @@
 use hecs::World;
 
 use super::components::{Birth, Fate, Identity, PlantState};
-use super::frame::pose_all;
+use super::frame::{Posing, pose_all};
 use super::scenery::check_triangles;
 use super::setup::Setup;
 use crate::error::Result;
@@ -40,9 +40,13 @@ impl Census {
         is_budgeted: bool,
     ) -> Result<Self> {
         let (time, nursery) = (setup.timeline.step_time(steps_taken), setup.nursery());
-        let plants = pose_all(world, setup, time, |plant| {
-            let (volume, organs, triangles) = match &plant.instance {
-                Some(instance) => {
+        // Plants that know their measures only ever grow, so one true count at the end will do.
+        let posing =
+            if steps_taken < setup.timeline.steps() { Posing::Rough } else { Posing::Full };
+        let plants = pose_all(world, setup, time, posing, |plant| {
+            let (volume, organs, triangles) = match (&plant.instance, plant.tally) {
+                (_, Some(tally)) => (tally.volume, tally.organs, tally.organs),
+                (Some(instance), _) => {
                     let prototype = nursery.prototype(instance);
                     (
                         prototype.volume * f64::from(instance.scale.element_product()),
@@ -50,10 +54,10 @@ impl Census {
                         nursery.body(instance).meshes[0].triangles.len(),
                     )
                 }
-                None if is_budgeted => {
+                _ if is_budgeted => {
                     (plant.skeleton.wood_volume(), plant.organs().len(), plant.organs().len())
                 }
-                None => (
+                _ => (
                     plant.skeleton.wood_volume(),
                     plant.organs().len(),
                     plant.species.mesher.count_triangles(&plant.skeleton, Detail::FULL),

@@ -7,11 +7,13 @@ use hecs::World;
 use rayon::prelude::*;
 
 use super::components::{Birth, Body, Clock, Fate, Identity, PlantState};
+use super::hosts;
 use super::setup::{Setup, Species};
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::geometry::{Bounds, Instance};
+use crate::geometry::{Bounds, Instance, Trunks};
+use crate::growth::Tally;
 use crate::skeleton::{Organ, Skeleton};
 
 /// Every plant, posed at one instant.
@@ -34,6 +36,15 @@ pub struct Plant {
     /// Empty if it is an instance.
     pub(crate) skeleton: Skeleton,
     pub(crate) instance: Option<Instance>,
+    /// Takes the place of the skeleton in a rough pose.
+    pub(super) tally: Option<Tally>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Posing {
+    Full,
+    /// A plant that knows its own measures is not posed.
+    Rough,
 }
 
 /// Poses each plant that has not withered away, and keeps what `keep` makes of it, in order of id.
@@ -41,6 +52,7 @@ pub fn pose_all<T: Send>(
     world: &World,
     setup: &Setup,
     time: f64,
+    posing: Posing,
     keep: impl Fn(Plant) -> T + Sync,
 ) -> Result<Vec<T>> {
     let mut query = world.query::<(&Identity, &Site, &Clock, &Fate, &Birth, Option<&Body>)>();
@@ -50,13 +62,18 @@ pub fn pose_all<T: Send>(
         .map(|plant| (plant.0.id, plant))
         .collect();
     plants.par_sort_unstable_by_key(|plant| plant.0);
+    let trunks =
+        if posing == Posing::Full { hosts::trunks(world, time)? } else { Trunks::new(&[]) };
     in_parallel(plants, |(id, (identity, site, clock, fate, birth, body))| {
         let (age, withered, nursery) =
             (clock.age_at(time), fate.withered_at(time) as f32, setup.nursery());
         let emerged = birth.emerged_at(time, setup.timeline.step);
         let (mut skeleton, mut instance) = (Skeleton::default(), None);
         let (bounds, crown);
-        if let Some(body) = body {
+        let tally = body.filter(|_| posing == Posing::Rough).and_then(|body| body.0.tally(age));
+        if let Some(tally) = tally {
+            (bounds, crown) = (tally.bounds, (tally.bounds.size().x + tally.bounds.size().z) / 4.0);
+        } else if let Some(body) = body {
             skeleton = body.0.pose(age)?;
             crown = if identity.species.ecology.disc == crate::ecology::DiscSize::Crown {
                 skeleton.stature(Vec3::ZERO).y
@@ -70,6 +87,9 @@ pub fn pose_all<T: Send>(
                 skeleton.wither(withered);
             }
             skeleton.place(site.root, Quat::from_rotation_y(site.turn));
+            if withered == 0.0 {
+                body.0.settle(&mut skeleton, &setup.supports(&trunks));
+            }
             bounds = skeleton.bounds();
         } else {
             let copy = instance.insert(nursery.instance(identity.species_index, site, age));
@@ -94,6 +114,7 @@ pub fn pose_all<T: Send>(
             bounds,
             skeleton,
             instance,
+            tally,
         }))
     })
 }
@@ -103,7 +124,7 @@ impl Frame {
         Ok(Self {
             setup: setup.clone(),
             time,
-            plants: pose_all(world, setup, time, |plant| plant)?,
+            plants: pose_all(world, setup, time, Posing::Full, |plant| plant)?,
         })
     }
 

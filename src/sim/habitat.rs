@@ -29,7 +29,7 @@ impl Fixtures {
     }
 
     /// From inside a prop, every way out crosses an odd number of its faces. From under a roof, only some do.
-    fn encloses(&self, root: Vec3) -> bool {
+    pub fn encloses(&self, root: Vec3) -> bool {
         let point = root + Vec3::Y * 10.0 * CLEARANCE;
         if !(point.cmpge(self.props.min).all() && point.cmple(self.props.max).all()) {
             return false;

@@ -4,6 +4,7 @@ mod census;
 mod components;
 mod frame;
 mod habitat;
+mod hosts;
 mod life;
 mod lighting;
 mod measure;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use hecs::World;
 use rayon::prelude::*;
 
-use super::frame::{Frame, Plant, pose_all};
+use super::frame::{Frame, Plant, Posing, pose_all};
 use super::setup::{Setup, Species};
 use crate::error::Result;
 use crate::geometry::{Body, Bounds, Crowd, Instance, Mesh};
@@ -23,12 +23,12 @@ pub struct Scenery {
 /// Blames the species of the largest plant if the plants' triangles are too many.
 pub fn check_triangles<'a>(
     counts: impl Iterator<Item = (usize, &'a Species)> + Clone,
-) -> Result<usize> {
-    let total = counts.clone().map(|count| count.0).sum();
+) -> Result<()> {
+    let total: usize = counts.clone().map(|count| count.0).sum();
     let Some((_, species)) =
         counts.max_by_key(|count| count.0).filter(|_| total > limits::TRIANGLES)
     else {
-        return Ok(total);
+        return Ok(());
     };
     let (name, limit) = (&species.name, grouped(limits::TRIANGLES));
     let message = format!(
@@ -113,7 +113,7 @@ impl Scenery {
         time: f64,
     ) -> Result<(Self, BTreeMap<usize, Bounds>)> {
         let total = AtomicUsize::new(0);
-        let plants = pose_all(world, setup, time, |plant| {
+        let plants = pose_all(world, setup, time, Posing::Full, |plant| {
             let (detail, mesher) = (Detail::for_shade(&plant.skeleton), &plant.species.mesher);
             let count = mesher.count_triangles(&plant.skeleton, detail);
             let fits = count > 0 && total.fetch_add(count, Relaxed) + count <= limits::TRIANGLES;

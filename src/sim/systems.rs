@@ -9,11 +9,12 @@ use hecs::World;
 use rayon::prelude::*;
 
 use super::components::{Birth, Body, Clock, Fate, Identity};
+use super::hosts;
 use super::sense::{Asking, Readings, Senses};
 use super::setup::{Setup, Species};
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::growth::{AGE_TOLERANCE, Size};
+use crate::growth::{AGE_TOLERANCE, Size, Surroundings};
 use crate::light::Reading;
 use crate::limits::{self, grouped};
 
@@ -133,6 +134,8 @@ pub fn grow(world: &mut World, senses: &mut Senses, setup: &Arc<Setup>, time: f6
         .any(|(clock, body)| is_behind(clock, body))
     {
         let readings = senses.read(Asking::Buds, world, setup, time)?;
+        let trunks = hosts::trunks(world, time)?;
+        let supports = setup.supports(&trunks);
         let mut plants: Vec<_> =
             world.query_mut::<(&Identity, &Site, &Clock, &mut Body)>().into_iter().collect();
         plants.sort_unstable_by_key(|plant| plant.0.id);
@@ -144,14 +147,9 @@ pub fn grow(world: &mut World, senses: &mut Senses, setup: &Arc<Setup>, time: f6
                     toward: (back * Vec3::from(reading.toward)).into(),
                     ..*reading
                 };
-                body.0.advance(
-                    &readings
-                        .get(&identity.id)
-                        .into_iter()
-                        .flatten()
-                        .map(local)
-                        .collect::<Vec<_>>(),
-                )?;
+                let readings: Vec<_> =
+                    readings.get(&identity.id).into_iter().flatten().map(local).collect();
+                body.0.advance(&Surroundings { readings: &readings, site: *site, supports })?;
             }
             load.add(body.0.size(), &identity.species)
         })?;

@@ -1,11 +1,14 @@
 //! How a species' organs look. These are read from species files as they stand.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3};
 use serde::Deserialize;
 
 use super::{Form, MeshLook, Organ, OrganKind};
 use crate::colour::{Colour, gradient};
 use crate::geometry::{Material, Optics};
+use crate::texture::Texture;
 
 /// All that a skeleton leaves to its species.
 #[derive(Clone, Debug)]
@@ -153,6 +156,8 @@ pub enum Outline {
     Lobed,
     /// Parallel-sided, as a grass's.
     Linear,
+    /// With five pointed lobes that spread from the stalk, as an ivy's.
+    Palmate,
 }
 
 /// The shape of a leaf or petal of unit length.
@@ -169,6 +174,8 @@ pub struct Blade {
     /// How far the tip swings to one side, as a share of the length.
     pub sickle: f32,
     pub segments: u32,
+    /// With more than one, they stand in pairs along the midrib.
+    pub leaflets: u32,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -183,7 +190,16 @@ pub struct LeafLook {
     pub stalk: f32,
     pub sickle: f32,
     pub segments: Option<u32>,
+    pub leaflets: u32,
     pub colours: Vec<Colour>,
+    /// Whether it is a curved rectangle that a texture cuts the outline from.
+    pub card: bool,
+    /// How many textures to draw for a card that is given none.
+    pub variants: u32,
+    /// The files of a card's textures, and what they hold.
+    pub textures: Vec<String>,
+    #[serde(skip)]
+    pub pictures: Vec<Arc<Texture>>,
 }
 
 impl Default for LeafLook {
@@ -197,14 +213,32 @@ impl Default for LeafLook {
             stalk: 0.0,
             sickle: 0.0,
             segments: None,
+            leaflets: 1,
+            card: false,
+            variants: 4,
+            textures: Vec::new(),
+            pictures: Vec::new(),
             colours: [0x44702a, 0x6b9433].map(Colour::from_hex).to_vec(),
         }
     }
 }
 
 impl LeafLook {
+    /// What a climber has unless its species says otherwise.
+    pub fn climbing(size: f32) -> Self {
+        Self {
+            size,
+            outline: Outline::Palmate,
+            width: 0.7,
+            curl: 20.0,
+            fold: 8.0,
+            stalk: 0.35,
+            ..Self::default()
+        }
+    }
+
     pub fn blade(&self) -> Blade {
-        let Self { outline, width, curl, fold, stalk, sickle, .. } = *self;
+        let Self { outline, width, curl, fold, stalk, sickle, leaflets, .. } = *self;
         Blade {
             outline,
             width,
@@ -212,6 +246,7 @@ impl LeafLook {
             fold,
             stalk,
             sickle,
+            leaflets,
             segments: outline.segments(self.segments),
         }
     }
@@ -270,6 +305,7 @@ impl FlowerLook {
             fold,
             stalk: 0.0,
             sickle: 0.0,
+            leaflets: 1,
             segments: outline.segments(self.segments),
         }
     }
@@ -281,6 +317,7 @@ impl Outline {
         asked.unwrap_or(match self {
             Self::Lobed => 27,
             Self::Heart => 16,
+            Self::Palmate => 12,
             Self::Linear => 6,
             _ => 10,
         })

@@ -37,7 +37,32 @@ pub enum Form {
     Tube(Profile),
     /// One of the species' [`OrganLook`]s.
     Look(u16),
+    /// A leaf whose blade is turned at the end of its stalk.
+    Hinged(u16, Hinge),
     Sheet(Sheet),
+}
+
+impl Form {
+    pub fn look(self) -> Option<usize> {
+        match self {
+            Self::Look(look) | Self::Hinged(look, _) => Some(look.into()),
+            Self::Tube(_) | Self::Sheet(_) => None,
+        }
+    }
+}
+
+/// A rotation in an organ's own frame, packed so that organs stay small.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hinge([i16; 4]);
+
+impl Hinge {
+    pub fn new(turn: Quat) -> Self {
+        Self(turn.to_array().map(|part| (part * f32::from(i16::MAX)) as i16))
+    }
+
+    pub fn turn(self) -> Quat {
+        Quat::from_array(self.0.map(f32::from)).normalize()
+    }
 }
 
 /// A stem's cross-section.
@@ -112,7 +137,7 @@ impl Organ {
     }
 
     /// Browns the organ well before `progress` reaches 1.
-    fn brown(&mut self, progress: f32) {
+    pub(crate) fn brown(&mut self, progress: f32) {
         self.colour = self.colour.lerp(WITHERED, (3.0 * progress).min(1.0));
     }
 }

@@ -12,7 +12,7 @@ fn every_shipped_file_checks_without_a_warning() {
         for entry in fs::read_dir(shipped(folder))
             .unwrap()
             .map(Result::unwrap)
-            .filter(|entry| entry.path().is_file())
+            .filter(|entry| entry.path().extension().is_some_and(|it| it != "mtl"))
         {
             assert_eq!(
                 shop.warnings(&format!("check @{folder}/{}", entry.file_name().display())),

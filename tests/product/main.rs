@@ -1,6 +1,7 @@
 //! Runs the real program in scratch folders and reads what it writes.
 
 mod bad_input;
+mod climbers;
 mod competition;
 mod cpfg;
 mod docs;
@@ -14,6 +15,8 @@ mod listings;
 mod output;
 mod placement;
 mod preformed;
+mod props;
+mod solids;
 mod trees;
 mod warnings;
 mod workshop;

@@ -11,9 +11,8 @@ use std::sync::Arc;
 use self::layout::Layout;
 pub use self::layout::MOST_IN_WHORL;
 use self::plan::Plan;
-use super::{Bud, Growth, Model, Size};
+use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
-use crate::light::Reading;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
 use crate::skeleton::{Looks, Skeleton};
@@ -84,7 +83,7 @@ impl Growth for Plant {
         Vec::new()
     }
 
-    fn advance(&mut self, _: &[Reading]) -> Result<()> {
+    fn advance(&mut self, _: &Surroundings) -> Result<()> {
         Ok(())
     }
 

@@ -10,9 +10,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use self::crown::Crown;
-use super::{AGE_TOLERANCE, Bud, Growth, Model, Size};
+use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
-use crate::light::Reading;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
 use crate::skeleton::{Looks, Skeleton, between};
@@ -164,9 +163,12 @@ impl Growth for Plant {
             .collect()
     }
 
-    fn advance(&mut self, readings: &[Reading]) -> Result<()> {
+    fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let Kind { habit, looks, place } = &*self.kind;
-        if self.crown.grow(habit, readings, limits::ORGANS / (1 + habit.leaves as usize)).is_none()
+        if self
+            .crown
+            .grow(habit, around.readings, limits::ORGANS / (1 + habit.leaves as usize))
+            .is_none()
         {
             let message =
                 format!("the tree grows past the limit of {} organs", grouped(limits::ORGANS));

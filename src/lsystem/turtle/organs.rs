@@ -12,7 +12,7 @@ impl Turtle<'_> {
         let tag = match form {
             Form::Tube(_) => 0,
             Form::Sheet(_) => 1,
-            Form::Look(look) => 2 + u64::from(look),
+            Form::Look(look) | Form::Hinged(look, _) => 2 + u64::from(look),
         };
         Organ {
             id: Key(self.id).with(tag).0,

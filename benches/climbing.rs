@@ -1,0 +1,98 @@
+//! Segments a second on one thread, beside the paper's search of every triangle for the nearest.
+
+use std::f32::consts::{PI, TAU};
+use std::fmt::Write;
+use std::hint::black_box;
+use std::time::Instant;
+
+use arbora::{LoadOptions, OrganKind, Scene, internals};
+use glam::Vec3;
+
+/// A lumpy ball, 4 m across, of about so many triangles.
+fn boulder(triangles: usize) -> Vec<[Vec3; 3]> {
+    let rings = (triangles as f32 / 4.0).sqrt().ceil() as u32;
+    let point = |ring: u32, side: u32| {
+        let (up, around) =
+            (PI * ring as f32 / rings as f32, TAU * side as f32 / (2 * rings) as f32);
+        let way = Vec3::new(up.sin() * around.cos(), up.cos(), up.sin() * around.sin());
+        let lumps = |size: f32| (way / size).map(f32::sin).element_product() * size;
+        way * (2.0 + lumps(0.25) + 0.6 * lumps(0.06)) + Vec3::Y * 1.5
+    };
+    let cell = |k: u32| {
+        let [a, b, c, d] =
+            [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| point(k % rings + i, k / rings + j));
+        [[a, b, c], [a, c, d]]
+    };
+    (0..2 * rings * rings).flat_map(cell).collect()
+}
+
+fn scene(prop: &[[Vec3; 3]], habit: &str, steps: usize) -> Scene {
+    let (folder, mut obj) = (tempfile::tempdir().unwrap(), String::new());
+    for corners in prop {
+        corners.iter().for_each(|Vec3 { x, y, z }| writeln!(obj, "v {x} {y} {z}").unwrap());
+        obj += "f -3 -2 -1\n";
+    }
+    let ivy = include_str!("../scenes/species/ivy.ron")
+        .replace("Climber()", &format!("Climber(light: Fixed(toward: (0.3, 1, 0.5)), {habit})"));
+    let scene = format!(
+        r#"Scene(time: (end: {steps}), ground: Flat(), props: [(mesh: "p.obj")],
+            species: {{"ivy": "ivy.ron"}}, plants: [One(species: "ivy", at: (1.6, 0, 0))])"#
+    );
+    for (name, text) in [("p.obj", obj), ("ivy.ron", ivy), ("s.ron", scene)] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    Scene::load(folder.path().join("s.ron"), &LoadOptions::default()).unwrap()
+}
+
+/// The seconds that each step takes, at best of five runs, and the tips of the stems.
+fn grow(scene: &Scene, steps: usize) -> (Vec<f64>, Vec<Vec3>) {
+    let (mut seconds, mut tips) = (vec![f64::MAX; steps], Vec::new());
+    for _ in 0..5 {
+        let mut simulation = scene.simulate().unwrap();
+        for best in &mut seconds {
+            let started = Instant::now();
+            internals::step(&mut simulation).unwrap();
+            *best = best.min(started.elapsed().as_secs_f64());
+        }
+        let frame = simulation.frame(scene.frames()).unwrap();
+        let stems =
+            frame.plants()[0].organs().iter().filter(|organ| organ.kind() == OrganKind::Stem);
+        tips = stems.map(|stem| Vec3::from(stem.tip())).collect();
+    }
+    (seconds, tips)
+}
+
+fn main() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    for (triangles, target) in [(35_000, 375), (1_000_000, 150)] {
+        let prop = boulder(triangles);
+        let (seconds, tips) = grow(&scene(&prop, "", 300), 300);
+        let rate = tips.len() as f64 / seconds.iter().sum::<f64>();
+        let (started, sample) = (Instant::now(), tips.iter().step_by(tips.len() / 100));
+        for &tip in sample.clone() {
+            black_box(
+                prop.iter()
+                    .map(|&corners| internals::to_triangle(tip, corners))
+                    .fold(f32::MAX, f32::min),
+            );
+        }
+        let brute_force = sample.count() as f64 / started.elapsed().as_secs_f64();
+        println!(
+            "{} triangles: {} segments, {:.0}% aloft, with their leaves at {:.0} thousand a second (target {target}), \
+             {:.0} times the rate of brute-force searches alone",
+            prop.len(),
+            tips.len(),
+            100.0 * tips.iter().filter(|tip| tip.y > 0.15).count() as f64 / tips.len() as f64,
+            rate / 1e3,
+            rate / brute_force
+        );
+    }
+    let immortal = "shoots: 60, branch_chance: 0, death_chance: 0, crowded_death: 0, let_go: 0";
+    let (seconds, tips) = grow(&scene(&boulder(35_000), immortal, 10_000), 10_000);
+    let [early, late] = [200, 9_800].map(|first| seconds[first..][..200].iter().sum::<f64>());
+    println!(
+        "With 60 tips, a step at {} segments costs {:.2} times one at 18,000",
+        tips.len(),
+        late / early
+    );
+}

@@ -1,0 +1,215 @@
+//! What a climber can feel: props and living trunks, which it climbs, and the ground, on which it creeps.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use fearless_simd::{Level, Simd, dispatch};
+use glam::{Vec3, Vec3Swizzles};
+
+use super::proximity::from_triangle;
+use super::{Body, Bounds, Ray, Terrain, Trunks};
+
+/// How a point stands to a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    /// Away from the surface, on the point's side. The way that a mesh's faces wind does not matter.
+    pub normal: Vec3,
+    /// Negative inside a trunk or under the ground.
+    pub distance: f32,
+}
+
+/// The triangle that was last found nearest, which bounds the next search from close by.
+pub type Hint = Option<[Vec3; 3]>;
+
+#[derive(Clone, Copy)]
+pub struct Supports<'a> {
+    /// The ground, if there is one, and then the props.
+    fixtures: &'a Body,
+    terrain: Option<&'a Terrain>,
+    trunks: &'a Trunks,
+    /// The height of the level plane that stands in for a missing ground.
+    floor: f32,
+    level: Level,
+}
+
+impl<'a> Supports<'a> {
+    pub fn new(fixtures: &'a Body, terrain: Option<&'a Terrain>, trunks: &'a Trunks) -> Self {
+        Self {
+            fixtures,
+            terrain,
+            trunks,
+            floor: fixtures.bounds.min.y.min(0.0),
+            level: Level::new(),
+        }
+    }
+
+    /// As they are for a plant that is rooted here, which is never under the stand-in for the ground.
+    pub fn for_root(self, root: Vec3) -> Self {
+        Self { floor: self.floor.min(root.y), ..self }
+    }
+
+    pub fn has_trunks(&self) -> bool {
+        !self.trunks.is_empty()
+    }
+
+    /// The ground beneath `point`. It goes on past its edges.
+    pub fn ground(&self, point: Vec3) -> Contact {
+        let (height, normal) =
+            self.terrain.map_or((self.floor, Vec3::Y), |terrain| terrain.plane(point.xz()));
+        Contact { normal, distance: (point.y - height) * normal.y }
+    }
+
+    /// The nearest prop or trunk within `reach`.
+    pub fn nearest(&self, point: Vec3, reach: f32, hint: &mut Hint) -> Option<Contact> {
+        dispatch!(self.level, simd => {
+            let prop = self.nearest_prop(simd, point, reach, hint);
+            self.trunks.nearest(simd, point, prop.map_or(reach, |prop| prop.distance)).or(prop)
+        })
+    }
+
+    pub fn nearest_trunk(&self, point: Vec3, reach: f32) -> Option<Contact> {
+        self.has_trunks()
+            .then(|| dispatch!(self.level, simd => self.trunks.nearest(simd, point, reach)))?
+    }
+
+    #[inline(always)]
+    fn nearest_prop<S: Simd>(
+        &self,
+        simd: S,
+        point: Vec3,
+        reach: f32,
+        hint: &mut Hint,
+    ) -> Option<Contact> {
+        let known =
+            hint.map_or(f32::MAX, |triangle| from_triangle(point, triangle).length_squared());
+        let (mut squared, mut found) = (known.min(reach * reach), None);
+        let first_prop = u32::from(self.terrain.is_some());
+        let _ = self.fixtures.bvh.near(
+            simd,
+            Bounds::around(point, 0.0),
+            &mut squared,
+            #[inline(always)]
+            |packet, squared| {
+                for (lane, distance) in packet.distances(simd, point).into_iter().enumerate() {
+                    if distance < *squared && packet.owner(lane) >= first_prop {
+                        (*squared, found) = (distance, Some((packet, lane)));
+                    }
+                }
+                Continue(())
+            },
+        );
+        *hint = found
+            .map(|(packet, lane)| packet.triangle(lane))
+            .or(hint.filter(|_| known < reach * reach));
+        hint.map(|triangle| {
+            let away = from_triangle(point, triangle);
+            let face = || triangle[1].cross(triangle[2]).normalize_or(Vec3::Y);
+            Contact { normal: away.try_normalize().unwrap_or_else(face), distance: away.length() }
+        })
+    }
+
+    /// The plane of the first triangle along the ray, as it stands to the ray's origin.
+    pub fn ahead(&self, ray: &Ray, mut reach: f32) -> Option<Contact> {
+        let mut first = None;
+        dispatch!(self.level, simd => {
+            let _ = self.fixtures.bvh.walk::<_, true>(simd, ray, &mut reach, #[inline(always)] |packet, reach| {
+                if let Some(crossing) = packet.cross(simd, ray, *reach, |_| true) {
+                    (*reach, first) = (crossing.distance, Some(crossing));
+                }
+                Continue(())
+            });
+        });
+        let [corner, first, second] = first?.triangle();
+        let normal = first.cross(second).try_normalize()?;
+        let height = (ray.origin - corner).dot(normal);
+        Some(Contact { normal: normal * height.signum(), distance: height.abs() })
+    }
+
+    /// Whether a segment crosses no triangle, and passes no edge within `radius`. If its ends are
+    /// clear by `radius` too, then all of it is.
+    pub fn is_clear(&self, from: Vec3, to: Vec3, radius: f32) -> bool {
+        let (direction, length) = (to - from).normalize_and_length();
+        let ray = Ray { origin: from, direction };
+        dispatch!(self.level, simd => {
+            self.fixtures.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |packet, _| {
+                let is_met = packet.is_grazed(simd, from, to, radius)
+                    || packet.cross(simd, &ray, length, |_| true).is_some();
+                if is_met { Break(()) } else { Continue(()) }
+            }).is_continue()
+        })
+    }
+
+    /// Whether any of the segments crosses a triangle.
+    pub fn blocks(&self, segments: &[[Vec3; 2]]) -> bool {
+        dispatch!(self.level, simd => {
+            for &[from, to] in segments {
+                let (direction, mut length) = (to - from).normalize_and_length();
+                let ray = Ray { origin: from, direction };
+                if self.fixtures.stop(simd, &ray, &mut length).is_break() {
+                    return true;
+                }
+            }
+            false
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Capsule;
+    use crate::geometry::world::tests::soup;
+    use crate::random::Key;
+
+    /// By a grid of points on each triangle, which is at most 0.02 too far.
+    fn sampled_distance(triangles: &[[Vec3; 3]], point: Vec3) -> f32 {
+        let grid =
+            || (0..=40).flat_map(|u| (0..=40 - u).map(move |v| [u, v].map(|k| k as f32 / 40.0)));
+        let on = |&[a, b, c]: &[Vec3; 3]| grid().map(move |[u, v]| a + (b - a) * u + (c - a) * v);
+        triangles.iter().flat_map(on).map(|at| at.distance(point)).fold(f32::MAX, f32::min)
+    }
+
+    #[test]
+    fn distances_agree_with_a_search_of_every_triangle() {
+        let mut random = Key(1).stream();
+        let mut point = || Vec3::new(random.unit(), random.unit(), random.unit());
+        let triangles: Vec<[Vec3; 3]> = (0..60)
+            .map(|_| (point() * 2.0, point(), point()))
+            .map(|(at, a, b)| [at, at + a - 0.5, at + b - 0.5])
+            .collect();
+        let (body, trunks) =
+            (soup(triangles.iter().copied().chain([[Vec3::ONE; 3]])), Trunks::new(&[]));
+        let (supports, mut hint, mut verdicts) =
+            (Supports::new(&body, None, &trunks), None, [0; 2]);
+        for _ in 0..200 {
+            let (from, step) = (point() * 2.0, (point() - 0.5) * 1.2);
+            let wanted = sampled_distance(&triangles, from);
+            match supports.nearest(from, 0.2, &mut hint) {
+                None => assert!(wanted > 0.2),
+                Some(Contact { normal, distance }) => {
+                    assert!((wanted - 0.02..wanted + 1e-5).contains(&distance));
+                    assert!(sampled_distance(&triangles, from - normal * distance) < 0.02);
+                }
+            }
+            let at = |k: u32| sampled_distance(&triangles, from + step * k as f32 / 12.0);
+            let least = (0..=12).map(at).fold(f32::MAX, f32::min);
+            if wanted.min(at(12)) > 0.1 && !(0.08..0.13).contains(&least) {
+                assert_eq!(supports.is_clear(from, from + step, 0.08), least > 0.08);
+                verdicts[usize::from(least > 0.08)] += 1;
+            }
+        }
+        assert!(verdicts[0] > 2 && verdicts[1] > 2, "{verdicts:?}");
+    }
+
+    #[test]
+    fn a_point_inside_a_trunk_is_shown_the_way_out() {
+        let trunks =
+            Trunks::new(&[Capsule { ends: [Vec3::ZERO, Vec3::Y * 2.0], radii: [0.4, 0.2] }]);
+        let nothing = Body::new(Vec::new());
+        let found = Supports::new(&nothing, None, &trunks).nearest(
+            Vec3::new(0.0, 1.0, 0.1),
+            0.05,
+            &mut None,
+        );
+        assert!(found.is_some_and(|it| it.normal == Vec3::Z && (it.distance + 0.2).abs() < 1e-6));
+    }
+}

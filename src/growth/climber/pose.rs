@@ -1,0 +1,121 @@
+//! A climber's skeleton at any instant. Nothing that has grown ever moves, so it needs no in-betweening.
+
+use glam::{FloatExt, Vec3};
+
+use super::Kind;
+use super::foliage::{FLOWER_STALK, Ornament, frame};
+use super::vine::Vine;
+use crate::random::Key;
+use crate::skeleton::{Form, Organ, OrganKind, Profile, Skeleton};
+
+/// The looks of the leaves and the flowers, which every species has.
+const LEAF: u16 = 0;
+const FLOWER: u16 = 1;
+
+fn eased(share: f32) -> f32 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+impl Vine {
+    /// After so many steps, in the scene's space.
+    pub fn skeleton(&self, kind: &Kind, steps: f32) -> Skeleton {
+        let mut organs = self.stems(kind, steps);
+        let stems = organs.len();
+        let ornaments = self.ornaments.iter().take_while(|it| (it.node as usize) < stems);
+        for (ornament, index) in ornaments.zip(0..) {
+            let age = steps - (self.nodes[ornament.node as usize].born + 1) as f32;
+            adorn(ornament, self.key.with(1 << 40 | index), age, kind, &mut organs);
+        }
+        Skeleton { organs, corners: Vec::new() }
+    }
+
+    fn stems(&self, Kind { habit, looks, .. }: &Kind, steps: f32) -> Vec<Organ> {
+        let nodes = &self.nodes[..self.nodes.partition_point(|node| (node.born as f32) < steps)];
+        let grown = |index: usize| (steps - nodes[index].born as f32).min(1.0);
+        // The pipe model: a stem's area is its own and that of a pipe for each segment beyond it.
+        let mut pipes = vec![0.0; nodes.len()];
+        for (index, node) in nodes.iter().enumerate().rev() {
+            if let Some(parent) = node.parent {
+                pipes[parent as usize] += pipes[index] + grown(index);
+            }
+        }
+        let mut organs: Vec<Organ> = Vec::with_capacity(nodes.len() + self.ornaments.len());
+        for (index, node) in nodes.iter().enumerate() {
+            let (base, grown) = (self.base_of(node), grown(index));
+            let (heading, length) = (node.end - base).normalize_and_length();
+            let full = (node.radius.powi(2) + pipes[index] * habit.pipe_radius.powi(2)).sqrt();
+            let mut radius = full * grown;
+            if let Some(parent) = node.parent.filter(|_| node.continues) {
+                let joint = &mut organs[parent as usize].radii[1];
+                radius = joint.lerp(full, grown);
+                *joint = radius;
+            }
+            organs.push(Organ {
+                id: self.key.with(1 << 41 | index as u64).0,
+                parent: node.parent,
+                kind: OrganKind::Stem,
+                continues: node.continues,
+                form: Form::Tube(Profile::default()),
+                base,
+                rotation: frame(heading, node.normal),
+                length: length * grown,
+                radii: [radius, 0.6 * full * if node.continues { 1.0 } else { grown }],
+                colour: looks
+                    .stems
+                    .colour_at(1.0 + (steps - node.born as f32) / habit.leaf_fade * 7.0),
+                opening: 1.0,
+            });
+        }
+        organs
+    }
+}
+
+/// Adds a leaf, or a flower and its stalk, `age` steps after its node was full grown.
+fn adorn(
+    ornament: &Ornament,
+    key: Key,
+    age: f32,
+    Kind { habit, looks, .. }: &Kind,
+    organs: &mut Vec<Organ>,
+) {
+    let ([early, tone, lasting], stem) = (key.three_units(), organs[ornament.node as usize]);
+    let mut organ = Organ {
+        id: key.0,
+        parent: Some(ornament.node),
+        continues: false,
+        base: stem.end(),
+        rotation: ornament.rotation,
+        ..stem
+    };
+    let delay = if ornament.hinge.is_some() { 0.0 } else { habit.flower_delay * (0.5 + early) };
+    let age = age - delay;
+    let left = habit.leaf_life.map_or(f32::MAX, |life| life * (0.75 + 0.5 * lasting) - age)
+        / habit.leaf_growth;
+    // It grows fastest when it is young, as leaves do.
+    let expanded = 1.0 - (1.0 - (age / habit.leaf_growth).clamp(0.0, 1.0)).powi(2);
+    let size = ornament.size * expanded * eased(2.0 * left);
+    if size <= 0.0 {
+        return;
+    }
+    if let Some(hinge) = ornament.hinge {
+        let faded = (age / habit.leaf_fade).min(1.0).sqrt() * (0.6 + 0.4 * tone);
+        looks.dress(&mut organ, LEAF, size, 1.0, faded);
+        organ.form = Form::Hinged(LEAF, hinge);
+    } else {
+        let stalk = Organ {
+            id: key.with(0).0,
+            kind: OrganKind::Other,
+            length: size * FLOWER_STALK,
+            radii: [0.02 * size; 2],
+            colour: looks.foliage(),
+            ..organ
+        };
+        organs.push(stalk);
+        organ.base += organ.rotation * Vec3::Y * stalk.length;
+        let opening = eased(age / habit.leaf_growth - 0.5) * (0.75 + 0.25 * lasting);
+        looks.dress(&mut organ, FLOWER, size, opening, tone);
+    }
+    organ.brown((1.0 - left).max(0.0));
+    organs.push(organ);
+}

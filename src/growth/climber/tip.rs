@@ -1,0 +1,241 @@
+//! A growing tip: how it turns by tropisms, and how it keeps out of what it meets.
+
+use std::f32::consts::TAU;
+
+use glam::{Quat, Vec3};
+
+use super::cover::Cover;
+use super::habit::{Habit, Sizes};
+use crate::geometry::{Contact, Hint, Ray, Supports, sphere_direction};
+use crate::random::Key;
+
+/// A tip that finds no way on in so many tries is boxed in.
+const TRIES: u64 = 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Footing {
+    Climbing,
+    Creeping,
+    Hanging,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tip {
+    pub key: Key,
+    /// The node that it grows from.
+    pub node: Option<u32>,
+    pub at: Vec3,
+    pub heading: Vec3,
+    /// At right angles to the heading, and away from the surface that it last lay on.
+    pub normal: Vec3,
+    pub footing: Footing,
+    pub segments: u32,
+    pub depth: u32,
+    pub sizes: Sizes,
+    /// The way to the light, and its intensity.
+    pub light: (Vec3, f32),
+    /// Segments since it last had a footing that suits it, and those to go before it will hold on again.
+    pub idle: u32,
+    loose: u32,
+    support: Option<Contact>,
+    hint: Hint,
+}
+
+impl Tip {
+    /// One of the shoots at the root. It is moved clear of whatever the root is on.
+    pub fn at_root(key: Key, root: Vec3, lean: Vec3, habit: &Habit, supports: &Supports) -> Self {
+        let mut tip = Self {
+            key,
+            node: None,
+            at: root,
+            heading: (Vec3::Y + lean).normalize(),
+            normal: Vec3::Y,
+            footing: Footing::Hanging,
+            segments: 0,
+            depth: 0,
+            sizes: Sizes::WHOLE,
+            light: (Vec3::Y, 1.0),
+            idle: 0,
+            loose: 0,
+            support: None,
+            hint: None,
+        };
+        for _ in 0..4 {
+            let near = supports.nearest(tip.at, habit.grip, &mut tip.hint);
+            for contact in [near, Some(supports.ground(tip.at))].into_iter().flatten() {
+                tip.at += contact.normal * (habit.radius + habit.gap - contact.distance).max(0.0);
+            }
+        }
+        tip.support = supports.nearest(tip.at, habit.grip, &mut tip.hint);
+        tip.take_hold(habit, supports);
+        tip
+    }
+
+    /// A new tip that leaves this one's place by `angle`, in the plane of its surface.
+    pub fn branch(&self, key: Key, angle: f32) -> Self {
+        let heading = Quat::from_axis_angle(self.normal, angle) * self.heading;
+        Self {
+            key,
+            heading,
+            segments: 0,
+            depth: self.depth + 1,
+            sizes: Sizes::WHOLE,
+            loose: 0,
+            ..*self
+        }
+    }
+
+    /// A tip as it was when it made a node, which knows of the light what this one does.
+    pub fn revived(&self, node: u32, at: Vec3, heading: Vec3, normal: Vec3, depth: u32) -> Self {
+        Self {
+            node: Some(node),
+            at,
+            heading,
+            normal,
+            depth,
+            idle: 0,
+            support: None,
+            hint: None,
+            ..*self
+        }
+    }
+
+    /// Whether it is on a prop or a trunk, and not just lying on a level part of one.
+    pub fn is_climbing(&self) -> bool {
+        self.footing == Footing::Climbing && self.normal.y < 0.95
+    }
+
+    /// Moves on by one segment, unless it is boxed in.
+    pub fn extend(&mut self, key: Key, habit: &Habit, cover: &Cover, supports: &Supports) -> bool {
+        let length = habit.length * self.sizes.length;
+        self.keep_outside_trunks(habit, supports);
+        // A branch keeps its angle for its first segment, or does not grow.
+        if self.segments == 0 && self.node.is_some() {
+            return self.try_step(self.heading, length, habit, supports);
+        }
+        let mut heading =
+            (self.heading + self.pull(key, habit, cover, supports)).normalize_or(self.heading);
+        for attempt in 1..=TRIES {
+            let slid = self.slide(heading, length, habit, supports);
+            if self.try_step(slid, length, habit, supports) {
+                return true;
+            }
+            let [u, v, _] = key.with(attempt).three_units();
+            let swerve = self.normal * 0.3 + sphere_direction(u, v) * 0.12 * attempt as f32;
+            heading = (slid + swerve).normalize_or(self.normal);
+        }
+        false
+    }
+
+    /// A trunk may have thickened over the tip since the last step.
+    fn keep_outside_trunks(&mut self, habit: &Habit, supports: &Supports) {
+        let clearance = habit.radius + habit.gap;
+        if let Some(bark) = supports.nearest_trunk(self.at, 0.95 * clearance) {
+            let outside = self.at + bark.normal * (clearance - bark.distance);
+            if !supports.blocks(&[[self.at, outside]]) {
+                (self.at, self.support) = (outside, Some(Contact { distance: clearance, ..bark }));
+            }
+        }
+    }
+
+    /// The sum of the tropisms: equations 6 and 7, with the user's own and the pull of bare surface.
+    fn pull(&mut self, key: Key, habit: &Habit, cover: &Cover, supports: &Supports) -> Vec3 {
+        let [spread, around, chance] = key.three_units();
+        let side = self.normal.cross(self.heading);
+        let (sin, cos) = (TAU * around).sin_cos();
+        let stray =
+            (side * cos + self.normal * sin) * (habit.random_angle.to_radians() * spread).sin();
+        let own =
+            habit.tropisms.iter().map(|it| Vec3::from(it.toward).normalize_or_zero() * it.strength);
+        let always = stray * habit.random + self.light.0 * habit.light_pull + own.sum::<Vec3>();
+        let bare = || cover.pull(self.at, self.heading, side) * habit.bare_pull;
+        always
+            + match (self.footing, self.support) {
+                (Footing::Climbing, _) if chance < habit.let_go => {
+                    self.loose = habit.hang;
+                    self.normal * 0.8
+                }
+                (Footing::Climbing, Some(Contact { normal, distance })) => {
+                    // Adhesion only closes the gap. Pressing on would cancel the other pulls.
+                    let slack = (distance - habit.radius - habit.gap) / habit.length;
+                    let hold = habit.adhesion.min(0.2 + slack + self.heading.dot(normal).max(0.0));
+                    Vec3::Y.reject_from_normalized(normal) * habit.up - normal * hold + bare()
+                }
+                (Footing::Creeping, _) => {
+                    let lure = bare();
+                    let prop = supports.nearest(self.at, habit.seek, &mut self.hint);
+                    prop.map_or(Vec3::ZERO, |prop| prop.normal * -0.3 * habit.adhesion) + lure
+                        - Vec3::Y * habit.gravity
+                }
+                _ => Vec3::NEG_Y * habit.gravity,
+            }
+    }
+
+    /// Turns a heading just enough to keep off the surfaces that it would meet: equation 5.
+    fn slide(&self, heading: Vec3, length: f32, habit: &Habit, supports: &Supports) -> Vec3 {
+        let clearance = habit.radius + habit.gap;
+        // The least that a heading must rise from a plane.
+        let least = |plane: Contact| ((clearance - plane.distance) / length).min(0.9);
+        let along = |heading: Vec3, plane: Contact| {
+            let (rise, least) = (heading.dot(plane.normal), least(plane));
+            if rise >= least {
+                return heading;
+            }
+            // Head on, it turns away from the surface that it has come by.
+            let onward = (heading + self.normal * rise * rise).reject_from_normalized(plane.normal);
+            let onward = onward.normalize_or(plane.normal.any_orthonormal_vector());
+            onward * (1.0 - least * least).max(0.0).sqrt() + plane.normal * least
+        };
+        let heading =
+            self.support.into_iter().fold(along(heading, supports.ground(self.at)), along);
+        let Some(met) =
+            supports.ahead(&Ray { origin: self.at, direction: heading }, length + 2.0 * clearance)
+        else {
+            return heading;
+        };
+        let slid = along(heading, met);
+        match self.support.filter(|&held| slid.dot(held.normal) < least(held) - 0.01) {
+            // Between two surfaces it follows their crease.
+            Some(held) => {
+                let crease = held.normal.cross(met.normal).normalize_or(slid);
+                (crease * crease.dot(heading).signum() + (held.normal + met.normal) * 0.05)
+                    .normalize_or(slid)
+            }
+            None => slid,
+        }
+    }
+
+    /// Takes the step if all of it keeps the radius clear.
+    fn try_step(&mut self, heading: Vec3, length: f32, habit: &Habit, supports: &Supports) -> bool {
+        let end = self.at + heading * length;
+        let support = supports.nearest(end, habit.grip.max(habit.radius), &mut self.hint);
+        let is_clear = support.is_none_or(|near| near.distance >= habit.radius)
+            && supports.ground(end).distance >= habit.radius
+            && supports.is_clear(self.at, end, 0.999 * habit.radius)
+            && supports.nearest_trunk(self.at.midpoint(end), 0.5 * habit.radius).is_none();
+        if is_clear {
+            (self.at, self.heading, self.support) = (end, heading, support);
+            self.take_hold(habit, supports);
+        }
+        is_clear
+    }
+
+    /// Finds what it lies on, and takes that surface's normal.
+    fn take_hold(&mut self, habit: &Habit, supports: &Supports) {
+        let ground = supports.ground(self.at);
+        self.loose = self.loose.saturating_sub(1);
+        let (footing, normal) = match self.support {
+            Some(support) if self.loose == 0 => (Footing::Climbing, support.normal),
+            _ if ground.distance < habit.radius + habit.gap + habit.length => {
+                (Footing::Creeping, ground.normal)
+            }
+            _ => (Footing::Hanging, self.normal),
+        };
+        self.footing = footing;
+        self.normal = normal
+            .reject_from_normalized(self.heading)
+            .try_normalize()
+            .filter(|normal| normal.dot(self.heading).abs() < 1e-3)
+            .unwrap_or_else(|| self.heading.any_orthonormal_vector());
+    }
+}

@@ -1,0 +1,218 @@
+//! A climber's growth, in the scene's space. Nodes are only ever added, so a step touches nothing
+//! but the living tips.
+
+use std::f32::consts::TAU;
+
+use glam::{FloatExt, Vec2, Vec3};
+
+use super::Kind;
+use super::cover::Cover;
+use super::foliage::{self, Ornament};
+use super::habit::{Habit, Lighting};
+use super::tip::{Footing, Tip};
+use crate::geometry::{Bounds, Supports};
+use crate::random::Key;
+
+/// So many stems in one place are a crowd.
+const CROWD: f32 = 2.2;
+/// Below this intensity a tip is in the dark.
+const DARK: f32 = 0.08;
+
+/// A segment. Parents come first, and all are in order of birth.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub parent: Option<u32>,
+    pub continues: bool,
+    /// The step in which it grows.
+    pub born: u32,
+    pub end: Vec3,
+    pub normal: Vec3,
+    pub radius: f32,
+    depth: u32,
+    is_climbing: bool,
+    /// The length of stem from the root to its end.
+    path: f32,
+}
+
+pub struct Vine {
+    pub key: Key,
+    /// Where its first segments start.
+    pub foot: Vec3,
+    pub nodes: Vec<Node>,
+    pub ornaments: Vec<Ornament>,
+    pub tips: Vec<Tip>,
+    /// The volume of its stems before each step, and after the last.
+    pub volumes: Vec<f64>,
+    pub bounds: Bounds,
+    /// What an old node sprouts like when no tip is alive.
+    first_tip: Tip,
+    cover: Cover,
+}
+
+impl Vine {
+    pub fn new(key: Key, root: Vec3, habit: &Habit, supports: &Supports) -> Self {
+        let shoot = |k: u32| {
+            let lean = Vec2::from_angle(
+                TAU * (key.named("turn").unit() as f32 + k as f32 / habit.shoots as f32),
+            );
+            let mut tip = Tip::at_root(
+                key.with(k.into()),
+                root,
+                Vec3::new(lean.x, 0.0, lean.y),
+                habit,
+                supports,
+            );
+            if let Lighting::Fixed { toward } = habit.light {
+                tip.light.0 = Vec3::from(toward).normalize_or_zero();
+            }
+            tip
+        };
+        let tips: Vec<Tip> = (0..habit.shoots).map(shoot).collect();
+        Self {
+            key,
+            foot: tips[0].at,
+            nodes: Vec::new(),
+            ornaments: Vec::new(),
+            volumes: vec![0.0],
+            bounds: Bounds::around(root, 0.0),
+            first_tip: tips[0],
+            tips,
+            cover: Cover::new(habit.spacing),
+        }
+    }
+
+    pub fn steps(&self) -> u32 {
+        self.volumes.len() as u32 - 1
+    }
+
+    pub fn base_of(&self, node: &Node) -> Vec3 {
+        node.parent.map_or(self.foot, |parent| self.nodes[parent as usize].end)
+    }
+
+    /// Every tip lays down one segment, and may then bear leaves, branch or die.
+    pub fn step(&mut self, kind: &Kind, supports: &Supports) {
+        let (habit, tips) = (&kind.habit, std::mem::take(&mut self.tips));
+        let (mut living, mut volume) = (tips.len(), self.volumes[self.volumes.len() - 1]);
+        self.tips.reserve(living + 8);
+        for mut tip in tips {
+            let key = tip.key.with(tip.segments.into());
+            if !tip.extend(key, habit, &self.cover, supports) {
+                living -= 1;
+                continue;
+            }
+            volume += self.lay(&mut tip, habit);
+            let crowd = self.cover.add(tip.at, habit.length * tip.sizes.length);
+            self.adorn(&tip, key, kind, supports);
+            let [branching, angle, dying] = key.with(20).three_units();
+            if branching < branch_chance(&tip, crowd, habit) && living < habit.max_tips as usize {
+                self.tips.push(tip.branch(key.with(21), branch_angle(angle, habit)));
+                living += 1;
+            }
+            let is_idle =
+                tip.footing == Footing::Hanging || habit.creeping == 0.0 && !tip.is_climbing();
+            tip.idle = if is_idle { tip.idle + 1 } else { 0 };
+            // Chance spares the last tip, so that a young plant cannot die out.
+            if tip.idle > habit.hang && tip.depth > 0
+                || living > 1 && dying < death_chance(&tip, crowd, habit)
+            {
+                living -= 1;
+            } else {
+                tip.sizes = habit.shrunk(tip.sizes);
+                self.tips.push(tip);
+            }
+        }
+        self.regrow(habit);
+        self.volumes.push(volume);
+    }
+
+    /// Adds the segment that a tip has just moved along, and gives the wood that comes with it.
+    fn lay(&mut self, tip: &mut Tip, habit: &Habit) -> f64 {
+        let (length, radius) = (habit.length * tip.sizes.length, habit.radius * tip.sizes.radius);
+        let path = length + tip.node.map_or(0.0, |parent| self.nodes[parent as usize].path);
+        self.nodes.push(Node {
+            parent: tip.node,
+            continues: tip.segments > 0,
+            born: self.steps(),
+            end: tip.at,
+            normal: tip.normal,
+            radius,
+            depth: tip.depth,
+            is_climbing: tip.is_climbing(),
+            path,
+        });
+        (tip.node, tip.segments) = (Some(self.nodes.len() as u32 - 1), tip.segments + 1);
+        self.bounds = self.bounds.union(Bounds::around(tip.at, 0.0));
+        std::f64::consts::PI
+            * f64::from(radius.powi(2) * length + habit.pipe_radius.powi(2) * (path - length))
+    }
+
+    fn adorn(&mut self, tip: &Tip, key: Key, kind: &Kind, supports: &Supports) {
+        let (habit, [leafing, flowering, _]) = (&kind.habit, key.with(30).three_units());
+        if !tip.segments.is_multiple_of(habit.leaf_every) {
+            return;
+        }
+        if leafing < habit.leaf_chance {
+            let leaf = |(part, side)| {
+                foliage::leaf(tip, side, key.with(part), (habit, &kind.leaf), supports)
+            };
+            self.ornaments.extend([(31, 1.0), (32, -1.0)].into_iter().filter_map(leaf));
+        }
+        if flowering < habit.flower_chance && (tip.is_climbing() || tip.footing == Footing::Hanging)
+        {
+            self.ornaments.extend(foliage::flower(tip, kind.flower_size, key.with(33), supports));
+        }
+    }
+
+    /// Wakes a few old buds, where the surface beside them is bare.
+    fn regrow(&mut self, habit: &Habit) {
+        for attempt in 0..habit.regrowth {
+            let key = self.key.with(u64::MAX - u64::from(attempt)).with(self.steps().into());
+            let index = (key.unit() * self.nodes.len() as f64) as usize;
+            let Some(node) =
+                self.nodes.get(index).filter(|_| self.tips.len() < habit.max_tips as usize)
+            else {
+                return;
+            };
+            let heading = (node.end - self.base_of(node)).normalize_or(Vec3::Y);
+            let tip = self.tips.last().unwrap_or(&self.first_tip).revived(
+                index as u32,
+                node.end,
+                heading,
+                node.normal,
+                node.depth,
+            );
+            let tip = tip.branch(key, branch_angle(key.with(0).unit() as f32, habit));
+            let is_bare = self.cover.at(tip.at + tip.heading * 2.0 * habit.spacing) == 0.0;
+            if (node.is_climbing && is_bare || self.tips.is_empty()) && tip.depth <= habit.max_depth
+            {
+                self.tips.push(tip);
+            }
+        }
+    }
+}
+
+fn branch_chance(tip: &Tip, crowd: f32, habit: &Habit) -> f32 {
+    let is_due = tip.segments.is_multiple_of(habit.branch_every) && tip.depth < habit.max_depth;
+    match tip.footing {
+        _ if !is_due || crowd > CROWD && habit.bare_pull > 0.0 => 0.0,
+        Footing::Hanging => 0.0,
+        _ if tip.is_climbing() => habit.branch_chance,
+        _ => habit.branch_chance * habit.creeping,
+    }
+}
+
+/// In radians, to one side or the other, from a number in [0, 1).
+fn branch_angle(random: f32, habit: &Habit) -> f32 {
+    let signed = 2.0 * random - 1.0;
+    habit.branch_angle[0].lerp(habit.branch_angle[1], signed.abs()).to_radians().copysign(signed)
+}
+
+fn death_chance(tip: &Tip, crowd: f32, habit: &Habit) -> f32 {
+    let causes = [
+        (tip.segments.is_multiple_of(habit.death_every), habit.death_chance),
+        // A young shoot is always in the crowd of its parent.
+        (crowd > CROWD && tip.segments > 6, habit.crowded_death),
+        (tip.light.1 < DARK, habit.shade_death),
+    ];
+    1.0 - causes.iter().filter(|cause| cause.0).map(|cause| 1.0 - cause.1).product::<f32>()
+}

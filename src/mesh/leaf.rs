@@ -1,0 +1,145 @@
+//! A leaf: an outlined blade or a textured card, on a stalk.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use super::blade::Outlined;
+use super::{paint, stamp};
+use crate::geometry::{Mesh, Vertex};
+use crate::random::Key;
+use crate::skeleton::{Blade, Form, LeafLook, Organ};
+use crate::texture::Texture;
+
+/// How many differently curled copies of a leaf a plant draws from.
+const CURLS: usize = 8;
+/// The radius of a stalk, over its leaf's length.
+const STALK_RADIUS: f32 = 0.009;
+
+#[derive(Debug)]
+pub struct Leaf {
+    /// Copies of unit size in one piece with their stalks. A card or a compound leaf has none.
+    whole: Vec<Mesh>,
+    /// Copies of the blade alone, and the stalk to go with them.
+    blades: Vec<Mesh>,
+    stalk: Mesh,
+    stalk_share: f32,
+    /// What a card without its texture is tinted and narrowed by.
+    plain: (Vec3, f32),
+}
+
+impl Leaf {
+    pub fn new(look: &LeafLook) -> (Self, Option<Arc<Texture>>) {
+        let blade = Blade { stalk: 0.0, width: look.width / (1.0 - look.stalk), ..look.blade() };
+        let mut leaf = Self {
+            whole: Vec::new(),
+            blades: Vec::new(),
+            stalk: stalk(),
+            stalk_share: look.stalk,
+            plain: (Vec3::ONE, 1.0),
+        };
+        if !look.card && look.pictures.is_empty() {
+            leaf.blades = Outlined::new(blade).leaves(CURLS);
+            if look.leaflets == 1 {
+                leaf.whole = Outlined::new(look.blade()).leaves(CURLS);
+            }
+            return (leaf, None);
+        }
+
+        let is_drawn = look.pictures.is_empty();
+        let drawn: Vec<Texture> =
+            (0..look.variants).filter(|_| is_drawn).map(|k| paint::leaf(blade, k)).collect();
+        let cells: Vec<&Texture> =
+            drawn.iter().chain(look.pictures.iter().map(|it| &**it)).collect();
+        let (texture, back) = (Texture::strip(&cells), if is_drawn { paint::BACK } else { 0.0 });
+        // A drawn texture takes the leaf's colour. The user's keeps its own, and is only dimmed by it.
+        let brightest = look.colours.iter().fold(Vec3::ZERO, |most, colour| most.max(colour.0));
+        let gain = if is_drawn { texture.mean } else { brightest }.max(Vec3::splat(1e-3)).recip();
+        let card = Outlined::card(blade, back);
+        leaf.blades = card.leaves(CURLS.next_multiple_of(cells.len()));
+        for (copy, cell) in leaf.blades.iter_mut().zip((0..cells.len()).cycle()) {
+            for (vertex, point) in copy.vertices.iter_mut().zip(card.points()) {
+                let across = (cell as f32 + 0.5 + point.x / blade.width) / cells.len() as f32;
+                (vertex.uv, vertex.colour) =
+                    ([across, (point.y - back) / (1.0 - back)], gain.into());
+            }
+        }
+        // The stalk shares the card's material, so it needs a texel that is no hole.
+        let on_midrib = |k: u32| Vec2::new(0.5 / cells.len() as f32, 0.4 + 0.02 * k as f32);
+        let solid = (0..25).map(on_midrib).find(|&uv| texture.covers(uv)).unwrap_or(on_midrib(0));
+        for vertex in &mut leaf.stalk.vertices {
+            (vertex.uv, vertex.colour) = (solid.into(), (gain * 0.7).into());
+        }
+        leaf.plain = (gain * texture.mean, 0.9);
+        (leaf, Some(Arc::new(texture)))
+    }
+
+    fn is_whole(&self, organ: &Organ) -> bool {
+        !self.whole.is_empty() && matches!(organ.form, Form::Look(_))
+    }
+
+    /// Vertices and triangles.
+    pub fn size(&self, organ: &Organ) -> (usize, usize) {
+        let size = |mesh: &Mesh| (mesh.vertices.len(), mesh.triangles.len());
+        if self.is_whole(organ) {
+            return size(&self.whole[0]);
+        }
+        let (blade, stalk) = (size(&self.blades[0]), size(&self.stalk));
+        if self.stalk_share > 0.0 { (blade.0 + stalk.0, blade.1 + stalk.1) } else { blade }
+    }
+
+    /// The organ's blade, as an organ of its own.
+    fn blade(&self, organ: &Organ) -> Organ {
+        let turn = if let Form::Hinged(_, hinge) = organ.form {
+            hinge.turn()
+        } else {
+            glam::Quat::IDENTITY
+        };
+        Organ {
+            base: organ.base.lerp(organ.end(), self.stalk_share),
+            rotation: organ.rotation * turn,
+            length: organ.length * (1.0 - self.stalk_share),
+            ..*organ
+        }
+    }
+
+    /// The organ that a plain diamond is to fill in this leaf's place.
+    pub fn plain(&self, organ: &Organ) -> Organ {
+        if self.is_whole(organ) {
+            return *organ;
+        }
+        let (tint, narrowed) = self.plain;
+        Organ {
+            colour: organ.colour * tint,
+            radii: organ.radii.map(|it| it * narrowed),
+            ..self.blade(organ)
+        }
+    }
+
+    pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
+        let pick = Key(organ.id).with(0).0 as usize;
+        if self.is_whole(organ) {
+            return stamp(&self.whole[pick % self.whole.len()], organ, mesh);
+        }
+        if self.stalk_share > 0.0 {
+            let (length, radii) =
+                (organ.length * self.stalk_share, [organ.length * STALK_RADIUS; 2]);
+            stamp(&self.stalk, &Organ { length, radii, ..*organ }, mesh);
+        }
+        stamp(&self.blades[pick % self.blades.len()], &self.blade(organ), mesh);
+    }
+}
+
+/// An open prism of three sides.
+fn stalk() -> Mesh {
+    let mut mesh = Mesh::default();
+    for (along, side) in
+        [0.0, 1.0].into_iter().flat_map(|along| (0..3).map(move |side| (along, side)))
+    {
+        let (sin, cos) = (std::f32::consts::TAU * side as f32 / 3.0).sin_cos();
+        let outward = Vec3::new(sin, 0.0, cos);
+        mesh.vertices.push(Vertex::new(outward.with_y(along), outward, [0.5, 0.0], Vec3::ONE));
+    }
+    (0..3).map(|k| [k, (k + 1) % 3]).for_each(|[a, b]| mesh.push_quad([a, b, b + 3, a + 3]));
+    mesh
+}
