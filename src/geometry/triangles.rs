@@ -93,6 +93,10 @@ pub struct Mesh {
     pub(crate) groups: Vec<Group>,
     /// The first triangle of each organ that is not a stem, and its index in the skeleton.
     pub(crate) organs: Vec<[u32; 2]>,
+    /// The first of each run of vertices that move with one organ, and that organ's index.
+    pub(crate) runs: Vec<[u32; 2]>,
+    /// One for each vertex, in metres a second, if they were asked for.
+    pub(crate) velocities: Vec<Vec3>,
 }
 
 impl Mesh {
@@ -131,6 +135,14 @@ impl Mesh {
         let [a, b, c] =
             self.triangles[triangle].map(|corner| Vec2::from(self.vertices[corner as usize].uv));
         a * weights.x + b * weights.y + c * weights.z
+    }
+
+    /// Says that the next vertices belong to this organ.
+    #[inline]
+    pub(crate) fn start_run(&mut self, organ: u32) {
+        if self.runs.last().is_none_or(|run| run[1] != organ) {
+            self.runs.push([self.vertices.len() as u32, organ]);
+        }
     }
 
     pub(crate) fn group(&self, triangle: usize) -> &Group {

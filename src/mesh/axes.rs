@@ -38,16 +38,24 @@ pub struct Station<'a> {
     pub radius: f32,
     /// The stem that ends here, or at a base the one that starts.
     pub stem: &'a Organ,
+    pub index: u32,
+    /// The texture's coordinate along the axis.
+    pub v: f32,
     pub is_base: bool,
 }
 
 impl<'a> Axes<'a> {
-    pub fn new(skeleton: &'a Skeleton, looks: &'a Looks, detail: Detail) -> Self {
+    /// Stems that are `covered` by a skin are left out.
+    pub fn new(skeleton: &'a Skeleton, looks: &'a Looks, detail: Detail, covered: &[bool]) -> Self {
         let organs = &skeleton.organs;
         let (mut next, mut axes) = (vec![NONE; organs.len()], Vec::new());
         let (mut axis_of, mut radii, mut thickest) = (vec![NONE; organs.len()], Vec::new(), 0f32);
         for (index, organ) in organs.iter().enumerate() {
             let Form::Tube(profile) = organ.form else { continue };
+            if covered.get(index) == Some(&true) {
+                thickest = thickest.max(organ.radii[0]);
+                continue;
+            }
             // Between two steps a gap may be closing, and the tube must not bridge it.
             let slack =
                 0.1 * organ.radii[0] + 1e-5 * (organ.base.abs().max_element() + organ.length);
@@ -55,7 +63,7 @@ impl<'a> Axes<'a> {
                 |parent: usize| organs[parent].end().distance_squared(organ.base) <= slack * slack;
             match organ
                 .parent()
-                .filter(|&parent| organ.continues && next[parent] == NONE && is_joined(parent))
+                .filter(|&parent| organ.continues && axis_of[parent] != NONE && next[parent] == NONE && is_joined(parent))
             {
                 Some(parent) => (next[parent], axis_of[index]) = (index as u32, axis_of[parent]),
                 None => {
@@ -107,10 +115,14 @@ impl<'a> Axes<'a> {
         })
     }
 
-    pub fn mesh(&self, mesh: &mut Mesh) {
+    /// `v` gives the texture's coordinate at a stem's base and tip. Without it, that is metres along the axis.
+    pub fn mesh(&self, v: Option<&impl Fn(usize) -> [f32; 2]>, mesh: &mut Mesh) {
         let (mut stations, mut circles) = (Vec::new(), tube::Circles::default());
         for axis in &self.axes {
             self.find_stations(axis, &mut stations);
+            if let Some(v) = v {
+                stations.iter_mut().for_each(|it| it.v = v(it.index as usize)[usize::from(!it.is_base)]);
+            }
             if axis.has_contour {
                 sweep::mesh(&stations, axis.sides, &self.looks.contours, mesh);
             } else {
@@ -122,9 +134,10 @@ impl<'a> Axes<'a> {
     /// One at the base and one at each tip. A step in the radius at a joint gets a second.
     fn find_stations(&self, axis: &Axis, stations: &mut Vec<Station<'a>>) {
         stations.clear();
-        let mut index = axis.first;
-        while let Some(stem) = self.organs.get(index as usize) {
-            index = self.next[index as usize];
+        let mut next = axis.first;
+        while let Some(stem) = self.organs.get(next as usize) {
+            let index = next;
+            next = self.next[index as usize];
             if stem.length <= SMALLEST {
                 continue;
             }
@@ -133,11 +146,13 @@ impl<'a> Axes<'a> {
                 distance: 0.0,
                 radius: stem.radii[0],
                 stem,
+                index,
+                v: 0.0,
                 is_base: true,
             };
             let last = stations.last().copied();
             if last.is_some_and(|last| {
-                index != NONE && last.at.distance_squared(stem.end()) < self.span * self.span
+                next != NONE && last.at.distance_squared(stem.end()) < self.span * self.span
             }) {
                 continue;
             }
@@ -145,13 +160,13 @@ impl<'a> Axes<'a> {
                 Some(_) if self.span > 0.0 => {}
                 Some(last) if (last.radius - base.radius).abs() <= 0.01 * base.radius => {}
                 Some(last) => {
-                    stations.push(Station { at: last.at, distance: last.distance, ..base })
+                    stations.push(Station { at: last.at, distance: last.distance, v: last.v, ..base })
                 }
                 None => stations.push(base),
             }
             let (at, from) = (stem.end(), last.unwrap_or(base));
             let distance = from.distance + at.distance(from.at);
-            stations.push(Station { at, distance, radius: stem.radii[1], stem, is_base: false });
+            stations.push(Station { at, distance, radius: stem.radii[1], v: distance, is_base: false, ..base });
         }
     }
 }

@@ -136,7 +136,7 @@ impl Outlined {
     pub fn leaves(&self, count: usize) -> Vec<Mesh> {
         let scale = Vec3::new(self.blade.width / 2.0, 1.0, self.blade.width / 2.0);
         let leaf = |k: usize| {
-            let vary = |k: usize| 0.55 + 0.9 * (k % count) as f32 / (count - 1) as f32;
+            let vary = |k: usize| 0.55 + 0.9 * (k % count) as f32 / (count - 1).max(1) as f32;
             let bent = self.bent(
                 0.0,
                 self.blade.curl.to_radians() * vary(k),

@@ -24,8 +24,10 @@ pub struct Leaf {
     blades: Vec<Mesh>,
     stalk: Mesh,
     stalk_share: f32,
-    /// What a card without its texture is tinted and narrowed by.
-    plain: (Vec3, f32),
+    /// A card for each texture, without curl or fold.
+    flats: Vec<Mesh>,
+    /// What its vertex colours are multiplied by.
+    pub gain: Vec3,
 }
 
 impl Leaf {
@@ -36,7 +38,8 @@ impl Leaf {
             blades: Vec::new(),
             stalk: stalk(),
             stalk_share: look.stalk,
-            plain: (Vec3::ONE, 1.0),
+            flats: Vec::new(),
+ gain: Vec3::ONE,
         };
         if !look.card && look.pictures.is_empty() {
             leaf.blades = Outlined::new(blade).leaves(CURLS);
@@ -55,22 +58,25 @@ impl Leaf {
         // A drawn texture takes the leaf's colour. The user's keeps its own, and is only dimmed by it.
         let brightest = look.colours.iter().fold(Vec3::ZERO, |most, colour| most.max(colour.0));
         let gain = if is_drawn { texture.mean } else { brightest }.max(Vec3::splat(1e-3)).recip();
-        let card = Outlined::card(blade, back);
-        leaf.blades = card.leaves(CURLS.next_multiple_of(cells.len()));
-        for (copy, cell) in leaf.blades.iter_mut().zip((0..cells.len()).cycle()) {
-            for (vertex, point) in copy.vertices.iter_mut().zip(card.points()) {
-                let across = (cell as f32 + 0.5 + point.x / blade.width) / cells.len() as f32;
-                (vertex.uv, vertex.colour) =
-                    ([across, (point.y - back) / (1.0 - back)], gain.into());
+        let copies = |card: Outlined, count: usize| {
+            let mut copies = card.leaves(count.next_multiple_of(cells.len()));
+            for (copy, cell) in copies.iter_mut().zip((0..cells.len()).cycle()) {
+                for (vertex, point) in copy.vertices.iter_mut().zip(card.points()) {
+                    let across = (cell as f32 + 0.5 + point.x / blade.width) / cells.len() as f32;
+                    (vertex.uv, vertex.colour) = ([across, (point.y - back) / (1.0 - back)], gain.into());
+                }
             }
-        }
+            copies
+        };
+        leaf.blades = copies(Outlined::card(blade, back), CURLS);
+        leaf.flats = copies(Outlined::card(Blade { curl: 0.0, fold: 0.0, ..blade }, back), 2);
         // The stalk shares the card's material, so it needs a texel that is no hole.
         let on_midrib = |k: u32| Vec2::new(0.5 / cells.len() as f32, 0.4 + 0.02 * k as f32);
         let solid = (0..25).map(on_midrib).find(|&uv| texture.covers(uv)).unwrap_or(on_midrib(0));
         for vertex in &mut leaf.stalk.vertices {
             (vertex.uv, vertex.colour) = (solid.into(), (gain * 0.7).into());
         }
-        leaf.plain = (gain * texture.mean, 0.9);
+        leaf.gain = gain;
         (leaf, Some(Arc::new(texture)))
     }
 
@@ -103,17 +109,12 @@ impl Leaf {
         }
     }
 
-    /// The organ that a plain diamond is to fill in this leaf's place.
-    pub fn plain(&self, organ: &Organ) -> Organ {
-        if self.is_whole(organ) {
-            return *organ;
-        }
-        let (tint, narrowed) = self.plain;
-        Organ {
-            colour: organ.colour * tint,
-            radii: organ.radii.map(|it| it * narrowed),
-            ..self.blade(organ)
-        }
+    /// In two triangles: a flat card, or else a diamond. A diamond also casts a card's shade, so that
+    /// photons need no textures.
+    pub fn mesh_plain(&self, organ: &Organ, diamond: &Mesh, is_shade: bool, mesh: &mut Mesh) {
+        let flat = self.flats.get(Key(organ.id).with(0).0 as usize % self.flats.len().max(1));
+        let blade = if self.is_whole(organ) { *organ } else { self.blade(organ) };
+        stamp(flat.filter(|_| !is_shade).unwrap_or(diamond), &blade, mesh);
     }
 
     pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {

@@ -1,12 +1,18 @@
 //! From a skeleton to triangles.
 
 mod axes;
+mod bark;
 mod blade;
+mod cage;
 mod flower;
 mod leaf;
+mod limbs;
+mod motion;
 mod outline;
 mod paint;
 mod sheet;
+mod skin;
+mod subdivide;
 mod sweep;
 mod tube;
 
@@ -15,8 +21,12 @@ use std::sync::Arc;
 use glam::{Mat3A, Vec3, Vec3A};
 
 use self::axes::Axes;
+use self::bark::Bark;
 use self::flower::Bloom;
 use self::leaf::Leaf;
+pub use self::motion::velocities;
+use self::skin::Skin;
+use crate::colour::gradient;
 use crate::geometry::{Material, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
 use crate::random::Key;
@@ -60,16 +70,23 @@ impl Detail {
 }
 
 /// A material, and the texture that goes with it.
-pub type Coat = (Material, Option<Arc<Texture>>);
+#[derive(Clone, Debug)]
+pub struct Coat {
+    pub material: Material,
+    pub texture: Option<Arc<Texture>>,
+    /// A typical colour of its vertices.
+    pub tint: Vec3,
+}
 
 /// Meshes the skeletons of one species.
 #[derive(Debug)]
 pub struct Mesher {
     looks: Looks,
+    bark: Option<Bark>,
     /// Each with the index of its coat.
     templates: Vec<(Template, usize)>,
     /// In the order of a mesh's groups. Stems have the first.
-    coats: Vec<Coat>,
+    pub coats: Vec<Coat>,
     /// What stands for a small leaf, and for a small flower.
     diamonds: [Mesh; 2],
 }
@@ -87,25 +104,33 @@ enum Template {
 
 impl Mesher {
     pub fn new(looks: &Looks) -> Self {
-        let mut coats =
-            vec![(Material::Bark, None), (Material::Leaf, None), (Material::Petal, None)];
+        let bark = looks.close_up.as_ref().map(|look| Bark::new(look, looks));
+        let mut coats = Vec::from(looks.colours().map(|(material, tint)| Coat { material, texture: None, tint }));
+        if let Some(bark) = &bark {
+            (coats[0].texture, coats[0].tint) = (bark.texture.clone(), (coats[0].tint * bark.gain).min(Vec3::ONE));
+        }
         let template = |(_, look): &(String, OrganLook)| {
-            let (template, coat) = match look {
+            let (template, material, texture, tint) = match look {
                 OrganLook::Leaf(look) => {
                     let (leaf, texture) = Leaf::new(look);
-                    (Template::Leaf(Box::new(leaf)), (Material::Leaf, texture))
+                    let tint = (gradient(&look.colours, 0.6) * leaf.gain).min(Vec3::ONE);
+                    (Template::Leaf(Box::new(leaf)), Material::Leaf, texture, tint)
                 }
                 OrganLook::Flower(look) => {
-                    (Template::Flower(Box::new(Bloom::new(look))), (Material::Petal, None))
+                    (Template::Flower(Box::new(Bloom::new(look))), Material::Petal, None, Vec3::ONE)
                 }
-                OrganLook::Mesh(look) => (Template::Mesh(look.unit.clone()), (look.material, None)),
+                OrganLook::Mesh(look) => {
+                    (Template::Mesh(look.unit.clone()), look.material, None, look.colour.unwrap_or(looks.foliage()))
+                }
             };
-            let index = coats.iter().position(|known| *known == coat).unwrap_or(coats.len());
-            coats.extend((index == coats.len()).then_some(coat));
+            let known = coats.iter().position(|coat| (coat.material, &coat.texture) == (material, &texture));
+            let index = known.unwrap_or(coats.len());
+            coats.extend(known.is_none().then_some(Coat { material, texture, tint }));
             (template, index)
         };
         Self {
             looks: looks.clone(),
+            bark,
             templates: looks.organs.iter().map(template).collect(),
             coats,
             diamonds: [
@@ -123,11 +148,18 @@ impl Mesher {
 
     /// About how many triangles the skeleton has, without making them. It is 0 only if there are none.
     pub fn count_triangles(&self, skeleton: &Skeleton, detail: Detail) -> usize {
-        self.size(skeleton, &Axes::new(skeleton, &self.looks, detail), detail).1
+        self.size(skeleton, &self.stems(skeleton, detail), detail).1
+    }
+
+    fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
+        let skin = |bark: &Bark| Skin::new(skeleton, bark, detail, bark.coordinates(&skeleton.organs));
+        let skin = self.bark.as_ref().and_then(skin);
+        let axes = Axes::new(skeleton, &self.looks, detail, skin.as_ref().map_or(&[], |skin| &skin.covers));
+        (skin, axes)
     }
 
     /// Vertices and triangles.
-    fn size(&self, skeleton: &Skeleton, axes: &Axes, detail: Detail) -> (usize, usize) {
+    fn size(&self, skeleton: &Skeleton, (skin, axes): &(Option<Skin>, Axes), detail: Detail) -> (usize, usize) {
         let size = |organ: &Organ| {
             let (_, is_plain) = self.shown(organ, detail)?.1;
             Some(match organ.form.look().map(|look| &self.templates[look].0) {
@@ -145,6 +177,7 @@ impl Mesher {
             .organs
             .iter()
             .filter_map(size)
+            .chain(skin.as_ref().map(Skin::size))
             .fold(axes.size(), |sum, size| (sum.0 + size.0, sum.1 + size.1))
     }
 
@@ -156,33 +189,39 @@ impl Mesher {
             form => form.look().map_or(PLAIN_LEAF, |look| self.templates[look].1),
         };
         let (enlarged, is_plain) = detail.simplify(organ)?;
-        // A plain diamond casts a card's shade, so that photons need no textures.
-        let is_card = self.coats[coat].1.is_some();
-        let is_plain = is_plain || is_card && detail.is_shade;
-        Some((if is_card && is_plain { PLAIN_LEAF } else { coat }, (enlarged, is_plain)))
+        let is_cards_shade = detail.is_shade && self.coats[coat].texture.is_some();
+        Some(if is_cards_shade { (PLAIN_LEAF, (enlarged, true)) } else { (coat, (enlarged, is_plain)) })
     }
 
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
-        let axes = Axes::new(skeleton, &self.looks, detail);
-        let (vertices, triangles) = self.size(skeleton, &axes, detail);
+        let stems = self.stems(skeleton, detail);
+        let (vertices, triangles) = self.size(skeleton, &stems, detail);
         let mut mesh = Mesh {
             vertices: Vec::with_capacity(vertices),
             triangles: Vec::with_capacity(triangles),
             ..Mesh::default()
         };
         prefer_huge_pages(&mut mesh.vertices);
-        axes.mesh(&mut mesh);
+        let v = self.bark.as_ref().map(|bark| bark.coordinates(&skeleton.organs));
+        stems.1.mesh(v.as_ref(), &mut mesh);
+        if let Some(bark) = &self.bark {
+            stems.0.into_iter().for_each(|skin| skin.mesh(bark, &mut mesh));
+            for vertex in &mut mesh.vertices {
+                vertex.colour = (Vec3::from(vertex.colour) * bark.gain).min(Vec3::ONE).into();
+            }
+        }
         let mut by_coat = vec![Vec::new(); self.coats.len()];
         for (organ, index) in skeleton.organs.iter().zip(0u32..) {
             if let Some((coat, simplified)) = self.shown(organ, detail) {
                 by_coat[coat].push((index, simplified));
             }
         }
-        for ((material, texture), organs) in self.coats.iter().zip(by_coat) {
+        for (Coat { material, texture, .. }, organs) in self.coats.iter().zip(by_coat) {
             for (index, (enlarged, is_plain)) in organs {
                 let (first, mut organ) = (mesh.triangles.len(), skeleton.organs[index as usize]);
                 organ.resize(enlarged);
-                self.add_organ(&organ, skeleton, is_plain, &mut mesh);
+                mesh.start_run(index);
+ self.add_organ(&organ, skeleton, is_plain, detail, &mut mesh);
                 mesh.organs.extend((mesh.triangles.len() > first).then_some([first as u32, index]));
             }
             mesh.close_textured(*material, self.looks.optics(*material), texture.clone());
@@ -190,10 +229,10 @@ impl Mesher {
         mesh
     }
 
-    fn add_organ(&self, organ: &Organ, skeleton: &Skeleton, is_plain: bool, mesh: &mut Mesh) {
+    fn add_organ(&self, organ: &Organ, skeleton: &Skeleton, is_plain: bool, detail: Detail, mesh: &mut Mesh) {
         match (organ.form.look().map(|look| &self.templates[look].0), organ.form) {
             (Some(Template::Leaf(leaf)), _) if is_plain => {
-                stamp(&self.diamonds[0], &leaf.plain(organ), mesh)
+                leaf.mesh_plain(organ, &self.diamonds[0], detail.is_shade, mesh)
             }
             (Some(Template::Leaf(leaf)), _) => leaf.mesh(organ, mesh),
             (Some(Template::Flower(_)), _) if is_plain => stamp(&self.diamonds[1], organ, mesh),

@@ -24,11 +24,12 @@ pub fn mesh(stations: &[Station], sides: u32, contours: &[Contour], mesh: &mut M
         let onward = stations.get(index + 1).map_or(stem, |next| next.stem);
         let frame = stem.rotation.slerp(onward.rotation, 0.5);
         let mix = f32::from(profile.mix[usize::from(!station.is_base)]) / 255.0;
+        mesh.start_run(station.index);
         for u in (0..=sides).map(|side| side as f32 / sides as f32) {
             let [from, to] = profile.contours.map(|which| point(contours, which, u));
             let across = from.lerp(to, mix) * station.radius;
             let at = station.at + frame * Vec3::new(across.x, 0.0, across.y);
-            mesh.vertices.push(Vertex::new(at, Vec3::Y, [u, station.distance], stem.colour));
+            mesh.vertices.push(Vertex::new(at, Vec3::Y, [u, station.v], stem.colour));
         }
     }
     mesh.push_grid(first as u32, sides + 1);

@@ -140,9 +140,10 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
             stretched,
             radius: station.radius,
             lean,
-            v: station.distance,
+            v: station.v,
             colour,
         };
+        mesh.start_run(station.index);
         ring.push(circle, mesh);
         ends = Some([ends.map_or(ring, |ends| ends[0]), ring]);
     }
@@ -162,7 +163,10 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
     }
     mesh.push_grid(first, columns);
     let pole = mesh.vertices.len() as u32;
-    mesh.vertices.extend([base.pole(-1.0, 0.0), tip.pole(1.0, height)]);
+    for (station, pole) in [(0, base.pole(-1.0, 0.0)), (stations.len() - 1, tip.pole(1.0, height))] {
+        mesh.start_run(stations[station].index);
+        mesh.vertices.push(pole);
+    }
     for k in 0..columns - 1 {
         mesh.triangles.extend_from_slice(&[
             [pole, first + k + 1, first + k],

@@ -1,6 +1,7 @@
 //! Reads and checks every input file. Nothing else in the library reads the user's files.
 
 mod climber;
+mod close_up;
 mod curve_file;
 mod document;
 mod faces;
@@ -94,7 +95,7 @@ impl Scene {
             }
             FileKind::Scene => scene_file::load(source, options.seed, &mut reader)?,
             _ => scene_file::bare(
-                load_species(source, options, &mut reader)?.named(&name),
+                load_species(source, options, &mut reader)?.named(&name, None),
                 options.seed,
             )?,
         };

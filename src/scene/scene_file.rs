@@ -13,12 +13,13 @@ use super::planting::{Event, Land, Planting};
 use super::props::{PropField, doubt_unit, prop};
 use super::text::Reader;
 use super::view::{CameraField, Economy};
-use super::{Contents, species_file};
+use super::{Contents, close_up, species_file};
 use crate::error::{Result, Source};
 use crate::limits::{self, grouped};
 use crate::preview::Quality;
 use crate::random::{Key, Seed};
 use crate::sim::{Competition, Fixtures, KeyedLight, Seedling, Setup, Species, Timeline};
+use crate::skeleton::CloseUp;
 
 /// How long a scene runs when neither it nor its species say.
 pub const DEFAULT_END: f64 = 5.0;
@@ -41,6 +42,7 @@ struct SceneFile {
     events: Vec<Event>,
     camera: Option<CameraField>,
     detail: Option<Economy>,
+    close_up: Option<CloseUp>,
     preview: PreviewField,
 }
 
@@ -76,13 +78,14 @@ impl Default for PreviewField {
 pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Result<Contents> {
     let (document, file): (_, SceneFile) = Document::parse(source)?;
     let root = document.root();
+    let close_up = file.close_up.clone().map(|look| close_up::load(&root.at("close_up"), look, reader));
     let mut species = Vec::new();
     for (name, path) in &file.species {
         let source =
             reader.text(&document.source.sibling(path), Some(&root.at("species").at(name).place()));
         let loaded =
             source.map_err(Into::into).and_then(|source| species_file::load(source, None, reader));
-        species.extend(document.keep(loaded).map(|loaded| loaded.named(name)));
+        species.extend(document.keep(loaded).map(|loaded| loaded.named(name, close_up.as_ref())));
     }
     let key = Key(0).with(seed.unwrap_or(file.seed));
     let (ground, origin) = file

@@ -10,7 +10,7 @@ use super::document::{Document, Field};
 use super::model_file::Additions;
 use super::props::optics;
 use super::text::Reader;
-use super::{FileKind, climber, mesh_file, model_file, picture_file, preformed, tree};
+use super::{FileKind, climber, close_up, mesh_file, model_file, picture_file, preformed, tree};
 use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
@@ -24,7 +24,7 @@ use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
 use crate::sim::Species;
 use crate::skeleton::{
-    Blade, FlowerLook, LeafLook, Looks, MeshLook, OrganKind, OrganLook, StemLook,
+    Blade, CloseUp, FlowerLook, LeafLook, Looks, MeshLook, OrganKind, OrganLook, StemLook,
 };
 
 const MOST_ORGANS: usize = 1000;
@@ -44,6 +44,7 @@ struct SpeciesFile {
     ecology: Ecology,
     probes: Option<ProbesField>,
     leaves: Option<LeavesField>,
+    close_up: Option<CloseUp>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -112,6 +113,7 @@ pub struct Loaded {
     pub interpreter: Option<Arc<Interpreter>>,
     ecology: Ecology,
     estimator: Option<Estimator>,
+    close_up: Option<CloseUp>,
 }
 
 impl Loaded {
@@ -119,18 +121,21 @@ impl Loaded {
         interpreter: Arc<Interpreter>,
         ecology: Ecology,
         estimator: Option<Estimator>,
+        close_up: Option<CloseUp>,
     ) -> Self {
         Self {
             model: Box::new(LSystem(interpreter.clone())),
             interpreter: Some(interpreter),
             ecology,
             estimator,
+            close_up,
         }
     }
 
-    pub fn named(self, name: &str) -> Arc<Species> {
+    /// `close_up` is the scene's, for a species that has none of its own.
+    pub fn named(self, name: &str, close_up: Option<&CloseUp>) -> Arc<Species> {
         let model = self.model;
-        let mesher = Mesher::new(model.looks());
+        let mesher = Mesher::new(&Looks { close_up: self.close_up.or(close_up.cloned()), ..model.looks().clone() });
         Arc::new(Species {
             name: name.to_owned(),
             model,
@@ -159,7 +164,7 @@ fn load_within(
             Additions { view: given_view, ..Additions::default() },
             reader,
         )?;
-        return Ok(Loaded::of_grammar(interpreter, Ecology::default(), None));
+        return Ok(Loaded::of_grammar(interpreter, Ecology::default(), None, None));
     }
     let (document, file): (_, SpeciesFile) = Document::parse(source)?;
     let root = document.root();
@@ -172,6 +177,7 @@ fn load_within(
             Estimator::Nearest(root.at("probes").at("rays").count(rays, 2..=limits::NEAREST_RAYS))
         }
     });
+    let close_up = file.close_up.map(|look| close_up::load(&root.at("close_up"), look, reader));
     if let GrowthField::Like { file: other } = &file.growth {
         let field = root.at("growth").at("file");
         if is_borrowed {
@@ -195,6 +201,7 @@ fn load_within(
         return Ok(Loaded {
             ecology: file.ecology,
             estimator: estimator.or(other.estimator),
+ close_up: close_up.or(other.close_up),
             ..other
         });
     }
@@ -208,6 +215,11 @@ fn load_within(
     {
         leaf.size = 0.7 * habit.internode;
     }
+    looks.stems.steady_segments = match file.growth {
+        GrowthField::Tree(_) => 4,
+        GrowthField::Climber(_) => 6,
+        _ => 1,
+    };
     if let GrowthField::Climber(habit) = &file.growth {
         for (_, look) in &mut looks.organs {
             match look {
@@ -255,7 +267,7 @@ fn load_within(
             }
         };
         document.checked()?;
-        return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator });
+        return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator, close_up });
     };
     let constant = |(name, value): (String, f64)| {
         let field = growth.at("constants").at(&name);
@@ -277,7 +289,7 @@ fn load_within(
     };
     document.checked()?;
     let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
-    Ok(Loaded::of_grammar(model_file::load(&model, additions, reader)?, file.ecology, estimator))
+    Ok(Loaded::of_grammar(model_file::load(&model, additions, reader)?, file.ecology, estimator, close_up))
 }
 
 fn check_ecology(field: &Field, ecology: &Ecology) {

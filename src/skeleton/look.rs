@@ -18,6 +18,40 @@ pub struct Looks {
     pub organs: Vec<(String, OrganLook)>,
     pub contours: Vec<Contour>,
     pub leaf_optics: Optics,
+    pub close_up: Option<CloseUp>,
+}
+
+/// Stems that bear a close look.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CloseUp {
+    /// Levels of subdivision. With 0, stems are plain tubes.
+    pub subdivide: u32,
+    /// The radius below which they are plain tubes anyway.
+    pub thinnest: f32,
+    /// Their height, as a share of the radius.
+    pub ridges: f32,
+    pub bark: Pattern,
+    /// How many segments one repeat of the bark spans.
+    pub segments: Option<u32>,
+    #[serde(skip)]
+    pub picture: Option<Arc<Texture>>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Pattern {
+    Plain,
+    Furrowed,
+    Plated,
+    Banded,
+    Picture { file: String },
+}
+
+impl Default for CloseUp {
+    fn default() -> Self {
+        Self { subdivide: 2, thinnest: 0.0, ridges: 0.05, bark: Pattern::Furrowed, segments: None, picture: None }
+    }
 }
 
 /// A stem's cross-section, for a radius of 1: its X and Z in the stem's frame.
@@ -100,6 +134,7 @@ impl Default for Looks {
             organs,
             contours: Vec::new(),
             leaf_optics: Optics::matte(0.1, 0.1),
+            close_up: None,
         }
     }
 }
@@ -115,6 +150,9 @@ pub struct StemLook {
     /// Whether stems end nearly flat, so that a model keeps the size that its own program gives it.
     #[serde(skip)]
     pub is_blunt: bool,
+    /// How many segments a repeat of bark may span, in a model that never puts one in between others.
+    #[serde(skip)]
+    pub steady_segments: u32,
 }
 
 impl StemLook {
@@ -129,7 +167,7 @@ impl StemLook {
 
 impl Default for StemLook {
     fn default() -> Self {
-        Self { twig_colour: None, colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false }
+        Self { twig_colour: None, colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false, steady_segments: 1 }
     }
 }
 

@@ -8,7 +8,7 @@ mod sheet;
 use glam::{Quat, Vec3};
 
 pub use between::between;
-pub use look::{Blade, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, StemLook};
+pub use look::{Blade, CloseUp, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, Pattern, StemLook};
 pub use mesh_look::MeshLook;
 pub use sheet::{Corner, Sheet};
 

@@ -1,0 +1,82 @@
+//! Stems for a close-up: one smooth surface, with ridges displaced by the bark's texture (Tobler,
+//! Maierhofer and Wilkie, "Mesh-Based Parametrized L-Systems and Generalized Subdivision").
+
+use std::collections::HashMap;
+
+use glam::{Vec2, Vec3};
+
+use super::bark::Bark;
+use super::cage::Builder;
+use super::subdivide::Cage;
+use super::{Detail, limbs};
+use crate::geometry::{Mesh, Vertex};
+use crate::skeleton::Skeleton;
+
+pub struct Skin {
+    cage: Cage,
+    levels: u32,
+    /// Which organs it stands for.
+    pub covers: Vec<bool>,
+}
+
+impl Skin {
+    /// `None` if plain tubes will do. `v` is the texture's at each stem's base and tip.
+    pub fn new(skeleton: &Skeleton, bark: &Bark, detail: Detail, v: impl Fn(usize) -> [f32; 2]) -> Option<Self> {
+        // A face is to be no narrower than a pixel.
+        let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
+        let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
+        let levels = bark.look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
+        (levels > 0 && !detail.is_shade).then(|| {
+            let thinnest = bark.look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
+            let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, v);
+            Self { cage: Builder::build(&limbs, levels), levels, covers }
+        })
+    }
+
+    /// About how many vertices it has, and how many triangles.
+    pub fn size(&self) -> (usize, usize) {
+        let quads = self.cage.corners.len() << (2 * self.levels - 2);
+        (quads + quads / (2 << self.levels), 2 * quads)
+    }
+
+    pub fn mesh(self, bark: &Bark, mesh: &mut Mesh) {
+        let Cage { points, owners, corners, us, .. } = self.cage.subdivided(self.levels);
+        let quads = corners.as_chunks::<4>().0;
+        // A point on a seam has several `u`s. It is displaced by one, so that the surface stays closed.
+        let mut own_us = vec![0.0; points.len()];
+        corners.iter().zip(&us).for_each(|(&point, &u)| own_us[point as usize] = u);
+        let mut positions: Vec<Vec3> = points.iter().map(|point| point.at()).collect();
+        if bark.look.ridges > 0.0 {
+            for (index, normal) in normals(&positions, quads).into_iter().enumerate() {
+                let relief = bark.relief(Vec2::new(own_us[index], points[index].0.w));
+                positions[index] += normal * relief * bark.look.ridges * points[index].1.w;
+            }
+        }
+        let (normals, first) = (normals(&positions, quads), mesh.vertices.len() as u32);
+        let add = |index: usize, u: f32, mesh: &mut Mesh| {
+            mesh.start_run(owners[index]);
+            let point = points[index];
+            mesh.vertices.push(Vertex::new(positions[index], normals[index], [u, point.0.w], point.1.truncate()));
+            mesh.vertices.len() as u32 - 1
+        };
+        own_us.iter().enumerate().for_each(|(index, &u)| _ = add(index, u, mesh));
+        let mut on_seams = HashMap::new();
+        for (quad, us) in quads.iter().zip(us.as_chunks::<4>().0) {
+            let quad = [0, 1, 2, 3].map(|k| match quad[k] as usize {
+                index if own_us[index] == us[k] => first + quad[k],
+                index => *on_seams.entry((index, us[k].to_bits())).or_insert_with(|| add(index, us[k], mesh)),
+            });
+            mesh.push_quad(quad);
+        }
+    }
+}
+
+fn normals(positions: &[Vec3], quads: &[[u32; 4]]) -> Vec<Vec3> {
+    let mut sums = vec![Vec3::ZERO; positions.len()];
+    for quad in quads {
+        let [a, b, c, d] = quad.map(|corner| positions[corner as usize]);
+        let normal = (c - a).cross(d - b).normalize_or_zero();
+        quad.iter().for_each(|&corner| sums[corner as usize] += normal);
+    }
+    sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
+}
