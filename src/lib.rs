@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod cluster;
 mod colour;
 mod curve;
 mod ecology;
@@ -38,18 +39,20 @@ mod mesh;
 mod preview;
 mod random;
 mod run;
+mod saved;
 mod scene;
 mod sim;
 mod skeleton;
 mod texture;
 
+pub use cluster::{Engine, JobOptions, write_jobs};
 pub use error::{Diagnostic, Error, Result};
-pub use export::Format;
+pub use export::{Format, Unit, UpAxis, spreadsheet_text};
 pub use geometry::{Mesh, Vertex};
 pub use light::{Estimator, Reading};
 pub use run::{
-    Axis, Checked, DeriveOptions, GrowOptions, Progress, Report, SliceOptions, Stage, Word, check,
-    derive, grow, light_slice,
+    Axis, Checked, DeriveOptions, GrowOptions, Progress, RenderOptions, Report, Role, SliceOptions,
+    Stage, Word, check, derive, grow, light_slice, render,
 };
 pub use scene::{LoadOptions, Scene};
 pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};

@@ -70,6 +70,18 @@ impl Texture {
         Self::new(strip)
     }
 
+    pub fn tinted(&self, tint: Vec3) -> Self {
+        let encoded = |factor: f32| {
+            LINEAR.map(|it| (Colour(Vec3::splat(it * factor)).to_srgb().x * 255.0).round() as u8)
+        };
+        let (mut picture, tables) = (self.picture.clone(), tint.to_array().map(encoded));
+        for texel in picture.pixels_mut() {
+            (0..3)
+                .for_each(|channel| texel[channel] = tables[channel][usize::from(texel[channel])]);
+        }
+        Self::new(picture)
+    }
+
     pub fn without_holes(&self) -> Self {
         let mut picture = self.picture.clone();
         picture.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
@@ -101,6 +113,14 @@ impl Texture {
     pub fn write_png(&self, out: impl Write) -> io::Result<()> {
         let encoder = image::codecs::png::PngEncoder::new(out);
         self.picture.write_with_encoder(encoder).map_err(io::Error::other)
+    }
+
+    pub fn write_alpha_png(&self, out: impl Write) -> io::Result<()> {
+        let (width, height) = self.picture.dimensions();
+        let alpha = image::GrayImage::from_fn(width, height, |x, y| {
+            [self.picture.get_pixel(x, y)[3]].into()
+        });
+        alpha.write_with_encoder(image::codecs::png::PngEncoder::new(out)).map_err(io::Error::other)
     }
 }
 

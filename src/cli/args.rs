@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use arbora::{Axis, Format, LoadOptions};
+use arbora::{Axis, Engine, Format, LoadOptions, Role, Unit, UpAxis};
 use clap::{Args, Parser, Subcommand};
 
 /// Grows plants together under traced light, and writes smooth mesh sequences.
@@ -31,6 +31,10 @@ pub struct Arguments {
 pub enum Command {
     /// Grow a scene into a mesh sequence and preview pictures
     Grow(Grow),
+    /// Render frames at full quality, as PNG and EXR
+    Render(Render),
+    /// Write the job files that share a grow or a render out over a cluster
+    Jobs(Jobs),
     /// Print the word that an L-system derives
     Derive(Derive),
     /// Print the plants or the organs of one frame as CSV
@@ -41,8 +45,9 @@ pub enum Command {
     Check { file: PathBuf },
 }
 
+/// What `grow` and `render` share.
 #[derive(Args)]
-pub struct Grow {
+pub struct Run {
     /// A scene, or a species or model to grow by itself
     pub scene: PathBuf,
     /// The folder to write in [default: output/<scene name>]
@@ -51,12 +56,124 @@ pub struct Grow {
     /// The frames to write: 10-20, 10-last, 7 or last [default: all]
     #[arg(long, value_name = "A-B")]
     pub frames: Option<FrameRange>,
-    /// ply, obj or usda, or several with commas between [default: ply, or usda for instances]
-    #[arg(long, value_delimiter = ',', value_parser = format)]
-    pub format: Vec<Format>,
+    /// Go on from where a run in the same folder was stopped
+    #[arg(long)]
+    pub resume: bool,
+    /// Only simulate, and leave a checkpoint for each chunk of N frames
+    #[arg(long, value_name = "N", help_heading = "For clusters", value_parser = clap::value_parser!(u32).range(1..))]
+    prepare: Option<u32>,
+    /// Only write frames, from the checkpoints of --prepare
+    #[arg(long, help_heading = "For clusters", conflicts_with = "prepare")]
+    task: bool,
+}
+
+impl Run {
+    pub fn role(&self) -> Role {
+        let other = if self.task { Role::Task } else { Role::Whole };
+        self.prepare.map_or(other, |chunk| Role::Prepare(chunk as usize))
+    }
+}
+
+#[derive(Args)]
+pub struct Grow {
+    #[command(flatten)]
+    pub run: Run,
     /// Do not render preview.gif, sheet.png and final.png
     #[arg(long)]
     pub no_preview: bool,
+    #[command(flatten)]
+    pub meshes: Meshes,
+    /// Also write the last frame as lod/lod0.glb and so on, with at most these numbers of triangles
+    #[arg(long, value_name = "N,N..", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
+    pub lods: Vec<u32>,
+    /// The most that growth.glb may take
+    #[arg(long, value_name = "N", default_value = "100", value_parser = clap::value_parser!(u16).range(1..=4000))]
+    pub glb_megabytes: u16,
+}
+
+#[derive(Args)]
+pub struct Meshes {
+    /// usd, usda, ply, obj, glb or povray, or several with commas between
+    #[arg(long, value_delimiter = ',', default_value = "usd", value_parser = format)]
+    pub format: Vec<Format>,
+    /// The files' up axis: y or z
+    #[arg(long, value_name = "AXIS", default_value = "y", value_parser = |text: &str| chosen(text, &UP_AXES))]
+    pub up: UpAxis,
+    /// The files' unit: m, cm, mm, in or ft
+    #[arg(long, default_value = "m", value_parser = |text: &str| chosen(text, &UNITS))]
+    pub unit: Unit,
+    /// Simplify each frame's plants to at most this many triangles
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub triangles: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Render {
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub pictures: Pictures,
+}
+
+#[derive(Args)]
+pub struct Pictures {
+    /// In pixels [default: that of the scene's preview]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[usize; 2]>,
+    /// For each pixel
+    #[arg(long, value_name = "N", default_value = "64")]
+    pub samples: usize,
+    /// Leave the sky out, for compositing
+    #[arg(long)]
+    pub transparent: bool,
+}
+
+#[derive(Args)]
+pub struct Jobs {
+    /// A scene, or a species or model to grow by itself
+    pub scene: PathBuf,
+    /// slurm or openjd
+    #[arg(long, value_parser = |text: &str| chosen(text, &[("slurm", Engine::Slurm), ("openjd", Engine::OpenJd)]))]
+    pub engine: Engine,
+    /// The frames of each task [default: 10]
+    #[arg(long, value_name = "N")]
+    pub chunk: Option<usize>,
+    /// The folder for the frames, with the job files in jobs/ [default: output/<scene name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The arbora program on the cluster's machines [default: this one]
+    #[arg(long, value_name = "FILE")]
+    pub program: Option<PathBuf>,
+    /// Render pictures instead of writing meshes
+    #[arg(long, conflicts_with = "Meshes")]
+    pub render: bool,
+    #[command(flatten, next_help_heading = "For meshes")]
+    pub meshes: Meshes,
+    #[command(flatten, next_help_heading = "With --render")]
+    pub pictures: Pictures,
+}
+
+pub const UP_AXES: [(&str, UpAxis); 2] = [("y", UpAxis::Y), ("z", UpAxis::Z)];
+pub const UNITS: [(&str, Unit); 5] = [
+    ("m", Unit::Metre),
+    ("cm", Unit::Centimetre),
+    ("mm", Unit::Millimetre),
+    ("in", Unit::Inch),
+    ("ft", Unit::Foot),
+];
+
+fn chosen<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text));
+    found.map(|choice| choice.1).ok_or_else(|| {
+        format!("choose from {}", choices.iter().map(|it| it.0).collect::<Vec<_>>().join(", "))
+    })
+}
+
+fn size(text: &str) -> Result<[usize; 2], &'static str> {
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    sides.ok_or("a size is a width and a height, such as 1920x1080")
 }
 
 #[derive(Args)]
@@ -145,7 +262,7 @@ impl Arguments {
 }
 
 fn format(name: &str) -> Result<Format, &'static str> {
-    name.parse().map_err(|_| "the formats are ply, obj and usda")
+    name.parse().map_err(|_| "the formats are usd, usda, ply, obj, glb and povray")
 }
 
 /// `None` is the last frame.

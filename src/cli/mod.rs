@@ -2,6 +2,7 @@
 
 mod args;
 mod bars;
+mod jobs;
 mod plot;
 mod tables;
 
@@ -11,12 +12,12 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arbora::{
-    Checked, DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Result, Scene,
-    SliceOptions,
+    Checked, DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Progress,
+    RenderOptions, Report, Result, Scene, SliceOptions,
 };
 use clap::Parser;
 
-use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light};
+use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light, Render};
 use self::bars::Bars;
 
 const BAD_INPUT: u8 = 2;
@@ -50,6 +51,8 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<()> {
     match &arguments.command {
         Command::Grow(command) => grow(command, arguments),
+        Command::Render(command) => render(command, arguments),
+        Command::Jobs(command) => jobs::write(command, arguments),
         Command::Derive(command) => derive(command, arguments),
         Command::Inspect(command) => inspect(command, arguments),
         Command::Light(command) => light(command, arguments),
@@ -63,35 +66,54 @@ fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-fn grow(command: &Grow, arguments: &Arguments) -> Result<()> {
-    let scene = Scene::load(&command.scene, &arguments.load_options())?;
-    warn(scene.warnings());
-    let mut options = GrowOptions::default();
-    options.out = command.out.clone();
-    options.frames = command.frames.map(|frames| frames.of(scene.frames()));
-    options.preview = !command.no_preview;
-    options.formats = if command.format.is_empty() {
-        vec![scene.default_format()]
-    } else {
-        command.format.clone()
-    };
-    let mut bars = (!arguments.quiet).then(Bars::default);
-    let report = arbora::grow(&scene, &options, move |progress| {
-        bars.iter_mut().for_each(|bars| bars.show(progress))
-    })?;
-    warn(&report.warnings);
-    if !arguments.quiet {
-        let counted = |count: usize, noun: &str| {
-            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-        };
-        let (plants, frames) = (counted(report.plants, "plant"), counted(report.frames, "frame"));
-        say(format_args!(
-            "Grew {plants} into {frames} in {:.1} s: {}",
-            report.seconds["total"],
-            options.folder(&scene).display()
-        ));
-    }
+fn load(path: &Path, arguments: &Arguments) -> Result<Scene> {
+    Scene::load(path, &arguments.load_options()).inspect(|scene| warn(scene.warnings()))
+}
+
+fn grow(
+    Grow { run, no_preview, meshes, lods, glb_megabytes }: &Grow,
+    arguments: &Arguments,
+) -> Result<()> {
+    let (scene, mut options) = (load(&run.scene, arguments)?, GrowOptions::default());
+    (options.out, options.resume, options.role) = (run.out.clone(), run.resume, run.role());
+    options.frames = run.frames.map(|frames| frames.of(scene.frames()));
+    (options.formats, options.up, options.unit) = (meshes.format.clone(), meshes.up, meshes.unit);
+    options.triangles = meshes.triangles.map(|count| count as usize);
+    options.lods = lods.iter().map(|&count| count as usize).collect();
+    (options.preview, options.glb_bytes) = (!no_preview, usize::from(*glb_megabytes) * 1_000_000);
+    let report = arbora::grow(&scene, &options, bars(arguments))?;
+    sum_up(&report, "Grew", &options.folder(&scene), arguments);
     Ok(())
+}
+
+fn render(Render { run, pictures }: &Render, arguments: &Arguments) -> Result<()> {
+    let (scene, mut options) = (load(&run.scene, arguments)?, RenderOptions::default());
+    (options.out, options.resume, options.role) = (run.out.clone(), run.resume, run.role());
+    options.frames = run.frames.map(|frames| frames.of(scene.frames()));
+    (options.size, options.samples, options.transparent) =
+        (pictures.size, pictures.samples, pictures.transparent);
+    let report = arbora::render(&scene, &options, bars(arguments))?;
+    sum_up(&report, "Rendered", &options.folder(&scene), arguments);
+    Ok(())
+}
+
+fn bars(arguments: &Arguments) -> impl FnMut(Progress) {
+    let mut bars = (!arguments.quiet).then(Bars::default);
+    move |progress| bars.iter_mut().for_each(|bars| bars.show(progress))
+}
+
+fn sum_up(report: &Report, verb: &str, folder: &Path, arguments: &Arguments) {
+    warn(&report.warnings);
+    let counted =
+        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let (plants, seconds) = (counted(report.plants, "plant"), report.seconds["total"]);
+    let done = match report.frames {
+        0 => format!("Simulated {plants}"),
+        frames => format!("{verb} {plants} into {}", counted(frames, "frame")),
+    };
+    if !arguments.quiet {
+        say(format_args!("{done} in {seconds:.1} s: {}", folder.display()));
+    }
 }
 
 fn derive(command: &Derive, arguments: &Arguments) -> Result<()> {
@@ -113,8 +135,7 @@ fn derive(command: &Derive, arguments: &Arguments) -> Result<()> {
 }
 
 fn grow_to(path: &Path, number: FrameNumber, arguments: &Arguments) -> Result<(Scene, Frame)> {
-    let scene = Scene::load(path, &arguments.load_options())?;
-    warn(scene.warnings());
+    let scene = load(path, arguments)?;
     let mut simulation = scene.simulate()?;
     let frame = simulation.frame(number.of(scene.frames()))?;
     warn(&simulation.warnings());

@@ -22,7 +22,7 @@ pub fn plants(frame: &Frame, out: impl Write) -> io::Result<()> {
         table
             .serialize((
                 plant.id(),
-                plant.species(),
+                arbora::spreadsheet_text(plant.species()),
                 plant.position(),
                 sizes,
                 plant.state().to_string(),

@@ -4,11 +4,12 @@
 use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
 
 use crate::random::{Key, Stream};
 
 /// Where one plant stands.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Site {
     pub root: Vec3,
     /// About the vertical, in radians.

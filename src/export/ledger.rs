@@ -1,123 +1,173 @@
 //! The record of the frames that Arbora has written into a folder, by which a rerun tells its own
-//! stale frames from current ones and from other people's files.
+//! stale frames from current ones and from other people's files. Several runs may share it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{AtomicFile, Content, Format, write_whole};
+use super::{AtomicFile, Format};
 use crate::error::{Diagnostic, Error, Result};
 
 const NAME: &str = ".arbora-frames";
 
 pub struct Ledger {
     folder: PathBuf,
-    /// A hash of all that the frames depend on.
-    inputs: u64,
+    /// Hashes of the scene's files, and of the options that change what is written from them.
+    origin: [u64; 2],
+    /// By the file's path from the folder, as they were when it was opened.
+    entries: BTreeMap<String, Vec<Entry>>,
 }
 
-/// A line of the ledger: `ply 12 INPUTS CONTENT`. Frame 0 stands for the ground and props.
+/// A line of the ledger is `INPUTS OPTIONS CONTENT PATH`.
+#[derive(Clone, Copy, PartialEq)]
 struct Entry {
-    format: Format,
-    frame: usize,
-    inputs: u64,
+    origin: [u64; 2],
     content: u64,
 }
 
 impl Entry {
-    fn parse(line: &str) -> Option<Self> {
-        let [format, frame, inputs, content] = line.split(' ').collect::<Vec<_>>()[..] else {
+    fn parse(line: &str) -> Option<(String, Self)> {
+        let hash = |digits| u64::from_str_radix(digits, 16).ok();
+        let [first, second, third, fourth] = line.split(' ').collect::<Vec<_>>()[..] else {
             return None;
         };
-        let hash = |digits| u64::from_str_radix(digits, 16).ok();
-        Some(Self {
-            format: format.parse().ok()?,
-            frame: frame.parse().ok()?,
-            inputs: hash(inputs)?,
-            content: hash(content)?,
-        })
+        // Version 1 of the ledger has `FORMAT FRAME INPUTS CONTENT`.
+        if let Ok(format) = first.parse::<Format>() {
+            return Some((
+                format.file(second.parse().ok()?),
+                Self { origin: [hash(third)?, 0], content: hash(fourth)? },
+            ));
+        }
+        let is_within =
+            Path::new(fourth).components().all(|part| matches!(part, Component::Normal(_)));
+        is_within.then_some((
+            fourth.to_owned(),
+            Self { origin: [hash(first)?, hash(second)?], content: hash(third)? },
+        ))
+    }
+
+    fn line(self, name: &str) -> String {
+        format!("{:016x} {:016x} {:016x} {name}\n", self.origin[0], self.origin[1], self.content)
     }
 }
 
+fn parse(bytes: &[u8]) -> BTreeMap<String, Vec<Entry>> {
+    let mut entries = BTreeMap::<String, Vec<Entry>>::new();
+    for (name, entry) in String::from_utf8_lossy(bytes).lines().filter_map(Entry::parse) {
+        let known = entries.entry(name).or_default();
+        known.extend((!known.contains(&entry)).then_some(entry));
+    }
+    entries
+}
+
 impl Ledger {
-    /// Removes the frames in `folder` that Arbora made from other inputs, unless they have been
-    /// changed since. The number of frames is an input, so this covers those past the end.
-    ///
-    /// First it makes sure that none of the `planned` frames would overwrite someone else's file.
-    pub fn open(
-        folder: &Path,
-        inputs: u64,
-        planned: impl Iterator<Item = (Format, usize)>,
-    ) -> Result<Self> {
-        let (ledger, path) = (Self { folder: folder.to_owned(), inputs }, folder.join(NAME));
-        let text = String::from_utf8_lossy(&fs::read(&path).unwrap_or_default()).into_owned();
-        let recorded: HashSet<PathBuf> = text
-            .lines()
-            .filter_map(Entry::parse)
-            .map(|entry| ledger.path(entry.format, entry.frame))
-            .collect();
-        let mut planned = planned.map(|(format, frame)| ledger.path(format, frame));
-        if let Some(foreign) = planned.find(|file| !recorded.contains(file) && is_foreign(file)) {
-            let error = Diagnostic::error(format!(
+    /// Makes sure that none of the `planned` files would overwrite someone else's.
+    pub fn open(folder: &Path, origin: [u64; 2], planned: &[String]) -> Result<Self> {
+        // Another run records a file before it names it, so the files are looked at first.
+        let unmarked: Vec<&String> =
+            planned.iter().filter(|name| is_unmarked(&folder.join(name))).collect();
+        let entries = parse(&fs::read(folder.join(NAME)).unwrap_or_default());
+        if let Some(foreign) = unmarked.into_iter().find(|name| !entries.contains_key(*name)) {
+            let message = format!(
                 "{} is in the way, and Arbora did not write it",
-                foreign.display()
-            ));
-            return Err(error.help("move it, or choose another folder with `--out`").into());
+                folder.join(foreign).display()
+            );
+            return Err(Diagnostic::error(message)
+                .help("move it, or choose another folder with `--out`")
+                .into());
         }
-        let mut current = BTreeSet::new();
-        for (line, entry) in text.lines().filter_map(|line| Some((line, Entry::parse(line)?))) {
-            let file = ledger.path(entry.format, entry.frame);
-            if entry.inputs == inputs {
-                current.insert(line);
-            } else if digest(&file).is_ok_and(|content| content == entry.content) {
+        Ok(Self { folder: folder.to_owned(), origin, entries })
+    }
+
+    /// Removes the files that Arbora made from other inputs, and those beside the `planned` ones that it
+    /// made with other options, unless they have been changed since. The number of frames is an input, so
+    /// this covers those past the end.
+    pub fn clear_stale(&mut self, planned: &[String]) -> Result<()> {
+        let top = |name: &str| name.split('/').next().map(str::to_owned);
+        let (tops, origin): (HashSet<_>, _) =
+            (planned.iter().map(|name| top(name)).collect(), self.origin);
+        let is_stale = |name: &str, entry: &Entry| {
+            entry.origin[0] != origin[0] || entry.origin != origin && tops.contains(&top(name))
+        };
+        if !self
+            .entries
+            .iter()
+            .any(|(name, entries)| entries.iter().any(|entry| is_stale(name, entry)))
+        {
+            return Ok(());
+        }
+        let (path, mut bytes, mut kept) = (self.folder.join(NAME), Vec::new(), String::new());
+        let mut ledger = self.locked().map_err(Error::output(&path))?;
+        ledger.read_to_end(&mut bytes).map_err(Error::output(&path))?;
+        self.entries = parse(&bytes);
+        for (name, entries) in &mut self.entries {
+            let file = self.folder.join(name);
+            let stale: Vec<Entry> = entries.extract_if(.., |entry| is_stale(name, entry)).collect();
+            if !stale.is_empty() && holds(&file, &stale) && !holds(&file, entries) {
                 fs::remove_file(&file).map_err(Error::output(&file))?;
             }
+            kept.extend(entries.iter().map(|entry| entry.line(name)));
         }
-        if current.len() < text.lines().count() {
-            write_whole(&path, |out| current.iter().try_for_each(|line| writeln!(out, "{line}")))?;
-        }
-        Ok(ledger)
+        ledger
+            .set_len(0)
+            .and_then(|()| ledger.write_all(kept.as_bytes()))
+            .map_err(Error::output(&path))
     }
 
-    pub fn has(&self, format: Format, frame: usize) -> bool {
-        self.path(format, frame).is_file()
+    /// Where there are no locks, appending whole lines is still safe.
+    fn locked(&self) -> io::Result<File> {
+        let file =
+            OpenOptions::new().create(true).read(true).append(true).open(self.folder.join(NAME))?;
+        _ = file.lock();
+        Ok(file)
     }
 
-    fn path(&self, format: Format, frame: usize) -> PathBuf {
-        let name = if frame == 0 {
-            format!("static.{format}")
-        } else {
-            format!("frame.{frame:04}.{format}")
-        };
-        self.folder.join(format.folder()).join(name)
+    pub fn exists(&self, name: &str) -> bool {
+        self.folder.join(name).is_file()
     }
 
-    /// Writes a frame, or with number 0 the ground and props.
-    pub fn write(&self, format: Format, frame: usize, content: &Content) -> Result<()> {
-        let mut file = AtomicFile::create(&self.path(format, frame))?;
-        format.write(frame, content, &mut file).map_err(Error::output(file.path()))?;
+    /// Whether an earlier run wrote this file as this one would, and it is still as it was.
+    pub fn is_current(&self, name: &str) -> bool {
+        let entries = self.entries.get(name).into_iter().flatten();
+        holds(
+            &self.folder.join(name),
+            &entries.copied().filter(|entry| entry.origin == self.origin).collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn write(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut AtomicFile) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut file = AtomicFile::create(&self.folder.join(name))?;
+        write(&mut file).map_err(Error::output(file.path()))?;
         // The record goes first: a record without its file is harmless, and the reverse is not.
-        let (line, path) = (
-            format!("{format} {frame} {:016x} {:016x}\n", self.inputs, file.digest()),
-            self.folder.join(NAME),
-        );
-        let record = OpenOptions::new().create(true).append(true).open(&path);
-        record
-            .and_then(|mut ledger| ledger.write_all(line.as_bytes()))
-            .map_err(Error::output(&path))?;
+        let entry = Entry { origin: self.origin, content: file.digest() };
+        if !self.entries.get(name).is_some_and(|known| known.contains(&entry)) {
+            let record =
+                self.locked().and_then(|mut ledger| ledger.write_all(entry.line(name).as_bytes()));
+            record.map_err(Error::output(&self.folder.join(NAME)))?;
+        }
         file.commit()
     }
 }
 
 /// Whether there is a file without the comment that Arbora starts its own with.
-fn is_foreign(path: &Path) -> bool {
+fn is_unmarked(path: &Path) -> bool {
     let mut start = Vec::new();
     let is_read = path.is_file()
-        && File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
+        && File::open(path).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok();
     is_read && !String::from_utf8_lossy(&start).contains(" Arbora: ")
+}
+
+/// Whether the file has the content that one of the entries records.
+fn holds(path: &Path, entries: &[Entry]) -> bool {
+    !entries.is_empty()
+        && digest(path).is_ok_and(|content| entries.iter().any(|entry| entry.content == content))
 }
 
 fn digest(path: &Path) -> io::Result<u64> {

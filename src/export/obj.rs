@@ -1,17 +1,24 @@
 //! Wavefront OBJ: an object for each plant, a group for each of its materials, and sRGB vertex colours.
 
 use std::io::{self, Write};
+use std::sync::LazyLock;
 
 use glam::Vec3;
-use rayon::prelude::*;
 
-use super::Item;
+use super::cast::plain;
+use super::numbers::{exact, rounded, write_runs};
+use super::{Cast, Item, Space};
 use crate::colour::Colour;
-use crate::geometry::{Material, Vertex};
+use crate::geometry::Vertex;
 
-pub const MATERIALS_FILE: &str = "materials.mtl";
+pub const MATERIALS_FILE: &str = "obj/materials.mtl";
 /// Lines are formatted on all threads, in runs of at most this many vertices or triangles.
-const RUN: usize = 1 << 13;
+const RUN: usize = 1 << 12;
+
+/// sRGB by the square root of the linear value, which it is nearly in proportion to.
+static SRGB: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    (0..=8192).map(|root| Colour(Vec3::splat((root as f32 / 8192.0).powi(2))).to_srgb().x).collect()
+});
 
 enum Run<'a> {
     Text(String),
@@ -20,24 +27,17 @@ enum Run<'a> {
     Triangles(&'a [[u32; 3]], u32),
 }
 
-/// OBJ names end at a blank, and `#` starts a comment.
-fn plain(name: &str) -> String {
-    name.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect()
-}
-
-pub fn write(items: &[Item], out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "# Arbora: metres, Y up\nmtllib {MATERIALS_FILE}")?;
+pub fn write(items: &[Item], space: Space, out: &mut (impl Write + Send)) -> io::Result<()> {
+    writeln!(out, "# {}\nmtllib materials.mtl", space.comment())?;
     let (mut runs, mut first) = (Vec::new(), 1);
     for Item { family, number, mesh } in items.iter().filter(|item| !item.mesh.triangles.is_empty())
     {
-        let family = plain(family);
-        runs.push(Run::Text(format!("o {family}_{number}\n")));
+        let name = plain(&family.title);
+        runs.push(Run::Text(format!("o {name}_{number}\n")));
         runs.extend(mesh.vertices.chunks(RUN).map(Run::Vertices));
         for group in &mesh.groups {
-            let material = group.material.name();
-            runs.push(Run::Text(format!(
-                "g {family}_{number}_{material}\nusemtl {family}_{material}\n"
-            )));
+            let (part, material) = (group.material.name(), &family.surface_of(group).label);
+            runs.push(Run::Text(format!("g {name}_{number}_{part}\nusemtl {material}\n")));
             runs.extend(
                 mesh.triangles[group.triangles.clone()]
                     .chunks(RUN)
@@ -46,68 +46,68 @@ pub fn write(items: &[Item], out: &mut impl Write) -> io::Result<()> {
         }
         first += mesh.vertices.len() as u32;
     }
-    for wave in runs.chunks(64) {
-        let texts: Vec<Vec<u8>> = wave.par_iter().map(Run::format).collect();
-        texts.iter().try_for_each(|text| out.write_all(text))?;
-    }
-    Ok(())
-}
-
-impl Run<'_> {
-    fn format(&self) -> Vec<u8> {
-        let mut text = Vec::new();
-        match *self {
-            Self::Text(ref line) => text.extend_from_slice(line.as_bytes()),
-            Self::Vertices(vertices) => {
-                vertices.iter().for_each(|vertex| push_vertex(vertex, &mut text))
-            }
-            Self::Triangles(triangles, first) => {
-                let mut digits = itoa::Buffer::new();
-                for triangle in triangles {
-                    text.push(b'f');
-                    for corner in triangle {
-                        let index = digits.format(first + corner).as_bytes();
-                        for separator in *b" //" {
-                            text.push(separator);
-                            text.extend_from_slice(index);
-                        }
-                    }
-                    text.push(b'\n');
-                }
-            }
+    write_runs(&runs, out, |run, text| match *run {
+        Run::Text(ref line) => text.extend_from_slice(line.as_bytes()),
+        Run::Vertices(vertices) => {
+            space.vertices(vertices).iter().for_each(|vertex| push_vertex(vertex, text))
         }
-        text
-    }
+        Run::Triangles(triangles, first) => {
+            triangles.iter().for_each(|it| push_face(it.map(|k| first + k), text))
+        }
+    })
 }
 
 fn push_vertex(vertex: &Vertex, text: &mut Vec<u8>) {
-    let mut digits = ryu::Buffer::new();
-    let mut push = |start: &[u8], numbers: &[f32]| {
+    fn push(start: &[u8], numbers: &[f32], write: impl Fn(f32, &mut Vec<u8>), text: &mut Vec<u8>) {
         text.extend_from_slice(start);
-        for number in numbers {
+        for &number in numbers {
             text.push(b' ');
-            text.extend_from_slice(digits.format(*number).as_bytes());
+            write(number, text);
         }
-    };
-    let short = |vector: Vec3| ((vector * 1e4).round() / 1e4).to_array();
-    push(b"v", &vertex.position);
-    push(b"", &short(Colour(vertex.colour.into()).to_srgb()));
-    push(b"\nvt", &vertex.uv);
-    push(b"\nvn", &short(vertex.normal.into()));
-    push(b"\n", &[]);
+    }
+    let srgb =
+        vertex.colour.map(|linear| SRGB[((linear.sqrt() * 8192.0 + 0.5) as usize).min(8192)]);
+    push(b"v", &vertex.position, exact, text);
+    push(b"", &srgb, rounded, text);
+    push(b"\nvt", &vertex.uv, rounded, text);
+    push(b"\nvn", &vertex.normal, rounded, text);
+    text.push(b'\n');
 }
 
-/// Each material is a family, the part of it, and its linear colour.
-pub fn write_materials(
-    materials: &[(&str, Material, Vec3)],
-    out: &mut impl Write,
-) -> io::Result<()> {
-    materials.iter().try_for_each(|(family, material, Vec3 { x, y, z })| {
+fn push_face(corners: [u32; 3], text: &mut Vec<u8>) {
+    let mut digits = itoa::Buffer::new();
+    text.push(b'f');
+    for corner in corners {
+        // Copies of a fixed length are much quicker than those of the true one.
+        let (index, mut padded) = (digits.format(corner).as_bytes(), [0; 16]);
+        padded[1..][..index.len()].copy_from_slice(index);
+        for separator in *b" //" {
+            padded[0] = separator;
+            text.extend_from_slice(&padded);
+            text.truncate(text.len() - 15 + index.len());
+        }
+    }
+    text.push(b'\n');
+}
+
+pub fn write_materials(cast: &Cast, out: &mut impl Write) -> io::Result<()> {
+    for surface in cast.surfaces() {
+        let Vec3 { x, y, z } = if surface.texture.is_some() { Vec3::ONE } else { surface.tint };
         writeln!(
             out,
-            "newmtl {}_{}\nKd {x:.4} {y:.4} {z:.4}\nKs 0.04 0.04 0.04\nNs 30\nillum 2\n",
-            plain(family),
-            material.name()
-        )
-    })
+            "newmtl {}\nKd {x:.4} {y:.4} {z:.4}\nKs 0.04 0.04 0.04\nNs 30\nillum 2",
+            surface.label
+        )?;
+        if surface.clearness() > 0.0 {
+            writeln!(out, "d {:.4}", 1.0 - surface.clearness())?;
+        }
+        if let Some(file) = surface.texture_file() {
+            writeln!(out, "map_Kd ../{file}")?;
+            if surface.is_cutout() {
+                writeln!(out, "map_d ../{file}")?;
+            }
+        }
+        writeln!(out)?;
+    }
+    Ok(())
 }

@@ -2,13 +2,22 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::write_whole;
 use crate::error::Result;
 
 const COLUMNS: [&str; 8] =
     ["time", "species", "alive", "stunted", "born", "died", "mean_radius", "mean_volume"];
 
+/// A name as a cell of a CSV file. One that a spreadsheet would run as a formula gets an apostrophe first.
+pub fn spreadsheet_text(name: &str) -> String {
+    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{name}", if is_formula { "'" } else { "" })
+}
+
 /// The rows are held until the simulation has succeeded.
+#[derive(Serialize, Deserialize)]
 pub struct PopulationTable(Vec<[String; 8]>);
 
 impl PopulationTable {
@@ -21,7 +30,7 @@ impl PopulationTable {
         let [alive, stunted, born, died] = counts.map(|count| count.to_string());
         let [time, radius, volume] =
             [time, means[0], means[1]].map(|number| (number as f32).to_string());
-        self.0.push([time, species.to_owned(), alive, stunted, born, died, radius, volume]);
+        self.0.push([time, spreadsheet_text(species), alive, stunted, born, died, radius, volume]);
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

@@ -60,7 +60,13 @@ impl Instance {
         };
         let (triangles, groups, organs) =
             (prototype.triangles.clone(), prototype.groups.clone(), prototype.organs.clone());
-        Mesh { vertices: prototype.vertices.iter().map(place).collect(), triangles, groups, organs, ..Mesh::default() }
+        Mesh {
+            vertices: prototype.vertices.iter().map(place).collect(),
+            triangles,
+            groups,
+            organs,
+            ..Mesh::default()
+        }
     }
 }
 

@@ -4,12 +4,13 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::{Vec3, Vec3Swizzles};
+use serde::{Deserialize, Serialize};
 
 use super::proximity::from_triangle;
 use super::{Body, Bounds, Ray, Terrain, Trunks};
 
 /// How a point stands to a surface.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Contact {
     /// Away from the surface, on the point's side. The way that a mesh's faces wind does not matter.
     pub normal: Vec3,

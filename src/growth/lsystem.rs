@@ -8,6 +8,7 @@ use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::lsystem::{Derivation, Drawing, Interpreter};
 use crate::random::Seed;
+use crate::saved;
 use crate::skeleton::{Looks, Skeleton, between};
 
 pub struct LSystem(pub Arc<Interpreter>);
@@ -27,6 +28,14 @@ impl Model for LSystem {
         }
         let latest = Stage::new(first, &self.0)?;
         Ok(Box::new(Plant { interpreter: self.0.clone(), earlier: VecDeque::new(), latest }))
+    }
+
+    fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
+        let stage =
+            |bytes: &Vec<u8>| Stage::new(Derivation::revive(&self.0.grammar, bytes)?, &self.0).ok();
+        let mut earlier: VecDeque<Stage> =
+            saved::from_bytes::<Vec<Vec<u8>>>(bytes)?.iter().map(stage).collect::<Option<_>>()?;
+        Some(Box::new(Plant { interpreter: self.0.clone(), latest: earlier.pop_back()?, earlier }))
     }
 
     fn looks(&self) -> &Looks {
@@ -127,6 +136,11 @@ impl Growth for Plant {
             modules: size.modules + stage.derivation.modules(),
             organs: size.organs + stage.drawing.skeleton.organs.len(),
         })
+    }
+
+    fn save(&self) -> Vec<u8> {
+        let stages = self.earlier.iter().chain([&self.latest]);
+        saved::to_bytes(&stages.map(|stage| stage.derivation.save()).collect::<Vec<_>>())
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

@@ -23,6 +23,9 @@ pub const AGE_TOLERANCE: f64 = 1e-7;
 pub trait Model: Send + Sync {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>>;
 
+    /// A plant from what [`Growth::save`] gave.
+    fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>>;
+
     fn looks(&self) -> &Looks;
 
     /// The age at which a plant is full grown, if there is one.
@@ -75,6 +78,9 @@ pub trait Growth: Send + Sync {
     }
 
     fn size(&self) -> Size;
+
+    /// All that it needs to go on, for a checkpoint.
+    fn save(&self) -> Vec<u8>;
 
     /// What came up while it grew.
     fn warnings(&self) -> Vec<Diagnostic>;

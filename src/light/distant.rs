@@ -184,6 +184,19 @@ impl SkyMap {
         cells.iter().enumerate().map(patch).collect()
     }
 
+    /// With north at its left edge, where other renderers expect it.
+    pub fn write_exr(&self, out: &mut impl std::io::Write) -> std::io::Result<()> {
+        use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
+        let pixel = |Vec2(x, y): Vec2<usize>| {
+            <(f32, f32, f32)>::from(self.pixels[y * self.width + (x + self.width / 2) % self.width])
+        };
+        let (size, mut bytes) =
+            ((self.width, self.pixels.len() / self.width), std::io::Cursor::new(Vec::new()));
+        let image = Image::from_channels(size, SpecificChannels::rgb(pixel));
+        image.write().non_parallel().to_unbuffered(&mut bytes).map_err(std::io::Error::other)?;
+        out.write_all(bytes.get_ref())
+    }
+
     /// The radiance in a direction: as sharp as the file has it, or as the light is emitted.
     pub fn radiance(&self, direction: Vec3, turn: f32, is_sharp: bool) -> Vec3 {
         let (width, pixels) =

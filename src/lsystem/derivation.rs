@@ -15,6 +15,7 @@ use crate::error::{Diagnostic, Result};
 use crate::light::Reading;
 use crate::limits::{self, grouped};
 use crate::random::Seed;
+use crate::saved;
 use crate::skeleton::Skeleton;
 
 /// Homomorphisms make the same ids and random numbers at every step, so that organs last.
@@ -54,6 +55,15 @@ impl Derivation {
         // The root's id differs from plant to plant, and with it whatever varies by organ.
         pass.apply(&grammar.axiom, &[pass.machine.state.key.0], 0, &mut word)?;
         Ok(Self { grammar: grammar.clone(), word, state: pass.machine.into_state(), has_ids })
+    }
+
+    pub fn save(&self) -> Vec<u8> {
+        saved::to_bytes(&(&self.word, &self.state, self.has_ids))
+    }
+
+    pub fn revive(grammar: &Arc<Grammar>, bytes: &[u8]) -> Option<Self> {
+        let (word, state, has_ids) = saved::from_bytes(bytes)?;
+        Some(Self { grammar: grammar.clone(), word, state, has_ids })
     }
 
     /// The number of steps taken.

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
+use serde::{Deserialize, Serialize};
+
 use super::expr::{Block, Element, Expr, Operator, Statement};
 use super::functions::{Function, MAX_ARGUMENTS};
 use super::grammar::{Grammar, Hook, System};
@@ -20,7 +22,7 @@ const PRINTED_BYTES: usize = 1 << 16;
 const SPARE_LOCALS: usize = 16;
 
 /// All that a derivation remembers beside its word.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct State {
     /// The number of the step under way or last taken.
     pub step: usize,
@@ -39,6 +41,7 @@ pub struct State {
     /// The turtle of each detached piece, by the id of its `%`.
     pub detached: Detached,
     pub printed: String,
+    #[serde(skip)]
     pub warnings: BTreeMap<&'static str, Place>,
 }
 

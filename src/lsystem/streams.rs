@@ -1,9 +1,11 @@
 //! The random numbers of a model.
 
+use serde::{Deserialize, Serialize};
+
 use crate::random::Key;
 
 /// POSIX's 48-bit generator, which cpfg uses.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Rand48(u64);
 
 impl Rand48 {
@@ -28,7 +30,7 @@ impl Rand48 {
 }
 
 /// Where `ran` and its kin draw from.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Draws {
     /// Keyed anew for each module that is rewritten.
     Keyed(Key),

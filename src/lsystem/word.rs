@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::fmt::{self, Write};
 use std::ops::{Add, Range};
 
+use serde::{Deserialize, Serialize};
+
 /// A letter together with its number of parameters, which is all that a rule matches on.
 pub type Symbol = u16;
 
@@ -68,7 +70,7 @@ impl Alphabet {
 }
 
 /// A sequence of modules. A value is NaN only while it is a `?` that waits for its answer.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Word {
     pub symbols: Vec<Symbol>,
     pub values: Vec<f64>,

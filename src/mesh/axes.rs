@@ -61,10 +61,12 @@ impl<'a> Axes<'a> {
                 0.1 * organ.radii[0] + 1e-5 * (organ.base.abs().max_element() + organ.length);
             let is_joined =
                 |parent: usize| organs[parent].end().distance_squared(organ.base) <= slack * slack;
-            match organ
-                .parent()
-                .filter(|&parent| organ.continues && axis_of[parent] != NONE && next[parent] == NONE && is_joined(parent))
-            {
+            match organ.parent().filter(|&parent| {
+                organ.continues
+                    && axis_of[parent] != NONE
+                    && next[parent] == NONE
+                    && is_joined(parent)
+            }) {
                 Some(parent) => (next[parent], axis_of[index]) = (index as u32, axis_of[parent]),
                 None => {
                     axis_of[index] = axes.len() as u32;
@@ -121,7 +123,9 @@ impl<'a> Axes<'a> {
         for axis in &self.axes {
             self.find_stations(axis, &mut stations);
             if let Some(v) = v {
-                stations.iter_mut().for_each(|it| it.v = v(it.index as usize)[usize::from(!it.is_base)]);
+                stations
+                    .iter_mut()
+                    .for_each(|it| it.v = v(it.index as usize)[usize::from(!it.is_base)]);
             }
             if axis.has_contour {
                 sweep::mesh(&stations, axis.sides, &self.looks.contours, mesh);
@@ -159,14 +163,24 @@ impl<'a> Axes<'a> {
             match last {
                 Some(_) if self.span > 0.0 => {}
                 Some(last) if (last.radius - base.radius).abs() <= 0.01 * base.radius => {}
-                Some(last) => {
-                    stations.push(Station { at: last.at, distance: last.distance, v: last.v, ..base })
-                }
+                Some(last) => stations.push(Station {
+                    at: last.at,
+                    distance: last.distance,
+                    v: last.v,
+                    ..base
+                }),
                 None => stations.push(base),
             }
             let (at, from) = (stem.end(), last.unwrap_or(base));
             let distance = from.distance + at.distance(from.at);
-            stations.push(Station { at, distance, radius: stem.radii[1], v: distance, is_base: false, ..base });
+            stations.push(Station {
+                at,
+                distance,
+                radius: stem.radii[1],
+                v: distance,
+                is_base: false,
+                ..base
+            });
         }
     }
 }

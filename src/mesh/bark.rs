@@ -46,13 +46,16 @@ impl Bark {
     /// stays on the wood that it grew on, however that stretches.
     pub fn coordinates(&self, organs: &[Organ]) -> impl Fn(usize) -> [f32; 2] + use<> {
         let (mut depths, tile) = (Vec::<f32>::with_capacity(organs.len()), self.tile);
-        organs.iter().for_each(|organ| depths.push(organ.parent().map_or(0.0, |parent| depths[parent] + 1.0)));
+        organs.iter().for_each(|organ| {
+            depths.push(organ.parent().map_or(0.0, |parent| depths[parent] + 1.0))
+        });
         move |index| [depths[index] / tile, (depths[index] + 1.0) / tile]
     }
 
     /// From -1 in a furrow to 1 on a ridge.
     pub fn relief(&self, uv: Vec2) -> f32 {
-        (luminance(self.relief.colour(uv)) / luminance(self.relief.mean).max(1e-3) - 1.0).clamp(-1.0, 1.0)
+        (luminance(self.relief.colour(uv)) / luminance(self.relief.mean).max(1e-3) - 1.0)
+            .clamp(-1.0, 1.0)
     }
 }
 
@@ -73,7 +76,8 @@ fn noise(uv: Vec2, cells: [i32; 2]) -> f32 {
 
 /// How far a place is from the cracks between plates (Worley's F2 - F1), and its plate's own number.
 fn plates(uv: Vec2, cells: [i32; 2]) -> (f32, f32) {
-    let waver = Vec2::new(noise(uv, [9, 11]) + 0.4 * noise(uv, [31, 43]) - 0.7, noise(uv, [23, 7]) - 0.5);
+    let waver =
+        Vec2::new(noise(uv, [9, 11]) + 0.4 * noise(uv, [31, 43]) - 0.7, noise(uv, [23, 7]) - 0.5);
     let at = uv * IVec2::from(cells).as_vec2() + waver * Vec2::new(0.5, 0.25);
     let (mut nearest, mut second, mut own) = (f32::MAX, f32::MAX, 0.0);
     for cell in (0..9).map(|k| at.floor().as_ivec2() + IVec2::new(k % 3 - 1, k / 3 - 1)) {

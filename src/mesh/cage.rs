@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3};
 
-use super::limbs::{Limb, Section};
+use super::limbs::Limb;
 use super::subdivide::{Cage, Point};
 
 /// The least sine of the angle at which a limb is taken to leave its parent.
@@ -33,7 +33,6 @@ struct Wish {
 
 struct Ring {
     distance: f32,
-    section: Section,
     /// The way along the limb, and to its first corner.
     along: Vec3,
     side: Vec3,
@@ -64,9 +63,15 @@ impl<'a> Builder<'a> {
     pub fn build(limbs: &'a [Limb], levels: u32) -> Cage {
         let swell = (0.657 + 0.285 / 4f32.powi(levels as i32)).recip();
         let mut builder = Self { limbs, cage: Cage::default(), swell };
-        let mut waiting: Vec<_> = (0..limbs.len()).filter(|&it| limbs[it].is_root).map(|it| (it, None)).collect();
+        let mut waiting: Vec<_> =
+            (0..limbs.len()).filter(|&it| limbs[it].is_root).map(|it| (it, None)).collect();
         while let Some((limb, socket)) = waiting.pop() {
-            waiting.extend(builder.add_limb(&limbs[limb], socket).into_iter().map(|(limb, it)| (limb, Some(it))));
+            waiting.extend(
+                builder
+                    .add_limb(&limbs[limb], socket)
+                    .into_iter()
+                    .map(|(limb, it)| (limb, Some(it))),
+            );
         }
         builder.cage
     }
@@ -74,18 +79,28 @@ impl<'a> Builder<'a> {
     /// Gives the sockets of its children.
     fn add_limb(&mut self, limb: &Limb, socket: Option<Socket>) -> Vec<(usize, Socket)> {
         let start = socket.as_ref().map_or(0.0, |socket| socket.start);
-        let mut wishes: Vec<Wish> = limb.forks.iter().filter_map(|&fork| self.wish(limb, fork)).collect();
+        let mut wishes: Vec<Wish> =
+            limb.forks.iter().filter_map(|&fork| self.wish(limb, fork)).collect();
         wishes.sort_by(|a, b| b.radius.total_cmp(&a.radius));
         let along = limb.heading(start);
-        let side = socket.as_ref().map_or(Vec3::Z, |socket| -socket.right - along.cross(socket.right));
+        let side =
+            socket.as_ref().map_or(Vec3::Z, |socket| -socket.right - along.cross(socket.right));
         let rings = self.add_rings(limb, &ring_distances(limb, start, &wishes), side);
 
         let mut is_open = vec![[false; 4]; rings.len() - 1];
-        let sockets = wishes.iter().map(|wish| (wish.limb, self.open(limb, &rings, wish, &mut is_open))).collect();
+        let sockets = wishes
+            .iter()
+            .map(|wish| (wish.limb, self.open(limb, &rings, wish, &mut is_open)))
+            .collect();
         let corner = |ring: &Ring, column: usize| (ring.corner(column), column as f32 / 4.0);
         for ([low, high], is_open) in rings.array_windows().zip(is_open) {
             for k in (0..4).filter(|&k| !is_open[k]) {
-                self.cage.add_face([corner(low, k), corner(low, k + 1), corner(high, k + 1), corner(high, k)]);
+                self.cage.add_face([
+                    corner(low, k),
+                    corner(low, k + 1),
+                    corner(high, k + 1),
+                    corner(high, k),
+                ]);
             }
         }
         self.cage.add_face([0, 1, 2, 3].map(|k| corner(&rings[rings.len() - 1], k)));
@@ -94,7 +109,9 @@ impl<'a> Builder<'a> {
             return sockets;
         };
         for (k, side) in socket.sides.iter().enumerate() {
-            let hole = side.iter().zip(0..).map(|(&point, step)| (point, (k as f32 + step as f32 / (side.len() - 1) as f32) / 4.0));
+            let hole = side.iter().zip(0..).map(|(&point, step)| {
+                (point, (k as f32 + step as f32 / (side.len() - 1) as f32) / 4.0)
+            });
             self.cage.add_face(hole.chain([corner(&rings[0], k + 1), corner(&rings[0], k)]));
         }
         sockets
@@ -108,7 +125,8 @@ impl<'a> Builder<'a> {
         let sin = (1.0 - cos * cos).max(0.0).sqrt().max(SHARPEST);
         // From here on the child is clear of the parent.
         let start = (girth + radius * cos.abs()) / sin + 0.5 * radius;
-        let (middle, half) = (distance + 0.8 * girth * cos / sin, (1.2 * radius / sin).max(0.4 * girth));
+        let (middle, half) =
+            (distance + 0.8 * girth * cos / sin, (1.2 * radius / sin).max(0.4 * girth));
         (child.length() > start || !child.forks.is_empty()).then(|| Wish {
             limb,
             heading,
@@ -122,10 +140,11 @@ impl<'a> Builder<'a> {
         let ring = |&distance: &f32| {
             let (section, along) = (limb.section(distance), limb.heading(distance));
             side = side.reject_from_normalized(along).normalize_or(along.any_orthonormal_vector());
-            let ring = Ring { distance, section, along, side, first_point: self.cage.points.len() as u32 };
+            let ring = Ring { distance, along, side, first_point: self.cage.points.len() as u32 };
             for corner in 0..4 {
                 // The last ring stands past the tip, since smoothing draws the end back.
-                let offset = ring.outward(corner as f32) * section.radius() * self.swell + along * (distance - limb.length()).max(0.0);
+                let offset = ring.outward(corner as f32) * section.radius() * self.swell
+                    + along * (distance - limb.length()).max(0.0);
                 self.cage.add_point(moved(section.point, offset), section.owner);
             }
             ring
@@ -134,24 +153,41 @@ impl<'a> Builder<'a> {
     }
 
     /// Opens the free faces that are nearest to what a child wishes for.
-    fn open(&mut self, limb: &Limb, rings: &[Ring], wish: &Wish, is_open: &mut [[bool; 4]]) -> Socket {
-        let (middle, half) = (wish.span.start.midpoint(wish.span.end), (wish.span.end - wish.span.start) / 2.0);
+    fn open(
+        &mut self,
+        limb: &Limb,
+        rings: &[Ring],
+        wish: &Wish,
+        is_open: &mut [[bool; 4]],
+    ) -> Socket {
+        let (middle, half) =
+            (wish.span.start.midpoint(wish.span.end), (wish.span.end - wish.span.start) / 2.0);
         let centre = |row: usize| rings[row].distance.midpoint(rings[row + 1].distance);
         let cost = |&(row, column): &(usize, usize)| {
-            let beyond = (rings[row].distance - middle).max(middle - rings[row + 1].distance).max(0.0);
-            beyond / half - 3.0 * rings[row].outward(column as f32 + 0.5).dot(wish.heading.reject_from_normalized(rings[row].along).normalize_or_zero())
+            let beyond =
+                (rings[row].distance - middle).max(middle - rings[row + 1].distance).max(0.0);
+            beyond / half
+                - 3.0
+                    * rings[row].outward(column as f32 + 0.5).dot(
+                        wish.heading.reject_from_normalized(rings[row].along).normalize_or_zero(),
+                    )
         };
         let wished = rings.partition_point(|ring| ring.distance < middle);
         let nearest_within = |reach: usize| {
             let rows = wished.saturating_sub(reach)..(wished + reach).min(is_open.len());
-            let free = rows.flat_map(|row| (0..4).map(move |column| (row, column))).filter(|&(row, column)| !is_open[row][column]);
+            let free = rows
+                .flat_map(|row| (0..4).map(move |column| (row, column)))
+                .filter(|&(row, column)| !is_open[row][column]);
             free.min_by(|a, b| cost(a).total_cmp(&cost(b)))
         };
-        let (row, column) = nearest_within(16).or_else(|| nearest_within(rings.len())).expect("there is a row for each child");
+        let (row, column) = nearest_within(16)
+            .or_else(|| nearest_within(rings.len()))
+            .expect("there is a row for each child");
         let is_wanted = |row: &usize| wish.span.contains(&centre(*row)) && !is_open[*row][column];
         // A child takes three rows at most, so that there is always one left for the last.
         let low = row.checked_sub(1).filter(is_wanted).unwrap_or(row);
-        let high = Some(row + 1).filter(|&next| next < is_open.len()).filter(is_wanted).unwrap_or(row) + 1;
+        let high =
+            Some(row + 1).filter(|&next| next < is_open.len()).filter(is_wanted).unwrap_or(row) + 1;
         is_open[low..high].iter_mut().for_each(|faces| faces[column] = true);
 
         let edge = |column: usize| rings[low..=high].iter().map(move |ring| ring.corner(column));
@@ -161,34 +197,57 @@ impl<'a> Builder<'a> {
             vec![rings[high].corner(column + 1), rings[high].corner(column)],
             edge(column).rev().collect(),
         ];
-        let socket = Socket { sides, right: rings[row].outward(column as f32 + 1.5), start: wish.start };
+        let socket =
+            Socket { sides, right: rings[row].outward(column as f32 + 1.5), start: wish.start };
         self.narrowed(socket, limb, [&rings[low], &rings[high]], column, wish)
     }
 
     /// A hole that is far wider than its twig is filled in with bark, but for a collar.
-    fn narrowed(&mut self, socket: Socket, limb: &Limb, [low, high]: [&Ring; 2], column: usize, wish: &Wish) -> Socket {
+    fn narrowed(
+        &mut self,
+        socket: Socket,
+        limb: &Limb,
+        [low, high]: [&Ring; 2],
+        column: usize,
+        wish: &Wish,
+    ) -> Socket {
         let (middle, height) = (low.distance.midpoint(high.distance), high.distance - low.distance);
         let (section, collar) = (limb.section(middle), 1.5 * wish.radius);
         if collar > 0.6 * section.radius() {
             return socket;
         }
         let facing = column as f32 + 0.5;
-        let aside = Vec2::new(wish.heading.dot(low.outward(facing)), wish.heading.dot(socket.right)).to_angle() / FRAC_PI_2;
+        let aside =
+            Vec2::new(wish.heading.dot(low.outward(facing)), wish.heading.dot(socket.right))
+                .to_angle()
+                / FRAC_PI_2;
         let half_width = collar / section.radius() / FRAC_PI_2;
         let turn = aside.clamp(half_width - 0.42, 0.42 - half_width);
         let half_height = (1.3 * collar).min(0.35 * height);
         let inner = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|[across, up]| {
-            let (quarters, section) = (facing + turn + across * half_width, limb.section(middle + up * half_height));
-            let outward = low.outward(quarters).lerp(high.outward(quarters), 0.5).normalize_or_zero();
-            (self.cage.add_point(moved(section.point, outward * section.radius()), section.owner), quarters / 4.0)
+            let (quarters, section) =
+                (facing + turn + across * half_width, limb.section(middle + up * half_height));
+            let outward =
+                low.outward(quarters).lerp(high.outward(quarters), 0.5).normalize_or_zero();
+            (
+                self.cage
+                    .add_point(moved(section.point, outward * section.radius()), section.owner),
+                quarters / 4.0,
+            )
         });
         for (k, side) in socket.sides.iter().enumerate() {
-            let outer = side.iter().map(|&point| (point, (column + usize::from(point % 4 != low.corner(column) % 4)) as f32 / 4.0));
+            let outer = side.iter().map(|&point| {
+                (point, (column + usize::from(point % 4 != low.corner(column) % 4)) as f32 / 4.0)
+            });
             self.cage.add_face(outer.chain([inner[(k + 1) % 4], inner[k]]));
         }
         let sides = [0, 1, 2, 3].map(|k| vec![inner[k].0, inner[(k + 1) % 4].0]);
         let skew = (aside - turn).abs() * section.radius();
-        Socket { sides, start: (socket.start + skew).min(0.8 * self.limbs[wish.limb].length()), ..socket }
+        Socket {
+            sides,
+            start: (socket.start + skew).min(0.8 * self.limbs[wish.limb].length()),
+            ..socket
+        }
     }
 }
 
@@ -201,7 +260,8 @@ fn ring_distances(limb: &Limb, start: f32, wishes: &[Wish]) -> Vec<f32> {
     let (length, radius) = (limb.length(), |distance: f32| limb.section(distance).radius());
     let holes = wishes.iter().flat_map(|wish| [wish.span.start, wish.span.end]);
     let held = [start + 0.5 * radius(start)].into_iter().filter(|_| limb.is_root);
-    let mut distances: Vec<f32> = limb.joints().chain(holes).chain(held).filter(|&it| it > start && it < length).collect();
+    let mut distances: Vec<f32> =
+        limb.joints().chain(holes).chain(held).filter(|&it| it > start && it < length).collect();
     distances.push(start);
     distances.sort_by(f32::total_cmp);
     distances.dedup_by(|next, last| *next - *last < 0.35 * radius(*last));

@@ -39,7 +39,7 @@ impl Leaf {
             stalk: stalk(),
             stalk_share: look.stalk,
             flats: Vec::new(),
- gain: Vec3::ONE,
+            gain: Vec3::ONE,
         };
         if !look.card && look.pictures.is_empty() {
             leaf.blades = Outlined::new(blade).leaves(CURLS);
@@ -63,7 +63,8 @@ impl Leaf {
             for (copy, cell) in copies.iter_mut().zip((0..cells.len()).cycle()) {
                 for (vertex, point) in copy.vertices.iter_mut().zip(card.points()) {
                     let across = (cell as f32 + 0.5 + point.x / blade.width) / cells.len() as f32;
-                    (vertex.uv, vertex.colour) = ([across, (point.y - back) / (1.0 - back)], gain.into());
+                    (vertex.uv, vertex.colour) =
+                        ([across, (point.y - back) / (1.0 - back)], gain.into());
                 }
             }
             copies

@@ -105,9 +105,14 @@ enum Template {
 impl Mesher {
     pub fn new(looks: &Looks) -> Self {
         let bark = looks.close_up.as_ref().map(|look| Bark::new(look, looks));
-        let mut coats = Vec::from(looks.colours().map(|(material, tint)| Coat { material, texture: None, tint }));
+        let mut coats = Vec::from(looks.colours().map(|(material, tint)| Coat {
+            material,
+            texture: None,
+            tint,
+        }));
         if let Some(bark) = &bark {
-            (coats[0].texture, coats[0].tint) = (bark.texture.clone(), (coats[0].tint * bark.gain).min(Vec3::ONE));
+            (coats[0].texture, coats[0].tint) =
+                (bark.texture.clone(), (coats[0].tint * bark.gain).min(Vec3::ONE));
         }
         let template = |(_, look): &(String, OrganLook)| {
             let (template, material, texture, tint) = match look {
@@ -119,11 +124,16 @@ impl Mesher {
                 OrganLook::Flower(look) => {
                     (Template::Flower(Box::new(Bloom::new(look))), Material::Petal, None, Vec3::ONE)
                 }
-                OrganLook::Mesh(look) => {
-                    (Template::Mesh(look.unit.clone()), look.material, None, look.colour.unwrap_or(looks.foliage()))
-                }
+                OrganLook::Mesh(look) => (
+                    Template::Mesh(look.unit.clone()),
+                    look.material,
+                    None,
+                    look.colour.unwrap_or(looks.foliage()),
+                ),
             };
-            let known = coats.iter().position(|coat| (coat.material, &coat.texture) == (material, &texture));
+            let known = coats
+                .iter()
+                .position(|coat| (coat.material, &coat.texture) == (material, &texture));
             let index = known.unwrap_or(coats.len());
             coats.extend(known.is_none().then_some(Coat { material, texture, tint }));
             (template, index)
@@ -152,14 +162,25 @@ impl Mesher {
     }
 
     fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
-        let skin = |bark: &Bark| Skin::new(skeleton, bark, detail, bark.coordinates(&skeleton.organs));
+        let skin =
+            |bark: &Bark| Skin::new(skeleton, bark, detail, bark.coordinates(&skeleton.organs));
         let skin = self.bark.as_ref().and_then(skin);
-        let axes = Axes::new(skeleton, &self.looks, detail, skin.as_ref().map_or(&[], |skin| &skin.covers));
+        let axes = Axes::new(
+            skeleton,
+            &self.looks,
+            detail,
+            skin.as_ref().map_or(&[], |skin| &skin.covers),
+        );
         (skin, axes)
     }
 
     /// Vertices and triangles.
-    fn size(&self, skeleton: &Skeleton, (skin, axes): &(Option<Skin>, Axes), detail: Detail) -> (usize, usize) {
+    fn size(
+        &self,
+        skeleton: &Skeleton,
+        (skin, axes): &(Option<Skin>, Axes),
+        detail: Detail,
+    ) -> (usize, usize) {
         let size = |organ: &Organ| {
             let (_, is_plain) = self.shown(organ, detail)?.1;
             Some(match organ.form.look().map(|look| &self.templates[look].0) {
@@ -190,7 +211,11 @@ impl Mesher {
         };
         let (enlarged, is_plain) = detail.simplify(organ)?;
         let is_cards_shade = detail.is_shade && self.coats[coat].texture.is_some();
-        Some(if is_cards_shade { (PLAIN_LEAF, (enlarged, true)) } else { (coat, (enlarged, is_plain)) })
+        Some(if is_cards_shade {
+            (PLAIN_LEAF, (enlarged, true))
+        } else {
+            (coat, (enlarged, is_plain))
+        })
     }
 
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
@@ -221,7 +246,7 @@ impl Mesher {
                 let (first, mut organ) = (mesh.triangles.len(), skeleton.organs[index as usize]);
                 organ.resize(enlarged);
                 mesh.start_run(index);
- self.add_organ(&organ, skeleton, is_plain, detail, &mut mesh);
+                self.add_organ(&organ, skeleton, is_plain, detail, &mut mesh);
                 mesh.organs.extend((mesh.triangles.len() > first).then_some([first as u32, index]));
             }
             mesh.close_textured(*material, self.looks.optics(*material), texture.clone());
@@ -229,7 +254,14 @@ impl Mesher {
         mesh
     }
 
-    fn add_organ(&self, organ: &Organ, skeleton: &Skeleton, is_plain: bool, detail: Detail, mesh: &mut Mesh) {
+    fn add_organ(
+        &self,
+        organ: &Organ,
+        skeleton: &Skeleton,
+        is_plain: bool,
+        detail: Detail,
+        mesh: &mut Mesh,
+    ) {
         match (organ.form.look().map(|look| &self.templates[look].0), organ.form) {
             (Some(Template::Leaf(leaf)), _) if is_plain => {
                 leaf.mesh_plain(organ, &self.diamonds[0], detail.is_shade, mesh)

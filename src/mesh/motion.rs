@@ -26,7 +26,9 @@ pub fn velocities(mesh: &Mesh, now: &Skeleton, before: &Skeleton, seconds: f32) 
             earlier = was(organ);
         }
         let shift = earlier.map_or(Affine3A::ZERO, |earlier| shift(organ, earlier));
-        let velocity = |at: [f32; 3]| shift.transform_point3a(Vec3A::from(at) - Vec3A::from(organ.base)) / seconds;
+        let velocity = |at: [f32; 3]| {
+            shift.transform_point3a(Vec3A::from(at) - Vec3A::from(organ.base)) / seconds
+        };
         let run = &mesh.vertices[velocities.len()..end];
         velocities.extend(run.iter().map(|vertex| Vec3::from(velocity(vertex.position))));
     }
@@ -35,7 +37,8 @@ pub fn velocities(mesh: &Mesh, now: &Skeleton, before: &Skeleton, seconds: f32) 
 
 /// From a point's offset from the organ's base to how far it has moved.
 fn shift(now: &Organ, before: &Organ) -> Affine3A {
-    let ratio = |then: f32, now: f32| if now.abs() > 1e-9 { (then / now).clamp(0.0, 2.0) } else { 1.0 };
+    let ratio =
+        |then: f32, now: f32| if now.abs() > 1e-9 { (then / now).clamp(0.0, 2.0) } else { 1.0 };
     let [x, z] = match now.form {
         Form::Tube(_) => [ratio(before.radii[0] + before.radii[1], now.radii[0] + now.radii[1]); 2],
         Form::Sheet(_) => [ratio(before.length, now.length); 2],
@@ -46,6 +49,8 @@ fn shift(now: &Organ, before: &Organ) -> Affine3A {
     if scale == Vec3::ONE && now.rotation == before.rotation {
         return Affine3A { matrix3: Mat3A::ZERO, translation };
     }
-    let back = Mat3A::from_quat(before.rotation) * Mat3A::from_diagonal(scale) * Mat3A::from_quat(now.rotation.conjugate());
+    let back = Mat3A::from_quat(before.rotation)
+        * Mat3A::from_diagonal(scale)
+        * Mat3A::from_quat(now.rotation.conjugate());
     Affine3A { matrix3: Mat3A::IDENTITY - back, translation }
 }

@@ -21,7 +21,12 @@ pub struct Skin {
 
 impl Skin {
     /// `None` if plain tubes will do. `v` is the texture's at each stem's base and tip.
-    pub fn new(skeleton: &Skeleton, bark: &Bark, detail: Detail, v: impl Fn(usize) -> [f32; 2]) -> Option<Self> {
+    pub fn new(
+        skeleton: &Skeleton,
+        bark: &Bark,
+        detail: Detail,
+        v: impl Fn(usize) -> [f32; 2],
+    ) -> Option<Self> {
         // A face is to be no narrower than a pixel.
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
@@ -56,7 +61,12 @@ impl Skin {
         let add = |index: usize, u: f32, mesh: &mut Mesh| {
             mesh.start_run(owners[index]);
             let point = points[index];
-            mesh.vertices.push(Vertex::new(positions[index], normals[index], [u, point.0.w], point.1.truncate()));
+            mesh.vertices.push(Vertex::new(
+                positions[index],
+                normals[index],
+                [u, point.0.w],
+                point.1.truncate(),
+            ));
             mesh.vertices.len() as u32 - 1
         };
         own_us.iter().enumerate().for_each(|(index, &u)| _ = add(index, u, mesh));
@@ -64,7 +74,9 @@ impl Skin {
         for (quad, us) in quads.iter().zip(us.as_chunks::<4>().0) {
             let quad = [0, 1, 2, 3].map(|k| match quad[k] as usize {
                 index if own_us[index] == us[k] => first + quad[k],
-                index => *on_seams.entry((index, us[k].to_bits())).or_insert_with(|| add(index, us[k], mesh)),
+                index => *on_seams
+                    .entry((index, us[k].to_bits()))
+                    .or_insert_with(|| add(index, us[k], mesh)),
             });
             mesh.push_quad(quad);
         }

@@ -63,18 +63,28 @@ impl Cage {
     }
 
     fn faces(&self) -> impl Iterator<Item = Range<usize>> {
-        [0].into_iter().chain(self.ends.iter().copied()).zip(&self.ends).map(|(start, &end)| start as usize..end as usize)
+        [0].into_iter()
+            .chain(self.ends.iter().copied())
+            .zip(&self.ends)
+            .map(|(start, &end)| start as usize..end as usize)
     }
 
     /// The corner after each, round its face.
     fn nexts(&self) -> Vec<u32> {
-        self.faces().flat_map(|face| (face.start + 1..face.end).chain([face.start])).map(|k| k as u32).collect()
+        self.faces()
+            .flat_map(|face| (face.start + 1..face.end).chain([face.start]))
+            .map(|k| k as u32)
+            .collect()
     }
 
     /// After one level or more, every face has four corners.
     pub fn subdivided(mut self, levels: u32) -> Self {
-        let edges: Vec<[u32; 2]> =
-            self.corners.iter().zip(self.nexts()).map(|(&from, next)| [from, self.corners[next as usize]]).collect();
+        let edges: Vec<[u32; 2]> = self
+            .corners
+            .iter()
+            .zip(self.nexts())
+            .map(|(&from, next)| [from, self.corners[next as usize]])
+            .collect();
         let corner_of: HashMap<[u32; 2], u32> = edges.iter().copied().zip(0..).collect();
         self.twins = edges.iter().map(|&[from, to]| corner_of[&[to, from]]).collect();
         (0..levels).fold(self, |cage, _| cage.refined())
@@ -83,20 +93,31 @@ impl Cage {
     fn refined(&self) -> Self {
         let (old, count, nexts) = (self.points.len(), self.corners.len(), self.nexts());
         let point = |corner: u32| self.points[self.corners[corner as usize] as usize];
-        let mut new = Self { points: vec![Point::default(); old], owners: self.owners.clone(), ..Self::default() };
+        let mut new = Self {
+            points: vec![Point::default(); old],
+            owners: self.owners.clone(),
+            ..Self::default()
+        };
         new.points.reserve_exact(self.ends.len() + count / 2);
 
         let mut centres = Vec::with_capacity(count);
         for face in self.faces() {
             let sum = face.clone().fold(Point::default(), |sum, corner| sum + point(corner as u32));
-            let centre = new.add_point(sum * (face.len() as f32).recip(), self.owners[self.corners[face.start] as usize]);
+            let centre = new.add_point(
+                sum * (face.len() as f32).recip(),
+                self.owners[self.corners[face.start] as usize],
+            );
             centres.extend(face.map(|_| centre));
         }
         let (mut middles, mut valences) = (vec![0; count], vec![0f32; old]);
         for (corner, &twin) in self.twins.iter().enumerate() {
-            let (from, centre) = (self.corners[corner] as usize, new.points[centres[corner] as usize]);
+            let (from, centre) =
+                (self.corners[corner] as usize, new.points[centres[corner] as usize]);
             if corner < twin as usize {
-                let sum = self.points[from] + point(twin) + centre + new.points[centres[twin as usize] as usize];
+                let sum = self.points[from]
+                    + point(twin)
+                    + centre
+                    + new.points[centres[twin as usize] as usize];
                 middles[corner] = new.add_point(sum * 0.25, self.owners[from]);
                 middles[twin as usize] = middles[corner];
             }
@@ -108,15 +129,35 @@ impl Cage {
         }
 
         // Each corner becomes a quad: its point, the middle after it, the centre and the middle before it.
-        (new.corners, new.us, new.twins) = (Vec::with_capacity(4 * count), Vec::with_capacity(4 * count), Vec::with_capacity(4 * count));
+        (new.corners, new.us, new.twins) = (
+            Vec::with_capacity(4 * count),
+            Vec::with_capacity(4 * count),
+            Vec::with_capacity(4 * count),
+        );
         for face in self.faces() {
             let centre_u = self.us[face.clone()].iter().sum::<f32>() / face.len() as f32;
-            for (corner, before) in face.clone().zip([face.end - 1].into_iter().chain(face.clone())) {
+            for (corner, before) in face.clone().zip([face.end - 1].into_iter().chain(face.clone()))
+            {
                 let (after, u) = (nexts[corner], self.us[corner]);
-                new.corners.extend([self.corners[corner], middles[corner], centres[corner], middles[before]]);
-                new.us.extend([u, u.midpoint(self.us[after as usize]), centre_u, u.midpoint(self.us[before])]);
+                new.corners.extend([
+                    self.corners[corner],
+                    middles[corner],
+                    centres[corner],
+                    middles[before],
+                ]);
+                new.us.extend([
+                    u,
+                    u.midpoint(self.us[after as usize]),
+                    centre_u,
+                    u.midpoint(self.us[before]),
+                ]);
                 let beyond = nexts[self.twins[corner] as usize];
-                new.twins.extend([4 * beyond + 3, 4 * after + 2, 4 * before as u32 + 1, 4 * self.twins[before]]);
+                new.twins.extend([
+                    4 * beyond + 3,
+                    4 * after + 2,
+                    4 * before as u32 + 1,
+                    4 * self.twins[before],
+                ]);
             }
         }
         new.ends = (1..=count as u32).map(|quad| 4 * quad).collect();
@@ -137,13 +178,17 @@ mod tests {
                 let at = Vec3::from([1, 2, 4].map(|bit| if k & bit == 0 { -1.0 } else { 1.0 }));
                 cube.add_point(Point(at.extend(0.0), Vec4::ZERO), 0);
             }
-            for face in [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]] {
+            for face in
+                [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]]
+            {
                 cube.add_face(face.map(|point| (point, 0.0)));
             }
             cube
         };
         let points = cube().subdivided(1).points;
-        let count = |length: f32| points.iter().filter(|it| (it.at().length() - length).abs() < 1e-6).count();
+        let count = |length: f32| {
+            points.iter().filter(|it| (it.at().length() - length).abs() < 1e-6).count()
+        };
         assert_eq!([5.0 / 9.0 * 3f32.sqrt(), 0.75 * 2f32.sqrt(), 1.0].map(count), [8, 12, 6]);
         assert!(cube().subdivided(5).points[7].at().distance(Vec3::splat(0.5)) < 1e-4);
     }

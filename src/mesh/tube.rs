@@ -163,7 +163,8 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
     }
     mesh.push_grid(first, columns);
     let pole = mesh.vertices.len() as u32;
-    for (station, pole) in [(0, base.pole(-1.0, 0.0)), (stations.len() - 1, tip.pole(1.0, height))] {
+    for (station, pole) in [(0, base.pole(-1.0, 0.0)), (stations.len() - 1, tip.pole(1.0, height))]
+    {
         mesh.start_run(stations[station].index);
         mesh.vertices.push(pole);
     }

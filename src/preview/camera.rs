@@ -56,7 +56,7 @@ impl Camera {
     }
 
     /// Right, up and forward.
-    fn axes(&self) -> [Vec3; 3] {
+    pub fn axes(&self) -> [Vec3; 3] {
         let forward = (self.look_at - self.at).normalize_or(Vec3::NEG_Z);
         let right = forward.cross(Vec3::Y).normalize_or(Vec3::X);
         [right, right.cross(forward), forward]

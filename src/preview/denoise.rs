@@ -15,6 +15,9 @@ pub struct Pixel {
     pub normal: Vec3,
     /// One over the distance.
     pub nearness: f32,
+    /// The share of the samples that met anything, and the least depth of those.
+    pub coverage: f32,
+    pub depth: Option<f32>,
 }
 
 impl Pixel {
@@ -29,6 +32,7 @@ impl Pixel {
             *sum *= by;
         }
         self.nearness *= by;
+        self.coverage *= by;
     }
 
     /// How likely it is that two pixels are lit alike.

@@ -37,21 +37,30 @@ impl Lights {
         WHITE * PI / lights.iter().map(irradiance).sum::<f32>().abs()
     }
 
-    /// A scene that is always dark is shown in daylight.
-    pub fn new(lights: &[Light], exposure: f32) -> Self {
+    /// The lights as a picture has them, and its exposure. A day's sun stands at one hour, and a scene
+    /// that is always dark is shown in daylight.
+    pub fn shown(lights: &[Light], exposure: f32) -> (Vec<Light>, f32) {
         if !exposure.is_finite() {
-            return Self::new(&Light::daylight(), Self::exposure(&Light::daylight(), Vec3::ZERO));
+            return (Light::daylight(), Self::exposure(&Light::daylight(), Vec3::ZERO));
         }
-        let mut all = Self { sampled: Vec::new(), sky: Sky::default(), exposure };
-        for light in lights.iter().filter(|light| light.open_fluence(&[Vec3::ZERO]) > 0.0) {
-            let light = match *light {
-                Light::SunPath { latitude, day, irradiance } => {
-                    let [shown, noon] =
-                        [SHOWN_HOUR, 12.0].map(|hour| sun_position(latitude, day, hour));
-                    Light::Sun { toward: if shown.y > 0.1 { shown } else { noon }, irradiance }
+        let shown = |light: &Light| match *light {
+            Light::SunPath { latitude, day, irradiance } => {
+                let [shown, noon] =
+                    [SHOWN_HOUR, 12.0].map(|hour| sun_position(latitude, day, hour));
+                Light::Sun {
+                    toward: if shown.y > 0.1 { shown } else { noon },
+                    irradiance: if noon.y > 0.0 { irradiance } else { 0.0 },
                 }
-                _ => light.clone(),
-            };
+            }
+            _ => light.clone(),
+        };
+        (lights.iter().map(shown).collect(), exposure)
+    }
+
+    pub fn new(lights: &[Light], exposure: f32) -> Self {
+        let (lights, exposure) = Self::shown(lights, exposure);
+        let mut all = Self { sampled: Vec::new(), sky: Sky::default(), exposure };
+        for light in lights.into_iter().filter(|light| light.open_fluence(&[Vec3::ZERO]) > 0.0) {
             all.sky.add(&light);
             if !matches!(light, Light::Sky { .. } | Light::Overcast { .. }) {
                 let patches =

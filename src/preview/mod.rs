@@ -5,6 +5,7 @@ mod camera;
 mod charts;
 mod denoise;
 mod false_colour;
+mod film;
 mod lights;
 mod picture;
 mod sheet;

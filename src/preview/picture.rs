@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::colour::Colour;
 
@@ -12,21 +13,21 @@ const TO_WIDE: Mat3 =
 const FROM_WIDE: Mat3 =
     Mat3::from_cols_array(&[1.605, -0.102, -0.003, -0.531, 1.108, -0.073, -0.074, -0.006, 1.076]);
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Picture {
     pub width: usize,
     pub pixels: Vec<[u8; 3]>,
 }
 
 impl Picture {
-    /// Tone maps radiance with a film-like curve, in the wide gamut of ACES so that bright colours pale.
-    pub fn develop(width: usize, radiance: Vec<Vec3>, exposure: f32) -> Self {
-        let develop = |radiance: Vec3| {
-            let x = TO_WIDE * (radiance * exposure).min(Vec3::splat(1e3));
+    /// Tone maps exposed radiance with a film-like curve, in the wide gamut of ACES so that bright colours pale.
+    pub fn develop(width: usize, radiance: &[Vec3]) -> Self {
+        let develop = |radiance: &Vec3| {
+            let x = TO_WIDE * radiance.min(Vec3::splat(1e3));
             let toned = FROM_WIDE * (x * (x + 0.06) / (x * (0.984 * x + 0.433) + 0.238));
             (Colour(toned).to_srgb() * 255.0).round().as_u8vec3().to_array()
         };
-        Self { width, pixels: radiance.into_par_iter().map(develop).collect() }
+        Self { width, pixels: radiance.par_iter().map(develop).collect() }
     }
 
     pub fn height(&self) -> usize {

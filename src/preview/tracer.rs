@@ -1,4 +1,4 @@
-//! Path tracing: sun, sky and lamps, soft shadows, translucent leaves and two bounces.
+//! Path tracing: sun, sky and lamps, soft shadows, translucent leaves and bounced light.
 
 use std::f32::consts::FRAC_1_PI;
 
@@ -6,6 +6,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::denoise::{Pixel, denoise};
+use super::film::Film;
 use super::{Camera, Lights, Picture, Quality};
 use crate::colour::luminance;
 use crate::geometry::{Hit, Material, Ray, World, cosine_direction, noise};
@@ -28,6 +29,9 @@ pub struct Tracer<'a> {
     camera: Camera,
     lights: Lights,
     has_panes: bool,
+    bounces: usize,
+    bounce_every: usize,
+    shows_sky: bool,
 }
 
 /// A hit, with what it does to light.
@@ -92,11 +96,30 @@ impl<'a> Surface<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(world: World<'a>, camera: Camera, lights: Lights) -> Self {
-        Self { has_panes: world.has_panes(), world, camera, lights }
+        let bounces = if lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
+        Self {
+            has_panes: world.has_panes(),
+            world,
+            camera,
+            lights,
+            bounces,
+            bounce_every: BOUNCE_EVERY,
+            shows_sky: true,
+        }
+    }
+
+    /// For a finished picture: every sample follows the light, for twice as many bounces.
+    pub fn in_full(self, is_transparent: bool) -> Self {
+        Self { bounces: 2 * self.bounces, bounce_every: 1, shows_sky: !is_transparent, ..self }
+    }
+
+    pub fn render(&self, quality: Quality) -> Picture {
+        self.expose(quality).develop()
     }
 
     /// The same noise is used for every frame, so that still things do not flicker.
-    pub fn render(&self, quality: Quality) -> Picture {
+    pub fn expose(&self, quality: Quality) -> Film {
+        let forward = self.camera.axes()[2];
         let Quality { width, height, samples, .. } = quality;
         let (rays, mut pixels) = (self.camera.rays(), vec![Pixel::default(); width * height]);
         pixels.par_chunks_mut(width).with_max_len(1).enumerate().for_each(|(row, pixels)| {
@@ -114,10 +137,20 @@ impl<'a> Tracer<'a> {
                 for sample in 0..samples {
                     let [x, y, ..] = stratified(key, sample as u64);
                     let first = rays(on_film(x, y), Vec2::new(random.unit(), random.unit()));
-                    let bounce = (sample % BOUNCE_EVERY == 0)
-                        .then(|| stratified(key, (sample / BOUNCE_EVERY) as u64));
+                    let bounce = (sample % self.bounce_every == 0)
+                        .then(|| stratified(key, (sample / self.bounce_every) as u64));
                     let mut ray = first;
                     let Some(hit) = self.past_smooth(&mut ray, &mut random) else { continue };
+                    // A mirror or a pane is itself what is there.
+                    let met = if ray == first {
+                        hit.as_ref().map(|it| it.distance)
+                    } else {
+                        self.world.hit(&first).map(|it| it.distance)
+                    };
+                    if let Some(depth) = met.map(|distance| distance * first.direction.dot(forward))
+                    {
+                        pixel.depth = Some(pixel.depth.map_or(depth, |least| least.min(depth)));
+                    }
                     match (
                         self.lights
                             .lamp_seen(&ray, hit.as_ref().map_or(f32::MAX, |hit| hit.distance)),
@@ -132,7 +165,8 @@ impl<'a> Tracer<'a> {
                         (None, None) => pixel.direct += self.lights.sky.seen(ray.direction),
                     }
                 }
-                if misses > 0 {
+                pixel.coverage = (samples - misses) as f32;
+                if misses > 0 && self.shows_sky {
                     pixel.direct +=
                         self.lights.sky.seen(rays(on_film(0.5, 0.5), Vec2::ZERO).direction)
                             * misses as f32;
@@ -140,7 +174,9 @@ impl<'a> Tracer<'a> {
                 pixel.scale(1.0 / samples as f32);
             }
         });
-        Picture::develop(width, denoise(&pixels, width, samples), self.lights.exposure)
+        let mut radiance = denoise(&pixels, width, samples * BOUNCE_EVERY / self.bounce_every);
+        radiance.iter_mut().for_each(|radiance| *radiance *= self.lights.exposure);
+        Film { width, radiance, pixels }
     }
 
     /// Follows a ray by mirrors and through panes to the first matte surface, or to the sky. `None`
@@ -211,7 +247,7 @@ impl<'a> Tracer<'a> {
         let Some([.., u, v]) = bounce else { return };
         let (mut ray, mut weight) = surface.bounce(u, v, random);
         pixel.bounce_albedo += surface.reflected + surface.transmitted;
-        let bounces = if self.lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
+        let bounces = self.bounces;
         for bounce in 1..=bounces {
             let Some(hit) = self.past_smooth(&mut ray, random) else { return };
             let Some(surface) = hit.map(Surface::new) else {

@@ -33,7 +33,10 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
         }
         Loaded::Plant(scene) => {
             let mut simulation = scene.simulate()?;
-            let survey = Survey::take(&scene, &mut simulation, &mut |_| {})?;
+            let mut survey = Survey::new(&scene.setup);
+            while !survey.is_complete(&scene.setup) {
+                survey.take_step(&scene, &mut simulation)?;
+            }
             let invisible =
                 survey.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);
             checked.warnings = scene

@@ -1,12 +1,13 @@
-//! Procedural detail: geometry only for what the camera sees, and only as finely as it can tell.
+//! Procedural detail: geometry only as fine as the camera can tell, or as a budget allows.
 
 use rayon::prelude::*;
 
 use crate::error::{Diagnostic, Result};
 use crate::limits::grouped;
 use crate::mesh::Detail;
-use crate::preview::Camera;
-use crate::scene::Scene;
+use crate::preview::{Camera, Quality};
+use crate::random::Key;
+use crate::scene::Economy;
 use crate::sim::{Frame, Plant, Scenery};
 
 /// While a frame is over its budget, all of it is made coarser by this factor, so many times at most.
@@ -15,18 +16,31 @@ const TRIES: i32 = 60;
 /// A plant that is out of view is there for its shadow, and may be this much coarser.
 const UNSEEN: f32 = 4.0;
 
-/// Instances take from the budget only if they are to be copied out.
+#[derive(Clone, Copy, Default)]
+pub struct Budget {
+    /// Takes the place of the scene's `detail`.
+    pub triangles: Option<usize>,
+    /// Instances take from a budget only if they are to be copied out.
+    pub counts_instances: bool,
+}
+
+/// The frame's geometry for a picture of this `quality`.
 pub fn scenery(
     frame: &Frame,
-    scene: &Scene,
+    economy: Option<Economy>,
     camera: &Camera,
-    counts_instances: bool,
+    quality: Quality,
+    budget: Budget,
 ) -> Result<Scenery> {
-    let Some(economy) = scene.economy else { return frame.scenery(|_| Some(Detail::FULL)) };
-    let pixel_at_a_metre = 2.0 * (camera.fov / 2.0).to_radians().tan() / scene.preview.width as f32;
+    let economy = match (budget.triangles, economy) {
+        (Some(triangles), _) => return within(frame, triangles, budget.counts_instances),
+        (None, None) => return frame.scenery(|_| Some(Detail::FULL)),
+        (None, Some(economy)) => economy,
+    };
+    let pixel_at_a_metre = 2.0 * (camera.fov / 2.0).to_radians().tan() / quality.width as f32;
     let detail = |plant: &Plant, coarseness: f32| {
         let (centre, radius) = (plant.bounds.centre(), plant.bounds.size().length() / 2.0);
-        let is_within = |margin: f32| camera.sees(centre, radius + margin, scene.preview.aspect());
+        let is_within = |margin: f32| camera.sees(centre, radius + margin, quality.aspect());
         let distance = (centre.distance(camera.at) - radius / 2.0).max(radius / 4.0);
         let pixel = economy.pixels
             * coarseness
@@ -39,13 +53,8 @@ pub fn scenery(
     };
     let mut tries = 0;
     while tries <= TRIES {
-        let counted =
-            frame.plants().par_iter().filter(|plant| counts_instances || !plant.is_instanced());
-        let count: usize = counted
-            .filter_map(|plant| {
-                Some(frame.count_triangles(plant, detail(plant, COARSER.powi(tries))?))
-            })
-            .sum();
+        let count =
+            count(frame, budget.counts_instances, |plant| detail(plant, COARSER.powi(tries)));
         let excess = count as f64 / economy.triangles;
         if excess <= 1.0 {
             return frame.scenery(|plant| detail(plant, COARSER.powi(tries)));
@@ -56,4 +65,46 @@ pub fn scenery(
     let message =
         format!("the frame does not fit into {} triangles", grouped(economy.triangles as usize));
     Err(Diagnostic::error(message).help("raise `detail.triangles`").into())
+}
+
+fn count(
+    frame: &Frame,
+    counts_instances: bool,
+    detail: impl Fn(&Plant) -> Option<Detail> + Sync,
+) -> usize {
+    let counted =
+        frame.plants().par_iter().filter(|plant| counts_instances || !plant.is_instanced());
+    counted.filter_map(|plant| Some(frame.count_triangles(plant, detail(plant)?))).sum()
+}
+
+/// The finest geometry of at most so many triangles, for no camera in particular. Small plants keep finer detail.
+pub fn within(frame: &Frame, triangles: usize, counts_instances: bool) -> Result<Scenery> {
+    let detail = |plant: &Plant, exponent: f32| {
+        let size = plant.bounds.size().max_element();
+        let pixel = exponent.exp2() * size.sqrt();
+        // Specks go one by one, so that a crowd of like plants thins rather than vanishes.
+        let is_wanted = size * (1.0 + 3.0 * Key(0).with(plant.id() as u64).unit() as f32) > pixel;
+        is_wanted.then_some(Detail { pixel, is_shade: false })
+    };
+    let fits = |exponent: f32| {
+        count(frame, counts_instances, |plant| detail(plant, exponent)) <= triangles
+    };
+    let (mut fine, mut coarse) = (-16.0f32, 20.0);
+    if fits(f32::NEG_INFINITY) {
+        coarse = f32::NEG_INFINITY;
+    }
+    while coarse - fine > 0.05 {
+        let middle = fine.midpoint(coarse);
+        *if fits(middle) { &mut coarse } else { &mut fine } = middle;
+    }
+    // The counts are close, and not exact.
+    loop {
+        let scenery = frame.scenery(|plant| detail(plant, coarse))?;
+        let own = || scenery.meshes.iter().map(|mesh| mesh.triangles.len()).sum();
+        if triangles >= if counts_instances { scenery.count_triangles(&frame.setup) } else { own() }
+        {
+            return Ok(scenery);
+        }
+        coarse = coarse.max(-16.0) + 0.2;
+    }
 }

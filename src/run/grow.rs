@@ -1,17 +1,18 @@
 //! Drives a scene through its steps and frames into the output folder.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::path::PathBuf;
 
-use super::detail::scenery;
+use super::detail::{self, Budget};
+use super::flip_book::{self, FlipBook};
 use super::output::Output;
 use super::previews::Previews;
-use super::report::{Report, peak_memory};
-use super::survey::Survey;
-use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Format, write_whole};
-use crate::preview::Camera;
+use super::progress::{Progress, Role, Stage};
+use super::report::Report;
+use super::sequence::{self, Request, Sequence};
+use super::{plots, roster};
+use crate::error::{Diagnostic, Result};
+use crate::export::{Format, Unit, UpAxis};
 use crate::scene::Scene;
 
 /// What [`grow`] is to write, and where.
@@ -22,130 +23,135 @@ pub struct GrowOptions {
     pub out: Option<PathBuf>,
     /// The frames to write, counted from 1. By default, all.
     pub frames: Option<RangeInclusive<usize>>,
-    /// The formats of the mesh sequence.
+    /// The formats of the mesh sequence. By default, PLY.
     pub formats: Vec<Format>,
     /// Whether to render `preview.gif`, `sheet.png` and `final.png`.
     pub preview: bool,
+    /// The up axis of every format but glTF, which fixes its own.
+    pub up: UpAxis,
+    /// Likewise the unit of length.
+    pub unit: Unit,
+    /// Simplifies each frame's plants to at most so many triangles, wherever the camera is.
+    pub triangles: Option<usize>,
+    /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
+    pub lods: Vec<usize>,
+    /// The most bytes that `growth.glb` may take. By default, 100 million.
+    pub glb_bytes: usize,
+    /// Whether to go on from the checkpoints and the frames of a run that was stopped.
+    pub resume: bool,
+    /// The share of the work to do.
+    pub role: Role,
 }
 
 impl Default for GrowOptions {
     fn default() -> Self {
-        Self { out: None, frames: None, formats: vec![Format::Ply], preview: true }
+        Self {
+            out: None,
+            frames: None,
+            formats: vec![Format::Ply],
+            preview: true,
+            up: UpAxis::Y,
+            unit: Unit::Metre,
+            triangles: None,
+            lods: Vec::new(),
+            glb_bytes: 100_000_000,
+            resume: false,
+            role: Role::Whole,
+        }
     }
 }
 
 impl GrowOptions {
     /// The folder that `scene` is written in.
     pub fn folder(&self, scene: &Scene) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| Path::new("output").join(scene.name()))
+        sequence::folder(scene, self.out.as_deref())
     }
-}
-
-/// A part of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Stepping the simulation to its end.
-    Simulating,
-    /// Posing, writing and rendering frames.
-    Frames,
-}
-
-/// How far a run has got.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What it is doing.
-    pub stage: Stage,
-    /// Steps or frames that are done.
-    pub done: usize,
-    /// Steps or frames in all.
-    pub total: usize,
 }
 
 /// Grows a scene into a mesh sequence, previews, plots, `population.csv` and `report.json`.
 ///
-/// The whole simulation runs before anything is written, so a faulty scene costs no earlier output.
+/// The whole simulation runs before anything but checkpoints is written, so a faulty scene costs no earlier output.
 pub fn grow(
     scene: &Scene,
     options: &GrowOptions,
     mut progress: impl FnMut(Progress),
 ) -> Result<Report> {
-    let (started, setup, folder) = (Instant::now(), &*scene.setup, options.folder(scene));
-    let frames = options.frames.clone().unwrap_or(1..=scene.frames());
-    setup.timeline.check_frame(*frames.start())?;
-    setup.timeline.check_frame(*frames.end())?;
-    if frames.is_empty() {
-        return Err(Diagnostic::error("the range of frames runs backward")
-            .help("give the first frame first")
+    let request = Request::new(
+        scene,
+        options.out.as_deref(),
+        options.frames.clone(),
+        options.role,
+        options.resume,
+    )?;
+    let (is_whole, wants_glb) =
+        (options.role == Role::Whole, options.formats.contains(&Format::Glb));
+    if !is_whole && (wants_glb || !options.lods.is_empty()) {
+        let error = Diagnostic::error("a GLB file cannot be shared out among tasks");
+        return Err(error
+            .help("write it afterward, with `arbora grow --resume --format glb`")
             .into());
     }
-    let mut report = Report {
-        version: env!("CARGO_PKG_VERSION"),
-        scene: scene.name().to_owned(),
-        threads: rayon::current_num_threads(),
-        steps: setup.timeline.steps(),
-        frames: frames.clone().count(),
-        plants: setup.seedlings.len(),
-        ..Report::default()
+    let mut sequence = Sequence::simulate(&request, &mut progress)?;
+    let roster = roster::Roster::new(&scene.setup);
+    let mut flip_book = wants_glb
+        .then(|| FlipBook::new(&request, &roster, &sequence.survey, options.glb_bytes))
+        .transpose()?;
+    let output = Output::begin(&request, options, &roster, &mut sequence)?;
+    sequence.save_survey()?;
+    let mut previews =
+        (options.preview && is_whole).then(|| Previews::new(&request, &sequence)).transpose()?;
+
+    let (frames, last) = (request.own_frames(), *request.frames.end());
+    let budget = Budget {
+        triangles: options.triangles,
+        counts_instances: options.formats.iter().any(|it| it.is_flat()),
     };
-
-    let mut simulation = scene.simulate()?;
-    let on_step =
-        &mut |done| progress(Progress { stage: Stage::Simulating, done, total: report.steps });
-    let survey = Survey::take(scene, &mut simulation, on_step)?;
-    let (invisible, light) = (survey.invisible(setup), simulation.light_work());
-    if !invisible.is_empty() && !survey.saw_anything() {
-        return Err(Error::Input(invisible));
-    }
-    report.warnings = invisible
-        .into_iter()
-        .map(Diagnostic::into_warning)
-        .chain(simulation.warnings())
-        .chain(survey.extinction(setup))
-        .collect();
-    (report.probes, report.photons, report.alive) =
-        (light.probes, light.photons, survey.alive_at_end);
-    report.spend("light", light.time);
-    report.spend("simulate", started.elapsed() - light.time);
-
-    let output = report
-        .time("write", || Output::begin(scene, &options.formats, &frames, &folder, &survey))?;
-    let fitted = Camera::framing(
-        &survey.boxes.values().copied().collect::<Vec<_>>(),
-        scene.preview.aspect(),
-    );
-    let camera_at = |time: f64| scene.camera.as_ref().map_or(fitted, |camera| camera(time));
-    let previews = options
-        .preview
-        .then(|| Previews::new(scene, &folder, &camera_at(setup.timeline.end), frames.clone()));
-    let mut previews = previews.transpose()?;
-    let counts_instances = options.formats.iter().any(|format| format.is_flat());
-    for (done, number) in frames.enumerate() {
-        progress(Progress { stage: Stage::Frames, done, total: report.frames });
-        let frame = report.time("pose", || simulation.frame(number))?;
-        let camera = camera_at(frame.time());
-        let scenery = report.time("mesh", || scenery(&frame, scene, &camera, counts_instances))?;
-        report.triangles = report.time("write", || output.frame(number, &frame, &scenery))?;
-        if done + 1 == report.frames {
-            report.time("write", || output.map(&frame))?;
+    for (done, &number) in frames.iter().enumerate() {
+        progress(Progress { stage: Stage::Frames, done, total: frames.len() });
+        let is_final = number == last && is_whole;
+        let formats = output.missing(number);
+        let is_previewed = match &mut previews {
+            Some(previews) => previews.needs(number, &mut sequence.checkpoints)?,
+            None => false,
+        };
+        let book = flip_book.as_mut().filter(|book| book.needs(number));
+        if formats.is_empty() && !is_previewed && !is_final && book.is_none() {
+            continue;
         }
+        let frame = sequence.frame(number)?;
+        let (time, camera) = (frame.time(), sequence.camera(frame.time()));
+        if let Some(book) = book {
+            sequence.report.time("write", || book.add(number, &frame, camera))?;
+        }
+        if is_final {
+            sequence.report.time("write", || plots::map(&frame, &request.folder))?;
+            flip_book::write_lods(&frame, &roster, &options.lods, &request.folder)?;
+        } else if formats.is_empty() && !is_previewed {
+            continue;
+        }
+        let report = &mut sequence.report;
+        let mut scenery = report.time("mesh", || {
+            detail::scenery(&frame, scene.economy, &camera, scene.preview, budget)
+        })?;
+        if formats.iter().any(|format| format.is_usd()) {
+            report
+                .time("velocities", || sequence.simulation.add_velocities(&frame, &mut scenery))?;
+        }
+        report.triangles = scenery.count_triangles(&scene.setup);
+        report.time("write", || output.frame(number, &formats, &frame, &scenery, camera))?;
         // The skeletons make room for the hierarchy.
-        let time = frame.time();
         drop(frame);
-        if let Some(previews) = &mut previews {
+        if let Some(previews) = previews.as_mut().filter(|_| is_previewed) {
             report.time("preview", || {
-                previews.add(number, time, camera, || scenery.into_body(setup))
+                previews.add(number, time, camera, scenery, &sequence.checkpoints)
             })?;
         }
     }
-    report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
-    progress(Progress { stage: Stage::Frames, done: report.frames, total: report.frames });
-
-    report.spend("total", started.elapsed());
-    report.peak_memory_bytes = peak_memory();
-    write_whole(&folder.join("report.json"), |out| {
-        Ok(serde_json::to_writer_pretty(out, &report)?)
-    })?;
-    Ok(report)
+    if let Role::Prepare(_) = options.role {
+        plots::map(&sequence.frame(last)?, &request.folder)?;
+    }
+    sequence.report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
+    sequence.report.time("write", || flip_book.map_or(Ok(()), FlipBook::finish))?;
+    progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
+    sequence.finish("")
 }

@@ -1,17 +1,26 @@
-//! The jobs that the commands do: growing a scene into files, deriving a word, checking a file.
+//! The jobs that the commands do: growing a scene into files, rendering it, deriving a word, checking a file.
 
 mod check;
+mod checkpoints;
 mod derive;
 mod detail;
+mod flip_book;
 mod grow;
 mod output;
+mod plots;
 mod previews;
+mod progress;
+mod render;
 mod report;
+mod roster;
+mod sequence;
 mod slice;
 mod survey;
 
 pub use check::{Checked, check};
 pub use derive::{DeriveOptions, Word, derive};
-pub use grow::{GrowOptions, Progress, Stage, grow};
+pub use grow::{GrowOptions, grow};
+pub use progress::{Progress, Role, Stage};
+pub use render::{RenderOptions, render};
 pub use report::Report;
 pub use slice::{Axis, SliceOptions, light_slice};

@@ -1,181 +1,273 @@
-//! What a run writes, apart from its previews and its report.
+//! The mesh sequences of a run, and the files beside them that renderers need.
 
-use std::ops::RangeInclusive;
-use std::path::Path;
+use std::collections::HashSet;
+use std::io::Write;
+use std::time::Instant;
 
-use glam::{Vec3, Vec3Swizzles};
-
-use super::survey::Survey;
+use super::grow::GrowOptions;
+use super::plots;
+use super::previews::exposure;
+use super::progress::Role;
+use super::roster::Roster;
+use super::sequence::{Request, Sequence};
 use crate::error::{Diagnostic, Result};
+use crate::export::usd::Stage;
 use crate::export::{
-    Content, Format, Item, Ledger, MATERIALS_FILE, usda, write_materials, write_whole,
+    Format, Item, Ledger, SKY_FILE, Shot, Space, Surface, blender, mitsuba, obj, pieces, ply,
+    povray, write_whole,
 };
-use crate::geometry::Mesh;
+use crate::light::Light;
 use crate::limits::{self, grouped};
-use crate::preview::{Dot, map_from_above, numbers_over_time};
-use crate::scene::Scene;
-use crate::sim::{Frame, PlantState, Scenery, Setup};
+use crate::preview::Camera;
+use crate::random::Key;
+use crate::sim::{Frame, Scenery};
 
 pub struct Output<'a> {
-    setup: &'a Setup,
-    formats: &'a [Format],
-    folder: &'a Path,
-    species: Vec<&'a str>,
+    request: &'a Request<'a>,
+    /// Those that have a file for each frame.
+    formats: Vec<Format>,
+    space: Space,
+    roster: &'a Roster<'a>,
+    fixtures: Vec<Item<'a>>,
+    prototypes: Vec<Item<'a>>,
+    exposure: f32,
     ledger: Ledger,
 }
 
 impl<'a> Output<'a> {
-    /// Clears stale frames, and writes all that does not change from frame to frame.
+    /// Unless this is a task, it clears stale frames, and writes all that the frames share.
     pub fn begin(
-        scene: &'a Scene,
-        formats: &'a [Format],
-        frames: &RangeInclusive<usize>,
-        folder: &'a Path,
-        survey: &Survey,
+        request: &'a Request,
+        options: &GrowOptions,
+        roster: &'a Roster,
+        sequence: &mut Sequence,
     ) -> Result<Self> {
-        let (setup, timeline) = (&*scene.setup, scene.setup.timeline);
-        let most = frames
-            .clone()
-            .map(|frame| survey.triangles[timeline.steps_to(timeline.frame_time(frame))])
-            .max()
-            .unwrap_or(0);
-        if let Some(format) = formats
-            .iter()
-            .find(|format| format.is_flat() && scene.economy.is_none() && most > limits::TRIANGLES)
-        {
-            let message = format!(
-                "as {format}, a frame would have {} triangles, past the limit of {}",
-                grouped(most),
-                grouped(limits::TRIANGLES)
-            );
-            return Err(Diagnostic::error(message).help("USD keeps instances as they are: use `--format usda`, or give the scene `detail: (triangles: ..)`").into());
+        let (scene, started) = (request.scene, Instant::now());
+        let formats: Vec<Format> =
+            options.formats.iter().copied().filter(|&format| format != Format::Glb).collect();
+        let (space, has_levels) = (
+            Space { up: options.up, unit: options.unit },
+            scene.economy.is_some() || options.triangles.is_some(),
+        );
+        if !has_levels {
+            check_flat(request, &formats, &sequence.survey.triangles)?;
         }
-        let planned = formats
+        let planned: Vec<String> = formats
             .iter()
-            .flat_map(|&format| frames.clone().chain([0]).map(move |frame| (format, frame)));
-        let ledger = Ledger::open(folder, scene.inputs, planned)?;
-        let species: Vec<&str> = setup.species.iter().map(|species| &*species.name).collect();
-        survey.table.write(&folder.join("population.csv"))?;
-        write_whole(&folder.join("population.png"), |out| {
-            numbers_over_time(&species, &survey.alive, timeline.end).write_png(out)
-        })?;
-
-        let items: Vec<Item> = setup
-            .fixtures
-            .named()
-            .zip(1..)
-            .map(|((family, mesh), number)| Item { family, number, mesh })
+            .flat_map(|format| request.frames.clone().chain([0]).map(|frame| format.file(frame)))
             .collect();
-        // Without a camera to go by, only the finest level of detail is used.
-        let nursery = setup.nursery();
-        let used =
-            if scene.economy.is_some() { nursery.bodies.len() } else { nursery.prototypes.len() };
-        let prototypes: Vec<&Mesh> =
-            nursery.bodies[..used].iter().map(|body| &body.meshes[0]).collect();
-        for &format in formats {
-            ledger.write(
-                format,
-                0,
-                &Content {
-                    items: &items,
-                    species: &species,
-                    prototypes: &prototypes,
-                    instances: &[],
-                },
-            )?;
-            match format {
-                Format::Obj => write_whole(&folder.join("obj").join(MATERIALS_FILE), |out| {
-                    write_materials(&materials(setup), out)
-                })?,
-                Format::Usda => {
-                    let there: Vec<usize> = (1..=timeline.frames)
-                        .filter(|&frame| frames.contains(&frame) || ledger.has(format, frame))
-                        .collect();
-                    write_whole(&folder.join("usd").join(usda::MANIFEST), |out| {
-                        usda::write_manifest(&species, out)
-                    })?;
-                    write_whole(&folder.join("scene.usda"), |out| {
-                        usda::write_root(&species, used, &there, timeline.fps, out)
-                    })?;
+        let is_flat = has_levels && formats.iter().any(|format| format.is_flat());
+        let chosen = Key(0).named(&format!("{space:?} {:?} {is_flat}", options.triangles));
+        let mut output = Self {
+            request,
+            formats,
+            space,
+            roster,
+            fixtures: roster.fixtures(),
+            prototypes: roster.prototypes(has_levels),
+            exposure: exposure(scene, &sequence.camera(scene.setup.timeline.end)),
+            ledger: Ledger::open(&request.folder, [scene.inputs, chosen.0], &planned)?,
+        };
+        if request.role != Role::Task {
+            output.ledger.clear_stale(&planned)?;
+            plots::population(&sequence.survey, &scene.setup, &request.folder)?;
+            output.write_textures()?;
+            output.formats.iter().try_for_each(|&format| output.write_shared(format, sequence))?;
+        }
+        sequence.report.spend("write", started.elapsed());
+        Ok(output)
+    }
+
+    fn shot(&self, time: f64, camera: Camera) -> Shot {
+        let scene = self.request.scene;
+        Shot::new(camera, scene.preview, &scene.setup.lights_at(time), self.exposure, self.space)
+    }
+
+    fn stage(&self, format: Format) -> Stage<'_> {
+        Stage {
+            format,
+            space: self.space,
+            cast: &self.roster.cast,
+            fixtures: &self.fixtures,
+            prototypes: &self.prototypes,
+        }
+    }
+
+    fn write_textures(&self) -> Result<()> {
+        let mut written = HashSet::new();
+        for surface in self.roster.cast.surfaces().filter(|_| !self.formats.is_empty()) {
+            let Some((file, texture)) = surface.texture_file().zip(surface.texture.as_ref()) else {
+                continue;
+            };
+            if written.insert(file.clone()) {
+                self.ledger.write(&file, |out| surface.write_texture(out))?;
+                if let Some(mask) =
+                    mitsuba::mask_file(surface).filter(|_| self.formats.contains(&Format::Ply))
+                {
+                    self.ledger.write(&mask, |out| texture.write_alpha_png(out))?;
                 }
-                Format::Ply => {}
             }
         }
-        Ok(Self { setup, formats, folder, species, ledger })
+        let map = |light: Light| {
+            if let Light::Environment { map, .. } = light { Some(map) } else { None }
+        };
+        let map = self.request.scene.setup.lights_at(0.0).into_iter().rev().find_map(map);
+        map.map_or(Ok(()), |map| self.ledger.write(SKY_FILE, |out| map.write_exr(out)))
     }
 
-    /// Gives the frame's triangles, counting those of every instance.
-    pub fn frame(&self, number: usize, frame: &Frame, scenery: &Scenery) -> Result<usize> {
-        let instances: Vec<_> = scenery
-            .instances
-            .iter()
-            .map(|&(index, instance)| (frame.plants()[index].id(), instance))
-            .collect();
-        for &format in self.formats {
-            let copies = if format.is_flat() { frame.copy_instances(scenery) } else { Vec::new() };
-            let own = scenery
-                .meshes
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| !frame.plants()[*index].is_instanced());
-            let items: Vec<Item> = own
-                .chain(copies.iter().map(|(index, mesh)| (*index, mesh)))
-                .map(|(index, mesh)| Item {
-                    family: frame.plants()[index].species(),
-                    number: frame.plants()[index].id(),
-                    mesh,
+    fn write_shared(&self, format: Format, sequence: &Sequence) -> Result<()> {
+        let (Request { scene, folder, frames, .. }, cast) = (self.request, &self.roster.cast);
+        let (timeline, size) = (scene.setup.timeline, [scene.preview.width, scene.preview.height]);
+        match format {
+            Format::Ply => self.write_ply(0, &self.fixtures, true).map(drop),
+            Format::Obj => {
+                self.ledger
+                    .write(&format.file(0), |out| obj::write(&self.fixtures, self.space, out))?;
+                write_whole(&folder.join(obj::MATERIALS_FILE), |out| {
+                    obj::write_materials(cast, out)
                 })
-                .collect();
-            self.ledger.write(
-                format,
-                number,
-                &Content {
-                    items: &items,
-                    species: &self.species,
-                    prototypes: &[],
-                    instances: &instances,
-                },
-            )?;
+            }
+            Format::Povray => {
+                self.ledger.write(&format.file(0), |out| {
+                    povray::write(cast, &self.fixtures, None, self.space, out)
+                })?;
+                write_whole(&folder.join(povray::SEQUENCE_FILE), povray::write_sequence)?;
+                write_whole(&folder.join(povray::SETTINGS_FILE), |out| {
+                    povray::write_settings(frames, size, out)
+                })
+            }
+            _ => {
+                let (stage, is_there) = (self.stage(format), |frame: &usize| {
+                    frames.contains(frame) || self.ledger.exists(&format.file(*frame))
+                });
+                let shot = |time: f64| self.shot(time, sequence.camera(time));
+                let shots: Vec<_> = (1..=timeline.frames)
+                    .filter(is_there)
+                    .map(|frame| (frame, shot(timeline.frame_time(frame))))
+                    .collect();
+                self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
+                write_whole(&folder.join(stage.manifest_file()), |out| stage.write_manifest(out))?;
+                if format == Format::Usda && self.formats.contains(&Format::Usd) {
+                    return write_whole(&folder.join("scene.text.usda"), |out| {
+                        stage.write_root(&shots, timeline.fps, out)
+                    });
+                }
+                write_whole(&folder.join("scene.usda"), |out| {
+                    stage.write_root(&shots, timeline.fps, out)
+                })?;
+                let range = [shots[0].0, shots[shots.len() - 1].0];
+                write_whole(&folder.join(blender::SETTINGS_FILE), |out| {
+                    blender::write_settings(cast, range, timeline.fps, size, out)
+                })?;
+                write_whole(&folder.join(blender::SCRIPT_FILE), |out| {
+                    out.write_all(blender::SCRIPT.as_bytes())
+                })
+            }
         }
-        let instanced =
-            instances.iter().map(|(_, instance)| &self.setup.nursery().body(instance).meshes[0]);
-        Ok(scenery.meshes.iter().chain(instanced).map(|mesh| mesh.triangles.len()).sum())
     }
 
-    pub fn map(&self, frame: &Frame) -> Result<()> {
-        let living = frame.plants().iter().filter(|plant| plant.state() != PlantState::Dying);
-        let dots = living.map(|plant| Dot {
-            centre: Vec3::from(plant.position()).xz(),
-            radius: plant.radius() as f32,
-            species: plant.species_index,
-            is_stunted: plant.state() == PlantState::Stunted,
-        });
-        let picture = map_from_above(&self.species, dots.collect(), frame.time());
-        write_whole(&self.folder.join("map.png"), |out| picture.write_png(out))
+    /// The formats in which a frame is yet to be written.
+    pub fn missing(&self, frame: usize) -> Vec<Format> {
+        let is_done = |format: Format| {
+            self.request.is_resumed
+                && self.ledger.is_current(&format.file(frame))
+                && (format != Format::Ply || self.ledger.is_current(&mitsuba::file(frame)))
+        };
+        self.formats.iter().copied().filter(|&format| !is_done(format)).collect()
+    }
+
+    pub fn frame(
+        &self,
+        number: usize,
+        formats: &[Format],
+        frame: &Frame,
+        scenery: &Scenery,
+        camera: Camera,
+    ) -> Result<()> {
+        let copies = if formats.iter().any(|it| it.is_flat()) {
+            frame.copy_instances(scenery)
+        } else {
+            Vec::new()
+        };
+        let (cast, shot) = (&self.roster.cast, self.shot(frame.time(), camera));
+        for &format in formats {
+            let (file, items) = (
+                format.file(number),
+                self.roster.plants(frame, scenery, if format.is_flat() { &copies } else { &[] }),
+            );
+            match format {
+                Format::Obj => self.ledger.write(&file, |out| obj::write(&items, self.space, out)),
+                Format::Povray => self
+                    .ledger
+                    .write(&file, |out| povray::write(cast, &items, Some(&shot), self.space, out)),
+                Format::Ply => {
+                    let has_textures = cast
+                        .species()
+                        .iter()
+                        .flat_map(|it| &it.surfaces)
+                        .any(|it| it.texture.is_some());
+                    let mut shapes = self.write_ply(number, &items, has_textures)?;
+                    let fixed = cast.fixtures().iter().flat_map(|family| &family.surfaces);
+                    shapes.extend(fixed.map(|surface| (ply::part_file(0, surface), Some(surface))));
+                    self.ledger
+                        .write(&mitsuba::file(number), |out| mitsuba::write(&shot, &shapes, out))
+                }
+                _ => {
+                    let instances: Vec<_> = scenery
+                        .instances
+                        .iter()
+                        .map(|&(index, it)| (frame.plants()[index].id(), it))
+                        .collect();
+                    self.ledger.write(&file, |out| {
+                        self.stage(format).write_frame(number, &items, &instances, out)
+                    })
+                }
+            }?;
+        }
+        Ok(())
+    }
+
+    /// Writes them as one file, and `in_parts` as one for each material too. Gives the files to render.
+    fn write_ply(
+        &self,
+        number: usize,
+        items: &[Item],
+        in_parts: bool,
+    ) -> Result<Vec<(String, Option<&Surface>)>> {
+        let (file, all) =
+            (Format::Ply.file(number), items.iter().flat_map(Item::pieces).collect::<Vec<_>>());
+        self.ledger.write(&file, |out| ply::write(&all, None, self.space, out))?;
+        if !in_parts {
+            return Ok(Vec::from_iter((!all.is_empty()).then_some((file, None))));
+        }
+        let parts = self.roster.cast.surfaces().map(|surface| (surface, pieces(items, surface)));
+        let write = |(surface, pieces): (_, Vec<_>)| {
+            let file = ply::part_file(number, surface);
+            self.ledger.write(&file, |out| ply::write(&pieces, Some(surface), self.space, out))?;
+            Ok((file, Some(surface)))
+        };
+        parts.filter(|part| !part.1.is_empty()).map(write).collect()
     }
 }
 
-/// A typical colour for each material of each species and fixture.
-fn materials(setup: &Setup) -> Vec<(&str, crate::geometry::Material, Vec3)> {
-    let mut materials = Vec::new();
-    for species in &setup.species {
-        materials.extend(
-            species
-                .model
-                .looks()
-                .colours()
-                .map(|(material, colour)| (&*species.name, material, colour)),
-        );
-    }
-    for (name, mesh) in setup.fixtures.named() {
-        let colour = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.colour)).sum::<Vec3>()
-            / mesh.vertices.len() as f32;
-        if materials
-            .iter()
-            .all(|known| (known.0, known.1.name()) != (name, mesh.material(0).name()))
-        {
-            materials.push((name, mesh.material(0), colour));
-        }
-    }
-    materials
+/// Fails if a format without instances would have too many triangles. Those are given for each step.
+fn check_flat(request: &Request, formats: &[Format], triangles: &[usize]) -> Result<()> {
+    let timeline = request.scene.setup.timeline;
+    let most = request
+        .frames
+        .clone()
+        .map(|frame| triangles[timeline.steps_to(timeline.frame_time(frame))])
+        .max()
+        .unwrap_or(0);
+    let Some(format) = formats.iter().find(|format| format.is_flat() && most > limits::TRIANGLES)
+    else {
+        return Ok(());
+    };
+    let message = format!(
+        "as {format}, a frame would have {} triangles, past the limit of {}",
+        grouped(most),
+        grouped(limits::TRIANGLES)
+    );
+    let help = "USD keeps instances as they are: use `--format usd` or `--format usda`, or give a budget with `--triangles`";
+    Err(Diagnostic::error(message).help(help).into())
 }

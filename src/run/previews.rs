@@ -1,13 +1,16 @@
 //! `preview.gif`, `sheet.png` and `final.png`.
 
-use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::checkpoints::Checkpoints;
+use super::sequence::{Request, Sequence};
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, write_whole};
-use crate::geometry::{Body, World};
-use crate::preview::{Animation, Camera, ContactSheet, Lights, Tracer};
+use crate::geometry::World;
+use crate::preview::{Animation, Camera, ContactSheet, Lights, Picture, Tracer};
+use crate::saved;
 use crate::scene::Scene;
+use crate::sim::Scenery;
 
 /// A longer sequence is shown by this many of its frames.
 const MOST_FRAMES: usize = 60;
@@ -26,13 +29,13 @@ pub struct Previews<'a> {
 }
 
 /// Up to `most` evenly spaced items, ending on the last.
-fn spread(items: &[usize], most: usize) -> Vec<usize> {
+pub fn spread(items: &[usize], most: usize) -> Vec<usize> {
     let count = items.len().min(most);
     (1..=count).map(|k| items[k * items.len() / count - 1]).collect()
 }
 
 /// One exposure for the whole sequence, set for its brightest moment, so that a dimmed light looks dim.
-fn exposure(scene: &Scene, camera: &Camera) -> f32 {
+pub fn exposure(scene: &Scene, camera: &Camera) -> f32 {
     let at = |k: u32| {
         Lights::exposure(
             &scene.setup.lights_at(scene.setup.timeline.end * f64::from(k) / 32.0),
@@ -44,12 +47,10 @@ fn exposure(scene: &Scene, camera: &Camera) -> f32 {
 
 impl<'a> Previews<'a> {
     pub fn new(
-        scene: &'a Scene,
-        folder: &'a Path,
-        camera: &Camera,
-        frames: RangeInclusive<usize>,
+        Request { scene, folder, frames, .. }: &'a Request,
+        sequence: &Sequence,
     ) -> Result<Self> {
-        let animated = spread(&frames.collect::<Vec<_>>(), MOST_FRAMES);
+        let animated = spread(&frames.clone().collect::<Vec<_>>(), MOST_FRAMES);
         let (on_sheet, path, small) = (
             spread(&animated, ContactSheet::MOST_CELLS),
             folder.join("preview.gif"),
@@ -60,7 +61,7 @@ impl<'a> Previews<'a> {
         Ok(Self {
             scene,
             folder,
-            exposure: exposure(scene, camera),
+            exposure: exposure(scene, &sequence.camera(scene.setup.timeline.end)),
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,
@@ -68,33 +69,51 @@ impl<'a> Previews<'a> {
         })
     }
 
-    /// Renders whatever this frame is wanted for.
+    /// Whether this frame has to be rendered. If a stopped run left its picture, that is used instead.
+    pub fn needs(&mut self, frame: usize, checkpoints: &mut Checkpoints) -> Result<bool> {
+        let Ok(index) = self.animated.binary_search(&frame) else { return Ok(false) };
+        let is_last = index + 1 == self.animated.len();
+        match (!is_last)
+            .then(|| checkpoints.load(&format!("preview.{frame}"), |records| records.value()))
+            .flatten()
+        {
+            Some(picture) => self.show(frame, &picture).map(|()| false),
+            None => Ok(true),
+        }
+    }
+
     pub fn add(
         &mut self,
         frame: usize,
         time: f64,
         camera: Camera,
-        plants: impl FnOnce() -> Body,
+        scenery: Scenery,
+        checkpoints: &Checkpoints,
     ) -> Result<()> {
-        let Ok(index) = self.animated.binary_search(&frame) else { return Ok(()) };
         let setup = &self.scene.setup;
-        let plants = plants();
+        let plants = scenery.into_body(setup);
         let world = World::new([&setup.fixtures.body, &plants]);
         let tracer = Tracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
-        let next = self.animated.get(index + 1);
-        let seconds = next.map_or(REST, |next| (next - frame) as f64 / setup.timeline.fps);
-        self.animation
-            .add(&picture, seconds)
-            .map_err(Error::output(&self.folder.join("preview.gif")))?;
+        self.show(frame, &picture)?;
+        if self.animated.last() != Some(&frame) {
+            return checkpoints
+                .save(&format!("preview.{frame}"), |out| saved::write(&picture, out));
+        }
+        let still = tracer.render(self.scene.preview);
+        write_whole(&self.folder.join("final.png"), |out| still.write_png(out))
+    }
+
+    fn show(&mut self, frame: usize, picture: &Picture) -> Result<()> {
+        let next = self.animated.iter().find(|&&next| next > frame);
+        let seconds =
+            next.map_or(REST, |next| (next - frame) as f64 / self.scene.setup.timeline.fps);
         if self.on_sheet.contains(&frame) {
-            self.sheet.add(&picture);
+            self.sheet.add(picture);
         }
-        if next.is_none() {
-            let still = tracer.render(self.scene.preview);
-            write_whole(&self.folder.join("final.png"), |out| still.write_png(out))?;
-        }
-        Ok(())
+        self.animation
+            .add(picture, seconds)
+            .map_err(Error::output(&self.folder.join("preview.gif")))
     }
 
     pub fn finish(self) -> Result<()> {

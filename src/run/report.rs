@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use crate::error::Diagnostic;
+use crate::scene::Scene;
 
-/// What a run of [`grow`](crate::grow) did.
+/// What a run of [`grow`](crate::grow) or [`render`](crate::render) did.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -19,6 +20,8 @@ pub struct Report {
     pub threads: usize,
     /// Steps of the simulation.
     pub steps: usize,
+    /// Steps that this run took: twice over to survey and then to pose, and none that a checkpoint held.
+    pub steps_taken: usize,
     /// Frames written.
     pub frames: usize,
     /// Plants sown.
@@ -41,6 +44,18 @@ pub struct Report {
 }
 
 impl Report {
+    pub(super) fn new(scene: &Scene, frames: usize) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION"),
+            scene: scene.name().to_owned(),
+            threads: rayon::current_num_threads(),
+            steps: scene.setup.timeline.steps(),
+            frames,
+            plants: scene.setup.seedlings.len(),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn spend(&mut self, stage: &'static str, time: Duration) {
         *self.seconds.entry(stage).or_default() += time.as_secs_f64();
     }

@@ -3,17 +3,19 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Diagnostic, Result};
 use crate::export::PopulationTable;
 use crate::geometry::Bounds;
 use crate::scene::Scene;
 use crate::sim::{Population, Setup, Simulation};
 
+#[derive(Serialize, Deserialize)]
 pub struct Survey {
     pub table: PopulationTable,
     /// The room that each plant takes up in its life.
     pub boxes: BTreeMap<usize, Bounds>,
-    pub alive_at_end: usize,
     /// After each step: the living of each species, and the triangles of all, instances included.
     pub alive: Vec<Vec<usize>>,
     pub triangles: Vec<usize>,
@@ -22,54 +24,50 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// `on_step` is told how many steps are done.
-    pub fn take(
-        scene: &Scene,
-        simulation: &mut Simulation,
-        on_step: &mut dyn FnMut(usize),
-    ) -> Result<Self> {
-        let setup = &*scene.setup;
+    pub fn new(setup: &Setup) -> Self {
         let seen = vec![[false; 3]; setup.species.len()];
-        let mut survey = Self {
+        Self {
             table: PopulationTable::new(),
             boxes: BTreeMap::new(),
-            alive_at_end: 0,
             alive: Vec::new(),
             triangles: Vec::new(),
             seen,
-        };
-        for step in 0..=setup.timeline.steps() {
-            if step > 0 {
-                simulation.step()?;
-            }
-            let census = simulation.census(scene.economy.is_some())?;
-            survey
-                .alive
-                .push(census.populations.iter().map(|population| population.alive).collect());
-            survey
-                .triangles
-                .push(census.populations.iter().map(|population| population.triangles).sum());
-            for ((species, population), seen) in
-                setup.species.iter().zip(&census.populations).zip(&mut survey.seen)
-            {
-                let Population { alive, stunted, born, died, radius, volume, organs, triangles } =
-                    *population;
-                let means = [radius, volume].map(|sum| sum / alive.max(1) as f64);
-                survey.table.add(census.time, &species.name, [alive, stunted, born, died], means);
-                *seen = [seen[0] || born > 0, seen[1] || organs > 0, seen[2] || triangles > 0];
-            }
-            for (plant, bounds) in census.boxes {
-                survey
-                    .boxes
-                    .entry(plant)
-                    .and_modify(|room| *room = room.union(bounds))
-                    .or_insert(bounds);
-            }
-            survey.alive_at_end =
-                census.populations.iter().map(|population| population.alive).sum();
-            on_step(step);
         }
-        Ok(survey)
+    }
+
+    /// `None` until the plants have been sown.
+    pub fn steps_done(&self) -> Option<usize> {
+        self.alive.len().checked_sub(1)
+    }
+
+    pub fn is_complete(&self, setup: &Setup) -> bool {
+        self.steps_done() == Some(setup.timeline.steps())
+    }
+
+    /// Takes the simulation one step on and counts its plants. Gives the steps that are done.
+    pub fn take_step(&mut self, scene: &Scene, simulation: &mut Simulation) -> Result<usize> {
+        let step = self.alive.len();
+        simulation.go_to(step)?;
+        let census = simulation.census(scene.economy.is_some())?;
+        self.alive.push(census.populations.iter().map(|population| population.alive).collect());
+        self.triangles.push(census.populations.iter().map(|population| population.triangles).sum());
+        for ((species, population), seen) in
+            scene.setup.species.iter().zip(&census.populations).zip(&mut self.seen)
+        {
+            let Population { alive, stunted, born, died, radius, volume, organs, triangles } =
+                *population;
+            let means = [radius, volume].map(|sum| sum / alive.max(1) as f64);
+            self.table.add(census.time, &species.name, [alive, stunted, born, died], means);
+            *seen = [seen[0] || born > 0, seen[1] || organs > 0, seen[2] || triangles > 0];
+        }
+        for (plant, bounds) in census.boxes {
+            self.boxes.entry(plant).and_modify(|room| *room = room.union(bounds)).or_insert(bounds);
+        }
+        Ok(step)
+    }
+
+    pub fn alive_at_end(&self) -> usize {
+        self.alive.last().into_iter().flatten().sum()
     }
 
     /// Why each species that was sown but never had a triangle had none.
@@ -85,7 +83,7 @@ impl Survey {
             .alive
             .iter()
             .rposition(|alive| alive.iter().any(|&count| count > 0))
-            .filter(|_| self.alive_at_end == 0)?;
+            .filter(|_| self.alive_at_end() == 0)?;
         let message =
             format!("every plant is dead by time {}", setup.timeline.step_time(last + 1) as f32);
         Some(Diagnostic::error(message).help("see `population.csv`; raise `seed_rate`, `shade_survival` or `old_age_survival`").into_warning())

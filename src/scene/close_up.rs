@@ -14,8 +14,13 @@ pub fn load(field: &Field, mut look: CloseUp, reader: &mut Reader) -> CloseUp {
     field.at("thinnest").not_negative(look.thinnest);
     field.at("segments").count(look.segments.unwrap_or(1), 1..=1000);
     if let Pattern::Picture { file } = &look.bark {
-        let picture = picture_file::load(&field.document.source.sibling(file), &field.at("bark").place(), reader);
-        look.picture = field.document.keep(picture.map_err(Into::into)).map(|it| Arc::new(it.without_holes()));
+        let picture = picture_file::load(
+            &field.document.source.sibling(file),
+            &field.at("bark").place(),
+            reader,
+        );
+        look.picture =
+            field.document.keep(picture.map_err(Into::into)).map(|it| Arc::new(it.without_holes()));
     }
     look
 }

@@ -130,7 +130,8 @@ impl Scene {
         &self.warnings
     }
 
-    /// The format that suits it: USD if it has instances and no budget of triangles, and otherwise PLY.
+    /// PLY if its frames fit into that, and text USD if it has instances and no budget of triangles. The
+    /// command line uses [`Format::Usd`] for every scene.
     pub fn default_format(&self) -> Format {
         let is_vast = self.economy.is_none()
             && self.setup.seedlings.iter().any(|seedling| seedling.is_instanced);

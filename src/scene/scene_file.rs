@@ -78,7 +78,8 @@ impl Default for PreviewField {
 pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Result<Contents> {
     let (document, file): (_, SceneFile) = Document::parse(source)?;
     let root = document.root();
-    let close_up = file.close_up.clone().map(|look| close_up::load(&root.at("close_up"), look, reader));
+    let close_up =
+        file.close_up.clone().map(|look| close_up::load(&root.at("close_up"), look, reader));
     let mut species = Vec::new();
     for (name, path) in &file.species {
         let source =

@@ -135,7 +135,10 @@ impl Loaded {
     /// `close_up` is the scene's, for a species that has none of its own.
     pub fn named(self, name: &str, close_up: Option<&CloseUp>) -> Arc<Species> {
         let model = self.model;
-        let mesher = Mesher::new(&Looks { close_up: self.close_up.or(close_up.cloned()), ..model.looks().clone() });
+        let mesher = Mesher::new(&Looks {
+            close_up: self.close_up.or(close_up.cloned()),
+            ..model.looks().clone()
+        });
         Arc::new(Species {
             name: name.to_owned(),
             model,
@@ -201,7 +204,7 @@ fn load_within(
         return Ok(Loaded {
             ecology: file.ecology,
             estimator: estimator.or(other.estimator),
- close_up: close_up.or(other.close_up),
+            close_up: close_up.or(other.close_up),
             ..other
         });
     }
@@ -289,7 +292,12 @@ fn load_within(
     };
     document.checked()?;
     let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
-    Ok(Loaded::of_grammar(model_file::load(&model, additions, reader)?, file.ecology, estimator, close_up))
+    Ok(Loaded::of_grammar(
+        model_file::load(&model, additions, reader)?,
+        file.ecology,
+        estimator,
+        close_up,
+    ))
 }
 
 fn check_ecology(field: &Field, ecology: &Ecology) {

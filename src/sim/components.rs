@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::FloatExt;
+use serde::{Deserialize, Serialize};
 
 use super::setup::Species;
 use crate::growth::Growth;
@@ -17,6 +18,7 @@ pub struct Identity {
 }
 
 /// A plant's own time.
+#[derive(Serialize, Deserialize)]
 pub struct Clock {
     /// The scene's time, and the plant's age, over the last step.
     pub times: Range<f64>,
@@ -36,6 +38,7 @@ impl Clock {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Birth {
     /// The start of the step in which it joins the scene, the very time, and its age then.
     pub step_start: f64,
@@ -60,7 +63,7 @@ impl Birth {
 pub struct Body(pub Box<dyn Growth>);
 
 /// How a plant fared in the last step.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Fate {
     Free,
     Dominated,

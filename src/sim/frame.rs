@@ -18,7 +18,7 @@ use crate::skeleton::{Organ, Skeleton};
 
 /// Every plant, posed at one instant.
 pub struct Frame {
-    pub(super) setup: Arc<Setup>,
+    pub(crate) setup: Arc<Setup>,
     time: f64,
     plants: Vec<Plant>,
 }
@@ -45,6 +45,8 @@ pub enum Posing {
     Full,
     /// A plant that knows its own measures is not posed.
     Rough,
+    /// Instances are left out.
+    Individuals,
 }
 
 /// Poses each plant that has not withered away, and keeps what `keep` makes of it, in order of id.
@@ -59,11 +61,12 @@ pub fn pose_all<T: Send>(
     let mut plants: Vec<_> = query
         .iter()
         .filter(|plant| plant.3.withered_at(time) < 1.0 && plant.4.time <= time * (1.0 + 1e-12))
+        .filter(|plant| plant.5.is_some() || posing != Posing::Individuals)
         .map(|plant| (plant.0.id, plant))
         .collect();
     plants.par_sort_unstable_by_key(|plant| plant.0);
     let trunks =
-        if posing == Posing::Full { hosts::trunks(world, time)? } else { Trunks::new(&[]) };
+        if posing != Posing::Rough { hosts::trunks(world, time)? } else { Trunks::new(&[]) };
     in_parallel(plants, |(id, (identity, site, clock, fate, birth, body))| {
         let (age, withered, nursery) =
             (clock.age_at(time), fate.withered_at(time) as f32, setup.nursery());

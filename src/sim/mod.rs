@@ -9,6 +9,7 @@ mod life;
 mod lighting;
 mod measure;
 mod nursery;
+mod saving;
 mod scenery;
 mod sense;
 mod setup;
@@ -21,6 +22,7 @@ pub use components::PlantState;
 pub use frame::{Frame, Plant};
 use hecs::World;
 pub use measure::Measurement;
+pub(crate) use nursery::Seedbed;
 pub(crate) use scenery::Scenery;
 pub(crate) use setup::{
     Clearing, Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
@@ -35,7 +37,10 @@ use crate::error::{Diagnostic, Result};
 pub struct Simulation {
     setup: Arc<Setup>,
     world: World,
+    is_sown: bool,
     steps_taken: usize,
+    /// With those that were taken again, and without those that a checkpoint held.
+    steps_run: usize,
     /// How many plants have grown from the seeds of others.
     offspring: usize,
     senses: Senses,
@@ -43,23 +48,53 @@ pub struct Simulation {
 
 impl Simulation {
     pub(crate) fn new(setup: Arc<Setup>) -> Result<Self> {
+        let mut simulation = Self::unsown(setup.clone(), || Seedbed::grow(&setup))?;
+        simulation.go_to(0).map(|()| simulation)
+    }
+
+    /// One that has no plants until it is stepped or restored. `seedbed` is called if the scene has no prototypes yet.
+    pub(crate) fn unsown(
+        setup: Arc<Setup>,
+        seedbed: impl FnOnce() -> Result<Seedbed>,
+    ) -> Result<Self> {
         if setup.nursery.get().is_none() {
-            _ = setup.nursery.set(Nursery::grow(&setup)?);
+            _ = setup.nursery.set(Nursery::new(&setup, seedbed()?));
         }
-        let mut simulation = Self {
+        Ok(Self {
             world: World::new(),
+            is_sown: false,
             steps_taken: 0,
+            steps_run: 0,
             offspring: 0,
             senses: Senses::default(),
             setup,
-        };
-        simulation.start().map(|()| simulation)
+        })
     }
 
-    fn start(&mut self) -> Result<()> {
-        (self.world, self.steps_taken, self.offspring) = (World::new(), 0, 0);
-        self.senses.rewind();
-        self.sow(0.0, Vec::new())
+    /// The step that it is at, if it can go on from there to step `needed`.
+    pub(crate) fn step_before(&self, needed: usize) -> Option<usize> {
+        Some(self.steps_taken).filter(|&taken| self.is_sown && taken <= needed)
+    }
+
+    pub(crate) fn go_to(&mut self, step: usize) -> Result<()> {
+        if self.step_before(step).is_none() {
+            (self.world, self.steps_taken, self.offspring, self.is_sown) =
+                (World::new(), 0, 0, true);
+            self.senses.go_to(Default::default());
+            self.sow(0.0, Vec::new())?;
+        }
+        while self.steps_taken < step {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn steps_taken(&self) -> usize {
+        self.steps_taken
+    }
+
+    pub(crate) fn steps_run(&self) -> usize {
+        self.steps_run
     }
 
     /// Sows the scene's plants that are due in the coming step, and the `offspring` of others.
@@ -83,13 +118,7 @@ impl Simulation {
         let timeline = self.setup.timeline;
         timeline.check_frame(number)?;
         let time = timeline.frame_time(number);
-        let needed = timeline.steps_to(time);
-        if needed < self.steps_taken {
-            self.start()?;
-        }
-        while self.steps_taken < needed {
-            self.step()?;
-        }
+        self.go_to(timeline.steps_to(time))?;
         Frame::new(&self.world, &self.setup, time)
     }
 
@@ -105,6 +134,7 @@ impl Simulation {
         systems::age(&mut self.world, &span, &tops);
         systems::grow(&mut self.world, &mut self.senses, &self.setup, span.start)?;
         self.steps_taken += 1;
+        self.steps_run += 1;
         if self.steps_taken == timeline.steps() {
             self.senses.rest();
         }

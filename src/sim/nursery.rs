@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use super::setup::{Competition, Fixtures, FullLight, Seedling, Setup, Timeline};
@@ -56,7 +57,17 @@ impl Prototype {
     }
 }
 
-impl Nursery {
+/// The variants as they were grown: each one's species, last age, statures and the skeletons to keep.
+#[derive(Serialize, Deserialize)]
+pub struct Seedbed(Vec<(usize, f64, Grown)>);
+
+type Grown = (Vec<Vec2>, Vec<Skeleton>);
+
+impl Seedbed {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn grow(setup: &Setup) -> Result<Self> {
         let mut oldest = vec![None::<f64>; setup.species.len()];
         for seedling in setup.seedlings.iter().filter(|seedling| seedling.is_instanced) {
@@ -75,7 +86,12 @@ impl Nursery {
         let grown = in_parallel(wanted, |(species, variant, age)| {
             Ok((species, age, grow_variant(setup, species, variant, age)?))
         })?;
+        Ok(Self(grown))
+    }
+}
 
+impl Nursery {
+    pub fn new(setup: &Setup, Seedbed(grown): Seedbed) -> Self {
         let mut nursery = Self {
             variants: setup.species.iter().map(|_| Vec::new()).collect(),
             ..Self::default()
@@ -105,7 +121,7 @@ impl Nursery {
             ]))
         };
         let bodies = (0..LEVELS * skeletons.len()).into_par_iter().map(body).collect();
-        Ok(Self { bodies, ..nursery })
+        Self { bodies, ..nursery }
     }
 
     /// The prototype nearest in age, scaled to the very height and width that its variant had at `age`.
@@ -156,12 +172,7 @@ impl Nursery {
 }
 
 /// One plant by itself under an even sky: its statures, and the skeletons to keep.
-fn grow_variant(
-    scene: &Setup,
-    species: usize,
-    variant: usize,
-    end: f64,
-) -> Result<(Vec<Vec2>, Vec<Skeleton>)> {
+fn grow_variant(scene: &Setup, species: usize, variant: usize, end: f64) -> Result<Grown> {
     let key = scene.key.named(&scene.species[species].name).named("variant").with(variant as u64);
     let setup = Setup {
         key,

@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use hecs::World;
 use rayon::prelude::*;
 
+use super::Simulation;
 use super::frame::{Frame, Plant, Posing, pose_all};
 use super::setup::{Setup, Species};
 use crate::error::Result;
 use crate::geometry::{Body, Bounds, Crowd, Instance, Mesh};
 use crate::limits::{self, grouped};
-use crate::mesh::Detail;
+use crate::mesh::{Detail, velocities};
 
 pub struct Scenery {
     /// One for each plant. That of an instance, or of a plant that is left out, is empty.
@@ -105,7 +106,47 @@ impl Frame {
     }
 }
 
+impl Simulation {
+    /// Gives velocities to the meshes of the frame that was posed last, from a pose a moment before it.
+    pub(crate) fn add_velocities(&self, frame: &Frame, scenery: &mut Scenery) -> Result<()> {
+        let (timeline, now) = (self.setup.timeline, frame.time());
+        let per_frame = timeline.end / timeline.frames.saturating_sub(1).max(1) as f64;
+        // The plants know only their last step.
+        let moment =
+            (per_frame / 8.0).min(now - timeline.step_time(self.steps_taken.saturating_sub(1)));
+        if moment <= 0.0 {
+            return Ok(());
+        }
+        let (seconds, meshes) = ((moment / per_frame / timeline.fps) as f32, &scenery.meshes);
+        let found =
+            pose_all(&self.world, &self.setup, now - moment, Posing::Individuals, |before| {
+                let index = frame.plants().binary_search_by_key(&before.id(), Plant::id).ok()?;
+                Some((
+                    index,
+                    velocities(
+                        &meshes[index],
+                        &frame.plants()[index].skeleton,
+                        &before.skeleton,
+                        seconds,
+                    ),
+                ))
+            })?;
+        found
+            .into_iter()
+            .flatten()
+            .for_each(|(index, velocities)| scenery.meshes[index].velocities = velocities);
+        Ok(())
+    }
+}
+
 impl Scenery {
+    /// Counts those of every instance.
+    pub fn count_triangles(&self, setup: &Setup) -> usize {
+        let instanced =
+            self.instances.iter().map(|(_, instance)| &setup.nursery().body(instance).meshes[0]);
+        self.meshes.iter().chain(instanced).map(|mesh| mesh.triangles.len()).sum()
+    }
+
     /// What casts shade, and the box around each plant by id. Only a few poses are held at a time.
     pub(super) fn for_shade(
         world: &World,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f32::consts::PI;
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,7 @@ use crate::error::{Diagnostic, Result};
 use crate::geometry::{Body, Bounds};
 use crate::growth::Bud;
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
+use crate::saved::{self, Records};
 
 /// By default a probe is large enough for this many rays to cross it in the open.
 const RAYS_WANTED: f32 = 300.0;
@@ -27,6 +29,9 @@ const MOST_KEPT: usize = 1 << 24;
 
 /// The readings of one round, by plant.
 pub type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
+
+/// [`Reading`] is public, so it does not get a serial form of its own.
+type SavedReadings = Vec<(usize, Vec<(f32, f32, [f32; 3], u32)>)>;
 
 #[derive(Default)]
 pub struct Senses {
@@ -67,8 +72,44 @@ struct Asker {
 }
 
 impl Senses {
-    pub fn rewind(&mut self) {
-        (self.round, self.last, self.region) = (0, None, None);
+    /// How far it has got: its round, and the region that it lights.
+    pub fn place(&self) -> (usize, Option<Bounds>) {
+        (self.round, self.region)
+    }
+
+    pub fn go_to(&mut self, place: (usize, Option<Bounds>)) {
+        ((self.round, self.region), self.last) = (place, None);
+    }
+
+    pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {
+        saved::write(&(self.kept.len(), self.work.probes, self.work.photons), out)?;
+        self.kept.iter().try_for_each(|(readings, region)| {
+            let plain = |it: &Reading| (it.fluence, it.intensity, it.toward, it.rays);
+            let by_plant: SavedReadings =
+                readings.iter().map(|(&id, all)| (id, all.iter().map(plain).collect())).collect();
+            saved::write(&(by_plant, region), out)
+        })
+    }
+
+    pub fn restore_readings(&mut self, records: &mut Records) -> Option<()> {
+        let (rounds, probes, photons): (usize, _, _) = records.value()?;
+        let round = |_| {
+            let (by_plant, region): (SavedReadings, _) = records.value()?;
+            let reading =
+                |(fluence, intensity, toward, rays)| Reading { fluence, intensity, toward, rays };
+            Some((
+                Arc::new(
+                    by_plant
+                        .into_iter()
+                        .map(|(id, all)| (id, all.into_iter().map(reading).collect()))
+                        .collect(),
+                ),
+                region,
+            ))
+        };
+        self.kept = (0..rounds).map(round).collect::<Option<_>>()?;
+        (self.work.probes, self.work.photons) = (probes, photons);
+        Some(())
     }
 
     /// Says that the plants have changed, though the time has not.
@@ -106,7 +147,7 @@ impl Senses {
             );
             self.work.time += started.elapsed();
         }
-        if self.work.probes <= MOST_KEPT {
+        if self.work.probes <= MOST_KEPT && self.kept.len() + 1 == self.round {
             self.kept.push((readings.clone(), self.region));
         }
         Ok(readings)

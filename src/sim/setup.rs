@@ -1,6 +1,6 @@
 //! A scene, as plain values that are known to be valid.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use glam::Vec3;
 use serde::Deserialize;
@@ -51,8 +51,10 @@ pub enum FullLight {
 }
 
 impl Setup {
+    /// Empty until the first simulation has grown it.
     pub fn nursery(&self) -> &Nursery {
-        self.nursery.get_or_init(Nursery::default)
+        static EMPTY: LazyLock<Nursery> = LazyLock::new(Nursery::default);
+        self.nursery.get().unwrap_or(&EMPTY)
     }
 
     pub fn lights_at(&self, time: f64) -> Vec<Light> {

@@ -50,7 +50,14 @@ pub enum Pattern {
 
 impl Default for CloseUp {
     fn default() -> Self {
-        Self { subdivide: 2, thinnest: 0.0, ridges: 0.05, bark: Pattern::Furrowed, segments: None, picture: None }
+        Self {
+            subdivide: 2,
+            thinnest: 0.0,
+            ridges: 0.05,
+            bark: Pattern::Furrowed,
+            segments: None,
+            picture: None,
+        }
     }
 }
 
@@ -167,7 +174,13 @@ impl StemLook {
 
 impl Default for StemLook {
     fn default() -> Self {
-        Self { twig_colour: None, colour: Colour::from_hex(0x6b6a3a), sides: 10, is_blunt: false, steady_segments: 1 }
+        Self {
+            twig_colour: None,
+            colour: Colour::from_hex(0x6b6a3a),
+            sides: 10,
+            is_blunt: false,
+            steady_segments: 1,
+        }
     }
 }
 

@@ -3,12 +3,16 @@
 mod between;
 mod look;
 mod mesh_look;
+mod saving;
 mod sheet;
 
 use glam::{Quat, Vec3};
+use serde::{Deserialize, Serialize};
 
 pub use between::between;
-pub use look::{Blade, CloseUp, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, Pattern, StemLook};
+pub use look::{
+    Blade, CloseUp, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, Pattern, StemLook,
+};
 pub use mesh_look::MeshLook;
 pub use sheet::{Corner, Sheet};
 
@@ -32,7 +36,7 @@ pub enum OrganKind {
 }
 
 /// Where an organ's shape comes from.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Form {
     Tube(Profile),
     /// One of the species' [`OrganLook`]s.
@@ -52,7 +56,7 @@ impl Form {
 }
 
 /// A rotation in an organ's own frame, packed so that organs stay small.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hinge([i16; 4]);
 
 impl Hinge {
@@ -66,7 +70,7 @@ impl Hinge {
 }
 
 /// A stem's cross-section.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     /// Two shapes, each 0 for a circle or else one more than the index of a [`Contour`].
     pub contours: [u8; 2],

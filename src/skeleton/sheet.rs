@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use glam::Vec3;
+use serde::{Deserialize, Serialize};
 
 use super::{Form, Organ, Skeleton};
 
 /// A run of the skeleton's corners.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Sheet {
     first: u32,
     count: u32,
@@ -15,7 +16,7 @@ pub struct Sheet {
     pub columns: u16,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Corner {
     pub id: u64,
     /// In a skeleton: in the organ's frame, as a multiple of its length.

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use glam::{IVec3, Vec3};
+use serde::{Deserialize, Serialize};
 
 use crate::random::{Hashed, Key};
 
+#[derive(Serialize, Deserialize)]
 pub struct Cover {
     cell: f32,
     /// The length of stem in each cell, in cells.

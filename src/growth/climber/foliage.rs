@@ -1,6 +1,7 @@
 //! Where a climber's leaves and flowers go.
 
 use glam::{FloatExt, Quat, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::habit::Habit;
 use super::tip::Tip;
@@ -16,7 +17,7 @@ const TRIES: [(f32, f32, f32); 4] =
 const RIM: [[f32; 2]; 5] = [[-0.5, -0.22], [-0.5, 1.0], [0.0, 1.0], [0.5, 1.0], [0.5, -0.22]];
 
 /// A leaf or a flower, at the tip of a node.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Ornament {
     pub node: u32,
     pub rotation: Quat,

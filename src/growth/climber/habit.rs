@@ -1,7 +1,7 @@
 //! A climber's parameters. They are read from species files as they stand, and `docs/climbers.md`
 //! says what each means.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -78,7 +78,7 @@ pub struct Habit {
 }
 
 /// One number for each of the sizes that shrink along a branch.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Sizes {
     pub length: f32,

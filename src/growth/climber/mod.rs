@@ -20,6 +20,7 @@ use crate::error::{Diagnostic, Place, Result};
 use crate::geometry::Supports;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::saved;
 use crate::skeleton::{LeafLook, Looks, OrganLook, Skeleton};
 
 /// How many steps a scene gives a climber that never stops, unless it says otherwise.
@@ -53,6 +54,11 @@ impl Model for Climber {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
         let key = if let Seed::Mixed(key) = seed { key } else { Key(0) };
         Ok(Box::new(Plant { kind: self.0.clone(), key, rooted: None }))
+    }
+
+    fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
+        let (key, rooted) = saved::from_bytes(bytes)?;
+        Some(Box::new(Plant { kind: self.0.clone(), key, rooted }))
     }
 
     fn looks(&self) -> &Looks {
@@ -184,6 +190,10 @@ impl Growth for Plant {
 
     fn size(&self) -> Size {
         Size { modules: 0, organs: self.tally(0.0).map_or(0, |tally| tally.organs) }
+    }
+
+    fn save(&self) -> Vec<u8> {
+        saved::to_bytes(&(self.key, &self.rooted))
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

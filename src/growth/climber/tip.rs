@@ -3,6 +3,7 @@
 use std::f32::consts::TAU;
 
 use glam::{Quat, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::cover::Cover;
 use super::habit::{Habit, Sizes};
@@ -12,14 +13,14 @@ use crate::random::Key;
 /// A tip that finds no way on in so many tries is boxed in.
 const TRIES: u64 = 10;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Footing {
     Climbing,
     Creeping,
     Hanging,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Tip {
     pub key: Key,
     /// The node that it grows from.

@@ -4,6 +4,7 @@
 use std::f32::consts::TAU;
 
 use glam::{FloatExt, Vec2, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::Kind;
 use super::cover::Cover;
@@ -19,7 +20,7 @@ const CROWD: f32 = 2.2;
 const DARK: f32 = 0.08;
 
 /// A segment. Parents come first, and all are in order of birth.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Node {
     pub parent: Option<u32>,
     pub continues: bool,
@@ -34,6 +35,7 @@ pub struct Node {
     path: f32,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Vine {
     pub key: Key,
     /// Where its first segments start.

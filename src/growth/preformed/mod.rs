@@ -15,6 +15,7 @@ use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::saved;
 use crate::skeleton::{Looks, Skeleton};
 
 pub struct Preformed {
@@ -45,7 +46,11 @@ impl Preformed {
 impl Model for Preformed {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
         let key = if let Seed::Mixed(key) = seed { key } else { Key(0) };
-        Ok(Box::new(Plant { layout: self.lay_out(Some(key))?, looks: self.looks.clone() }))
+        Ok(Box::new(Plant { key, layout: self.lay_out(Some(key))?, looks: self.looks.clone() }))
+    }
+
+    fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
+        self.sprout(Seed::Mixed(saved::from_bytes(bytes)?)).ok()
     }
 
     fn looks(&self) -> &Looks {
@@ -70,6 +75,7 @@ impl Model for Preformed {
 }
 
 struct Plant {
+    key: Key,
     layout: Layout,
     looks: Arc<Looks>,
 }
@@ -95,6 +101,10 @@ impl Growth for Plant {
 
     fn size(&self) -> Size {
         Size { modules: self.layout.weight(), organs: self.layout.parts.len() }
+    }
+
+    fn save(&self) -> Vec<u8> {
+        saved::to_bytes(&self.key)
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 
 use glam::{IVec3, Quat, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::Habit;
 use crate::random::{Hashed, Key};
@@ -13,7 +14,7 @@ use crate::skeleton::{Form, Looks, Organ, OrganKind, OrganLook, Profile, Skeleto
 const PROBES_ALONG: f32 = 10.0;
 
 /// An internode. Parents come first.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Node {
     pub key: Key,
     pub parent: Option<u32>,
@@ -28,7 +29,7 @@ pub struct Node {
 }
 
 /// A bud at a node's tip, or at the root.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Sprout {
     pub key: Key,
     pub node: Option<u32>,
@@ -42,6 +43,7 @@ pub struct Sprout {
     pub grown: f32,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Crown {
     pub year: u32,
     pub nodes: Vec<Node>,

@@ -14,6 +14,7 @@ use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::saved;
 use crate::skeleton::{Looks, Skeleton, between};
 
 /// Read from species files as it stands. Lists go by branch order, and their last value holds for the rest.
@@ -112,6 +113,11 @@ impl Model for Tree {
         Ok(Box::new(Plant { kind: self.0.clone(), crown, skeletons: [Skeleton::default()].into() }))
     }
 
+    fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
+        let (crown, skeletons) = saved::from_bytes(bytes)?;
+        Some(Box::new(Plant { kind: self.0.clone(), crown, skeletons }))
+    }
+
     fn looks(&self) -> &Looks {
         &self.0.looks
     }
@@ -201,6 +207,10 @@ impl Growth for Plant {
     fn size(&self) -> Size {
         let held = self.skeletons.iter().rev().enumerate().filter(|(back, _)| *back != 1);
         Size { modules: 0, organs: held.map(|(_, skeleton)| skeleton.organs.len()).sum() }
+    }
+
+    fn save(&self) -> Vec<u8> {
+        saved::to_bytes(&(&self.crown, &self.skeletons))
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

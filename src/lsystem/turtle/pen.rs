@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::command::{Command, Query};
 use super::pose::Pose;
@@ -27,7 +28,7 @@ const PIXELS: f32 = 500.0;
 pub type Detached = HashMap<u64, Arc<Pen>>;
 
 /// What `[` saves.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pen {
     pub pose: Pose,
     /// The frame at the last segment, from which cpfg's tropisms remove the twist.

@@ -1,10 +1,11 @@
 //! Where the turtle is and which way it faces, and how tropisms turn it.
 
 use glam::{DQuat, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::style::Tropism;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Pose {
     pub position: DVec3,
     pub frame: DQuat,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3, FloatExt, Vec3};
+use serde::{Deserialize, Serialize};
 
 use super::command::Command;
 use super::pen::Turtle;
@@ -14,7 +15,7 @@ const DEFAULT_STRIPS: usize = 4;
 const MOST_STRIPS: usize = 200;
 
 /// What `@Gt` and `@Gr` set.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct TubeStyle {
     /// Into and out of a control point, as multiples of the chord.
     tangents: [f64; 2],
@@ -29,7 +30,7 @@ impl Default for TubeStyle {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct ControlPoint {
     pose: Pose,
     radius: f32,
@@ -39,7 +40,7 @@ struct ControlPoint {
 }
 
 /// A cylinder that is being drawn.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tube {
     /// Whether `F`, `f` and `.` add control points, as between `{(t)` and `}(t)`.
     pub follows_moves: bool,

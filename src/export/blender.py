@@ -1,0 +1,123 @@
+"""Opens the stage beside this file in Blender, ready to render. Arbora rewrites it on every run.
+
+    blender --python blender.py
+    blender --background --python blender.py -- --render --frames 10-20 --samples 64
+
+With the bpy module, `python blender.py --render` does the same. `--help` lists the options.
+"""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def read_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="blender.py", description="Opens an Arbora stage.")
+    parser.add_argument("--render", action="store_true", help="render into the folder cycles/")
+    parser.add_argument("--frames", metavar="A-B", help="the frames to render")
+    parser.add_argument("--size", metavar="WxH")
+    parser.add_argument("--samples", type=int, default=64)
+    parser.add_argument("--no-blur", action="store_true", help="leave motion blur off")
+    parser.add_argument("--save", metavar="FILE", help="save a .blend file")
+    # Within Blender, only what follows `--` is the script's.
+    start = sys.argv.index("--") + 1 if "--" in sys.argv else len(sys.argv) if bpy.app.binary_path else 1
+    return parser.parse_args(sys.argv[start:])
+
+
+def build_material(material: Any, look: dict[str, Any]) -> None:
+    """USD's preview material can neither let light through a leaf nor tint a texture by vertex."""
+    nodes, link = material.node_tree.nodes, material.node_tree.links.new
+    nodes.clear()
+
+    def add(kind: str, *inputs: Any) -> Any:
+        node = nodes.new(f"ShaderNode{kind}")
+        node.location = (240 * len(nodes), 0)
+        for socket, value in zip(node.inputs, inputs, strict=False):
+            if isinstance(value, bpy.types.NodeSocket):
+                link(value, socket)
+            else:
+                socket.default_value = value
+        return node
+
+    def times(colour: Any, factor: Any) -> Any:
+        node = add("VectorMath", colour, factor)
+        node.operation = "MULTIPLY"
+        return node.outputs[0]
+
+    def mix(share: Any, first: Any, second: Any) -> Any:
+        return add("MixShader", share, first, second).outputs[0]
+
+    attribute = add("Attribute")
+    attribute.attribute_name = "displayColor"
+    colour = attribute.outputs["Color"]
+    if look["texture"]:
+        picture = add("TexImage")
+        picture.image = bpy.data.images.load(str(FOLDER / look["texture"]), check_existing=True)
+        # The picture has the typical tint in it already.
+        colour = times(picture.outputs["Color"], times(colour, [1 / max(part, 1e-3) for part in look["tint"]]))
+    principled = add("BsdfPrincipled", (1, 1, 1, 1) if look["mirror"] else colour, float(look["mirror"]), look["roughness"])
+    principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] else 0.1
+    shader = principled.outputs[0]
+    if look["translucency"]:
+        through = add("BsdfTranslucent", times(colour, [2 * look["translucency"] * part for part in (1, 1, 0.6)]))
+        shader = add("AddShader", shader, through.outputs[0]).outputs[0]
+    if look["clearness"]:
+        shader = mix(look["clearness"], shader, add("BsdfTransparent").outputs[0])
+    if look["cutout"]:
+        shader = mix(picture.outputs["Alpha"], add("BsdfTransparent").outputs[0], shader)
+    add("OutputMaterial", shader)
+
+
+def open_stage(settings: dict[str, Any]) -> Any:
+    """Imports it into a scene of its own, and leaves the file's other scenes alone."""
+    known = set(bpy.data.materials)
+    scene = bpy.context.window.scene = bpy.data.scenes.new("Arbora")
+    scene.render.fps = max(1, round(settings["fps"]))
+    scene.render.fps_base = scene.render.fps / settings["fps"]
+    scene.frame_start, scene.frame_end = settings["frames"]
+    scene.frame_set(scene.frame_end)
+    bpy.ops.wm.usd_import(filepath=str(FOLDER / "scene.usda"), set_frame_range=False)
+    for material in set(bpy.data.materials) - known:
+        look = settings["materials"].get(material.name.split(".")[0])
+        if look:
+            build_material(material, look)
+    for item in scene.objects:
+        if item.type == "CAMERA":
+            scene.camera = item
+        # Instances stand still, and Cycles blurs them wrongly when their number changes.
+        if item.type == "POINTCLOUD":
+            item.cycles.use_motion_blur = False
+    scene.frame_set(scene.frame_end)
+    return scene
+
+
+def main() -> None:
+    options = read_options()
+    settings = json.loads((FOLDER / "blender.json").read_text(encoding="utf-8"))
+    scene = open_stage(settings)
+    render = scene.render
+    render.engine = "CYCLES"
+    render.resolution_x, render.resolution_y = map(int, options.size.split("x")) if options.size else settings["size"]
+    render.use_motion_blur = not options.no_blur
+    render.filepath = str(FOLDER / "cycles" / "frame.####")
+    scene.cycles.samples = options.samples
+    # With fewer, stacked leaf cards turn black.
+    scene.cycles.transparent_max_bounces = 128
+    scene.view_settings.view_transform = "Khronos PBR Neutral"
+    if options.frames:
+        numbers = [int(number) for number in options.frames.split("-")]
+        scene.frame_start, scene.frame_end = numbers[0], numbers[-1]
+    if options.save:
+        bpy.ops.wm.save_as_mainfile(filepath=str(Path(options.save).resolve()))
+    if options.render:
+        bpy.ops.render.render(animation=True, scene=scene.name)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,152 @@
+//! A Mitsuba 3 scene for one frame, over its PLY files.
+
+use std::io::{self, Write};
+
+use glam::{Affine3A, Mat4, Vec3};
+
+use super::format::stem;
+use super::shot::Kind;
+use super::{SKY_FILE, Shot, Surface};
+
+pub fn file(frame: usize) -> String {
+    format!("mitsuba/{}.xml", stem(frame))
+}
+
+/// Each shape is a file, from the output folder, with its surface unless it holds all the plants.
+pub fn write(
+    shot: &Shot,
+    shapes: &[(String, Option<&Surface>)],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    // Mitsuba's cameras and lamps face their +Z.
+    let about = Affine3A::from_scale(Vec3::new(-1.0, 1.0, -1.0));
+    let ([width, height], is_sharp) = (shot.size, shot.aperture == 0.0);
+    let lens = float("aperture_radius", shot.aperture / 2.0) + &float("focus_distance", shot.focus);
+    writeln!(
+        out,
+        r#"<!-- Arbora: render with `mitsuba -m scalar_rgb -D spp=64 THIS_FILE` -->
+<scene version="3.0.0">
+<default name="spp" value="64"/><default name="width" value="{width}"/><default name="height" value="{height}"/>
+<integrator type="path"><integer name="max_depth" value="24"/></integrator>
+<sensor type="{}">{}{}{}{}{}
+  <sampler type="independent"><integer name="sample_count" value="$spp"/></sampler>
+  <film type="hdrfilm"><integer name="width" value="$width"/><integer name="height" value="$height"/></film>
+</sensor>"#,
+        if is_sharp { "perspective" } else { "thinlens" },
+        if is_sharp { "" } else { &lens },
+        float("fov", shot.fov),
+        float("near_clip", shot.focus * 1e-3),
+        float("far_clip", shot.focus * 1e5),
+        placed(shot.camera * about)
+    )?;
+
+    // There can be only one sky, so even ones are summed, and a map takes their place.
+    let skies = shot.lights.iter().filter(|light| light.kind == Kind::Sky);
+    let mut sky = format!(
+        r#"<emitter type="constant">{}</emitter>"#,
+        rgb("radiance", skies.map(|it| it.colour * it.strength).sum())
+    );
+    for light in shot.lights.iter().filter(|light| light.strength > 0.0) {
+        let (power, frame) = (light.colour * light.strength, placed(light.frame * about));
+        let (kind, fields) = match light.kind {
+            Kind::Sky => continue,
+            Kind::Map(_) => {
+                let (scale, frame) = (float("scale", light.strength), placed(light.frame));
+                sky = format!(
+                    r#"<emitter type="envmap">{}{scale}{frame}</emitter>"#,
+                    named(SKY_FILE)
+                );
+                continue;
+            }
+            Kind::Rectangle([width, height]) => {
+                let frame = placed(
+                    light.frame * about * Affine3A::from_scale(Vec3::new(width, height, 2.0) / 2.0),
+                );
+                writeln!(
+                    out,
+                    r#"<shape type="rectangle">{frame}<emitter type="area">{}</emitter></shape>"#,
+                    rgb("radiance", power)
+                )?;
+                continue;
+            }
+            Kind::Sun => ("directional", rgb("irradiance", power)),
+            Kind::Point => ("point", rgb("intensity", power)),
+            Kind::Spot(angle) => (
+                "spot",
+                rgb("intensity", power)
+                    + &float("cutoff_angle", angle)
+                    + &float("beam_width", 0.97 * angle),
+            ),
+        };
+        writeln!(out, r#"<emitter type="{kind}">{fields}{frame}</emitter>"#)?;
+    }
+    writeln!(out, "{sky}")?;
+    for (file, surface) in shapes {
+        let flip = r#"<boolean name="flip_tex_coords" value="true"/>"#;
+        writeln!(out, "<shape type=\"ply\">{}{flip}\n  {}\n</shape>", named(file), bsdf(*surface))?;
+    }
+    writeln!(out, "</scene>")
+}
+
+fn bsdf(surface: Option<&Surface>) -> String {
+    let texture = surface.and_then(Surface::texture_file);
+    let colour = |name: &str| match &texture {
+        Some(file) => format!(r#"<texture name="{name}" type="bitmap">{}</texture>"#, named(file)),
+        None => format!(
+            r#"<texture name="{name}" type="mesh_attribute"><string name="name" value="vertex_color"/></texture>"#
+        ),
+    };
+    let (through, roughness) =
+        surface.map_or((0.25, 0.6), |it| (it.translucency(), it.roughness()));
+    let solid = match surface {
+        Some(surface) if surface.is_mirror() => {
+            r#"<bsdf type="twosided"><bsdf type="conductor"/></bsdf>"#.to_owned()
+        }
+        Some(surface) if surface.clearness() > 0.0 => r#"<bsdf type="thindielectric"/>"#.to_owned(),
+        _ if through == 0.0 => format!(
+            r#"<bsdf type="twosided"><bsdf type="diffuse">{}</bsdf></bsdf>"#,
+            colour("reflectance")
+        ),
+        _ => {
+            let fields = colour("base_color")
+                + &float("diff_trans", 2.0 * through)
+                + &float("roughness", roughness);
+            format!(r#"<bsdf type="principledthin">{fields}</bsdf>"#)
+        }
+    };
+    match surface.and_then(mask_file) {
+        Some(file) => {
+            let raw = r#"<boolean name="raw" value="true"/>"#;
+            format!(
+                r#"<bsdf type="mask"><texture name="opacity" type="bitmap">{}{raw}</texture>{solid}</bsdf>"#,
+                named(&file)
+            )
+        }
+        None => solid,
+    }
+}
+
+/// Mitsuba reads no alpha, so a cut-out needs a grey picture of it.
+pub fn mask_file(surface: &Surface) -> Option<String> {
+    surface
+        .texture_file()
+        .filter(|_| surface.is_cutout())
+        .map(|file| file.replace(".png", ".alpha.png"))
+}
+
+fn named(file: &str) -> String {
+    format!(r#"<string name="filename" value="../{file}"/>"#)
+}
+
+fn float(name: &str, value: f32) -> String {
+    format!(r#"<float name="{name}" value="{value}"/>"#)
+}
+
+fn rgb(name: &str, Vec3 { x, y, z }: Vec3) -> String {
+    format!(r#"<rgb name="{name}" value="{x}, {y}, {z}"/>"#)
+}
+
+fn placed(frame: Affine3A) -> String {
+    let rows = Mat4::from(frame).transpose().to_cols_array().map(|number| number.to_string());
+    format!(r#"<transform name="to_world"><matrix value="{}"/></transform>"#, rows.join(" "))
+}

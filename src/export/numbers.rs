@@ -1,0 +1,102 @@
+//! Numbers as text, quickly.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+pub fn integer(number: impl itoa::Integer, text: &mut Vec<u8>) {
+    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// With the fewest digits that give it back.
+pub fn exact(number: f32, text: &mut Vec<u8>) {
+    text.extend_from_slice(ryu::Buffer::new().format(number).as_bytes());
+}
+
+/// With four decimals, which are plenty for directions, colours and texture coordinates.
+#[inline]
+pub fn rounded(number: f32, text: &mut Vec<u8>) {
+    let units = (number.abs() * 1e4 + 0.5) as u32;
+    if units >= 100_000 {
+        return exact(number, text);
+    }
+    let digit = |place: u32| b'0' + (units / place % 10) as u8;
+    text.extend((number < 0.0 && units > 0).then_some(b'-'));
+    text.extend_from_slice(&[digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1)]);
+}
+
+/// The numbers with commas between, within a pair of brackets.
+pub fn tuple(
+    numbers: &[f32],
+    [open, close]: [u8; 2],
+    write: fn(f32, &mut Vec<u8>),
+    text: &mut Vec<u8>,
+) {
+    for (index, &number) in numbers.iter().enumerate() {
+        text.push(if index == 0 { open } else { b',' });
+        write(number, text);
+    }
+    text.push(close);
+}
+
+/// Turns the runs into text on all threads, and writes each wave of them while the next is made.
+pub fn write_runs<T: Sync>(
+    runs: &[T],
+    out: &mut (impl Write + Send),
+    format: impl Fn(&T, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    const WAVE: usize = 16;
+    let (mut ready, mut coming) = (vec![Vec::new(); WAVE], vec![Vec::new(); WAVE]);
+    for wave in runs.chunks(WAVE).chain([&[][..]]) {
+        coming.iter_mut().for_each(Vec::clear);
+        let (written, ()) = rayon::join(
+            || ready.iter().try_for_each(|text| out.write_all(text)),
+            || {
+                wave.par_iter()
+                    .zip(&mut coming)
+                    .with_max_len(1)
+                    .for_each(|(run, text)| format(run, text))
+            },
+        );
+        written?;
+        std::mem::swap(&mut ready, &mut coming);
+    }
+    Ok(())
+}
+
+/// Each item, with a comma and a line's end before all but the first.
+pub fn write_list<T: Sync>(
+    items: &[T],
+    out: &mut (impl Write + Send),
+    format: impl Fn(&T, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    write_runs(
+        &items.chunks(1 << 12).enumerate().collect::<Vec<_>>(),
+        out,
+        |&(run, items), text| {
+            for (index, item) in items.iter().enumerate() {
+                text.extend_from_slice(if index > 0 {
+                    b","
+                } else if run > 0 {
+                    b",\n"
+                } else {
+                    b""
+                });
+                format(item, text);
+            }
+        },
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    proptest::proptest! {
+        #![proptest_config(crate::seeded(2000))]
+        #[test]
+        fn a_rounded_number_reads_back_within_half_a_place(number in -12f32..12.0) {
+            let mut text = Vec::new();
+            super::rounded(number, &mut text);
+            assert!((str::from_utf8(&text).unwrap().parse::<f32>().unwrap() - number).abs() < 5.2e-5);
+        }
+    }
+}

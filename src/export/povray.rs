@@ -1,0 +1,217 @@
+//! POV-Ray 3.7: a scene for each frame, with its meshes in it. Paths are from the output folder.
+
+use std::collections::HashMap;
+use std::f32::consts::{PI, TAU};
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+
+use glam::Vec3;
+
+use super::numbers::{exact, integer, rounded, tuple, write_list};
+use super::shot::Kind;
+use super::{Cast, Format, Item, Piece, Shot, Space, Surface, pieces};
+use crate::geometry::Vertex;
+
+pub const SETTINGS_FILE: &str = "povray.ini";
+pub const SEQUENCE_FILE: &str = "povray/sequence.pov";
+/// So many faint suns stand in for the sky, which spares the wait for radiosity.
+const SKY_LIGHTS: usize = 8;
+
+pub fn write_settings(
+    frames: &RangeInclusive<usize>,
+    [width, height]: [usize; 2],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "; Arbora: in this folder, `povray {SETTINGS_FILE}` renders the frames, and `+SF7 +EF7` picks one"
+    )?;
+    writeln!(
+        out,
+        "Input_File_Name={SEQUENCE_FILE}\nOutput_File_Name=povray/picture.png\nDisplay=off\nAntialias=on"
+    )?;
+    writeln!(out, "Width={width}\nHeight={height}\nInitial_Frame=0\nFinal_Frame={}", frames.end())?;
+    writeln!(out, "Subset_Start_Frame={}\nSubset_End_Frame={}", frames.start(), frames.end())
+}
+
+pub fn write_sequence(out: &mut impl Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "#version 3.7;\n#include concat(\"povray/frame.\", str(frame_number, -4, 0), \".pov\")"
+    )
+}
+
+/// A frame has a `shot`, and includes the ground and props, which have none.
+pub fn write(
+    cast: &Cast,
+    items: &[Item],
+    shot: Option<&Shot>,
+    space: Space,
+    out: &mut (impl Write + Send),
+) -> io::Result<()> {
+    writeln!(out, "// {}\n#version 3.7;", space.comment())?;
+    if let Some(shot) = shot {
+        write_shot(shot, space, out)?;
+        writeln!(out, "#include \"{}\"", Format::Povray.file(0))?;
+    }
+    cast.surfaces().try_for_each(|surface| write_mesh(&pieces(items, surface), surface, space, out))
+}
+
+fn vector(vector: impl Into<Vec3>) -> String {
+    let Vec3 { x, y, z } = vector.into();
+    format!("<{x}, {y}, {z}>")
+}
+
+fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()> {
+    let (camera, width) = (shot.camera, 2.0 * shot.slope());
+    writeln!(out, "global_settings {{ assumed_gamma 1 max_trace_level 40 }}")?;
+    // With all three axes given, POV-Ray's left hand plays no part.
+    let [at, right, up, ahead] = [
+        camera.translation,
+        camera.x_axis * width,
+        camera.y_axis * width / shot.aspect(),
+        -camera.z_axis,
+    ]
+    .map(vector);
+    write!(out, "camera {{ location {at} right {right} up {up} direction {ahead}")?;
+    if shot.aperture > 0.0 {
+        let focus = vector(camera.translation - camera.z_axis * shot.focus);
+        write!(out, " aperture {} focal_point {focus} blur_samples 24", 2.0 * shot.aperture)?;
+    }
+    writeln!(out, " }}")?;
+
+    // A light's colour is what a white surface that faces it shows.
+    let sun = |toward: Vec3, irradiance: Vec3| {
+        let (at, colour) = (vector(toward * 1e5 * space.scale().sqrt()), vector(irradiance / PI));
+        format!("light_source {{ {at}, rgb {colour} parallel point_at <0, 0, 0> }}")
+    };
+    let mut sky = Vec3::ZERO;
+    for light in shot.lights.iter().filter(|light| light.strength > 0.0) {
+        let (power, ahead) = (light.colour * light.strength, vector(light.at() + light.facing()));
+        let (intensity, shape) = match light.kind {
+            Kind::Sun => {
+                writeln!(out, "{}", sun(-light.facing(), power))?;
+                continue;
+            }
+            Kind::Sky | Kind::Map(_) => {
+                sky += power * if let Kind::Map(mean) = light.kind { mean } else { 1.0 };
+                continue;
+            }
+            Kind::Point => (power, String::new()),
+            Kind::Spot(angle) => (
+                power,
+                format!(
+                    "spotlight point_at {ahead} radius {} falloff {}",
+                    0.97 * angle.min(89.0),
+                    angle.min(89.0)
+                ),
+            ),
+            Kind::Rectangle([width, height]) => {
+                let [across, along] =
+                    [light.frame.x_axis * width, light.frame.y_axis * height].map(vector);
+                let shape = format!(
+                    "spotlight point_at {ahead} radius 0 falloff 90 area_light {across}, {along}, 4, 4 jitter"
+                );
+                (power * width * height, shape)
+            }
+        };
+        let (at, near) = (vector(light.at()), 0.05 * space.scale());
+        let colour = vector(intensity / (TAU * near * near));
+        writeln!(
+            out,
+            "light_source {{ {at}, rgb {colour} {shape} fade_distance {near} fade_power 2 }}"
+        )?;
+    }
+    for k in (0..SKY_LIGHTS).filter(|_| sky != Vec3::ZERO) {
+        let (height, (sin, cos)) =
+            ((k as f32 + 0.5) / SKY_LIGHTS as f32, (2.4 * k as f32).sin_cos());
+        let toward = (Vec3::new(sin, 0.0, cos) * (1.0 - height * height).sqrt()).with_y(height);
+        writeln!(out, "{}", sun(space.direction(toward), sky * TAU / SKY_LIGHTS as f32))?;
+    }
+    writeln!(out, "background {{ rgb {} }}", vector(sky))
+}
+
+fn write_mesh(
+    pieces: &[Piece],
+    surface: &Surface,
+    space: Space,
+    out: &mut (impl Write + Send),
+) -> io::Result<()> {
+    let vertices: Vec<Vertex> =
+        pieces.iter().flat_map(|piece| space.vertices(piece.vertices()).into_owned()).collect();
+    if vertices.is_empty() {
+        return Ok(());
+    }
+    let through = surface.translucency();
+    let finish = if surface.is_mirror() {
+        "diffuse 0 reflection 0.9".to_owned()
+    } else {
+        format!("diffuse {}, {through}", 1.0 - through / 2.0)
+    };
+    writeln!(
+        out,
+        "#declare Finish = finish {{ ambient 0 {finish} }}\n// {}\nmesh2 {{",
+        surface.name
+    )?;
+    type Field = fn(&Vertex, &mut Vec<u8>);
+    let fields: [(&str, Field); 3] = [
+        ("vertex_vectors", |vertex, text| tuple(&vertex.position, *b"<>", exact, text)),
+        ("normal_vectors", |vertex, text| tuple(&vertex.normal, *b"<>", rounded, text)),
+        ("uv_vectors", |vertex, text| tuple(&vertex.uv, *b"<>", rounded, text)),
+    ];
+    for (name, field) in fields {
+        write!(out, "{name} {{ {}, ", vertices.len())?;
+        write_list(&vertices, out, field)?;
+        writeln!(out, " }}")?;
+    }
+
+    // POV-Ray has no vertex colours, so each face takes one of a list of textures.
+    let (mut numbers, mut colours) = (HashMap::new(), Vec::new());
+    let mut face = |corners: [u32; 3]| {
+        let mean =
+            corners.map(|k| Vec3::from(vertices[k as usize].colour)).iter().sum::<Vec3>() / 3.0;
+        let key = (mean.map(f32::sqrt) * 96.0).round().as_u8vec3();
+        let number = *numbers.entry(key).or_insert_with(|| {
+            colours.push(mean);
+            colours.len() - 1
+        });
+        (corners, number)
+    };
+    let faces: Vec<_> = Piece::numbered(pieces)
+        .flat_map(|(piece, first)| piece.triangles(first))
+        .map(&mut face)
+        .collect();
+    let texture = surface.texture_file();
+    if texture.is_none() {
+        write!(out, "texture_list {{ {},", colours.len())?;
+        for colour in colours {
+            writeln!(
+                out,
+                " texture {{ pigment {{ rgb {} transmit {} }} finish {{ Finish }} }}",
+                vector(colour),
+                surface.clearness()
+            )?;
+        }
+        writeln!(out, "}}")?;
+    }
+    write!(out, "face_indices {{ {}, ", faces.len())?;
+    write_list(&faces, out, |&(corners, colour), text| {
+        for (corner, before) in corners.into_iter().zip(*b"<,,") {
+            text.push(before);
+            integer(corner, text);
+        }
+        text.push(b'>');
+        if texture.is_none() {
+            text.push(b',');
+            integer(colour, text);
+        }
+    })?;
+    writeln!(out, " }}")?;
+    if let Some(file) = texture {
+        writeln!(
+            out,
+            "uv_mapping texture {{ pigment {{ image_map {{ png \"{file}\" interpolate 2 }} }} finish {{ Finish }} }}"
+        )?;
+    }
+    writeln!(out, "}}")
+}

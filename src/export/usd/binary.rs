@@ -1,0 +1,252 @@
+//! A layer as a crate file of version 0.8.0: a header, the values, six tables that describe them, and a
+//! list of the tables. Only what a layer of arrays needs is here.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use exr::prelude::f16;
+use rayon::prelude::*;
+
+use super::layer::{Array, Layer, Over};
+use super::packing;
+use crate::export::Space;
+use crate::export::ply::little_endian;
+
+const HEADER: usize = 88;
+/// Shorter arrays of integers are never compressed.
+const LEAST_PACKED: usize = 16;
+
+// A value is 64 bits: three flags, a type, and the value itself or where it is in the file.
+const ARRAY: u64 = 1 << 63;
+const INLINED: u64 = 1 << 62;
+const COMPRESSED: u64 = 1 << 61;
+const INT: u64 = 3 << 48;
+const INT64: u64 = 5 << 48;
+const TOKEN: u64 = 11 << 48;
+const QUATH: u64 = 18 << 48;
+const VEC2F: u64 = 20 << 48;
+const VEC3F: u64 = 24 << 48;
+const TOKEN_VECTOR: u64 = 41 << 48;
+const OVER: u64 = INLINED | 42 << 48 | 1;
+const TIME_SAMPLES: u64 = 46 << 48;
+const DOUBLE_VECTOR: u64 = 48 << 48;
+
+// The kinds of spec.
+const ATTRIBUTE: i32 = 1;
+const PRIM: i32 = 6;
+const PSEUDO_ROOT: i32 = 7;
+
+/// An array's flags and type, its count, and the bytes that follow the count.
+type Encoded<'a> = (u64, usize, Cow<'a, [u8]>);
+
+fn encode(array: &Array) -> Encoded<'_> {
+    let packed = |count: usize, pack: &dyn Fn(&mut Vec<u8>)| {
+        let mut bytes = Vec::new();
+        pack(&mut bytes);
+        (COMPRESSED | INT, count, bytes.into())
+    };
+    match array {
+        Array::Ints(numbers) if numbers.len() < LEAST_PACKED => {
+            (INT, numbers.len(), little_endian(numbers))
+        }
+        Array::Ints(numbers) => packed(numbers.len(), &|out| packing::integers(numbers, out)),
+        &Array::Repeated(number, count) if count < LEAST_PACKED => {
+            (INT, count, number.to_le_bytes().repeat(count).into())
+        }
+        &Array::Repeated(number, count) => {
+            packed(count, &|out| packing::repeated(number, count, out))
+        }
+        Array::Longs(numbers) => {
+            (INT64, numbers.len(), numbers.iter().flat_map(|it| it.to_le_bytes()).collect())
+        }
+        Array::Pairs(pairs) => (VEC2F, pairs.len(), little_endian(pairs)),
+        Array::Triples(triples) => (VEC3F, triples.len(), little_endian(triples)),
+        Array::Shared(triples) => (VEC3F, triples.len(), little_endian(triples)),
+        Array::Turns(turns) => (
+            QUATH,
+            turns.len(),
+            turns.as_flattened().iter().flat_map(|&it| f16::from_f32(it).to_le_bytes()).collect(),
+        ),
+    }
+}
+
+#[derive(Default)]
+struct Crate<'a> {
+    /// All that follows the header, and where that ends.
+    blocks: Vec<Cow<'a, [u8]>>,
+    end: usize,
+    tokens: Vec<&'a str>,
+    token_numbers: HashMap<&'a str, i32>,
+    /// The values of shared arrays, by their address.
+    shared: HashMap<usize, u64>,
+    /// Each field's name and value. A set is a run of their numbers, ended by -1.
+    field_names: Vec<i32>,
+    field_values: Vec<u64>,
+    field_sets: Vec<i32>,
+    /// For each spec, depth first: the last part of its path (negative for a property), its field set and its
+    /// kind. Its jump is to its next sibling if it has children too, or else 0 with only a sibling, -1 with
+    /// only children, and -2 with neither.
+    elements: Vec<i32>,
+    spec_sets: Vec<i32>,
+    kinds: Vec<i32>,
+    jumps: Vec<i32>,
+}
+
+impl<'a> Crate<'a> {
+    fn token(&mut self, text: &'a str) -> i32 {
+        *self.token_numbers.entry(text).or_insert_with(|| {
+            self.tokens.push(text);
+            self.tokens.len() as i32 - 1
+        })
+    }
+
+    /// Gives where it is put.
+    fn put(&mut self, bytes: impl Into<Cow<'a, [u8]>>) -> u64 {
+        let (bytes, start) = (bytes.into(), self.end);
+        self.end += bytes.len();
+        self.blocks.push(bytes);
+        start as u64
+    }
+
+    fn put_words(&mut self, words: &[u64]) -> u64 {
+        // A reader may use arrays where they lie, if they are aligned.
+        self.put(vec![0; self.end.next_multiple_of(8) - self.end]);
+        self.put(words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>())
+    }
+
+    fn names(&mut self, names: impl Iterator<Item = &'a str>) -> u64 {
+        let numbers: Vec<u8> = names.flat_map(|name| self.token(name).to_le_bytes()).collect();
+        let start = self.put_words(&[numbers.len() as u64 / 4]);
+        self.put(numbers);
+        TOKEN_VECTOR | start
+    }
+
+    fn array(&mut self, array: &Array, (kind, count, bytes): Encoded<'a>) -> u64 {
+        let address = if let Array::Shared(triples) = array { triples.as_ptr().addr() } else { 0 };
+        if count == 0 {
+            return ARRAY | kind;
+        } else if let Some(&known) = self.shared.get(&address) {
+            return known;
+        }
+        let value = ARRAY | kind | self.put_words(&[count as u64]);
+        self.put(bytes);
+        self.shared.extend((address != 0).then_some((address, value)));
+        value
+    }
+
+    fn spec(&mut self, element: i32, kind: i32, fields: &[(&'a str, u64)]) -> usize {
+        self.spec_sets.push(self.field_sets.len() as i32);
+        for &(name, value) in fields {
+            let name = self.token(name);
+            self.field_sets.push(self.field_names.len() as i32);
+            self.field_names.push(name);
+            self.field_values.push(value);
+        }
+        self.field_sets.push(-1);
+        self.elements.push(element);
+        self.kinds.push(kind);
+        self.jumps.push(-2);
+        self.jumps.len() - 1
+    }
+
+    /// `times` is the value of the list of sample times, if the arrays are samples.
+    fn prim(
+        &mut self,
+        over: &'a Over,
+        times: Option<u64>,
+        encoded: &mut impl Iterator<Item = Encoded<'a>>,
+    ) -> usize {
+        let parts =
+            || over.attributes.iter().map(|it| it.declaration.split_once(' ').unwrap_or_default());
+        let mut fields = vec![("specifier", OVER)];
+        if !over.attributes.is_empty() {
+            fields.push(("properties", self.names(parts().map(|(_, name)| name))));
+        }
+        if !over.children.is_empty() {
+            fields
+                .push(("primChildren", self.names(over.children.iter().map(|child| &*child.name))));
+        }
+        let name = self.token(&over.name);
+        let (own, mut below) = (self.spec(name, PRIM, &fields), Vec::new());
+        for (((kind, name), attribute), array) in
+            parts().zip(&over.attributes).zip(encoded.by_ref())
+        {
+            let array = self.array(&attribute.array, array);
+            // Each half of the samples starts with the distance to it.
+            let value = times.map_or(("default", array), |times| {
+                ("timeSamples", TIME_SAMPLES | self.put_words(&[8, times, 8, 1, array]))
+            });
+            let (name, kind) = (self.token(name), INLINED | TOKEN | self.token(kind) as u64);
+            below.push(self.spec(-name, ATTRIBUTE, &[("typeName", kind), value]));
+        }
+        below.extend(over.children.iter().map(|child| self.prim(child, times, encoded)));
+        if !below.is_empty() {
+            self.jumps[own] = -1;
+        }
+        for &[elder, younger] in below.array_windows() {
+            self.jumps[elder] = if self.jumps[elder] == -1 { (younger - elder) as i32 } else { 0 };
+        }
+        own
+    }
+
+    /// Adds the tables and the list of them, and gives where that is.
+    fn tables(&mut self) -> u64 {
+        let (specs, text) = (self.jumps.len(), self.tokens.join("\0") + "\0");
+        let in_order: Vec<i32> = (0..specs as i32).collect();
+        let table = |counts: &[usize], lists: &[&[i32]], rest: Option<&[u8]>| {
+            let mut bytes: Vec<u8> =
+                counts.iter().flat_map(|&count| (count as u64).to_le_bytes()).collect();
+            lists.iter().for_each(|list| packing::integers(list, &mut bytes));
+            rest.into_iter().for_each(|rest| packing::bytes(rest, &mut bytes));
+            bytes
+        };
+        let values: Vec<u8> =
+            self.field_values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        let tables = [
+            ("TOKENS", table(&[self.tokens.len(), text.len()], &[], Some(text.as_bytes()))),
+            ("STRINGS", table(&[0], &[], None)),
+            ("FIELDS", table(&[self.field_names.len()], &[&self.field_names], Some(&values))),
+            ("FIELDSETS", table(&[self.field_sets.len()], &[&self.field_sets], None)),
+            ("PATHS", table(&[specs, specs], &[&in_order, &self.elements, &self.jumps], None)),
+            ("SPECS", table(&[specs], &[&in_order, &self.spec_sets, &self.kinds], None)),
+        ];
+        let mut list = (tables.len() as u64).to_le_bytes().to_vec();
+        for (name, bytes) in tables {
+            let size = bytes.len() as u64;
+            list.extend(format!("{name:\0<16}").bytes());
+            list.extend([self.put(bytes), size].map(u64::to_le_bytes).as_flattened());
+        }
+        self.put(list)
+    }
+}
+
+fn arrays<'a>(over: &'a Over, all: &mut Vec<&'a Array>) {
+    all.extend(over.attributes.iter().map(|attribute| &attribute.array));
+    over.children.iter().for_each(|child| arrays(child, all));
+}
+
+pub fn write(layer: &Layer, space: Space, out: &mut impl Write) -> io::Result<()> {
+    let mut all = Vec::new();
+    arrays(&layer.world, &mut all);
+    let encoded: Vec<Encoded> = all.into_par_iter().with_max_len(1).map(encode).collect();
+
+    let mut file = Crate { end: HEADER, ..Crate::default() };
+    file.put(format!(" {}", space.comment()).into_bytes());
+    // Token 0 cannot be negated to name a property.
+    file.token("");
+    let times =
+        layer.frame.map(|frame| DOUBLE_VECTOR | file.put_words(&[1, (frame as f64).to_bits()]));
+    let children = file.names([&*layer.world.name].into_iter());
+    let root = file.spec(0, PSEUDO_ROOT, &[("primChildren", children)]);
+    file.jumps[root] = -1;
+    file.prim(&layer.world, times, &mut encoded.into_iter());
+
+    let mut header = [*b"PXR-USDC", [0, 8, 0, 0, 0, 0, 0, 0], file.tables().to_le_bytes()].concat();
+    header.resize(HEADER, 0);
+    out.write_all(&header)?;
+    file.blocks
+        .iter()
+        .flat_map(|block| block.chunks(1 << 19))
+        .try_for_each(|bytes| out.write_all(bytes))
+}

@@ -1,0 +1,61 @@
+//! A `UsdPreviewSurface` for each surface.
+
+use glam::Vec3;
+
+use crate::export::Surface;
+
+pub fn path(surface: &Surface) -> String {
+    format!("/World/Materials/{}", surface.name)
+}
+
+pub fn define(surface: &Surface) -> String {
+    let (path, Vec3 { x, y, z }) = (path(surface), surface.colour());
+    let shader = |name: &str, id: &str, lines: String| {
+        format!("def Shader \"{name}\" {{\nuniform token info:id = \"{id}\"\n{lines}}}\n")
+    };
+    let picture = |name: &str, file: &str, output: &str| {
+        let lines = format!(
+            "asset inputs:file = @./{file}@\ntoken inputs:sourceColorSpace = \"sRGB\"\n\
+             float2 inputs:st.connect = <{path}/Coordinates.outputs:result>\n\
+             token inputs:wrapS = \"repeat\"\ntoken inputs:wrapT = \"repeat\"\n{output}\n"
+        );
+        shader(name, "UsdUVTexture", lines)
+    };
+    let mut inputs = format!(
+        "float inputs:roughness = {}\nfloat inputs:metallic = {}\n",
+        surface.roughness(),
+        u8::from(surface.is_mirror())
+    );
+    let mut sources = String::new();
+    if let Some(file) = surface.texture_file() {
+        inputs += &format!("color3f inputs:diffuseColor.connect = <{path}/Colour.outputs:rgb>\n");
+        sources += &shader(
+            "Coordinates",
+            "UsdPrimvarReader_float2",
+            "string inputs:varname = \"st\"\nfloat2 outputs:result\n".to_owned(),
+        );
+        sources += &picture("Colour", &file, "float3 outputs:rgb");
+        if surface.is_cutout() {
+            // A node of its own, so that scaling the colour can never change the holes.
+            inputs += &format!(
+                "float inputs:opacity.connect = <{path}/Holes.outputs:a>\nfloat inputs:opacityThreshold = 0.5\n"
+            );
+            sources += &picture("Holes", &file, "float outputs:a");
+        }
+    } else {
+        inputs +=
+            &format!("color3f inputs:diffuseColor.connect = <{path}/Colour.outputs:result>\n");
+        let lines = format!(
+            "string inputs:varname = \"displayColor\"\nfloat3 inputs:fallback = ({x}, {y}, {z})\nfloat3 outputs:result\n"
+        );
+        sources += &shader("Colour", "UsdPrimvarReader_float3", lines);
+    }
+    if surface.clearness() > 0.0 && !surface.is_cutout() {
+        inputs += &format!("float inputs:opacity = {}\n", 1.0 - surface.clearness());
+    }
+    let surface_shader = shader("Surface", "UsdPreviewSurface", inputs + "token outputs:surface\n");
+    format!(
+        "def Material \"{}\" {{\ntoken outputs:surface.connect = <{path}/Surface.outputs:surface>\n{surface_shader}{sources}}}\n",
+        surface.name
+    )
+}

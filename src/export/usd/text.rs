@@ -1,0 +1,65 @@
+//! A layer as text.
+
+use std::io::{self, Write};
+
+use super::layer::{Array, Layer, Over};
+use crate::export::Space;
+use crate::export::numbers::{exact, integer, rounded, tuple, write_list};
+
+pub fn header(space: Space) -> String {
+    format!("#usda 1.0\n# {}, linear colours\n", space.comment())
+}
+
+/// Without its values it only declares the attributes.
+pub fn write(
+    layer: &Layer,
+    has_values: bool,
+    space: Space,
+    out: &mut (impl Write + Send),
+) -> io::Result<()> {
+    out.write_all(header(space).as_bytes())?;
+    write_over(&layer.world, layer.frame, has_values, out)
+}
+
+fn write_over(
+    over: &Over,
+    frame: Option<usize>,
+    has_values: bool,
+    out: &mut (impl Write + Send),
+) -> io::Result<()> {
+    writeln!(out, "over \"{}\" {{", over.name)?;
+    for attribute in &over.attributes {
+        let name = attribute.declaration;
+        match frame {
+            _ if !has_values => {
+                writeln!(out, "{name}")?;
+                continue;
+            }
+            Some(frame) => write!(out, "{name}.timeSamples = {{{frame}: [")?,
+            None => write!(out, "{name} = [")?,
+        }
+        let number = if name.contains("primvars:") { rounded } else { exact };
+        match &attribute.array {
+            Array::Ints(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
+            &Array::Repeated(number, count) => {
+                write_list(&vec![(); count], out, |(), text| integer(number, text))
+            }
+            Array::Longs(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
+            Array::Pairs(pairs) => {
+                write_list(pairs, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
+            }
+            Array::Triples(triples) => {
+                write_list(triples, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
+            }
+            Array::Shared(triples) => {
+                write_list(triples, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
+            }
+            Array::Turns(turns) => write_list(turns, out, |&[x, y, z, w], text| {
+                tuple(&[w, x, y, z], *b"()", rounded, text)
+            }),
+        }?;
+        writeln!(out, "]{}", if frame.is_some() { "}" } else { "" })?;
+    }
+    over.children.iter().try_for_each(|child| write_over(child, frame, has_values, out))?;
+    writeln!(out, "}}")
+}

@@ -1,0 +1,106 @@
+//! A folder of checkpoints. They are a cache: one that is stale or damaged is reported and done without.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{Diagnostic, Result};
+use crate::export::write_whole;
+use crate::saved::Records;
+
+const EXTENSION: &str = "checkpoint";
+/// A file is this, the stamp, its records, and a hash of all those.
+const MAGIC: &[u8] = b"Arbora checkpoint 1\n";
+
+pub struct Checkpoints {
+    folder: PathBuf,
+    /// A hash of the scene's files, the seed and the program's version.
+    stamp: u64,
+    /// Whether to use those of earlier runs.
+    is_resumed: bool,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Checkpoints {
+    pub fn new(out: &Path, stamp: u64, is_resumed: bool) -> Self {
+        Self { folder: out.join("checkpoints"), stamp, is_resumed, warnings: Vec::new() }
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(format!("{name}.{EXTENSION}"))
+    }
+
+    pub fn save(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        write_whole(&self.path(name), |out| {
+            out.write_all(&[MAGIC, &self.stamp.to_le_bytes()].concat())?;
+            write(out)?;
+            out.write_all(&out.digest().to_le_bytes())
+        })
+    }
+
+    pub fn load<T>(
+        &mut self,
+        name: &str,
+        read: impl FnOnce(&mut Records) -> Option<T>,
+    ) -> Option<T> {
+        let path = self.path(name);
+        let bytes = fs::read(Some(&path).filter(|_| self.is_resumed)?).ok()?;
+        let whole = bytes
+            .split_last_chunk()
+            .filter(|(content, hash)| xxh3_64(content).to_le_bytes() == **hash);
+        let (found, fault) =
+            match whole.and_then(|(content, _)| content.strip_prefix(MAGIC)?.split_first_chunk()) {
+                Some((stamp, records)) if *stamp == self.stamp.to_le_bytes() => {
+                    (read(&mut Records(records)), "is damaged")
+                }
+                Some(_) => (
+                    None,
+                    "is stale: it is from other files, another seed or another version of Arbora",
+                ),
+                None => (None, "is damaged"),
+            };
+        if found.is_none() && self.warnings.len() < 3 {
+            let warning = Diagnostic::error(format!("the checkpoint {} {fault}", path.display()))
+                .into_warning();
+            self.warnings.push(warning.help("what it held is worked out again"));
+        }
+        found
+    }
+
+    fn names(&self) -> Vec<String> {
+        let paths =
+            fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let own = paths.filter(|path| path.extension().is_some_and(|it| it == EXTENSION));
+        own.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
+    }
+
+    pub fn step_name(step: usize) -> String {
+        format!("step.{step:06}")
+    }
+
+    /// The steps after which the simulation was saved for a cluster's tasks, in order.
+    pub fn steps(&self) -> Vec<usize> {
+        let mut steps: Vec<usize> = self
+            .names()
+            .iter()
+            .filter_map(|name| name.strip_prefix("step.")?.parse().ok())
+            .collect();
+        steps.sort_unstable();
+        steps
+    }
+
+    /// Removes those whose names `is_spent` accepts, and the folder if that leaves it empty.
+    pub fn clear(&self, is_spent: impl Fn(&str) -> bool) {
+        self.names()
+            .iter()
+            .filter(|name| is_spent(name))
+            .for_each(|name| _ = fs::remove_file(self.path(name)));
+        _ = fs::remove_dir(&self.folder);
+    }
+}
