@@ -1,5 +1,7 @@
 //! Segments a second on one thread, beside the paper's search of every triangle for the nearest.
 
+mod common;
+
 use std::f32::consts::{PI, TAU};
 use std::fmt::Write;
 use std::hint::black_box;
@@ -77,15 +79,14 @@ fn main() {
             );
         }
         let brute_force = sample.count() as f64 / started.elapsed().as_secs_f64();
-        println!(
-            "{} triangles: {} segments, {:.0}% aloft, with their leaves at {:.0} thousand a second (target {target}), \
-             {:.0} times the rate of brute-force searches alone",
-            prop.len(),
-            tips.len(),
-            100.0 * tips.iter().filter(|tip| tip.y > 0.15).count() as f64 / tips.len() as f64,
+        let aloft = tips.iter().filter(|tip| tip.y > 0.15).count();
+        println!("{} triangles: {} segments, of which {aloft} climb", prop.len(), tips.len());
+        common::at_least(
+            "  thousands of segments a second, with their leaves",
             rate / 1e3,
-            rate / brute_force
+            target.into(),
         );
+        println!("  against brute-force searches alone: {:.0} times", rate / brute_force);
     }
     let immortal = "shoots: 60, branch_chance: 0, death_chance: 0, crowded_death: 0, let_go: 0";
     let (seconds, tips) = grow(&scene(&boulder(35_000), immortal, 10_000), 10_000);

@@ -38,7 +38,7 @@ fn main() {
     let (two, one) = (grow(&glade, &["--threads", "2"]), grow(&glade, &["--threads", "1"]));
     at_most("glade, seconds", two.seconds, 60.0);
     at_most("glade, MB of memory", two.megabytes, 2000.0);
-    at_most("glade, MB on disk", two.disk_megabytes, 1000.0);
+    at_most("glade, MB on disk", two.disk_megabytes, 400.0);
     at_least("glade, two threads against one", one.seconds / two.seconds, 1.6);
 
     let folder = tempfile::tempdir().unwrap();

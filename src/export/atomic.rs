@@ -14,9 +14,24 @@ const PARTIAL: &str = ".arbora-partial-";
 /// Where the system allows, it has no name at all until then, so even a kill leaves nothing behind.
 pub struct AtomicFile {
     path: PathBuf,
-    out: BufWriter<File>,
+    out: BufWriter<Hashing>,
     temporary: Option<TempPath>,
+}
+
+/// It sits behind the buffer, since hashing many small writes is slow.
+struct Hashing {
+    file: File,
     digest: Xxh3,
+}
+
+impl Write for Hashing {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect(|&written| self.digest.update(&bytes[..written]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 impl AtomicFile {
@@ -34,9 +49,8 @@ impl AtomicFile {
         };
         Ok(Self {
             path: path.to_owned(),
-            out: BufWriter::with_capacity(1 << 18, file),
+            out: BufWriter::with_capacity(1 << 18, Hashing { file, digest: Xxh3::new() }),
             temporary,
-            digest: Xxh3::new(),
         })
     }
 
@@ -45,14 +59,14 @@ impl AtomicFile {
     }
 
     /// A hash of all that has been written.
-    pub fn digest(&self) -> u64 {
-        self.digest.digest()
+    pub fn digest(&mut self) -> io::Result<u64> {
+        self.out.flush().map(|()| self.out.get_ref().digest.digest())
     }
 
     pub fn commit(self) -> Result<()> {
         let Self { path, out, temporary, .. } = self;
         let name = || {
-            let file = out.into_inner()?;
+            let file = out.into_inner().map_err(|error| error.into_error())?.file;
             let link = || {
                 Builder::new()
                     .prefix(PARTIAL)
@@ -71,7 +85,7 @@ impl AtomicFile {
 
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes).inspect(|&written| self.digest.update(&bytes[..written]))
+        self.out.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -8,6 +8,7 @@ With the bpy module, `python blender.py --render` does the same. `--help` lists 
 
 import argparse
 import json
+import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -45,10 +46,13 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
                 socket.default_value = value
         return node
 
-    def times(colour: Any, factor: Any) -> Any:
-        node = add("VectorMath", colour, factor)
-        node.operation = "MULTIPLY"
+    def work_out(operation: str, first: Any, second: Any) -> Any:
+        node = add("VectorMath", first, second)
+        node.operation = operation
         return node.outputs[0]
+
+    def times(colour: Any, factor: Any) -> Any:
+        return work_out("MULTIPLY", colour, factor)
 
     def mix(share: Any, first: Any, second: Any) -> Any:
         return add("MixShader", share, first, second).outputs[0]
@@ -65,13 +69,55 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
     principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] else 0.1
     shader = principled.outputs[0]
     if look["translucency"]:
-        through = add("BsdfTranslucent", times(colour, [2 * look["translucency"] * part for part in (1, 1, 0.6)]))
-        shader = add("AddShader", shader, through.outputs[0]).outputs[0]
+        # A dark leaf lets through most of what it reflects. A pale petal has to share.
+        through = work_out("MINIMUM", times(colour, [2 * look["translucency"]] * 3), [look["translucency"]] * 3)
+        link(work_out("MINIMUM", colour, work_out("SUBTRACT", (1, 1, 1), through)), principled.inputs["Base Color"])
+        shader = add("AddShader", shader, add("BsdfTranslucent", through).outputs[0]).outputs[0]
     if look["clearness"]:
         shader = mix(look["clearness"], shader, add("BsdfTransparent").outputs[0])
     if look["cutout"]:
         shader = mix(picture.outputs["Alpha"], add("BsdfTransparent").outputs[0], shader)
     add("OutputMaterial", shader)
+
+
+def animate(owner: Any, name: str, values: dict[int, Any]) -> None:
+    for frame, value in values.items():
+        setattr(owner, name, value)
+        if any(other != value for other in values.values()):
+            owner.keyframe_insert(name, frame=frame)
+
+
+def set_lights(scene: Any, lights: list[dict[str, Any]]) -> None:
+    """Each Blender reads USD's intensities in its own way, and none moves or sums skies."""
+    scene.world = bpy.data.worlds.new("Arbora")
+    if not scene.world.node_tree:
+        scene.world.use_nodes = True
+    nodes, link = scene.world.node_tree.nodes, scene.world.node_tree.links.new
+    nodes.clear()
+    total = nodes.new("ShaderNodeOutputWorld").inputs[0]
+    objects = {item.name.split(".")[0]: item for item in scene.objects}
+    for number, light in enumerate(lights, 1):
+        strengths = {frame: strength for frame, strength, _ in light["keys"]}
+        if light["kind"] in ("sun", "lamp"):
+            lamp = objects[f"light_{number}"].data
+            if hasattr(lamp, "normalize"):
+                lamp.normalize = True
+            animate(lamp, "energy", strengths)
+            continue
+        sky, both = nodes.new("ShaderNodeBackground"), nodes.new("ShaderNodeAddShader")
+        sky.inputs["Color"].default_value = [*light["colour"], 1]
+        animate(sky.inputs["Strength"], "default_value", strengths)
+        link(both.outputs[0], total)
+        link(sky.outputs[0], both.inputs[0])
+        total = both.inputs[1]
+        if light["kind"] != "sky":
+            way, turn, picture = (nodes.new(f"ShaderNode{kind}") for kind in ("TexCoord", "Mapping", "TexEnvironment"))
+            picture.image = bpy.data.images.load(str(FOLDER / light["kind"]))
+            turns = {frame: (0, 0, angle + math.pi / 2) for frame, _, angle in light["keys"]}
+            animate(turn.inputs["Rotation"], "default_value", turns)
+            link(way.outputs["Generated"], turn.inputs[0])
+            link(turn.outputs[0], picture.inputs[0])
+            link(picture.outputs[0], sky.inputs["Color"])
 
 
 def open_stage(settings: dict[str, Any]) -> Any:
@@ -87,6 +133,7 @@ def open_stage(settings: dict[str, Any]) -> Any:
         look = settings["materials"].get(material.name.split(".")[0])
         if look:
             build_material(material, look)
+    set_lights(scene, settings["lights"])
     for item in scene.objects:
         if item.type == "CAMERA":
             scene.camera = item
@@ -106,6 +153,8 @@ def main() -> None:
     render.resolution_x, render.resolution_y = map(int, options.size.split("x")) if options.size else settings["size"]
     render.use_motion_blur = not options.no_blur
     render.filepath = str(FOLDER / "cycles" / "frame.####")
+    if bpy.app.version >= (4, 5):
+        render.filepath = render.filepath.replace("{", "{{").replace("}", "}}")
     scene.cycles.samples = options.samples
     # With fewer, stacked leaf cards turn black.
     scene.cycles.transparent_max_bounces = 128

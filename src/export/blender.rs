@@ -1,22 +1,23 @@
 //! The script that sets a stage up in Blender, and the settings that it reads. The script is the same
 //! for every scene, so no name that a user chose is ever part of a program.
 
+use std::f32::consts::PI;
 use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::{Cast, Surface};
+use super::shot::{Emitter, Kind};
+use super::{Cast, SKY_FILE, Shot, Surface};
 
 pub const SCRIPT_FILE: &str = "blender.py";
 pub const SETTINGS_FILE: &str = "blender.json";
 pub const SCRIPT: &str = include_str!("blender.py");
 
-/// `frames` are the first and the last.
+/// `shots` are those of the frames that there are, in metres with Y up.
 pub fn write_settings(
     cast: &Cast,
-    frames: [usize; 2],
+    shots: &[(usize, Shot)],
     fps: f64,
-    size: [usize; 2],
     out: &mut impl Write,
 ) -> io::Result<()> {
     let material = |surface: &Surface| {
@@ -32,6 +33,23 @@ pub fn write_settings(
         (surface.name.clone(), fields)
     };
     let materials: Map<String, Value> = cast.surfaces().map(material).collect();
-    let settings = json!({"frames": frames, "fps": fps, "size": size, "materials": materials});
-    Ok(serde_json::to_writer_pretty(out, &settings)?)
+    let ((first, shot), last) = (&shots[0], shots[shots.len() - 1].0);
+    let light = |(index, light): (usize, &Emitter)| {
+        // Blender's lamps are in watts.
+        let (kind, factor) = match light.kind {
+            Kind::Sun => ("sun", 1.0),
+            Kind::Sky => ("sky", 1.0),
+            Kind::Map(_) => (SKY_FILE, 1.0),
+            Kind::Point | Kind::Spot(_) => ("lamp", 4.0 * PI),
+            Kind::Rectangle([width, height]) => ("lamp", PI * width * height),
+        };
+        let key = |(frame, shot): &(usize, Shot)| {
+            let (light, facing) = (shot.lights[index], shot.lights[index].facing());
+            (*frame, light.strength * factor, facing.x.atan2(-facing.z))
+        };
+        json!({"kind": kind, "colour": light.colour, "keys": shots.iter().map(key).collect::<Vec<_>>()})
+    };
+    let lights: Vec<Value> = shot.lights.iter().enumerate().map(light).collect();
+    let settings = json!({"frames": [first, last], "fps": fps, "size": shot.size, "materials": materials, "lights": lights});
+    Ok(serde_json::to_writer(out, &settings)?)
 }

@@ -1,5 +1,6 @@
 //! What there is in a scene to write, with names that are safe in every format.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -215,9 +216,10 @@ impl<'a> Piece<'a> {
         &self.mesh.vertices[self.group.vertices.clone()]
     }
 
-    /// Empty if its mesh has none.
-    pub fn velocities(&self) -> &'a [Vec3] {
-        self.mesh.velocities.get(self.group.vertices.clone()).unwrap_or_default()
+    /// Zero if its mesh has none.
+    pub fn velocities(&self) -> Cow<'a, [Vec3]> {
+        let known = self.mesh.velocities.get(self.group.vertices.clone());
+        known.map_or_else(|| vec![Vec3::ZERO; self.group.vertices.len()].into(), Cow::from)
     }
 
     pub fn triangle_count(&self) -> usize {

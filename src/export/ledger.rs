@@ -144,9 +144,10 @@ impl Ledger {
         write: impl FnOnce(&mut AtomicFile) -> io::Result<()>,
     ) -> Result<()> {
         let mut file = AtomicFile::create(&self.folder.join(name))?;
-        write(&mut file).map_err(Error::output(file.path()))?;
+        let content =
+            write(&mut file).and_then(|()| file.digest()).map_err(Error::output(file.path()))?;
         // The record goes first: a record without its file is harmless, and the reverse is not.
-        let entry = Entry { origin: self.origin, content: file.digest() };
+        let entry = Entry { origin: self.origin, content };
         if !self.entries.get(name).is_some_and(|known| known.contains(&entry)) {
             let record =
                 self.locked().and_then(|mut ledger| ledger.write_all(entry.line(name).as_bytes()));

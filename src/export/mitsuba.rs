@@ -18,7 +18,7 @@ pub fn write(
     shapes: &[(String, Option<&Surface>)],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    // Mitsuba's cameras and lamps face their +Z.
+    // Of Mitsuba's integrators, `path` sends no shadow rays through cut-outs. Its cameras and lamps face their +Z.
     let about = Affine3A::from_scale(Vec3::new(-1.0, 1.0, -1.0));
     let ([width, height], is_sharp) = (shot.size, shot.aperture == 0.0);
     let lens = float("aperture_radius", shot.aperture / 2.0) + &float("focus_distance", shot.focus);
@@ -27,7 +27,7 @@ pub fn write(
         r#"<!-- Arbora: render with `mitsuba -m scalar_rgb -D spp=64 THIS_FILE` -->
 <scene version="3.0.0">
 <default name="spp" value="64"/><default name="width" value="{width}"/><default name="height" value="{height}"/>
-<integrator type="path"><integer name="max_depth" value="24"/></integrator>
+<integrator type="volpath"><integer name="max_depth" value="24"/></integrator>
 <sensor type="{}">{}{}{}{}{}
   <sampler type="independent"><integer name="sample_count" value="$spp"/></sampler>
   <film type="hdrfilm"><integer name="width" value="$width"/><integer name="height" value="$height"/></film>

@@ -4,13 +4,27 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+static DECIMALS: [[u8; 4]; 10_000] = {
+    let (mut all, mut k) = ([[0; 4]; 10_000], 0);
+    while k < 10_000 {
+        all[k] = [
+            b'0' + (k / 1000) as u8,
+            b'0' + (k / 100 % 10) as u8,
+            b'0' + (k / 10 % 10) as u8,
+            b'0' + (k % 10) as u8,
+        ];
+        k += 1;
+    }
+    all
+};
+
 pub fn integer(number: impl itoa::Integer, text: &mut Vec<u8>) {
     text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
 /// With the fewest digits that give it back.
 pub fn exact(number: f32, text: &mut Vec<u8>) {
-    text.extend_from_slice(ryu::Buffer::new().format(number).as_bytes());
+    text.extend_from_slice(zmij::Buffer::new().format(number).as_bytes());
 }
 
 /// With four decimals, which are plenty for directions, colours and texture coordinates.
@@ -20,9 +34,11 @@ pub fn rounded(number: f32, text: &mut Vec<u8>) {
     if units >= 100_000 {
         return exact(number, text);
     }
-    let digit = |place: u32| b'0' + (units / place % 10) as u8;
-    text.extend((number < 0.0 && units > 0).then_some(b'-'));
-    text.extend_from_slice(&[digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1)]);
+    // The sign is always written and then perhaps taken back, as a branch on it would be guessed wrong.
+    text.push(b'-');
+    text.truncate(text.len() - usize::from((number >= 0.0) | (units == 0)));
+    let [a, b, c, d] = DECIMALS[units as usize % DECIMALS.len()];
+    text.extend_from_slice(&[b'0' + (units / 10_000) as u8, b'.', a, b, c, d]);
 }
 
 /// The numbers with commas between, within a pair of brackets.

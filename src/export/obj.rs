@@ -12,7 +12,7 @@ use crate::colour::Colour;
 use crate::geometry::Vertex;
 
 pub const MATERIALS_FILE: &str = "obj/materials.mtl";
-/// Lines are formatted on all threads, in runs of at most this many vertices or triangles.
+/// Lines are formatted on all threads, in runs of at most this many.
 const RUN: usize = 1 << 12;
 
 /// sRGB by the square root of the linear value, which it is nearly in proportion to.
@@ -34,7 +34,7 @@ pub fn write(items: &[Item], space: Space, out: &mut (impl Write + Send)) -> io:
     {
         let name = plain(&family.title);
         runs.push(Run::Text(format!("o {name}_{number}\n")));
-        runs.extend(mesh.vertices.chunks(RUN).map(Run::Vertices));
+        runs.extend(mesh.vertices.chunks(RUN / 3).map(Run::Vertices));
         for group in &mesh.groups {
             let (part, material) = (group.material.name(), &family.surface_of(group).label);
             runs.push(Run::Text(format!("g {name}_{number}_{part}\nusemtl {material}\n")));
@@ -46,15 +46,37 @@ pub fn write(items: &[Item], space: Space, out: &mut (impl Write + Send)) -> io:
         }
         first += mesh.vertices.len() as u32;
     }
-    write_runs(&runs, out, |run, text| match *run {
-        Run::Text(ref line) => text.extend_from_slice(line.as_bytes()),
-        Run::Vertices(vertices) => {
-            space.vertices(vertices).iter().for_each(|vertex| push_vertex(vertex, text))
+    // Small plants are taken several at a time.
+    let mut lines = 0;
+    let batches: Vec<&[Run]> = runs
+        .split_inclusive(|run| {
+            lines = if lines >= RUN { 0 } else { lines } + run.lines();
+            lines >= RUN
+        })
+        .collect();
+    write_runs(&batches, out, |batch, text| batch.iter().for_each(|run| run.format(space, text)))
+}
+
+impl Run<'_> {
+    fn lines(&self) -> usize {
+        match self {
+            Self::Text(_) => 1,
+            Self::Vertices(vertices) => 3 * vertices.len(),
+            Self::Triangles(triangles, _) => triangles.len(),
         }
-        Run::Triangles(triangles, first) => {
-            triangles.iter().for_each(|it| push_face(it.map(|k| first + k), text))
+    }
+
+    fn format(&self, space: Space, text: &mut Vec<u8>) {
+        match *self {
+            Self::Text(ref line) => text.extend_from_slice(line.as_bytes()),
+            Self::Vertices(vertices) => {
+                space.vertices(vertices).iter().for_each(|vertex| push_vertex(vertex, text))
+            }
+            Self::Triangles(triangles, first) => {
+                triangles.iter().for_each(|it| push_face(it.map(|k| first + k), text))
+            }
         }
-    })
+    }
 }
 
 fn push_vertex(vertex: &Vertex, text: &mut Vec<u8>) {

@@ -11,7 +11,7 @@ const FACE_BYTES: usize = 13;
 
 /// The file of one material of a frame, from the output folder. PLY has one texture to a file.
 pub fn part_file(frame: usize, surface: &Surface) -> String {
-    format!("ply/parts/{}.{}.ply", stem(frame), surface.name)
+    format!("parts/{}.{}.ply", stem(frame), surface.name)
 }
 
 /// `surface` is given for a part.
@@ -27,7 +27,7 @@ pub fn write(
         space.comment()
     )?;
     if let Some(file) = surface.and_then(Surface::texture_file) {
-        writeln!(out, "comment TextureFile ../../{file}")?;
+        writeln!(out, "comment TextureFile ../{file}")?;
     }
     writeln!(out, "element vertex {}", Piece::count_vertices(pieces))?;
     PROPERTIES.iter().try_for_each(|name| writeln!(out, "property float {name}"))?;

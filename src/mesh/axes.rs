@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::{Detail, SMALLEST, sweep, tube};
 use crate::geometry::Mesh;
+use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, Skeleton};
 
 const NONE: u32 = u32::MAX;
@@ -27,6 +28,8 @@ struct Axis {
     length: f32,
     sides: u32,
     has_contour: bool,
+    /// Below its parent's by chance, so that axes of one thickness are left out a few at a time, outer ones first.
+    standing: f32,
 }
 
 /// A place on an axis where a ring of vertices goes.
@@ -69,6 +72,11 @@ impl<'a> Axes<'a> {
             }) {
                 Some(parent) => (next[parent], axis_of[index]) = (index as u32, axis_of[parent]),
                 None => {
+                    let bearer =
+                        organ.parent().and_then(|parent| axes.get(axis_of[parent] as usize));
+                    let chance = 0.85 + 0.15 * Key(organ.id).with(2).unit() as f32;
+                    let standing =
+                        bearer.map_or(1.25, |axis: &Axis| (axis.standing * chance).max(0.5));
                     axis_of[index] = axes.len() as u32;
                     axes.push(Axis {
                         first: index as u32,
@@ -76,6 +84,7 @@ impl<'a> Axes<'a> {
                         length: 0.0,
                         sides: 0,
                         has_contour: false,
+                        standing,
                     });
                     radii.push(0f32);
                 }
@@ -100,8 +109,13 @@ impl<'a> Axes<'a> {
             if detail.pixel > 0.0 {
                 axis.sides = axis.sides.min((2.5 * radius / detail.pixel) as u32).max(3);
                 let spans = (axis.length / (SPAN * detail.pixel)) as usize + 1;
-                axis.segments =
-                    if radius < THINNEST * detail.pixel { 0 } else { axis.segments.min(spans) };
+                axis.segments = if radius * if detail.is_shade { 1.0 } else { axis.standing }
+                    < THINNEST * detail.pixel
+                {
+                    0
+                } else {
+                    axis.segments.min(spans)
+                };
             }
         }
         axes.retain(|axis| axis.segments > 0);

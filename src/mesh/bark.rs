@@ -9,7 +9,7 @@ use crate::random::Key;
 use crate::skeleton::{CloseUp, Looks, Organ, Pattern};
 use crate::texture::Texture;
 
-const TEXELS: u32 = 768;
+const TEXELS: u32 = 1024;
 
 #[derive(Debug)]
 pub struct Bark {
@@ -78,7 +78,8 @@ fn noise(uv: Vec2, cells: [i32; 2]) -> f32 {
 fn plates(uv: Vec2, cells: [i32; 2]) -> (f32, f32) {
     let waver =
         Vec2::new(noise(uv, [9, 11]) + 0.4 * noise(uv, [31, 43]) - 0.7, noise(uv, [23, 7]) - 0.5);
-    let at = uv * IVec2::from(cells).as_vec2() + waver * Vec2::new(0.5, 0.25);
+    let rough = noise(uv, [110, 120]) - 0.5;
+    let at = uv * IVec2::from(cells).as_vec2() + waver * Vec2::new(0.35, 0.25) + rough * 0.1;
     let (mut nearest, mut second, mut own) = (f32::MAX, f32::MAX, 0.0);
     for cell in (0..9).map(|k| at.floor().as_ivec2() + IVec2::new(k % 3 - 1, k / 3 - 1)) {
         let [x, y, tone] = chances(cell, cells.into());
@@ -92,13 +93,14 @@ fn plates(uv: Vec2, cells: [i32; 2]) -> (f32, f32) {
 }
 
 fn grain(uv: Vec2) -> f32 {
-    0.72 + 0.22 * noise(uv, [90, 26]) + 0.16 * noise(uv, [190, 130])
+    0.55 + 0.25 * noise(uv, [70, 30]) + 0.22 * noise(uv, [150, 90]) + 0.2 * noise(uv, [330, 260])
 }
 
 fn furrowed(uv: Vec2) -> f32 {
-    let ((depth, tone), (fine, _)) = (plates(uv, [13, 2]), plates(uv, [34, 13]));
-    let ridge = (depth / 0.42).min(1.0).powf(0.9) * (0.78 + 0.22 * (fine / 0.2).min(1.0));
-    (0.1 + ridge * (0.62 + 0.22 * tone)) * grain(uv)
+    let ((depth, tone), (crack, flake)) = (plates(uv, [19, 3]), plates(uv, [44, 17]));
+    let ridge =
+        ((depth - 0.04) / 0.3).clamp(0.0, 1.0).powf(0.8) * (0.5 + 0.5 * (crack / 0.14).min(1.0));
+    (0.14 + ridge * (0.5 + 0.14 * tone + 0.2 * flake)) * grain(uv)
 }
 
 fn plated(uv: Vec2) -> f32 {

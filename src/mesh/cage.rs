@@ -9,8 +9,8 @@ use glam::{Vec2, Vec3};
 use super::limbs::Limb;
 use super::subdivide::{Cage, Point};
 
-/// The least sine of the angle at which a limb is taken to leave its parent.
-const SHARPEST: f32 = 0.4;
+/// A limb is followed out of its parent in at most so many steps of a quarter of the parent's radius.
+const MOST_STEPS: u32 = 40;
 
 /// Where a limb starts from its parent.
 struct Socket {
@@ -25,6 +25,7 @@ struct Socket {
 /// The stretch of its parent that a limb would like to leave by.
 struct Wish {
     limb: usize,
+    /// From the parent's axis to where it comes out.
     heading: Vec3,
     radius: f32,
     span: Range<f32>,
@@ -88,9 +89,10 @@ impl<'a> Builder<'a> {
         let rings = self.add_rings(limb, &ring_distances(limb, start, &wishes), side);
 
         let mut is_open = vec![[false; 4]; rings.len() - 1];
+        let mut spare = 4 * is_open.len() - wishes.len();
         let sockets = wishes
             .iter()
-            .map(|wish| (wish.limb, self.open(limb, &rings, wish, &mut is_open)))
+            .map(|wish| (wish.limb, self.open(limb, &rings, wish, &mut is_open, &mut spare)))
             .collect();
         let corner = |ring: &Ring, column: usize| (ring.corner(column), column as f32 / 4.0);
         for ([low, high], is_open) in rings.array_windows().zip(is_open) {
@@ -117,23 +119,37 @@ impl<'a> Builder<'a> {
         sockets
     }
 
-    /// `None` for a bud that has not yet come out of its parent.
-    fn wish(&self, parent: &Limb, (limb, distance): (usize, f32)) -> Option<Wish> {
-        let (child, girth) = (&self.limbs[limb], parent.section(distance).radius());
-        let (heading, radius) = (child.heading(girth), child.section(girth).radius());
-        let cos = heading.dot(parent.heading(distance + girth));
-        let sin = (1.0 - cos * cos).max(0.0).sqrt().max(SHARPEST);
-        // From here on the child is clear of the parent.
-        let start = (girth + radius * cos.abs()) / sin + 0.5 * radius;
-        let (middle, half) =
-            (distance + 0.8 * girth * cos / sin, (1.2 * radius / sin).max(0.4 * girth));
-        (child.length() > start || !child.forks.is_empty()).then(|| Wish {
-            limb,
-            heading,
-            radius,
-            span: middle - half..middle + half,
-            start: start.min(0.7 * child.length()),
-        })
+    /// Follows a child out of its parent. `None` for a bud that has not yet come out.
+    fn wish(&self, parent: &Limb, (limb, fork): (usize, f32)) -> Option<Wish> {
+        let (child, girth) = (&self.limbs[limb], parent.section(fork).radius());
+        let (mut beside, mut enters) = (fork, None);
+        for step in 1..=MOST_STEPS {
+            let start = (step as f32 * 0.25 * girth).min(child.length());
+            let (own, along) = (child.section(start), parent.heading(beside));
+            beside = (beside + (own.point.at() - parent.section(beside).point.at()).dot(along))
+                .clamp(0.0, parent.length());
+            let (section, radius, cos) =
+                (parent.section(beside), own.radius(), child.heading(start).dot(along));
+            let outward = own.point.at() - section.point.at();
+            // How far the child's axis is above the bark, and how far its ring reaches up and down from that.
+            let (height, reach) = (outward.length() - section.radius(), radius * cos.abs());
+            let first = *if height + reach >= 0.0 { enters.get_or_insert(beside) } else { &beside };
+            let is_out = height >= reach + 0.3 * radius;
+            if is_out || start == child.length() || step == MOST_STEPS {
+                let half = (1.2 * radius).max(0.35 * girth);
+                let span = first.min(beside) - half..first.max(beside) + half * (1.0 - cos.abs());
+                let heading = outward.normalize_or(child.heading(start));
+                let start = start.min(0.8 * child.length());
+                return (height > 0.0 || !child.forks.is_empty()).then_some(Wish {
+                    limb,
+                    heading,
+                    radius,
+                    span,
+                    start,
+                });
+            }
+        }
+        None
     }
 
     fn add_rings(&mut self, limb: &Limb, distances: &[f32], mut side: Vec3) -> Vec<Ring> {
@@ -152,16 +168,19 @@ impl<'a> Builder<'a> {
         distances.iter().map(ring).collect()
     }
 
-    /// Opens the free faces that are nearest to what a child wishes for.
+    /// Opens the free faces that are nearest to what a child wishes for: one, and any of the `spare` ones.
     fn open(
         &mut self,
         limb: &Limb,
         rings: &[Ring],
         wish: &Wish,
         is_open: &mut [[bool; 4]],
+        spare: &mut usize,
     ) -> Socket {
-        let (middle, half) =
-            (wish.span.start.midpoint(wish.span.end), (wish.span.end - wish.span.start) / 2.0);
+        let (middle, half) = (
+            wish.span.start.midpoint(wish.span.end),
+            (wish.span.end - wish.span.start).max(1e-9) / 2.0,
+        );
         let centre = |row: usize| rings[row].distance.midpoint(rings[row + 1].distance);
         let cost = |&(row, column): &(usize, usize)| {
             let beyond =
@@ -182,12 +201,15 @@ impl<'a> Builder<'a> {
         };
         let (row, column) = nearest_within(16)
             .or_else(|| nearest_within(rings.len()))
-            .expect("there is a row for each child");
-        let is_wanted = |row: &usize| wish.span.contains(&centre(*row)) && !is_open[*row][column];
-        // A child takes three rows at most, so that there is always one left for the last.
-        let low = row.checked_sub(1).filter(is_wanted).unwrap_or(row);
-        let high =
-            Some(row + 1).filter(|&next| next < is_open.len()).filter(is_wanted).unwrap_or(row) + 1;
+            .expect("there is a face for each child");
+        let mut take = |row: &usize| {
+            let is_taken =
+                *spare > 0 && wish.span.contains(&centre(*row)) && !is_open[*row][column];
+            *spare -= usize::from(is_taken);
+            is_taken
+        };
+        let low = (0..row).rev().take_while(&mut take).last().unwrap_or(row);
+        let high = (row + 1..is_open.len()).take_while(&mut take).last().unwrap_or(row) + 1;
         is_open[low..high].iter_mut().for_each(|faces| faces[column] = true);
 
         let edge = |column: usize| rings[low..=high].iter().map(move |ring| ring.corner(column));
@@ -266,8 +288,7 @@ fn ring_distances(limb: &Limb, start: f32, wishes: &[Wish]) -> Vec<f32> {
     distances.sort_by(f32::total_cmp);
     distances.dedup_by(|next, last| *next - *last < 0.35 * radius(*last));
     distances.extend([length, length + 0.6 * radius(length).min(length)]);
-    // Each child may take three faces of the four in a row.
-    while distances.len() <= wishes.len() {
+    while 2 * (distances.len() - 1) < wishes.len() {
         let halved = distances.array_windows().flat_map(|&[low, high]| [low, low.midpoint(high)]);
         distances = halved.chain(distances.last().copied()).collect();
     }

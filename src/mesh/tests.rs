@@ -154,3 +154,78 @@ fn simplified_foliage_has_far_fewer_triangles_and_the_same_area() {
     assert!(far.triangles.len() * 200 < full.triangles.len());
     assert!((area(&far) / area(&full) - 1.0).abs() < 0.1, "{} {}", area(&far), area(&full));
 }
+
+fn skin_of(skeleton: &Skeleton, ridges: f32) -> Mesh {
+    static MESHERS: std::sync::LazyLock<[Mesher; 2]> = std::sync::LazyLock::new(|| {
+        let look =
+            |ridges| Some(crate::skeleton::CloseUp { subdivide: 3, ridges, ..Default::default() });
+        [0.0, 0.08].map(|ridges| Mesher::new(&Looks { close_up: look(ridges), ..Looks::default() }))
+    });
+    MESHERS[usize::from(ridges > 0.0)].mesh(skeleton, Detail::FULL)
+}
+
+#[test]
+fn a_subdivided_stem_keeps_its_radius_and_ridges_stand_out_from_it() {
+    let pole = stems(&[(1, None, 0.0, 1.0), (2, Some(0), 0.0, 1.0), (3, Some(1), 0.0, 1.0)]);
+    let radii = |ridges: f32| {
+        let middle = skin_of(&pole, ridges)
+            .vertices
+            .into_iter()
+            .map(|it| Vec3::from(it.position))
+            .filter(|at| (1.0..2.0).contains(&at.y));
+        middle
+            .map(|at| at.with_y(0.0).length())
+            .fold((1.0, 0.0), |(least, most), it| (it.min(least), it.max(most)))
+    };
+    let (smooth, ridged) = (radii(0.0), radii(0.08));
+    assert!(smooth.0 > 0.098 && smooth.1 < 0.102, "{smooth:?}");
+    assert!((0.09..0.096).contains(&ridged.0) && (0.103..0.11).contains(&ridged.1), "{ridged:?}");
+}
+
+#[test]
+fn bark_stays_on_its_wood_when_the_stem_below_lengthens_or_gains_a_segment() {
+    let v_at = |list: &[(u64, Option<u32>, f32, f32)], height: f32| {
+        let mesh = skin_of(&stems(list), 0.0);
+        let off = |vertex: &&crate::geometry::Vertex| (vertex.position[1] - height).abs();
+        let nearest = mesh.vertices.iter().min_by(|a, b| off(a).total_cmp(&off(b))).unwrap();
+        (nearest.uv[1] - (nearest.position[1] - height)).fract()
+    };
+    let above = |first: u32| [0, 1, 2].map(|k| (u64::from(k) + 10, Some(first + k), 0.0, 1.0));
+    let before = v_at(&[&[(1, None, 0.0, 1.0)], &above(0)[..]].concat(), 2.4);
+    assert!((v_at(&[&[(1, None, 0.0, 1.7)], &above(0)[..]].concat(), 3.1) - before).abs() < 0.02);
+    assert!(
+        (v_at(&[&[(1, None, 0.0, 1.0), (2, Some(0), 0.0, 0.3)], &above(1)[..]].concat(), 2.7)
+            - before)
+            .abs()
+            < 0.02
+    );
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(60))]
+    /// Every edge has one partner, and V - E + F is 2, as for any one closed surface without handles.
+    #[test]
+    fn any_subdivided_tree_is_one_watertight_surface(
+        shape in prop::collection::vec((0.0..1f32, -170.0..170f32, 0.0..6.3f32, 0.0..1.2f32, 0.1..1f32), 1..30)
+    ) {
+        let list = shape.iter().zip(0u32..).map(|(&(parent, turn, _, length, _), index)| {
+            (index.into(), (index > 0).then_some((parent.sqrt() * index as f32) as u32), turn, if index == 0 { 1.0 } else { (length - 0.1).max(0.0) })
+        });
+        let mut tree = stems(&list.collect::<Vec<_>>());
+        for (index, &(_, turn, roll, _, radius)) in shape.iter().enumerate().skip(1) {
+            let parent = tree.organs[tree.organs[index].parent().unwrap()];
+            let rotation = parent.rotation * Quat::from_rotation_y(roll) * Quat::from_rotation_z(turn.to_radians());
+            tree.organs[index] = Organ { base: parent.end(), rotation, radii: parent.radii.map(|it| it * radius.sqrt()), ..tree.organs[index] };
+        }
+        let mesh = skin_of(&tree, 0.08);
+        let place = |corner: u32| mesh.vertices[corner as usize].position.map(f32::to_bits);
+        let mut edges = HashMap::new();
+        for &[a, b, c] in &mesh.triangles {
+            [[a, b], [b, c], [c, a]].into_iter().for_each(|edge| *edges.entry(edge.map(place)).or_insert(0) += 1);
+        }
+        let points: std::collections::HashSet<_> = edges.keys().map(|edge| edge[0]).collect();
+        prop_assert!(edges.iter().all(|(&[from, to], &count)| count == 1 && edges.get(&[to, from]) == Some(&1)));
+        prop_assert_eq!(points.len() + mesh.triangles.len() - edges.len() / 2, 2);
+        prop_assert!(volume(&mesh) > 0.0 && mesh.vertices.iter().all(|it| Vec3::from(it.normal).is_normalized()));
+    }
+}

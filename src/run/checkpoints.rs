@@ -40,7 +40,8 @@ impl Checkpoints {
         write_whole(&self.path(name), |out| {
             out.write_all(&[MAGIC, &self.stamp.to_le_bytes()].concat())?;
             write(out)?;
-            out.write_all(&out.digest().to_le_bytes())
+            let hash = out.digest()?;
+            out.write_all(&hash.to_le_bytes())
         })
     }
 

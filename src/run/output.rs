@@ -78,9 +78,9 @@ impl<'a> Output<'a> {
         Ok(output)
     }
 
-    fn shot(&self, time: f64, camera: Camera) -> Shot {
+    fn shot(&self, time: f64, camera: Camera, space: Space) -> Shot {
         let scene = self.request.scene;
-        Shot::new(camera, scene.preview, &scene.setup.lights_at(time), self.exposure, self.space)
+        Shot::new(camera, scene.preview, &scene.setup.lights_at(time), self.exposure, space)
     }
 
     fn stage(&self, format: Format) -> Stage<'_> {
@@ -117,7 +117,7 @@ impl<'a> Output<'a> {
 
     fn write_shared(&self, format: Format, sequence: &Sequence) -> Result<()> {
         let (Request { scene, folder, frames, .. }, cast) = (self.request, &self.roster.cast);
-        let (timeline, size) = (scene.setup.timeline, [scene.preview.width, scene.preview.height]);
+        let size = [scene.preview.width, scene.preview.height];
         match format {
             Format::Ply => self.write_ply(0, &self.fixtures, true).map(drop),
             Format::Obj => {
@@ -136,34 +136,36 @@ impl<'a> Output<'a> {
                     povray::write_settings(frames, size, out)
                 })
             }
-            _ => {
-                let (stage, is_there) = (self.stage(format), |frame: &usize| {
-                    frames.contains(frame) || self.ledger.exists(&format.file(*frame))
-                });
-                let shot = |time: f64| self.shot(time, sequence.camera(time));
-                let shots: Vec<_> = (1..=timeline.frames)
-                    .filter(is_there)
-                    .map(|frame| (frame, shot(timeline.frame_time(frame))))
-                    .collect();
-                self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
-                write_whole(&folder.join(stage.manifest_file()), |out| stage.write_manifest(out))?;
-                if format == Format::Usda && self.formats.contains(&Format::Usd) {
-                    return write_whole(&folder.join("scene.text.usda"), |out| {
-                        stage.write_root(&shots, timeline.fps, out)
-                    });
-                }
-                write_whole(&folder.join("scene.usda"), |out| {
-                    stage.write_root(&shots, timeline.fps, out)
-                })?;
-                let range = [shots[0].0, shots[shots.len() - 1].0];
-                write_whole(&folder.join(blender::SETTINGS_FILE), |out| {
-                    blender::write_settings(cast, range, timeline.fps, size, out)
-                })?;
-                write_whole(&folder.join(blender::SCRIPT_FILE), |out| {
-                    out.write_all(blender::SCRIPT.as_bytes())
-                })
-            }
+            _ => self.write_stage(format, sequence),
         }
+    }
+
+    /// The stage has the frames of this run, and those that earlier runs have left.
+    fn write_stage(&self, format: Format, sequence: &Sequence) -> Result<()> {
+        let (Request { scene, folder, frames, .. }, stage) = (self.request, self.stage(format));
+        let timeline = scene.setup.timeline;
+        let is_there =
+            |frame: &usize| frames.contains(frame) || self.ledger.exists(&format.file(*frame));
+        let shots = |space: Space| -> Vec<_> {
+            let shot = |time: f64| self.shot(time, sequence.camera(time), space);
+            (1..=timeline.frames)
+                .filter(is_there)
+                .map(|frame| (frame, shot(timeline.frame_time(frame))))
+                .collect()
+        };
+        let is_second = format == Format::Usda && self.formats.contains(&Format::Usd);
+        self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
+        write_whole(&folder.join(stage.manifest_file()), |out| stage.write_manifest(out))?;
+        write_whole(
+            &folder.join(if is_second { "scene.text.usda" } else { "scene.usda" }),
+            |out| stage.write_root(&shots(self.space), timeline.fps, out),
+        )?;
+        write_whole(&folder.join(blender::SETTINGS_FILE), |out| {
+            blender::write_settings(&self.roster.cast, &shots(Space::default()), timeline.fps, out)
+        })?;
+        write_whole(&folder.join(blender::SCRIPT_FILE), |out| {
+            out.write_all(blender::SCRIPT.as_bytes())
+        })
     }
 
     /// The formats in which a frame is yet to be written.
@@ -189,7 +191,7 @@ impl<'a> Output<'a> {
         } else {
             Vec::new()
         };
-        let (cast, shot) = (&self.roster.cast, self.shot(frame.time(), camera));
+        let (cast, shot) = (&self.roster.cast, self.shot(frame.time(), camera, self.space));
         for &format in formats {
             let (file, items) = (
                 format.file(number),

@@ -212,7 +212,7 @@ fn traced_light_draws_it_toward_a_lamp_and_its_leaves_shade_the_wall() {
     shop.write(
         "c.ron",
         &format!(
-            r#"Species(growth: Climber({SUN}), organs: {{"Leaf": Leaf(size: 0.15, card: true)}})"#
+            r#"Species(growth: Climber({SUN}), organs: {{"Leaf": Leaf(size: 0.15, stalk: 0.45, card: true)}})"#
         ),
     );
     shop.write(
@@ -227,7 +227,7 @@ fn traced_light_draws_it_toward_a_lamp_and_its_leaves_shade_the_wall() {
             .map(|k| format!("--at 0,{},-0.015", 0.1 * k as f32))
             .collect::<Vec<_>>()
             .join(" ");
-        shop.table(&format!("light s.ron {at} --radius 0.02 --frame {frame}"))
+        shop.table(&format!("light s.ron {at} --radius 0.012 --frame {frame}"))
             .iter()
             .map(|row| row.number("fluence"))
             .sum::<f32>()
@@ -283,11 +283,13 @@ fn tips_that_prefer_bare_surface_cover_more_of_it() {
             &big_wall(),
             90,
         );
-        let stems: Vec<Row> =
-            (1..=3).flat_map(|seed| shop.organs("stem", &format!("s.ron --seed {seed}"))).collect();
-        let cells: HashSet<_> =
-            stems.iter().map(|stem| (stem.tip() / 0.1).floor().as_ivec3()).collect();
-        cells.len() as f32 / stems.len() as f32
+        let cells_per_segment = |seed: u32| {
+            let stems = shop.organs("stem", &format!("s.ron --seed {seed}"));
+            let cells: HashSet<_> =
+                stems.iter().map(|stem| (stem.tip().truncate() / 0.1).floor().as_ivec2()).collect();
+            cells.len() as f32 / stems.len() as f32
+        };
+        (1..=3).map(cells_per_segment).sum::<f32>()
     };
     assert!(covered(0.14) > 1.1 * covered(0.0));
 }

@@ -48,7 +48,7 @@ fn cpfg(body: &str, view: &str) -> Workshop {
 }
 
 fn mesh(shop: &Workshop) -> Ply {
-    shop.run("grow m.l --out o --frames last --no-preview");
+    shop.run("grow m.l --out o --frames last --no-preview --format ply");
     Ply::read(&shop.path("o/ply/frame.0048.ply"))
 }
 
@@ -183,7 +183,12 @@ fn colours_come_from_a_map_or_a_material_file() {
         std::fs::write(shop.path(name), bytes).unwrap();
         shop.run("grow m.l --out o --frames last --no-preview --format obj");
         let obj = shop.read("o/obj/frame.0048.obj");
-        assert!(obj.lines().find(|line| line.starts_with("v ")).unwrap().ends_with(" 1.0 0.0 1.0"));
+        assert!(
+            obj.lines()
+                .find(|line| line.starts_with("v "))
+                .unwrap()
+                .ends_with(" 1.0000 0.0000 1.0000")
+        );
     }
 }
 

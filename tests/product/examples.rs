@@ -48,8 +48,9 @@ fn every_example_model_grows_a_mesh_without_a_warning() {
     let shop = Workshop::new();
     for entry in fs::read_dir(shipped("scenes/models")).unwrap().map(Result::unwrap) {
         let model = format!("@scenes/models/{}", entry.file_name().display());
-        let warnings =
-            shop.warnings(&format!("grow {model} --out o --frames last --no-preview --quiet"));
+        let warnings = shop.warnings(&format!(
+            "grow {model} --out o --frames last --no-preview --quiet --format ply"
+        ));
         assert!(warnings.is_empty() || model.ends_with(".sys"), "{warnings}");
         assert!(Ply::read(&shop.path("o/ply/frame.0048.ply")).area() > 0.0);
     }

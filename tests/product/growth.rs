@@ -9,7 +9,7 @@ pub fn assert_smooth(shop: &Workshop, fields: &str, steps: usize) {
     let largest_jumps = |per_step: usize| {
         let time = format!("time: (end: {steps}, frames: {})", steps * per_step + 1);
         shop.write("s.ron", &format!("Scene({fields}, {time})"));
-        shop.run("grow s.ron --out o --no-preview");
+        shop.run("grow s.ron --out o --no-preview --format ply");
         let measure = |frame| {
             let ply = Ply::read(&shop.path(&format!("o/ply/frame.{frame:04}.ply")));
             [ply.area(), ply.bounds().0.distance(ply.bounds().1)]

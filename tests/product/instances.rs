@@ -51,11 +51,11 @@ fn too_many_instances_for_a_flat_format_go_to_usd() {
         &["past the limit of 50,000,000", "--format usda"],
     );
     assert!(!shop.path("o").exists());
-    shop.run("grow s.ron --out o --no-preview --frames last");
+    shop.run("grow s.ron --out o --no-preview --frames last --format usda");
     assert!(!shop.read("o/scene.usda").contains("frame.0001"));
     let frame = shop.read("o/usd/frame.0002.usda");
     assert_eq!(
-        frame.lines().find(|line| line.contains("positions")).unwrap().matches('(').count(),
+        frame.split("positions").nth(1).unwrap().split('}').next().unwrap().matches('(').count(),
         50_000
     );
     assert!(shop.read("o/scene.usda").contains("def PointInstancer"));

@@ -195,7 +195,7 @@ fn a_leaf_absorbs_its_share_of_the_light_on_its_area() {
     );
     shop.write("p.ron", species);
     shop.write("s.ron", &shop.read("s.ron").replace("m.l", "p.ron"));
-    shop.run("grow s.ron --out o --no-preview");
+    shop.run("grow s.ron --out o --no-preview --format ply");
     let area = f64::from(Ply::read(&shop.path("o/ply/frame.0001.ply")).area());
     assert_near(shop.organs("leaf", "s.ron")[0].number("absorbed"), 100.0 * 0.5 * area * 0.6, 0.1);
     assert_eq!(shop.organs("stem", "s.ron")[0].text("absorbed"), "");

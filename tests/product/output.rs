@@ -23,27 +23,28 @@ fn garden(frames: usize) -> Workshop {
 fn a_run_writes_frames_previews_and_reports_in_its_default_folder() {
     let shop = garden(5);
     shop.run("grow s.ron");
+    shop.run("grow s.ron --format ply --out o --no-preview");
     let names = [
         ".arbora-frames",
+        "blender.json",
+        "blender.py",
         "final.png",
         "map.png",
-        "ply",
         "population.csv",
         "population.png",
         "preview.gif",
         "report.json",
+        "scene.usda",
         "sheet.png",
+        "usd",
     ];
     assert_eq!(shop.list("output/s"), names);
-    assert_eq!(shop.list("output/s/ply").len(), 6);
-    assert_near(Ply::read(&shop.path("output/s/ply/static.ply")).area(), 4.0, 1e-3);
+    assert_eq!([shop.list("output/s/usd").len(), shop.list("o/ply").len()], [7, 6]);
+    assert_near(Ply::read(&shop.path("o/ply/static.ply")).area(), 4.0, 1e-3);
 
     let report: serde_json::Value =
         serde_json::from_str(&shop.read("output/s/report.json")).unwrap();
-    assert_eq!(
-        report["triangles"],
-        Ply::read(&shop.path("output/s/ply/frame.0005.ply")).triangles.len()
-    );
+    assert_eq!(report["triangles"], Ply::read(&shop.path("o/ply/frame.0005.ply")).triangles.len());
     assert_eq!((&report["plants"], &report["probes"]), (&20.into(), &60.into()));
     assert!(report["seconds"]["light"].as_f64().unwrap() > 0.0);
 
@@ -89,7 +90,7 @@ fn another_reader_finds_the_same_triangles_and_every_material_in_the_obj() {
 fn a_frame_depends_on_the_seed_but_not_on_threads_range_or_frame_count() {
     let shop = garden(7);
     let frame = |arguments: &str, number: usize| {
-        shop.run(&format!("grow s.ron --out o --no-preview {arguments}"));
+        shop.run(&format!("grow s.ron --out o --no-preview --format ply {arguments}"));
         fs::read(shop.path(&format!("o/ply/frame.{number:04}.ply"))).unwrap()
     };
     let first = frame("--threads 3", 6);
@@ -104,12 +105,12 @@ fn a_rerun_removes_only_its_own_stale_frames() {
     let shop = garden(4);
     shop.run("grow s.ron --out o --no-preview --format ply,obj");
     shop.write("o/ply/frame.0099.ply", "someone else's");
-    shop.run("grow s.ron --out o --no-preview --frames 2");
+    shop.run("grow s.ron --out o --no-preview --format ply --frames 2");
     assert_eq!(shop.list("o/ply").len(), 6);
 
     shop.write("o/ply/frame.0003.ply", "retouched");
     shop.write("s.ron", &weeds(3));
-    shop.run("grow s.ron --out o --no-preview --frames 2");
+    shop.run("grow s.ron --out o --no-preview --format ply --frames 2");
     assert_eq!(
         shop.list("o/ply"),
         ["frame.0002.ply", "frame.0003.ply", "frame.0099.ply", "static.ply"]
@@ -117,7 +118,7 @@ fn a_rerun_removes_only_its_own_stale_frames() {
     assert_eq!(shop.list("o/obj"), ["materials.mtl"]);
     assert_eq!(shop.read("o/ply/frame.0003.ply"), "retouched");
 
-    shop.run("grow s.ron --out o --no-preview --frames 1 --seed 9");
+    shop.run("grow s.ron --out o --no-preview --format ply --frames 1 --seed 9");
     assert_eq!(
         shop.list("o/ply"),
         ["frame.0001.ply", "frame.0003.ply", "frame.0099.ply", "static.ply"]
@@ -127,9 +128,9 @@ fn a_rerun_removes_only_its_own_stale_frames() {
 #[test]
 fn a_run_that_fails_late_leaves_the_earlier_output_alone() {
     let shop = garden(3);
-    shop.run("grow s.ron --out o --no-preview");
+    shop.run("grow s.ron --out o --no-preview --format ply");
     shop.write("m.l", "derivation length: 3\naxiom: F(2)\nF(x) -> F(x - 1)f(1 / x)");
-    shop.fails("grow s.ron --out o --no-preview", 2, &["m.l:3:1", "inf"]);
+    shop.fails("grow s.ron --out o --no-preview --format ply", 2, &["m.l:3:1", "inf"]);
     assert_eq!(shop.list("o/ply").len(), 4);
 }
 
@@ -139,8 +140,10 @@ fn a_killed_run_leaves_only_whole_frames() {
         "derivation length: 1\naxiom: A(12)\ndecomposition\nA(n) : n > 0 -> F[+A(n-1)][-A(n-1)]",
         "time: (frames: 5000)",
     );
-    let mut child =
-        shop.command("grow s.ron --out o --frames 4000-last --no-preview").spawn().unwrap();
+    let mut child = shop
+        .command("grow s.ron --out o --frames 4000-last --no-preview --format ply")
+        .spawn()
+        .unwrap();
     while !shop.path("o/ply/frame.4002.ply").exists() && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
@@ -152,7 +155,11 @@ fn a_killed_run_leaves_only_whole_frames() {
 
 #[test]
 fn a_folder_that_cannot_be_made_is_a_failure_but_not_bad_input() {
-    garden(2).fails("grow s.ron --out m.l/o --no-preview", 1, &["cannot write", "m.l/o"]);
+    garden(2).fails(
+        "grow s.ron --out m.l/o --no-preview --format ply",
+        1,
+        &["cannot write", "m.l/o"],
+    );
 }
 
 #[test]
@@ -165,7 +172,7 @@ fn a_concave_prop_is_placed_scaled_and_not_filled_in() {
         "ell.obj",
         "mtllib none.mtl\nv 2 0 1\nv 1 0 1\nv 1 0 2\nv 0 0 2\nv 0 0 0\nv 2 0 0\nf 1 2 3 4 5 6\n",
     );
-    shop.run("grow s.ron --out o --no-preview");
+    shop.run("grow s.ron --out o --no-preview --format ply");
     let prop = Ply::read(&shop.path("o/ply/static.ply"));
     assert_near(prop.area(), 12.0, 1e-4);
     assert_at(prop.bounds().1, [9.0, 1.0, 4.0]);
@@ -176,6 +183,10 @@ fn someone_elses_file_is_not_overwritten_by_a_frame() {
     let shop = garden(2);
     fs::create_dir_all(shop.path("o/ply")).unwrap();
     shop.write("o/ply/frame.0002.ply", "someone else's");
-    shop.fails("grow s.ron --out o --no-preview", 2, &["frame.0002.ply", "did not write"]);
+    shop.fails(
+        "grow s.ron --out o --no-preview --format ply",
+        2,
+        &["frame.0002.ply", "did not write"],
+    );
     assert_eq!(shop.read("o/ply/frame.0002.ply"), "someone else's");
 }

@@ -213,7 +213,7 @@ fn the_lilacs_match_their_tables_and_have_no_degenerate_triangle() {
         assert_eq!((shop.organs("flower", &scene).len(), stems.len()), (flowers, internodes));
         assert_near(stems.iter().map(Row::length).sum::<f32>(), metres, 1e-3);
         for frame in [1, 48] {
-            shop.run(&format!("grow {scene} --out o --no-preview --frames {frame}"));
+            shop.run(&format!("grow {scene} --out o --no-preview --format ply --frames {frame}"));
             let ply = Ply::read(&shop.path(&format!("o/ply/frame.{frame:04}.ply")));
             let has_area =
                 |[a, b, c]: [Vec3; 3]| (b - a).as_dvec3().cross((c - a).as_dvec3()).length() > 0.0;

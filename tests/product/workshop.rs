@@ -1,6 +1,6 @@
 //! A scratch folder to run the program in, and readers of its output.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -51,6 +51,24 @@ impl Workshop {
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
+    }
+
+    /// Every file under a folder but the records of how it was run.
+    pub fn contents(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let mut files = BTreeMap::new();
+        for name in self.list(folder) {
+            let path = format!("{folder}/{name}");
+            match &*name {
+                "report.json" | ".arbora-frames" | "tasks" | "checkpoints" => {}
+                _ if self.path(&path).is_dir() => files.extend(
+                    self.contents(&path)
+                        .into_iter()
+                        .map(|(within, bytes)| (format!("{name}/{within}"), bytes)),
+                ),
+                _ => _ = files.insert(name, fs::read(self.path(&path)).unwrap()),
+            }
+        }
+        files
     }
 
     /// `@` at the start of an argument stands for the project's folder.

@@ -5,12 +5,14 @@
 
 use std::sync::LazyLock;
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use super::layer::{Array, Attribute};
+use super::packing::{LEAST_PACKED, Packer, repeated};
 use crate::export::Piece;
 use crate::geometry::{Bounds, Instance, Vertex};
 
+const POINTS: &str = "point3f[] points";
 pub const NORMALS: &str = "normal3f[] primvars:normals";
 pub const UVS: &str = "texCoord2f[] primvars:st";
 pub const COLOURS: &str = "color3f[] primvars:displayColor";
@@ -34,14 +36,18 @@ fn folded(flat: Vec2) -> Vec2 {
     (1.0 - Vec2::new(flat.y, flat.x).abs()).copysign(flat)
 }
 
+#[inline]
 fn normal_index(normal: Vec3) -> i32 {
-    let flat = normal.xz() / normal.abs().element_sum().max(1e-20);
-    let cell =
-        (if normal.y < 0.0 { folded(flat) } else { flat } * MIDDLE + (MIDDLE + 0.5)).as_ivec2();
-    cell.y * GRID + cell.x
+    let flat = normal.xz() * (normal.abs().element_sum() + 1e-20).recip();
+    // Normals point up and down at random, so both ways are worked out rather than branched to.
+    let flat = [flat, folded(flat)][usize::from(normal.y < 0.0)];
+    // Adding 2 to the 23rd leaves the rounded number in the low bits.
+    let [column, row] =
+        (flat * MIDDLE + (MIDDLE + 8_388_608.0)).to_array().map(|it| (it.to_bits() & 0xff) as i32);
+    (row * GRID + column).min(GRID * GRID - 1)
 }
 
-pub fn all_normals() -> Attribute {
+pub fn all_normals() -> Attribute<'static> {
     Attribute::new(NORMALS, Array::Shared(&ALL_NORMALS))
 }
 
@@ -71,34 +77,66 @@ impl<T> Palette<T> {
     }
 }
 
-fn each<T>(pieces: &[Piece], mut field: impl FnMut(&Vertex) -> T) -> Vec<T> {
-    let mut values = Vec::with_capacity(Piece::count_vertices(pieces));
-    pieces.iter().for_each(|piece| values.extend(piece.vertices().iter().map(&mut field)));
-    values
+fn each<T>(pieces: &[Piece], field: impl Fn(&Vertex) -> T) -> Vec<T> {
+    pieces.iter().flat_map(Piece::vertices).map(field).collect()
 }
 
-fn shape(pieces: &[Piece]) -> Vec<Attribute> {
-    let (count, points) =
-        (Piece::count_triangles(pieces), each(pieces, |it| Vec3::from(it.position)));
-    let mut corners = Vec::with_capacity(count);
+/// Integers that are compressed as they come, if they are for a crate file and are enough.
+enum Integers {
+    Plain(Vec<i32>),
+    Packed(usize, Packer),
+}
+
+impl Integers {
+    fn new(count: usize, common_step: i32, is_binary: bool) -> Self {
+        if is_binary && count >= LEAST_PACKED {
+            Self::Packed(count, Packer::new(count, common_step))
+        } else {
+            Self::Plain(Vec::new())
+        }
+    }
+
+    fn extend(&mut self, numbers: impl Iterator<Item = i32>) {
+        match self {
+            Self::Plain(all) => all.extend(numbers),
+            Self::Packed(_, packer) => packer.extend(numbers),
+        }
+    }
+
+    fn finish(self) -> Array<'static> {
+        match self {
+            Self::Plain(all) => Array::Ints(all),
+            Self::Packed(count, packer) => Array::Packed(count, packer.finish()),
+        }
+    }
+}
+
+fn faces(pieces: &[Piece], is_binary: bool) -> [Attribute<'static>; 2] {
+    let count = Piece::count_triangles(pieces);
+    let mut corners = Integers::new(3 * count, 1, is_binary);
     Piece::numbered(pieces).for_each(|(piece, first)| {
-        corners.extend(piece.triangles(first).map(|it| it.map(|k| k as i32)))
+        corners.extend(piece.triangles(first).flatten().map(|it| it as i32))
     });
-    let extent = if points.is_empty() {
-        Bounds::around(Vec3::ZERO, 0.0)
+    let sizes = if is_binary && count >= LEAST_PACKED {
+        Array::Packed(count, repeated(3, count))
     } else {
-        Bounds::of(points.iter().copied())
+        Array::Ints(vec![3; count])
     };
-    vec![
-        Attribute::new("int[] faceVertexCounts", Array::Repeated(3, count)),
-        Attribute::new("int[] faceVertexIndices", Array::Ints(corners.into_flattened())),
-        Attribute::new("point3f[] points", Array::Triples(points)),
-        Attribute::new("float3[] extent", Array::Triples(vec![extent.min, extent.max])),
+    [
+        Attribute::new("int[] faceVertexCounts", sizes),
+        Attribute::new("int[] faceVertexIndices", corners.finish()),
     ]
 }
 
-fn plain_primvars(pieces: &[Piece]) -> Vec<Attribute> {
+fn extent(bounds: Bounds) -> Attribute<'static> {
+    let corners =
+        if bounds.is_empty() { vec![Vec3::ZERO; 2] } else { vec![bounds.min, bounds.max] };
+    Attribute::new("float3[] extent", Array::Triples(corners))
+}
+
+fn plain_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
     vec![
+        extent(Bounds::of(pieces.iter().flat_map(Piece::vertices).map(|it| it.position.into()))),
         Attribute::new(NORMALS, Array::Triples(each(pieces, |it| it.normal.into()))),
         Attribute::new(UVS, Array::Pairs(each(pieces, |it| it.uv.into()))),
         Attribute::new(COLOURS, Array::Triples(each(pieces, |it| it.colour.into()))),
@@ -106,48 +144,55 @@ fn plain_primvars(pieces: &[Piece]) -> Vec<Attribute> {
 }
 
 /// The normals themselves are in the static layer.
-fn indexed_primvars(pieces: &[Piece]) -> Vec<Attribute> {
+fn indexed_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
     let count = Piece::count_vertices(pieces);
-    let (mut uvs, mut colours) = (Palette::new(count), Palette::new(count));
-    let uv_indices = each(pieces, |it| uvs.index(bytemuck::cast(it.uv), Vec2::from(it.uv)));
-    let colour_indices = each(pieces, |it| {
-        // As fine as eight bits of sRGB.
-        let roots = (glam::Vec3A::from(it.colour).sqrt() * 255.0 + 0.5).as_u8vec3();
-        colours.index(u32::from_le_bytes(roots.extend(0).into()).into(), Vec3::from(it.colour))
-    });
+    let (mut uvs, mut colours, mut corners) =
+        (Palette::new(count), Palette::new(count), [Vec3A::INFINITY, Vec3A::NEG_INFINITY]);
+    let [mut normal_indices, mut uv_indices, mut colour_indices] =
+        [0, 1, 0].map(|step| Integers::new(count, step, true));
+    // A batch is read from memory once, and from the cache after that.
+    for batch in pieces.iter().flat_map(|piece| piece.vertices().chunks(512)) {
+        let positions = batch.iter().map(|it| Vec3A::from(it.position));
+        corners = positions.fold(corners, |[least, most], at| [least.min(at), most.max(at)]);
+        normal_indices.extend(batch.iter().map(|it| normal_index(it.normal.into())));
+        uv_indices
+            .extend(batch.iter().map(|it| uvs.index(bytemuck::cast(it.uv), Vec2::from(it.uv))));
+        colour_indices.extend(batch.iter().map(|it| {
+            // Colours that agree in seven bits of mantissa are one.
+            let key =
+                it.colour.iter().fold(0, |key, part| key << 16 | u64::from(part.to_bits() >> 16));
+            colours.index(key, Vec3::from(it.colour))
+        }));
+    }
     vec![
-        Attribute::new(
-            "int[] primvars:normals:indices",
-            Array::Ints(each(pieces, |it| normal_index(it.normal.into()))),
-        ),
+        extent(Bounds { min: corners[0].into(), max: corners[1].into() }),
+        Attribute::new("int[] primvars:normals:indices", normal_indices.finish()),
         Attribute::new(UVS, Array::Pairs(uvs.values)),
-        Attribute::new("int[] primvars:st:indices", Array::Ints(uv_indices)),
+        Attribute::new("int[] primvars:st:indices", uv_indices.finish()),
         Attribute::new(COLOURS, Array::Triples(colours.values)),
-        Attribute::new("int[] primvars:displayColor:indices", Array::Ints(colour_indices)),
+        Attribute::new("int[] primvars:displayColor:indices", colour_indices.finish()),
     ]
 }
 
-pub fn still(piece: Piece) -> Vec<Attribute> {
-    shape(&[piece]).into_iter().chain(plain_primvars(&[piece])).collect()
+pub fn still(piece: Piece<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
+    let points = Attribute::new(POINTS, Array::Points(vec![piece]));
+    faces(&[piece], is_binary).into_iter().chain([points]).chain(plain_primvars(&[piece])).collect()
 }
 
 /// The pieces as one mesh.
-pub fn moving(pieces: &[Piece], is_indexed: bool) -> Vec<Attribute> {
-    let (mut attributes, primvars) = rayon::join(
-        || shape(pieces),
-        || if is_indexed { indexed_primvars(pieces) } else { plain_primvars(pieces) },
+pub fn moving(pieces: Vec<Piece<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
+    let (faces, primvars) = rayon::join(
+        || faces(&pieces, is_binary),
+        || if is_binary { indexed_primvars(&pieces) } else { plain_primvars(&pieces) },
     );
-    let mut velocities = Vec::with_capacity(Piece::count_vertices(pieces));
-    for (piece, first) in Piece::numbered(pieces) {
-        velocities.extend_from_slice(piece.velocities());
-        velocities.resize(first as usize + piece.vertices().len(), Vec3::ZERO);
-    }
-    attributes.push(Attribute::new("vector3f[] velocities", Array::Triples(velocities)));
-    attributes.extend(primvars);
-    attributes
+    let motion = [
+        Attribute::new(POINTS, Array::Points(pieces.clone())),
+        Attribute::new("vector3f[] velocities", Array::Velocities(pieces)),
+    ];
+    faces.into_iter().chain(motion).chain(primvars).collect()
 }
 
-pub fn instancer(instances: &[(usize, Instance)]) -> Vec<Attribute> {
+pub fn instancer(instances: &[(usize, Instance)]) -> Vec<Attribute<'static>> {
     let each = || instances.iter().map(|(_, instance)| instance);
     let turn = |instance: &Instance| {
         let half = (instance.turn + Vec2::X).normalize_or(Vec2::Y);

@@ -6,16 +6,13 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use exr::prelude::f16;
-use rayon::prelude::*;
 
 use super::layer::{Array, Layer, Over};
 use super::packing;
-use crate::export::Space;
 use crate::export::ply::little_endian;
+use crate::export::{Piece, Space};
 
 const HEADER: usize = 88;
-/// Shorter arrays of integers are never compressed.
-const LEAST_PACKED: usize = 16;
 
 // A value is 64 bits: three flags, a type, and the value itself or where it is in the file.
 const ARRAY: u64 = 1 << 63;
@@ -37,26 +34,55 @@ const ATTRIBUTE: i32 = 1;
 const PRIM: i32 = 6;
 const PSEUDO_ROOT: i32 = 7;
 
-/// An array's flags and type, its count, and the bytes that follow the count.
-type Encoded<'a> = (u64, usize, Cow<'a, [u8]>);
+/// A stretch of the file.
+enum Block<'a> {
+    Bytes(Cow<'a, [u8]>),
+    Points(&'a [Piece<'a>]),
+    Velocities(&'a [Piece<'a>]),
+}
 
-fn encode(array: &Array) -> Encoded<'_> {
-    let packed = |count: usize, pack: &dyn Fn(&mut Vec<u8>)| {
-        let mut bytes = Vec::new();
-        pack(&mut bytes);
-        (COMPRESSED | INT, count, bytes.into())
-    };
-    match array {
-        Array::Ints(numbers) if numbers.len() < LEAST_PACKED => {
+impl Block<'_> {
+    fn size(&self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes.len(),
+            Self::Points(pieces) | Self::Velocities(pieces) => 12 * Piece::count_vertices(pieces),
+        }
+    }
+
+    fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        match self {
+            Self::Bytes(bytes) => bytes.chunks(1 << 19).try_for_each(|bytes| out.write_all(bytes)),
+            Self::Points(pieces) => pieces
+                .iter()
+                .flat_map(|piece| piece.vertices().chunks(1 << 10))
+                .try_for_each(|batch| {
+                    out.write_all(&little_endian(
+                        &batch.iter().map(|vertex| vertex.position).collect::<Vec<_>>(),
+                    ))
+                }),
+            Self::Velocities(pieces) => pieces
+                .iter()
+                .try_for_each(|piece| out.write_all(&little_endian(&piece.velocities()))),
+        }
+    }
+}
+
+/// An array's flags and type, its count, and what follows the count.
+fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
+    let (kind, count, bytes) = match array {
+        Array::Points(pieces) => {
+            return (VEC3F, Piece::count_vertices(pieces), Block::Points(pieces));
+        }
+        Array::Velocities(pieces) => {
+            return (VEC3F, Piece::count_vertices(pieces), Block::Velocities(pieces));
+        }
+        Array::Ints(numbers) if numbers.len() < packing::LEAST_PACKED => {
             (INT, numbers.len(), little_endian(numbers))
         }
-        Array::Ints(numbers) => packed(numbers.len(), &|out| packing::integers(numbers, out)),
-        &Array::Repeated(number, count) if count < LEAST_PACKED => {
-            (INT, count, number.to_le_bytes().repeat(count).into())
+        Array::Ints(numbers) => {
+            (COMPRESSED | INT, numbers.len(), packing::integers(numbers).into())
         }
-        &Array::Repeated(number, count) => {
-            packed(count, &|out| packing::repeated(number, count, out))
-        }
+        Array::Packed(count, bytes) => (COMPRESSED | INT, *count, bytes.into()),
         Array::Longs(numbers) => {
             (INT64, numbers.len(), numbers.iter().flat_map(|it| it.to_le_bytes()).collect())
         }
@@ -68,13 +94,14 @@ fn encode(array: &Array) -> Encoded<'_> {
             turns.len(),
             turns.as_flattened().iter().flat_map(|&it| f16::from_f32(it).to_le_bytes()).collect(),
         ),
-    }
+    };
+    (kind, count, Block::Bytes(bytes))
 }
 
 #[derive(Default)]
 struct Crate<'a> {
     /// All that follows the header, and where that ends.
-    blocks: Vec<Cow<'a, [u8]>>,
+    blocks: Vec<Block<'a>>,
     end: usize,
     tokens: Vec<&'a str>,
     token_numbers: HashMap<&'a str, i32>,
@@ -103,9 +130,13 @@ impl<'a> Crate<'a> {
 
     /// Gives where it is put.
     fn put(&mut self, bytes: impl Into<Cow<'a, [u8]>>) -> u64 {
-        let (bytes, start) = (bytes.into(), self.end);
-        self.end += bytes.len();
-        self.blocks.push(bytes);
+        self.put_block(Block::Bytes(bytes.into()))
+    }
+
+    fn put_block(&mut self, block: Block<'a>) -> u64 {
+        let start = self.end;
+        self.end += block.size();
+        self.blocks.push(block);
         start as u64
     }
 
@@ -122,7 +153,8 @@ impl<'a> Crate<'a> {
         TOKEN_VECTOR | start
     }
 
-    fn array(&mut self, array: &Array, (kind, count, bytes): Encoded<'a>) -> u64 {
+    fn array(&mut self, array: &'a Array) -> u64 {
+        let (kind, count, block) = encode(array);
         let address = if let Array::Shared(triples) = array { triples.as_ptr().addr() } else { 0 };
         if count == 0 {
             return ARRAY | kind;
@@ -130,7 +162,7 @@ impl<'a> Crate<'a> {
             return known;
         }
         let value = ARRAY | kind | self.put_words(&[count as u64]);
-        self.put(bytes);
+        self.put_block(block);
         self.shared.extend((address != 0).then_some((address, value)));
         value
     }
@@ -151,12 +183,7 @@ impl<'a> Crate<'a> {
     }
 
     /// `times` is the value of the list of sample times, if the arrays are samples.
-    fn prim(
-        &mut self,
-        over: &'a Over,
-        times: Option<u64>,
-        encoded: &mut impl Iterator<Item = Encoded<'a>>,
-    ) -> usize {
+    fn prim(&mut self, over: &'a Over, times: Option<u64>) -> usize {
         let parts =
             || over.attributes.iter().map(|it| it.declaration.split_once(' ').unwrap_or_default());
         let mut fields = vec![("specifier", OVER)];
@@ -169,10 +196,8 @@ impl<'a> Crate<'a> {
         }
         let name = self.token(&over.name);
         let (own, mut below) = (self.spec(name, PRIM, &fields), Vec::new());
-        for (((kind, name), attribute), array) in
-            parts().zip(&over.attributes).zip(encoded.by_ref())
-        {
-            let array = self.array(&attribute.array, array);
+        for ((kind, name), attribute) in parts().zip(&over.attributes) {
+            let array = self.array(&attribute.array);
             // Each half of the samples starts with the distance to it.
             let value = times.map_or(("default", array), |times| {
                 ("timeSamples", TIME_SAMPLES | self.put_words(&[8, times, 8, 1, array]))
@@ -180,7 +205,7 @@ impl<'a> Crate<'a> {
             let (name, kind) = (self.token(name), INLINED | TOKEN | self.token(kind) as u64);
             below.push(self.spec(-name, ATTRIBUTE, &[("typeName", kind), value]));
         }
-        below.extend(over.children.iter().map(|child| self.prim(child, times, encoded)));
+        below.extend(over.children.iter().map(|child| self.prim(child, times)));
         if !below.is_empty() {
             self.jumps[own] = -1;
         }
@@ -197,8 +222,8 @@ impl<'a> Crate<'a> {
         let table = |counts: &[usize], lists: &[&[i32]], rest: Option<&[u8]>| {
             let mut bytes: Vec<u8> =
                 counts.iter().flat_map(|&count| (count as u64).to_le_bytes()).collect();
-            lists.iter().for_each(|list| packing::integers(list, &mut bytes));
-            rest.into_iter().for_each(|rest| packing::bytes(rest, &mut bytes));
+            lists.iter().for_each(|list| bytes.extend(packing::integers(list)));
+            rest.into_iter().for_each(|rest| bytes.extend(packing::bytes(rest)));
             bytes
         };
         let values: Vec<u8> =
@@ -221,16 +246,7 @@ impl<'a> Crate<'a> {
     }
 }
 
-fn arrays<'a>(over: &'a Over, all: &mut Vec<&'a Array>) {
-    all.extend(over.attributes.iter().map(|attribute| &attribute.array));
-    over.children.iter().for_each(|child| arrays(child, all));
-}
-
 pub fn write(layer: &Layer, space: Space, out: &mut impl Write) -> io::Result<()> {
-    let mut all = Vec::new();
-    arrays(&layer.world, &mut all);
-    let encoded: Vec<Encoded> = all.into_par_iter().with_max_len(1).map(encode).collect();
-
     let mut file = Crate { end: HEADER, ..Crate::default() };
     file.put(format!(" {}", space.comment()).into_bytes());
     // Token 0 cannot be negated to name a property.
@@ -240,13 +256,10 @@ pub fn write(layer: &Layer, space: Space, out: &mut impl Write) -> io::Result<()
     let children = file.names([&*layer.world.name].into_iter());
     let root = file.spec(0, PSEUDO_ROOT, &[("primChildren", children)]);
     file.jumps[root] = -1;
-    file.prim(&layer.world, times, &mut encoded.into_iter());
+    file.prim(&layer.world, times);
 
     let mut header = [*b"PXR-USDC", [0, 8, 0, 0, 0, 0, 0, 0], file.tables().to_le_bytes()].concat();
     header.resize(HEADER, 0);
     out.write_all(&header)?;
-    file.blocks
-        .iter()
-        .flat_map(|block| block.chunks(1 << 19))
-        .try_for_each(|bytes| out.write_all(bytes))
+    file.blocks.iter().try_for_each(|block| block.write(out))
 }

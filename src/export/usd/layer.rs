@@ -2,46 +2,51 @@
 
 use glam::{Vec2, Vec3};
 
-pub struct Layer {
-    pub world: Over,
+use crate::export::Piece;
+
+pub struct Layer<'a> {
+    pub world: Over<'a>,
     /// With a frame, every value is a time sample at it.
     pub frame: Option<usize>,
 }
 
 /// Values for a prim that the root stage defines.
-pub struct Over {
+pub struct Over<'a> {
     pub name: String,
-    pub attributes: Vec<Attribute>,
-    pub children: Vec<Over>,
+    pub attributes: Vec<Attribute<'a>>,
+    pub children: Vec<Over<'a>>,
 }
 
-pub struct Attribute {
+pub struct Attribute<'a> {
     /// Its type and its name, with a blank between.
     pub declaration: &'static str,
-    pub array: Array,
+    pub array: Array<'a>,
 }
 
-pub enum Array {
+pub enum Array<'a> {
     Ints(Vec<i32>),
-    /// The same number, so many times.
-    Repeated(i32, usize),
+    /// So many integers, compressed already. Only a crate file can take them.
+    Packed(usize, Vec<u8>),
     Longs(Vec<i64>),
     Pairs(Vec<Vec2>),
     Triples(Vec<Vec3>),
+    /// The largest arrays are written straight from the meshes.
+    Points(Vec<Piece<'a>>),
+    Velocities(Vec<Piece<'a>>),
     /// Triples that many prims have, and that a crate file holds once.
     Shared(&'static [Vec3]),
     /// Quaternions, as x, y, z and w. They are stored in half precision.
     Turns(Vec<[f32; 4]>),
 }
 
-impl Layer {
-    pub fn new(prims: Vec<Over>, frame: Option<usize>) -> Self {
+impl<'a> Layer<'a> {
+    pub fn new(prims: Vec<Over<'a>>, frame: Option<usize>) -> Self {
         Self { world: Over::above("World", prims), frame }
     }
 }
 
-impl Over {
-    pub fn with(name: &str, attributes: Vec<Attribute>) -> Self {
+impl<'a> Over<'a> {
+    pub fn with(name: &str, attributes: Vec<Attribute<'a>>) -> Self {
         Self { name: name.to_owned(), attributes, children: Vec::new() }
     }
 
@@ -50,8 +55,8 @@ impl Over {
     }
 }
 
-impl Attribute {
-    pub fn new(declaration: &'static str, array: Array) -> Self {
+impl<'a> Attribute<'a> {
+    pub fn new(declaration: &'static str, array: Array<'a>) -> Self {
         Self { declaration, array }
     }
 }

@@ -47,18 +47,15 @@ impl Stage<'_> {
     }
 
     pub fn write_static(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
-        let still = |name: String, item: &Item| {
-            let mesh = |(piece, group)| {
-                Over::with(&item.family.surface_of(group).name, arrays::still(piece))
-            };
-            Over::above(&name, item.pieces().zip(&item.mesh.groups).map(mesh).collect())
-        };
         let fixtures =
-            self.fixtures.par_iter().map(|item| still(item.family.name.clone(), item)).collect();
+            self.fixtures.par_iter().map(|item| self.still(&item.family.name, item)).collect();
         let mut prims = vec![Over::above(FIXTURES, fixtures)];
         if !self.prototypes.is_empty() {
-            let prototypes =
-                self.prototypes.par_iter().map(|item| still(prototype_name(item), item)).collect();
+            let prototypes = self
+                .prototypes
+                .par_iter()
+                .map(|item| self.still(&prototype_name(item), item))
+                .collect();
             prims.push(Over::above(INSTANCES, vec![Over::above(PROTOTYPES, prototypes)]));
         }
         for family in self.cast.species().iter().filter(|_| self.is_binary()) {
@@ -69,6 +66,13 @@ impl Stage<'_> {
             prims.push(Over::above(&family.name, meshes.collect()));
         }
         self.write(Layer::new(prims, None), out)
+    }
+
+    fn still<'a>(&self, name: &str, item: &Item<'a>) -> Over<'a> {
+        let mesh = |(piece, group)| {
+            Over::with(&item.family.surface_of(group).name, arrays::still(piece, self.is_binary()))
+        };
+        Over::above(name, item.pieces().zip(&item.mesh.groups).map(mesh).collect())
     }
 
     /// `instances` have their plants' ids.
@@ -82,9 +86,14 @@ impl Stage<'_> {
         self.write(self.frame(frame, items, instances), out)
     }
 
-    fn frame(&self, frame: usize, items: &[Item], instances: &[(usize, Instance)]) -> Layer {
+    fn frame<'a>(
+        &self,
+        frame: usize,
+        items: &[Item<'a>],
+        instances: &[(usize, Instance)],
+    ) -> Layer<'a> {
         let mesh = |surface: &super::Surface| {
-            Over::with(&surface.name, arrays::moving(&pieces(items, surface), self.is_binary()))
+            Over::with(&surface.name, arrays::moving(pieces(items, surface), self.is_binary()))
         };
         let species = self.cast.species().par_iter().with_max_len(1);
         let mut prims: Vec<Over> = species

@@ -59,7 +59,7 @@ impl Stage<'_> {
         } else {
             format!("matrix4d xformOp:transform = {}\n{ORDER}", matrix(frame))
         };
-        let moving = declared(&arrays::moving(&[], self.is_binary()));
+        let moving = declared(&arrays::moving(Vec::new(), self.is_binary()));
         let mut prims = String::new();
         for family in self.cast.species() {
             let meshes: String =

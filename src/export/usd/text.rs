@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use glam::Vec3;
+
 use super::layer::{Array, Layer, Over};
-use crate::export::Space;
 use crate::export::numbers::{exact, integer, rounded, tuple, write_list};
+use crate::export::{Piece, Space};
 
 pub fn header(space: Space) -> String {
     format!("#usda 1.0\n# {}, linear colours\n", space.comment())
@@ -39,20 +41,30 @@ fn write_over(
             None => write!(out, "{name} = [")?,
         }
         let number = if name.contains("primvars:") { rounded } else { exact };
+        let mut triples = |all: &[Vec3]| {
+            write_list(all, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
+        };
         match &attribute.array {
             Array::Ints(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
-            &Array::Repeated(number, count) => {
-                write_list(&vec![(); count], out, |(), text| integer(number, text))
-            }
+            Array::Packed(..) => Err(io::Error::other("packed integers cannot be written as text")),
+            Array::Points(pieces) => triples(
+                &pieces
+                    .iter()
+                    .flat_map(Piece::vertices)
+                    .map(|it| it.position.into())
+                    .collect::<Vec<_>>(),
+            ),
+            Array::Velocities(pieces) => triples(
+                &pieces
+                    .iter()
+                    .flat_map(|piece| piece.velocities().into_owned())
+                    .collect::<Vec<_>>(),
+            ),
+            Array::Triples(all) => triples(all),
+            Array::Shared(all) => triples(all),
             Array::Longs(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
             Array::Pairs(pairs) => {
                 write_list(pairs, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
-            }
-            Array::Triples(triples) => {
-                write_list(triples, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
-            }
-            Array::Shared(triples) => {
-                write_list(triples, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
             }
             Array::Turns(turns) => write_list(turns, out, |&[x, y, z, w], text| {
                 tuple(&[w, x, y, z], *b"()", rounded, text)

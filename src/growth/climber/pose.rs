@@ -51,6 +51,11 @@ impl Vine {
                 radius = joint.lerp(full, grown);
                 *joint = radius;
             }
+            if let Some(parent) = node.parent.filter(|_| habit.pipe_radius > 0.0) {
+                // A branch may come to be thicker than the stem that it left.
+                let joint = &mut organs[parent as usize].radii[1];
+                *joint = joint.max(radius);
+            }
             organs.push(Organ {
                 id: self.key.with(1 << 41 | index as u64).0,
                 parent: node.parent,
