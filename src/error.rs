@@ -25,6 +25,16 @@ pub enum Error {
         /// What the system said.
         source: std::io::Error,
     },
+    /// The editor could not take its port.
+    #[error(
+        "error: cannot listen on port {port}: {source}\n  = help: stop the program that has it, or choose another with `--port`"
+    )]
+    Listen {
+        /// The port on loopback.
+        port: u16,
+        /// What the system said.
+        source: std::io::Error,
+    },
 }
 
 impl Error {

@@ -24,6 +24,7 @@ mod cluster;
 mod colour;
 mod curve;
 mod ecology;
+mod editor;
 mod error;
 mod export;
 mod geometry;
@@ -46,6 +47,7 @@ mod skeleton;
 mod texture;
 
 pub use cluster::{Engine, JobOptions, write_jobs};
+pub use editor::Editor;
 pub use error::{Diagnostic, Error, Result};
 pub use export::{Format, Unit, UpAxis, spreadsheet_text};
 pub use geometry::{Mesh, Vertex};

@@ -31,6 +31,14 @@ pub struct Arguments {
 pub enum Command {
     /// Grow a scene into a mesh sequence and preview pictures
     Grow(Grow),
+    /// Edit a scene's curves and numbers in the browser, and see it grow
+    Edit {
+        /// A scene, or a species or model to grow by itself
+        scene: PathBuf,
+        /// The port on 127.0.0.1; with 0 the system picks one [default: 7700, or any if that is taken]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+    },
     /// Render frames at full quality, as PNG and EXR
     Render(Render),
     /// Write the job files that share a grow or a render out over a cluster

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arbora::{
-    Checked, DeriveOptions, Diagnostic, Error, Estimator, Frame, GrowOptions, Progress,
+    Checked, DeriveOptions, Diagnostic, Editor, Error, Estimator, Frame, GrowOptions, Progress,
     RenderOptions, Report, Result, Scene, SliceOptions,
 };
 use clap::Parser;
@@ -21,6 +21,7 @@ use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light, 
 use self::bars::Bars;
 
 const BAD_INPUT: u8 = 2;
+const USUAL_PORT: u16 = 7700;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
@@ -51,6 +52,7 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<()> {
     match &arguments.command {
         Command::Grow(command) => grow(command, arguments),
+        Command::Edit { scene, port } => edit(scene, *port, arguments),
         Command::Render(command) => render(command, arguments),
         Command::Jobs(command) => jobs::write(command, arguments),
         Command::Derive(command) => derive(command, arguments),
@@ -95,6 +97,21 @@ fn render(Render { run, pictures }: &Render, arguments: &Arguments) -> Result<()
     let report = arbora::render(&scene, &options, bars(arguments))?;
     sum_up(&report, "Rendered", &options.folder(&scene), arguments);
     Ok(())
+}
+
+fn edit(scene: &Path, port: Option<u16>, arguments: &Arguments) -> Result<()> {
+    let bind = |port: u16| Editor::bind(scene, &arguments.load_options(), port);
+    let editor = match bind(port.unwrap_or(USUAL_PORT)) {
+        Err(Error::Listen { .. }) if port.is_none() => bind(0),
+        bound => bound,
+    }?;
+    if !arguments.quiet {
+        say(
+            "Open this address in a browser. Ctrl+C stops the editor, and drops what is not saved.",
+        );
+    }
+    print(|out| writeln!(out, "http://{}/", editor.address()))?;
+    editor.serve()
 }
 
 fn bars(arguments: &Arguments) -> impl FnMut(Progress) {

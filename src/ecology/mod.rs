@@ -6,10 +6,10 @@ mod placement;
 
 pub use domination::{Disc, dominated};
 pub use placement::{Area, Density, Kernel, Site, Urn};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// How a species fares among its neighbours. Read from species files as it stands.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Ecology {
     /// Of the plant's disc, for each unit of its age.
@@ -39,7 +39,7 @@ pub struct Ecology {
     pub altitude: [f32; 2],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum DiscSize {
     /// By `radius_growth`.
     Rule,

@@ -58,6 +58,10 @@ impl AtomicFile {
         &self.path
     }
 
+    pub fn set_permissions(&self, permissions: fs::Permissions) -> io::Result<()> {
+        self.out.get_ref().file.set_permissions(permissions)
+    }
+
     /// A hash of all that has been written.
     pub fn digest(&mut self) -> io::Result<u64> {
         self.out.flush().map(|()| self.out.get_ref().digest.digest())

@@ -118,6 +118,29 @@ impl Shot {
         }
     }
 
+    /// The lights at a place as one sun, with the way to it and its irradiance, and the radiance of an even sky.
+    pub fn simplified_at(&self, place: Vec3) -> ([Vec3; 2], Vec3) {
+        let (mut toward, mut sun, mut sky) = (Vec3::ZERO, Vec3::ZERO, Vec3::ZERO);
+        for light in &self.lights {
+            let (way, squared) = (
+                (light.at() - place).normalize_or_zero(),
+                light.at().distance_squared(place).max(1.0),
+            );
+            let (way, share) = match light.kind {
+                Kind::Sky => (None, 1.0),
+                Kind::Map(mean) => (None, mean),
+                Kind::Sun => (Some(-light.facing()), 1.0),
+                Kind::Rectangle([width, height]) => (Some(way), width * height / squared),
+                Kind::Point | Kind::Spot(_) => (Some(way), 1.0 / squared),
+            };
+            toward += way.unwrap_or_default() * light.strength * share;
+            *if way.is_some() { &mut sun } else { &mut sky } +=
+                light.colour * light.strength * share;
+        }
+        // Bounced light keeps the shadows from being black.
+        ([toward.normalize_or(Vec3::Y), sun], sky + 0.04 * sun)
+    }
+
     /// Half the picture's width, at a distance of 1.
     pub fn slope(&self) -> f32 {
         (self.fov / 2.0).to_radians().tan()

@@ -21,7 +21,7 @@ mod streams;
 mod turtle;
 mod word;
 
-pub use cpfg::{colour_map, function_file, materials};
+pub use cpfg::{colour_map, function_file, materials, named_functions};
 pub use derivation::{Derivation, Drawing};
 pub use lint::lint;
 pub use parse::{Files, Setting, is_cpfg, parse};

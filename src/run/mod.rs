@@ -19,8 +19,11 @@ mod survey;
 
 pub use check::{Checked, check};
 pub use derive::{DeriveOptions, Word, derive};
+pub(crate) use detail::{Budget, scenery, within};
 pub use grow::{GrowOptions, grow};
+pub(crate) use previews::exposure;
 pub use progress::{Progress, Role, Stage};
 pub use render::{RenderOptions, render};
 pub use report::Report;
+pub(crate) use roster::Roster;
 pub use slice::{Axis, SliceOptions, light_slice};

@@ -7,6 +7,7 @@ use glam::DVec2;
 use serde::Deserialize;
 
 use super::document::{Document, Field};
+use super::locate::{Step, locate};
 use super::text::Reader;
 use crate::curve::{Curve, CurveKey, Span};
 use crate::error::{Place, Result, Source};
@@ -19,7 +20,7 @@ struct CurveFile {
     shape: Shape,
 }
 
-#[derive(Deserialize)]
+#[derive(Debug, Deserialize)]
 pub enum Shape {
     BSpline(Vec<(f64, f64)>),
     Keys(Vec<CurveKey>),
@@ -33,14 +34,26 @@ pub enum Shape {
 impl Shape {
     /// The curve of a shape that has no points of its own.
     pub fn ready(&self) -> Result<Curve> {
-        let text = match self {
-            Self::Sigmoid => include_str!("../../curves/sigmoid.ron"),
-            Self::Ease => include_str!("../../curves/ease.ron"),
-            Self::Overshoot => include_str!("../../curves/overshoot.ron"),
-            _ => "Curve(shape: Keys([(x: 0, y: 0), (x: 1, y: 1)]))",
-        };
-        parse(Source::new("", text))
+        shape_from_text(ready_shape(&format!("{self:?}")).unwrap_or(LINEAR))
     }
+}
+
+const LINEAR: &str = "Keys([(x: 0, y: 0), (x: 1, y: 1)])";
+
+/// The points that a shape's name stands for, as they would be written.
+pub fn ready_shape(name: &str) -> Option<&'static str> {
+    let file = match name {
+        "Linear" => return Some(LINEAR),
+        "Sigmoid" => include_str!("../../curves/sigmoid.ron"),
+        "Ease" => include_str!("../../curves/ease.ron"),
+        "Overshoot" => include_str!("../../curves/overshoot.ron"),
+        _ => return None,
+    };
+    Some(&file[locate(file, 0, &[Step::Name("shape".to_owned())])])
+}
+
+pub fn shape_from_text(shape: &str) -> Result<Curve> {
+    parse(Source::new("", format!("Curve(shape: {shape})")))
 }
 
 impl Reader {

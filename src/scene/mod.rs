@@ -4,13 +4,14 @@ mod climber;
 mod close_up;
 mod curve_file;
 mod document;
+mod drafts;
 mod faces;
 mod gltf_file;
 mod grid_file;
 mod ground;
 mod keyed;
 mod lights;
-mod locate;
+pub(crate) mod locate;
 mod mesh_file;
 mod model_file;
 mod obj_file;
@@ -34,6 +35,8 @@ mod view;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use self::curve_file::{ready_shape, shape_from_text};
+pub(crate) use self::drafts::{Draft, Drafts, Syntax};
 pub(crate) use self::scene_file::DEFAULT_END;
 use self::text::Reader;
 pub(crate) use self::view::{Economy, KeyedCamera};
@@ -81,10 +84,14 @@ impl Scene {
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         let mut reader = Reader::default();
         let source = reader.text(path.as_ref(), None)?;
-        Self::from_source(source, options, reader)
+        Self::from_source(source, options, &mut reader)
     }
 
-    fn from_source(source: Arc<Source>, options: &LoadOptions, mut reader: Reader) -> Result<Self> {
+    fn from_source(
+        source: Arc<Source>,
+        options: &LoadOptions,
+        reader: &mut Reader,
+    ) -> Result<Self> {
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let Contents { setup, camera, economy, preview } = match FileKind::of(&source) {
             FileKind::Scene if options.view.is_some() => {
@@ -93,9 +100,9 @@ impl Scene {
                     .help("name it in the species: `LSystem(file: .., view: ..)`")
                     .into());
             }
-            FileKind::Scene => scene_file::load(source, options.seed, &mut reader)?,
+            FileKind::Scene => scene_file::load(source, options.seed, reader)?,
             _ => scene_file::bare(
-                load_species(source, options, &mut reader)?.named(&name, None),
+                load_species(source, options, reader)?.named(&name, None),
                 options.seed,
             )?,
         };
@@ -106,7 +113,7 @@ impl Scene {
             .0;
         Ok(Self {
             name,
-            warnings: reader.warnings,
+            warnings: std::mem::take(&mut reader.warnings),
             setup: Arc::new(setup),
             camera,
             economy,
@@ -230,7 +237,7 @@ pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
             Ok(Loaded::Curve(crate::lsystem::function_file(&source)?))
         }
         FileKind::Curve => curve_file::parse(source).map(Loaded::Curve),
-        FileKind::Scene => Scene::from_source(source, options, reader).map(Loaded::Scene),
-        _ => Scene::from_source(source, options, reader).map(Loaded::Plant),
+        FileKind::Scene => Scene::from_source(source, options, &mut reader).map(Loaded::Scene),
+        _ => Scene::from_source(source, options, &mut reader).map(Loaded::Plant),
     }
 }

@@ -1,12 +1,14 @@
 //! The one way in which text files are read.
 
+use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::drafts::{Stamp, stamp};
 use crate::error::{Diagnostic, Place, Source, nearest};
 use crate::limits;
 
@@ -17,9 +19,24 @@ const MOST_WARNINGS: usize = 100;
 pub struct Reader {
     hash: Xxh3,
     pub warnings: Vec<Diagnostic>,
+    /// Bytes to take in the place of files, by their paths without links.
+    drafts: HashMap<PathBuf, Vec<u8>>,
+    /// Kept only for the editor.
+    pub trail: Option<Trail>,
+}
+
+/// The files that were asked for, as they were just before, and the texts among them.
+#[derive(Default)]
+pub struct Trail {
+    pub stamps: Vec<(PathBuf, Stamp)>,
+    pub texts: Vec<Arc<Source>>,
 }
 
 impl Reader {
+    pub fn with_drafts(drafts: HashMap<PathBuf, Vec<u8>>) -> Self {
+        Self { drafts, trail: Some(Trail::default()), ..Self::default() }
+    }
+
     /// `place` is where the file is named, if another file names it.
     pub fn bytes(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
         let refuse = |why: &str| {
@@ -32,6 +49,7 @@ impl Reader {
             }
             kind => refuse(&kind.to_string()),
         };
+        self.trail.iter_mut().for_each(|trail| trail.stamps.push((path.to_owned(), stamp(path))));
         let metadata = fs::metadata(path).map_err(failed)?;
         if !metadata.is_file() {
             return Err(
@@ -43,7 +61,9 @@ impl Reader {
                 limits::FILE_BYTES >> 20
             )));
         }
-        let bytes = fs::read(path).map_err(failed)?;
+        let draft =
+            self.trail.as_ref().and_then(|_| self.drafts.get(&fs::canonicalize(path).ok()?));
+        let bytes = draft.cloned().map_or_else(|| fs::read(path), Ok).map_err(failed)?;
         self.hash.update(&bytes.len().to_le_bytes());
         self.hash.update(&bytes);
         Ok(bytes)
@@ -57,7 +77,9 @@ impl Reader {
                 place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
             );
         }
-        Ok(Source::new(path, text))
+        let source = Source::new(path, text);
+        self.trail.iter_mut().for_each(|trail| trail.texts.push(source.clone()));
+        Ok(source)
     }
 
     /// Several species may share a model, whose warnings are kept once.
@@ -94,16 +116,19 @@ fn missing_help(path: &Path, is_named_by_file: bool) -> String {
     }
 }
 
-/// UTF-8 or UTF-16, or else Windows-1252, with any line ends.
-fn decode(bytes: &[u8]) -> String {
-    let encoding: &Encoding = match bytes {
+/// A guess, which a byte-order mark overrides.
+pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
         [0, 1..=127, ..] => UTF_16BE,
         [1..=127, 0, ..] => UTF_16LE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
-    };
-    // A byte-order mark overrides the guess.
-    let text = encoding.decode(bytes).0;
+    }
+}
+
+/// UTF-8 or UTF-16, or else Windows-1252, with any line ends.
+fn decode(bytes: &[u8]) -> String {
+    let text = encoding_of(bytes).decode(bytes).0;
     if !text.contains(['\r', '\u{a0}']) {
         return text.into_owned();
     }

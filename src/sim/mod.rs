@@ -146,6 +146,15 @@ impl Simulation {
         Census::take(&self.world, &self.setup, self.steps_taken, is_budgeted)
     }
 
+    pub(crate) fn watching_buds(mut self) -> Self {
+        self.senses.watched = Some(Vec::new());
+        self
+    }
+
+    pub(crate) fn watched_buds(&self) -> &[(glam::Vec3, crate::light::Reading)] {
+        self.senses.watched.as_deref().unwrap_or_default()
+    }
+
     pub(crate) fn light_work(&self) -> LightWork {
         self.senses.work
     }

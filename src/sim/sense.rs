@@ -44,6 +44,8 @@ pub struct Senses {
     round: usize,
     /// For measuring what repair saves.
     pub never_repairs: bool,
+    /// If it is asked for: where each bud was, and what it read, when buds last read the light.
+    pub watched: Option<Vec<(Vec3, Reading)>>,
     pub work: LightWork,
     pub warning: Option<Diagnostic>,
 }
@@ -79,6 +81,7 @@ impl Senses {
 
     pub fn go_to(&mut self, place: (usize, Option<Bounds>)) {
         ((self.round, self.region), self.last) = (place, None);
+        self.watched.iter_mut().for_each(Vec::clear);
     }
 
     pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -123,6 +126,26 @@ impl Senses {
     }
 
     pub fn read(
+        &mut self,
+        asking: Asking,
+        world: &World,
+        setup: &Arc<Setup>,
+        time: f64,
+    ) -> Result<Readings> {
+        let readings = self.recall_or_trace(asking, world, setup, time)?;
+        if let Some(watched) =
+            self.watched.as_mut().filter(|_| asking == Asking::Buds && !readings.is_empty())
+        {
+            let places = askers(asking, world, setup)
+                .into_iter()
+                .flat_map(|asker| asker.buds)
+                .map(|bud| bud.position);
+            *watched = places.zip(readings.values().flatten().copied()).collect();
+        }
+        Ok(readings)
+    }
+
+    fn recall_or_trace(
         &mut self,
         asking: Asking,
         world: &World,

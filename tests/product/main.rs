@@ -5,6 +5,7 @@ mod climbers;
 mod competition;
 mod cpfg;
 mod docs;
+mod editor;
 mod examples;
 mod forest;
 mod growth;

@@ -7,7 +7,7 @@ mod season;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use self::crown::Crown;
 use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
@@ -18,7 +18,7 @@ use crate::saved;
 use crate::skeleton::{Looks, Skeleton, between};
 
 /// Read from species files as it stands. Lists go by branch order, and their last value holds for the rest.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Habit {
     /// The seasons that it grows for, one for each unit of age.

@@ -7,6 +7,6 @@ mod palette;
 mod surface;
 mod view;
 
-pub use function::function_file;
+pub use function::{function_file, parse as named_functions};
 pub use palette::{colour_map, materials};
 pub use view::View;

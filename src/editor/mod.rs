@@ -1,0 +1,97 @@
+//! The editor: a page on loopback that changes a scene's files and shows what `grow` would make of them.
+
+mod curves;
+mod http;
+mod numbers;
+mod packet;
+mod routes;
+mod session;
+mod splice;
+mod version;
+
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
+
+use self::routes::Site;
+use self::session::Session;
+use crate::error::{Error, Result};
+use crate::scene::LoadOptions;
+
+/// How often the scene's files are looked at for changes.
+const WATCH: Duration = Duration::from_millis(150);
+const MOST_CONNECTIONS: usize = 64;
+
+/// The server of `arbora edit`.
+pub struct Editor {
+    listener: TcpListener,
+    address: SocketAddr,
+    session: Session,
+}
+
+impl Editor {
+    /// Reads a scene, species or model, and takes a port on loopback. With port 0 the system picks one.
+    ///
+    /// Mistakes in the files are shown in the page. Only a file that cannot be read at all is an error here.
+    pub fn bind(path: impl AsRef<Path>, options: &LoadOptions, port: u16) -> Result<Self> {
+        let session = Session::open(path.as_ref(), options)?;
+        let failed = |source| Error::Listen { port, source };
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
+        Ok(Self { address: listener.local_addr().map_err(failed)?, listener, session })
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Answers requests until the process ends, on as many threads as the current pool has.
+    pub fn serve(self) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(rayon::current_num_threads())
+            .stack_size(8 << 20)
+            .build();
+        let port = self.address.port();
+        let pool =
+            pool.map_err(|error| Error::Listen { port, source: std::io::Error::other(error) })?;
+        let (site, open) =
+            (Arc::new(Site::new(self.session, port, pool)), Arc::new(AtomicUsize::new(0)));
+        let spawn =
+            |work: Box<dyn FnOnce() + Send>| thread::Builder::new().stack_size(8 << 20).spawn(work);
+        let watched = site.clone();
+        let watch = move || loop {
+            thread::sleep(WATCH);
+            watched.reload_if_changed();
+        };
+        spawn(Box::new(watch)).map_err(|source| Error::Listen { port, source })?;
+        for stream in
+            self.listener.incoming().flatten().filter(|_| open.load(Relaxed) < MOST_CONNECTIONS)
+        {
+            let (site, counted) = (site.clone(), Counted::new(&open));
+            _ = spawn(Box::new(move || {
+                let _counted = counted;
+                http::converse(stream, |request| site.answer(request));
+            }));
+        }
+        Ok(())
+    }
+}
+
+/// Counts as one for as long as it lives.
+struct Counted(Arc<AtomicUsize>);
+
+impl Counted {
+    fn new(count: &Arc<AtomicUsize>) -> Self {
+        count.fetch_add(1, Relaxed);
+        Self(count.clone())
+    }
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}

@@ -1,0 +1,134 @@
+//! The numbers of a file that the page offers as fields.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::curves::is_curve;
+use super::splice::{self, ensure, find, walk};
+use crate::ecology::Ecology;
+use crate::growth::{climber, tree};
+use crate::scene::locate::{Step, items, root_name};
+
+/// A scene may list thousands of plants.
+const MOST: usize = 600;
+
+#[derive(Serialize)]
+pub struct Number {
+    /// In a model, just the constant's name.
+    path: Vec<Step>,
+    label: String,
+    text: String,
+    note: String,
+    /// Whether the file leaves it out.
+    is_default: bool,
+}
+
+fn named(name: &str) -> Vec<Step> {
+    vec![Step::Name(name.to_owned())]
+}
+
+/// The fields that a scene or species may leave out: the way to the struct, the name and the value.
+fn defaults(text: &str) -> Vec<(Vec<Step>, String, String)> {
+    fn fields(above: &str, all: impl Serialize) -> Vec<(Vec<Step>, String, String)> {
+        let text = ron::to_string(&all).unwrap_or_default().replace(':', ": ").replace(',', ", ");
+        let field = |(key, value): (Option<Range<usize>>, Range<usize>)| {
+            Some((named(above), text[key?].to_owned(), text[value].to_owned()))
+        };
+        items(&text, 0).into_iter().filter_map(field).collect()
+    }
+    let Some(growth) = find(text, &named("growth")) else {
+        let is_scene = find(text, &named("shape")).is_none();
+        return Vec::from_iter(is_scene.then(|| (Vec::new(), "seed".to_owned(), "0".to_owned())));
+    };
+    let own = match root_name(&text[growth]) {
+        "Climber" => fields("growth", climber::Habit::default()),
+        "Tree" => fields("growth", tree::Habit::default()),
+        _ => Vec::new(),
+    };
+    own.into_iter().chain(fields("ecology", Ecology::default())).collect()
+}
+
+fn write_default(text: &mut String, (above, name, value): &(Vec<Step>, String, String)) {
+    if let [Step::Name(outer)] = &above[..] {
+        ensure(text, &[], outer, "()");
+    }
+    ensure(text, above, name, value);
+}
+
+pub fn of_ron(text: &str) -> Vec<Number> {
+    let (mut full, mut numbers) = (text.to_owned(), Vec::new());
+    let left_out: Vec<_> = defaults(text)
+        .into_iter()
+        .filter(|(above, name, _)| find(text, &[&above[..], &named(name)].concat()).is_none())
+        .collect();
+    left_out.iter().for_each(|default| write_default(&mut full, default));
+    walk(&full, &mut |node, value| {
+        let is_number =
+            value.parse::<f64>().is_ok_and(f64::is_finite) && node.path != named("version");
+        if is_number && (numbers.len() < MOST || node.path.len() == 1) {
+            numbers.push(Number {
+                path: node.path.clone(),
+                label: splice::label(&node.path),
+                text: value.to_owned(),
+                note: String::new(),
+                is_default: left_out.iter().any(|(above, name, _)| {
+                    node.path.starts_with(&[&above[..], &named(name)].concat())
+                }),
+            });
+        }
+        !is_curve(node, value)
+    });
+    numbers
+}
+
+pub fn set_in_ron(text: &mut String, path: &[Step], value: f64) -> Option<()> {
+    if let Some(default) = defaults(text)
+        .iter()
+        .find(|(above, name, _)| path.starts_with(&[&above[..], &named(name)].concat()))
+    {
+        write_default(text, default);
+    }
+    let bytes = find(text, path).filter(|bytes| text[bytes.clone()].parse::<f64>().is_ok())?;
+    splice::set_number(text, bytes, value);
+    Some(())
+}
+
+/// Each `#define` of a plain number: its name, where the number is, and its comment.
+fn constants(text: &str) -> impl Iterator<Item = (&str, Range<usize>, &str)> {
+    text.split(['\r', '\n']).filter_map(|line| {
+        let (name, rest) = line
+            .trim_start()
+            .strip_prefix("#define")?
+            .trim_start()
+            .split_once(char::is_whitespace)?;
+        let (value, comment) = rest.split_once("/*").unwrap_or((rest, ""));
+        let start = value.trim_start().as_ptr().addr() - text.as_ptr().addr();
+        let is_number =
+            value.trim().parse::<f64>().is_ok_and(f64::is_finite) && !name.contains('(');
+        is_number.then(|| {
+            (
+                name,
+                start..start + value.trim().len(),
+                comment.split("*/").next().unwrap_or_default().trim(),
+            )
+        })
+    })
+}
+
+pub fn of_model(text: &str) -> Vec<Number> {
+    let number = |(name, bytes, note): (&str, Range<usize>, &str)| Number {
+        path: named(name),
+        label: name.to_owned(),
+        text: text[bytes].to_owned(),
+        note: note.to_owned(),
+        is_default: false,
+    };
+    constants(text).map(number).take(MOST).collect()
+}
+
+pub fn set_in_model(text: &mut String, path: &[Step], value: f64) -> Option<()> {
+    let (_, bytes, _) = constants(text).find(|constant| named(constant.0) == path)?;
+    splice::set_number(text, bytes, value);
+    Some(())
+}
