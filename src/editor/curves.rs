@@ -10,7 +10,7 @@ use crate::error::Source;
 use crate::scene::locate::{Step, items, root_name};
 use crate::scene::{ready_shape, shape_from_text};
 
-const SAMPLES: u32 = 160;
+const SAMPLES: u32 = 100;
 
 /// A curve as the page draws it. The line comes from the curve that the plants grow by.
 #[derive(Serialize)]

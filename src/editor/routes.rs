@@ -135,5 +135,5 @@ impl Site {
 }
 
 fn state(session: &Session) -> Response {
-    Response::ok("application/json", session.state().to_string().into_bytes())
+    Response::ok("application/json", session.state().as_bytes().to_vec())
 }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 use serde::Deserialize;
@@ -65,6 +65,8 @@ pub struct Session {
     /// The last version without a mistake, and the mistakes of the files as they are now.
     pub shown: Option<Arc<Version>>,
     error: Option<String>,
+    /// The page's view of this revision, which several requests ask for.
+    state: OnceLock<String>,
 }
 
 impl Session {
@@ -85,13 +87,14 @@ impl Session {
             revision: 0,
             shown: None,
             error: None,
+            state: OnceLock::new(),
         };
         session.load();
         Ok(session)
     }
 
     fn load(&mut self) {
-        self.revision += 1;
+        (self.revision, self.state) = (self.revision + 1, OnceLock::new());
         let loaded = self.drafts.load(&self.options);
         self.error = loaded.as_ref().err().map(ToString::to_string);
         let is_new =
@@ -107,13 +110,18 @@ impl Session {
         self.drafts.have_changed().then(|| self.reload()).is_some()
     }
 
+    /// A file may be half written when it is read, so this goes on until what was loaded is what is there.
     fn reload(&mut self) {
-        for file in self.drafts.refresh() {
+        for round in 0..4 {
+            let changed = self.drafts.refresh();
+            if changed.is_empty() && round > 0 {
+                break;
+            }
             [&mut self.undos, &mut self.redos]
                 .into_iter()
-                .for_each(|history| history.retain(|it| it.0 != file));
+                .for_each(|history| history.retain(|it| !changed.contains(&it.0)));
+            self.load();
         }
-        self.load();
     }
 
     pub fn apply(&mut self, edit: Edit) -> Result<(), String> {
@@ -262,7 +270,11 @@ impl Session {
         if failures.is_empty() { Ok(()) } else { Err(failures.join("\n")) }
     }
 
-    pub fn state(&self) -> Value {
+    pub fn state(&self) -> &str {
+        self.state.get_or_init(|| self.describe().to_string())
+    }
+
+    fn describe(&self) -> Value {
         let file = |(number, draft): (usize, &Draft)| {
             let (numbers, curves) = match draft.syntax {
                 Syntax::Ron => (numbers::of_ron(&draft.text), curves::of_ron(&draft.text)),

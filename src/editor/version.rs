@@ -164,8 +164,13 @@ impl Version {
         let bud = |(at, light): &(Vec3, crate::light::Reading)| {
             [at.x, at.y, at.z, light.intensity, light.toward[0], light.toward[1], light.toward[2]]
         };
-        let buds: Vec<[f32; 7]> =
-            simulation.watched_buds().iter().take(MOST_MARKS).map(bud).collect();
+        let buds: Vec<[f32; 7]> = frame
+            .plants()
+            .iter()
+            .flat_map(|plant| simulation.watched_buds(plant))
+            .take(MOST_MARKS)
+            .map(bud)
+            .collect();
         let shot = Shot::new(
             camera,
             scene.preview,

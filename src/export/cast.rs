@@ -226,12 +226,18 @@ impl<'a> Piece<'a> {
         self.group.triangles.len()
     }
 
-    /// Its triangles, for a list of vertices in which its own start at `first`.
+    /// Its triangles' corners, and what to add to them for a list of vertices in which its own start at `first`.
+    pub fn corners(&self, first: u32) -> (&'a [u32], u32) {
+        (
+            self.mesh.triangles[self.group.triangles.clone()].as_flattened(),
+            first.wrapping_sub(self.group.vertices.start as u32),
+        )
+    }
+
+    /// With that added.
     pub fn triangles(&self, first: u32) -> impl ExactSizeIterator<Item = [u32; 3]> + use<'a> {
-        let shift = first.wrapping_sub(self.group.vertices.start as u32);
-        self.mesh.triangles[self.group.triangles.clone()]
-            .iter()
-            .map(move |it| it.map(|corner| corner.wrapping_add(shift)))
+        let (corners, shift) = self.corners(first);
+        corners.as_chunks::<3>().0.iter().map(move |it| it.map(|corner| corner.wrapping_add(shift)))
     }
 
     /// Each of `pieces` with the number of its first vertex, when they are written as one mesh.

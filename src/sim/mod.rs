@@ -147,12 +147,16 @@ impl Simulation {
     }
 
     pub(crate) fn watching_buds(mut self) -> Self {
-        self.senses.watched = Some(Vec::new());
+        self.senses.watched = Some(Default::default());
         self
     }
 
-    pub(crate) fn watched_buds(&self) -> &[(glam::Vec3, crate::light::Reading)] {
-        self.senses.watched.as_deref().unwrap_or_default()
+    pub(crate) fn watched_buds(&self, plant: &Plant) -> &[(glam::Vec3, crate::light::Reading)] {
+        self.senses
+            .watched
+            .as_ref()
+            .and_then(|watched| watched.get(&plant.id()))
+            .map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn light_work(&self) -> LightWork {

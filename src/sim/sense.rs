@@ -44,8 +44,8 @@ pub struct Senses {
     round: usize,
     /// For measuring what repair saves.
     pub never_repairs: bool,
-    /// If it is asked for: where each bud was, and what it read, when buds last read the light.
-    pub watched: Option<Vec<(Vec3, Reading)>>,
+    /// If it is asked for: for each plant, where its buds last read the light, and what they read.
+    pub watched: Option<BTreeMap<usize, Vec<(Vec3, Reading)>>>,
     pub work: LightWork,
     pub warning: Option<Diagnostic>,
 }
@@ -81,7 +81,7 @@ impl Senses {
 
     pub fn go_to(&mut self, place: (usize, Option<Bounds>)) {
         ((self.round, self.region), self.last) = (place, None);
-        self.watched.iter_mut().for_each(Vec::clear);
+        self.watched.iter_mut().for_each(BTreeMap::clear);
     }
 
     pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -136,11 +136,12 @@ impl Senses {
         if let Some(watched) =
             self.watched.as_mut().filter(|_| asking == Asking::Buds && !readings.is_empty())
         {
-            let places = askers(asking, world, setup)
-                .into_iter()
-                .flat_map(|asker| asker.buds)
-                .map(|bud| bud.position);
-            *watched = places.zip(readings.values().flatten().copied()).collect();
+            for (asker, own) in askers(asking, world, setup).into_iter().zip(readings.values()) {
+                watched.insert(
+                    asker.id,
+                    asker.buds.iter().map(|bud| bud.position).zip(own.iter().copied()).collect(),
+                );
+            }
         }
         Ok(readings)
     }

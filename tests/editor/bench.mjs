@@ -29,5 +29,5 @@ for (const [scene, target] of [["scenes/fern.ron", 100], ["scenes/lilac_reticula
   const times = await desk.page.evaluate(() => performance.getEntriesByName("edit to mesh").map((entry) => entry.duration));
   await desk.close();
   const [found, anew] = [median(times), median([1, 2, 3].map(() => growAnew(scene)))];
-  console.log(`${scene}: ${found.toFixed(0)} ms (target ${target}: ${found <= target ? "met" : "MISSED"}), at worst ${Math.max(...times).toFixed(0)}; grow takes ${(anew / found).toFixed(1)} times as long`);
+  console.log(`${scene}: ${found.toFixed(0)} ms (target ${target}: ${found <= target ? "met" : "MISSED"}), at worst ${Math.max(...times).toFixed(0)}; ${(found / anew).toFixed(1)} times a run of grow`);
 }

@@ -17,8 +17,10 @@ struct Server {
 impl Server {
     fn start(shop: &Workshop, folder: &str, scene: &str) -> Self {
         let mut command = shop.command(&format!("edit {scene} --port 0 --quiet"));
-        let mut process = command.current_dir(shop.path(folder)).stdout(Stdio::piped()).spawn().unwrap();
-        let address = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let mut process =
+            command.current_dir(shop.path(folder)).stdout(Stdio::piped()).spawn().unwrap();
+        let address =
+            BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         assert!(address.starts_with("http://127.0.0.1:"));
         Self { process, host: address["http://".len()..].trim_end_matches('/').to_owned() }
     }
@@ -42,7 +44,10 @@ impl Server {
     /// The new state, or why the edit was refused.
     fn edit(&self, edit: Value) -> Result<Value, String> {
         let body = edit.to_string();
-        let head = format!("POST /edit HTTP/1.1\r\nHost: HOST\r\nContent-Type: application/json\r\nContent-Length: {}", body.len());
+        let head = format!(
+            "POST /edit HTTP/1.1\r\nHost: HOST\r\nContent-Type: application/json\r\nContent-Length: {}",
+            body.len()
+        );
         match self.raw(&format!("{head}\r\n\r\n{body}")) {
             (200, state) => Ok(serde_json::from_slice(&state).unwrap()),
             (_, why) => Err(String::from_utf8(why).unwrap()),
@@ -67,15 +72,38 @@ fn it_answers_only_its_own_page_and_serves_no_path() {
     let shop = Workshop::one_plant(MODEL, "");
     let server = Server::start(&shop, "", "s.ron");
     assert_eq!([server.get("/").0, server.get("/main.js").0], [200, 200]);
-    for headers in ["Host: example.test", "", "Host: HOST\r\nOrigin: http://example.test", "Host: HOST\r\nOrigin: null", "Host: HOST\r\nSec-Fetch-Site: cross-site"] {
-        assert_eq!(server.raw(&format!("GET /state/0 HTTP/1.1\r\n{headers}\r\n\r\n")).0, 403, "{headers}");
+    for headers in [
+        "Host: example.test",
+        "",
+        "Host: HOST\r\nOrigin: http://example.test",
+        "Host: HOST\r\nOrigin: null",
+        "Host: HOST\r\nSec-Fetch-Site: cross-site",
+    ] {
+        assert_eq!(
+            server.raw(&format!("GET /state/0 HTTP/1.1\r\n{headers}\r\n\r\n")).0,
+            403,
+            "{headers}"
+        );
     }
     for path in ["/s.ron", "/../m.l", "/%2e%2e/m.l", "//m.l", "/frame/../m.l"] {
         assert_eq!(server.get(path).0, 404, "{path}");
     }
-    let post = |headers: &str| server.raw(&format!("POST /edit HTTP/1.1\r\nHost: HOST\r\n{headers}\r\n\r\n\"save\"")).0;
-    assert_eq!([post("Content-Length: 99999999999"), post("Content-Length: 6\r\nContent-Type: text/plain")], [413, 415]);
-    assert!(server.edit(json!({"number": {"file": 9, "path": [], "value": 1, "gesture": 0}})).unwrap_err().contains("no such file"));
+    let post = |headers: &str| {
+        server.raw(&format!("POST /edit HTTP/1.1\r\nHost: HOST\r\n{headers}\r\n\r\n\"save\"")).0
+    };
+    assert_eq!(
+        [
+            post("Content-Length: 99999999999"),
+            post("Content-Length: 6\r\nContent-Type: text/plain")
+        ],
+        [413, 415]
+    );
+    assert!(
+        server
+            .edit(json!({"number": {"file": 9, "path": [], "value": 1, "gesture": 0}}))
+            .unwrap_err()
+            .contains("no such file")
+    );
     let port = server.host.split(':').nth(1).unwrap();
     shop.fails(&format!("edit s.ron --port {port}"), 1, &[port, "--port"]);
     shop.fails("edit lost.ron", 2, &["lost.ron"]);
@@ -87,14 +115,30 @@ fn an_unsaved_edit_shows_the_vertices_that_grow_writes_once_it_is_saved() {
     let server = Server::start(&shop, "", "s.ron");
     let old = server.state()["version"]["number"].clone();
     let new = server.set(1, json!(["LENGTH"]), 2.5)["version"]["number"].clone();
-    assert_eq!((server.get(&format!("/frame/{old}/30")).0, shop.read("m.l")), (410, MODEL.to_owned()));
+    assert_eq!(
+        (server.get(&format!("/frame/{old}/30")).0, shop.read("m.l")),
+        (410, MODEL.to_owned())
+    );
     let packet = server.get(&format!("/frame/{new}/30")).1;
-    let (header, words) = packet[4..].split_at(u32::from_ne_bytes(*packet.first_chunk().unwrap()) as usize);
-    let count = serde_json::from_slice::<Value>(header).unwrap()["meshes"][0]["vertices"][1].as_u64().unwrap() as usize;
+    let (header, words) =
+        packet[4..].split_at(u32::from_ne_bytes(*packet.first_chunk().unwrap()) as usize);
+    let count = serde_json::from_slice::<Value>(header).unwrap()["meshes"][0]["vertices"][1]
+        .as_u64()
+        .unwrap() as usize;
     server.edit(json!("save")).unwrap();
     shop.run("grow s.ron --out o --frames 30 --format ply --no-preview");
-    let floats = words[..4 * count].as_chunks().0.iter().map(|bytes| f32::from_ne_bytes(*bytes)).collect::<Vec<_>>();
-    assert!(floats.chunks(11).map(glam::Vec3::from_slice).eq(Ply::read(&shop.path("o/ply/frame.0030.ply")).points));
+    let floats = words[..4 * count]
+        .as_chunks()
+        .0
+        .iter()
+        .map(|bytes| f32::from_ne_bytes(*bytes))
+        .collect::<Vec<_>>();
+    assert!(
+        floats
+            .chunks(11)
+            .map(glam::Vec3::from_slice)
+            .eq(Ply::read(&shop.path("o/ply/frame.0030.ply")).points)
+    );
 }
 
 #[test]
@@ -106,18 +150,28 @@ fn saving_keeps_the_encoding_and_line_ends_and_adds_only_the_default_that_change
     let server = Server::start(&shop, "", "c.ron");
     server.set(0, json!(["growth", "up"]), 0.2);
     server.set(0, json!(["growth", "branch_angle", 1]), 50.0);
-    assert!(server.set(0, json!(["growth", "gap"]), -1.0)["error"].as_str().unwrap().contains("`gap` cannot be -1"));
+    assert!(
+        server.set(0, json!(["growth", "gap"]), -1.0)["error"]
+            .as_str()
+            .unwrap()
+            .contains("`gap` cannot be -1")
+    );
     assert!(server.edit(json!("undo")).unwrap()["error"].is_null());
     server.set(0, json!(["ecology", "max_radius"]), 2.0);
     server.edit(json!("save")).unwrap();
-    let wanted = text.replace("0.10", "0.2, branch_angle: (35.0, 50)").replace("// up", "// up\r\n  ecology: (max_radius: 2),");
+    let wanted = text
+        .replace("0.10", "0.2, branch_angle: (35.0, 50)")
+        .replace("// up", "// up\r\n  ecology: (max_radius: 2),");
     assert!(fs::read(shop.path("c.ron")).unwrap() == wide(&wanted));
 }
 
 #[test]
 fn named_curves_and_those_of_cpfg_can_be_changed() {
     let shop = Workshop::with(&[
-        ("m.l", "function: a.ron\nfunction: b.func\nderivation length: 1\naxiom: F(func(1, 0.5) + func(2, 0.5))"),
+        (
+            "m.l",
+            "function: a.ron\nfunction: b.func\nderivation length: 1\naxiom: F(func(1, 0.5) + func(2, 0.5))",
+        ),
         ("a.ron", "Curve(shape: Linear) // plain"),
         ("b.func", "range: 0.0 1.0\r\npoints: 4\r\n0.0 0.0\r\n0.3 1.0\r\n0.6 1.0\r\n1.0 0.0\r\n"),
     ]);
@@ -132,8 +186,14 @@ fn named_curves_and_those_of_cpfg_can_be_changed() {
     change(2, json!({"add": [0.4, 0.5]})).unwrap();
     assert!(change(2, json!({"remove": 3})).unwrap()["error"].is_null());
     server.edit(json!("save")).unwrap();
-    assert_eq!(shop.read("a.ron"), "Curve(shape: Keys([(x: 0, y: 0), (x: 0.5, y: 3), (x: 1, y: 1)])) // plain");
-    assert_eq!(shop.read("b.func"), "range: 0.0 1.0\r\npoints: 4\r\n0.0 0.0\r\n0.3 1.0\r\n0.4 0.5\r\n1.0 0.0\r\n");
+    assert_eq!(
+        shop.read("a.ron"),
+        "Curve(shape: Keys([(x: 0, y: 0), (x: 0.5, y: 3), (x: 1, y: 1)])) // plain"
+    );
+    assert_eq!(
+        shop.read("b.func"),
+        "range: 0.0 1.0\r\npoints: 4\r\n0.0 0.0\r\n0.3 1.0\r\n0.4 0.5\r\n1.0 0.0\r\n"
+    );
 }
 
 #[test]
@@ -147,7 +207,10 @@ fn it_overwrites_no_file_that_has_changed_or_is_outside_the_project() {
     server.set(1, json!(["LENGTH"]), 3.0);
     shop.write("project/s.ron", &scene.replace("seed: 1", "seed: 7"));
     let why = server.edit(json!("save")).unwrap_err();
-    assert!(why.contains("s.ron has changed on disk") && why.contains("m.l is outside the project"), "{why}");
+    assert!(
+        why.contains("s.ron has changed on disk") && why.contains("m.l is outside the project"),
+        "{why}"
+    );
     assert!(shop.read("m.l") == MODEL && shop.read("project/s.ron").contains("seed: 7"));
     assert_eq!(server.edit(json!({"revert": 0})).unwrap()["files"][0]["numbers"][0]["text"], "7");
 }

@@ -34,7 +34,7 @@ function ticks([low, high]) {
 function thumbnail(curve) {
   const [[left, right], [low, high]] = [range(curve.points, 0, 0.05), range(curve.points, 1, 0.15)];
   const points = curve.line.map(([x, y]) => [(100 * (x - left)) / (right - left), (40 * (high - y)) / (high - low)]);
-  return svg("svg", { viewBox: "0 0 100 40" }, svg("polyline", { class: "line", points: points.join(" ") }));
+  return points.flat().map((part) => part.toFixed(1)).join(" ");
 }
 
 export class CurveEditor {
@@ -83,15 +83,28 @@ export class CurveEditor {
     const sorted = [...files].sort((a, b) => Number(a.numbers.length > 0) - Number(b.numbers.length > 0));
     this.#entries = sorted.flatMap((file) => file.curves.map((curve) => ({ key: `${file.number} ${curve.path}`, file, curve })));
     if (!this.#entry) this.#key = this.#entries[0]?.key ?? "";
-    const cards = this.#entries.flatMap(({ key, file, curve }) => {
-      const card = html("button", { "aria-current": key === this.#key }, thumbnail(curve), curve.label);
-      card.addEventListener("click", () => {
-        [this.#key, this.#chosen] = [key, -1];
-        this.show(files);
+    const [gallery, layout] = [byId("gallery", HTMLElement), this.#entries.map((entry) => entry.key).join()];
+    if (gallery.dataset.layout !== layout) {
+      gallery.dataset.layout = layout;
+      const cards = this.#entries.flatMap(({ key, file, curve }) => {
+        const card = html("button", {}, svg("svg", { viewBox: "0 0 100 40" }, svg("polyline", { class: "line" })), curve.label);
+        card.addEventListener("click", () => {
+          [this.#key, this.#chosen] = [key, -1];
+          this.#drawAll();
+        });
+        return curve === file.curves[0] ? [html("h3", {}, file.name), card] : [card];
       });
-      return curve === file.curves[0] ? [html("h3", {}, file.name), card] : [card];
+      gallery.replaceChildren(...cards);
+    }
+    this.#drawAll();
+  }
+
+  #drawAll() {
+    document.querySelectorAll("#gallery button").forEach((card, index) => {
+      const [{ key, curve }, line] = [this.#entries[index], card.querySelector("polyline")];
+      card.ariaCurrent = `${key === this.#key}`;
+      if (line?.getAttribute("points") !== thumbnail(curve)) line?.setAttribute("points", thumbnail(curve));
     });
-    byId("gallery", HTMLElement).replaceChildren(...cards);
     this.#draw();
   }
 

@@ -114,9 +114,11 @@ impl Integers {
 fn faces(pieces: &[Piece], is_binary: bool) -> [Attribute<'static>; 2] {
     let count = Piece::count_triangles(pieces);
     let mut corners = Integers::new(3 * count, 1, is_binary);
-    Piece::numbered(pieces).for_each(|(piece, first)| {
-        corners.extend(piece.triangles(first).flatten().map(|it| it as i32))
-    });
+    for (piece, first) in Piece::numbered(pieces) {
+        let (own, shift) = piece.corners(first);
+        own.chunks(2048)
+            .for_each(|batch| corners.extend(batch.iter().map(|it| it.wrapping_add(shift) as i32)));
+    }
     let sizes = if is_binary && count >= LEAST_PACKED {
         Array::Packed(count, repeated(3, count))
     } else {

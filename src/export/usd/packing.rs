@@ -18,45 +18,60 @@ pub const LEAST_PACKED: usize = 16;
 pub struct Packer {
     coded: Vec<u8>,
     common: i32,
-    last: i32,
-    /// How many numbers it has had, and where their bytes end.
-    count: usize,
-    end: usize,
+    /// The last number that was coded, and then those that wait to be.
+    waiting: Vec<i32>,
+    /// Where the next codes go, and the next step's bytes.
+    ends: [usize; 2],
 }
 
 impl Packer {
     /// For exactly `count` numbers.
     pub fn new(count: usize, common: i32) -> Self {
         let end = 4 + count.div_ceil(4);
-        let mut coded = vec![0; end + 4 * count];
+        let mut coded = vec![0; end + 4 * count + 32];
         coded[..4].copy_from_slice(&common.to_le_bytes());
-        Self { coded, common, last: 0, count: 0, end }
+        Self { coded, common, waiting: vec![0], ends: [4, end] }
     }
 
     #[inline]
     pub fn extend(&mut self, numbers: impl Iterator<Item = i32>) {
-        let Self { common, mut last, mut count, mut end, .. } = *self;
-        let (coded, mut codes) = (&mut self.coded[..], 0);
-        if count % 4 != 0 {
-            codes = coded[4 + count / 4];
+        self.waiting.extend(numbers);
+        if self.waiting.len() > 256 {
+            self.code_waiting();
         }
-        numbers.for_each(|number| {
-            let step = number.wrapping_sub(std::mem::replace(&mut last, number));
-            let wide =
-                u8::from(step != i32::from(step as i8)) + u8::from(step != i32::from(step as i16));
-            let code = u8::from(step != common) * (1 + wide);
-            // All four bytes are written, and only those that count are kept: no branch to guess.
-            coded[end..end + 4].copy_from_slice(&step.to_le_bytes());
-            end += (1 << code) >> 1;
-            codes = if count % 4 == 0 { code } else { codes | code << (2 * (count % 4)) };
-            coded[4 + count / 4] = codes;
-            count += 1;
-        });
-        (self.last, self.count, self.end) = (last, count, end);
     }
 
-    pub fn finish(self) -> Vec<u8> {
-        bytes(&self.coded[..self.end])
+    /// Four numbers at a time, which share a byte of codes.
+    fn code_waiting(&mut self) {
+        let (mut last, groups) = (self.waiting[0], self.waiting[1..].as_chunks::<4>().0);
+        let ([first_code, start], mut end) = (self.ends, 0);
+        let (codes, steps) = self.coded.split_at_mut(start);
+        for (&[a, b, c, d], codes) in groups.iter().zip(&mut codes[first_code..]) {
+            let (room, mut used, mut four) = (&mut steps[end..end + 20], 0, 0);
+            let each =
+                [a.wrapping_sub(last), b.wrapping_sub(a), c.wrapping_sub(b), d.wrapping_sub(c)];
+            for (place, step) in each.into_iter().enumerate() {
+                let wide = usize::from(step != i32::from(step as i8))
+                    + usize::from(step != i32::from(step as i16));
+                let code = usize::from(step != self.common) * (1 + wide);
+                // All four bytes are written, and only those that count are kept: no branch to guess.
+                room[used & 15..][..4].copy_from_slice(&step.to_le_bytes());
+                used += (1 << code) >> 1;
+                four |= code << (2 * place);
+            }
+            (*codes, end, last) = (four as u8, end + used, d);
+        }
+        self.ends = [first_code + groups.len(), start + end];
+        self.waiting.drain(..4 * groups.len());
+    }
+
+    pub fn finish(mut self) -> Vec<u8> {
+        // Common steps fill the last byte of codes, and take no room.
+        while self.waiting.len() % 4 != 1 {
+            self.waiting.push(self.waiting[self.waiting.len() - 1].wrapping_add(self.common));
+        }
+        self.code_waiting();
+        bytes(&self.coded[..self.ends[1]])
     }
 }
 
