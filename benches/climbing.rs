@@ -53,7 +53,7 @@ fn grow(scene: &Scene, steps: usize) -> (Vec<f64>, Vec<Vec3>) {
         let mut simulation = scene.simulate().unwrap();
         for best in &mut seconds {
             let started = Instant::now();
-            internals::step(&mut simulation).unwrap();
+            simulation.step().unwrap();
             *best = best.min(started.elapsed().as_secs_f64());
         }
         let frame = simulation.frame(scene.frames()).unwrap();

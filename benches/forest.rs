@@ -7,7 +7,7 @@ use std::fs;
 use std::process::Command;
 use std::time::Instant;
 
-use arbora::internals::{dominated, step};
+use arbora::internals::dominated;
 use arbora::{LoadOptions, Scene};
 use common::{arbora, at_least, at_most, output, project, quickest};
 use rand::{RngExt, SeedableRng};
@@ -77,7 +77,7 @@ fn seconds_of_a_step(count: usize) -> f64 {
         .unwrap()
         .simulate()
         .unwrap();
-    quickest(4, || step(&mut simulation).unwrap()).0
+    quickest(4, || simulation.step().unwrap()).0
 }
 
 fn whole_scene(name: &str, seconds: f64) {

@@ -4,34 +4,8 @@
 mod common;
 
 use std::fs;
-use std::path::Path;
 
-use common::{arbora, at_least, at_most, output, project};
-
-struct Run {
-    seconds: f64,
-    megabytes: f64,
-    disk_megabytes: f64,
-}
-
-fn bytes_in(path: &Path) -> u64 {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.flatten().map(|entry| bytes_in(&entry.path())).sum(),
-        Err(_) => fs::metadata(path).map_or(0, |file| file.len()),
-    }
-}
-
-fn grow(scene: &Path, arguments: &[&str]) -> Run {
-    let out = tempfile::tempdir().unwrap();
-    output(arbora().arg("grow").arg(scene).arg("--out").arg(out.path()).args(arguments));
-    let report: serde_json::Value =
-        serde_json::from_slice(&fs::read(out.path().join("report.json")).unwrap()).unwrap();
-    Run {
-        seconds: report["seconds"]["total"].as_f64().unwrap(),
-        megabytes: report["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN) / 1e6,
-        disk_megabytes: bytes_in(out.path()) as f64 / 1e6,
-    }
-}
+use common::{at_least, at_most, grow, project};
 
 fn main() {
     let glade = project("scenes/glade.ron");

@@ -49,7 +49,7 @@ pub fn write_jobs(options: &JobOptions, folder: &Path) -> Result<PathBuf> {
     let chunk = options.chunk.unwrap_or(least.max(10)).min(frames);
     if chunk < least {
         let error = Diagnostic::error(format!(
-            "chunks of {chunk} would not share {frames} frames among at most {MOST_TASKS} tasks"
+            "`--chunk {chunk}` is too small: a job has at most {MOST_TASKS} tasks for its {frames} frames"
         ));
         return Err(error.help(format!("give `--chunk {least}` or more")).into());
     } else if options.command.is_empty() || options.command.concat().contains(char::is_control) {

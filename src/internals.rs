@@ -1,4 +1,4 @@
-//! What the benchmarks measure that is not public. Nothing here is kept compatible.
+//! What the benchmarks and the fuzzer reach that is not public. Nothing here is kept compatible.
 
 use glam::Vec3;
 
@@ -67,13 +67,22 @@ pub fn dominated(discs: &[[f64; 3]]) -> Vec<bool> {
     crate::ecology::dominated(&discs.iter().zip(0..).map(disc).collect::<Vec<_>>())
 }
 
-/// Takes one step, without posing anything.
-pub fn step(simulation: &mut Simulation) -> crate::Result<()> {
-    simulation.step()
-}
-
 /// The squared distance from a point to a triangle.
 #[inline]
 pub fn to_triangle(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
     crate::geometry::proximity::from_triangle(point, [a, b - a, c - a]).length_squared()
+}
+
+/// Opens the first of these files, which exist only in memory, and words its messages.
+pub fn read_files(files: &[(&str, &[u8])]) {
+    let messages = match crate::scene::load_given(files) {
+        Ok(scene) => scene.warnings().iter().map(ToString::to_string).collect(),
+        Err(error) => error.to_string(),
+    };
+    std::hint::black_box(messages);
+}
+
+/// Finds the text's numbers and curves as the editor does, and changes some.
+pub fn edit_text(text: &str) {
+    crate::editor::exercise(text);
 }

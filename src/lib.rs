@@ -14,6 +14,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! | To | See |
+//! |---|---|
+//! | Load or build a scene | [`Scene::load`], [`SceneBuilder`] |
+//! | Step it, and pose it at any time | [`Simulation`] |
+//! | Read a frame's organs, meshes and light | [`Frame`], [`Mesh`] |
+//! | Add a growth model of your own | [`GrowthModel`] |
+//! | Do what a command does | [`grow`], [`render`], [`derive()`], [`check`], [`write_jobs`], [`Editor`] |
+//!
 //! [`grow`] writes a whole sequence to disk, as the `arbora grow` command does. All work runs on
 //! the current `rayon` thread pool, and gives the same result with any number of threads.
 
@@ -51,12 +59,13 @@ pub use editor::Editor;
 pub use error::{Diagnostic, Error, Result};
 pub use export::{Format, Unit, UpAxis, spreadsheet_text};
 pub use geometry::{Mesh, Vertex};
+pub use growth::custom::{GrowthModel, Sketch, Stem};
 pub use light::{Estimator, Reading};
 pub use run::{
     Axis, Checked, DeriveOptions, GrowOptions, Progress, RenderOptions, Report, Role, SliceOptions,
     Stage, Word, check, derive, grow, light_slice, render,
 };
-pub use scene::{LoadOptions, Scene};
+pub use scene::{LoadOptions, Scene, SceneBuilder};
 pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};
 pub use skeleton::{Organ, OrganKind};
 

@@ -71,6 +71,10 @@ pub enum Seed {
 }
 
 impl Seed {
+    pub fn key(self) -> Key {
+        if let Self::Mixed(key) = self { key } else { Key(0) }
+    }
+
     /// The seed of a model that is run by itself, with the user's seed if there is one.
     pub fn bare(seed: Option<u64>) -> Self {
         seed.map_or(Self::Own, |seed| Self::Mixed(Key(0).with(seed)))

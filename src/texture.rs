@@ -82,6 +82,13 @@ impl Texture {
         Self::new(picture)
     }
 
+    pub fn no_taller_than(&self, most: u32) -> Self {
+        let (width, height) = self.picture.dimensions();
+        let narrowed = (u64::from(width) * u64::from(most.min(height)) / u64::from(height.max(1)))
+            .max(1) as u32;
+        Self::new(imageops::resize(&self.picture, narrowed, most.min(height), FilterType::Triangle))
+    }
+
     pub fn without_holes(&self) -> Self {
         let mut picture = self.picture.clone();
         picture.pixels_mut().for_each(|texel| texel[3] = u8::MAX);

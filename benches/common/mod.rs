@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part of this")]
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -58,4 +59,30 @@ pub fn peak_megabytes() -> f64 {
         line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok()
     });
     kilobytes.map_or(f64::NAN, |kilobytes| kilobytes * 1024.0 / 1e6)
+}
+
+pub struct Run {
+    pub seconds: f64,
+    pub megabytes: f64,
+    pub disk_megabytes: f64,
+}
+
+fn bytes_in(path: &Path) -> u64 {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flatten().map(|entry| bytes_in(&entry.path())).sum(),
+        Err(_) => fs::metadata(path).map_or(0, |file| file.len()),
+    }
+}
+
+/// A whole run of the program.
+pub fn grow(scene: &Path, arguments: &[&str]) -> Run {
+    let out = tempfile::tempdir().unwrap();
+    output(arbora().arg("grow").arg(scene).arg("--out").arg(out.path()).args(arguments));
+    let report: serde_json::Value =
+        serde_json::from_slice(&fs::read(out.path().join("report.json")).unwrap()).unwrap();
+    Run {
+        seconds: report["seconds"]["total"].as_f64().unwrap(),
+        megabytes: report["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN) / 1e6,
+        disk_megabytes: bytes_in(out.path()) as f64 / 1e6,
+    }
 }

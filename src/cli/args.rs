@@ -5,11 +5,15 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use arbora::{Axis, Engine, Format, LoadOptions, Role, Unit, UpAxis};
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand};
 
 /// Grows plants together under traced light, and writes smooth mesh sequences.
 #[derive(Parser)]
-#[command(version, after_help = "Try: arbora grow scenes/glade.ron")]
+#[command(
+    version,
+    after_help = "Examples:\n  arbora new garden --from ivy_wall\n  arbora grow garden/scene.ron\n  arbora edit garden/scene.ron"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -29,9 +33,22 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Write an example scene, and all that it needs, into a new folder
+    #[command(after_help = "Example:\n  arbora new garden --from ivy_wall")]
+    New {
+        /// The scene will be scene.ron in it
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        #[arg(long, value_name = "EXAMPLE", default_value = "rose_arch", value_parser = PossibleValuesParser::new(super::examples::all()))]
+        from: String,
+    },
     /// Grow a scene into a mesh sequence and preview pictures
+    #[command(
+        after_help = "Examples:\n  arbora grow scene.ron\n  arbora grow weed.l --frames last --format obj --up z"
+    )]
     Grow(Grow),
     /// Edit a scene's curves and numbers in the browser, and see it grow
+    #[command(after_help = "Example:\n  arbora edit scene.ron")]
     Edit {
         /// A scene, or a species or model to grow by itself
         scene: PathBuf,
@@ -40,17 +57,32 @@ pub enum Command {
         port: Option<u16>,
     },
     /// Render frames at full quality, as PNG and EXR
+    #[command(
+        after_help = "Example:\n  arbora render scene.ron --frames last --size 1920x1080 --samples 256"
+    )]
     Render(Render),
     /// Write the job files that share a grow or a render out over a cluster
+    #[command(
+        after_help = "Example:\n  arbora jobs scene.ron --engine slurm --chunk 8 --out /shared/shot"
+    )]
     Jobs(Jobs),
     /// Print the word that an L-system derives
+    #[command(after_help = "Example:\n  arbora derive weed.l --steps 3")]
     Derive(Derive),
     /// Print the plants or the organs of one frame as CSV
+    #[command(after_help = "Example:\n  arbora inspect scene.ron --frame 24 --plants")]
     Inspect(Inspect),
     /// Measure the light at some points as CSV, or over a slice as pictures
+    #[command(
+        after_help = "Examples:\n  arbora light scene.ron --at 0,1.5,0 --radius 0.2\n  arbora light scene.ron --slice y=0.5 --nearest 200"
+    )]
     Light(Light),
     /// Check a scene, species, model, curve or mesh file, and all that it names
+    #[command(after_help = "Example:\n  arbora check species/ivy.ron")]
     Check { file: PathBuf },
+    /// Print the script that completes these commands in a shell
+    #[command(after_help = "Example:\n  source <(arbora completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// What `grow` and `render` share.
@@ -101,7 +133,7 @@ pub struct Grow {
 
 #[derive(Args)]
 pub struct Meshes {
-    /// usd, usda, ply, obj, glb or povray, or several with commas between
+    /// usd, usda, ply, obj, povray or (not in jobs) glb, or several with commas between
     #[arg(long, value_delimiter = ',', default_value = "usd", value_parser = format)]
     pub format: Vec<Format>,
     /// The files' up axis: y or z

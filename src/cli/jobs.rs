@@ -4,15 +4,14 @@ use std::io::Write;
 use std::path::{self, Path};
 
 use arbora::{Engine, Error, Format, GrowOptions, JobOptions, Result};
-use clap::CommandFactory;
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
-use super::{load, print, say};
+use super::{load, print, refuse, say};
 
 pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
     if jobs.meshes.format.contains(&Format::Glb) {
         let message = "a GLB file cannot be shared out among tasks: write it afterward, with `arbora grow --resume --format glb`";
-        Arguments::command().error(clap::error::ErrorKind::InvalidValue, message).exit();
+        refuse(message);
     }
     let scene = load(&jobs.scene, arguments)?;
     let folder = jobs.out.clone().unwrap_or_else(|| GrowOptions::default().folder(&scene));

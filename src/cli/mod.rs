@@ -2,6 +2,7 @@
 
 mod args;
 mod bars;
+mod examples;
 mod jobs;
 mod plot;
 mod tables;
@@ -15,7 +16,7 @@ use arbora::{
     Checked, DeriveOptions, Diagnostic, Editor, Error, Estimator, Frame, GrowOptions, Progress,
     RenderOptions, Report, Result, Scene, SliceOptions,
 };
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light, Render};
 use self::bars::Bars;
@@ -51,6 +52,12 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Result<()> {
     match &arguments.command {
+        Command::New { folder, from } => new(folder, from, arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "arbora", &mut script);
+            print(|out| out.write_all(&script))
+        }
         Command::Grow(command) => grow(command, arguments),
         Command::Edit { scene, port } => edit(scene, *port, arguments),
         Command::Render(command) => render(command, arguments),
@@ -66,6 +73,31 @@ fn run(arguments: &Arguments) -> Result<()> {
             print(|out| writeln!(out, "{plot}{}: {verdict}", file.display()))
         }
     }
+}
+
+/// For a mistake in the arguments that only shows once they are put to use.
+fn refuse(message: impl Display) -> ! {
+    clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{message}\n")).exit()
+}
+
+fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
+    let files = examples::files_of(example);
+    if let Some(taken) =
+        files.keys().map(|name| folder.join(name)).find(|path| path.symlink_metadata().is_ok())
+    {
+        refuse(format_args!(
+            "{} is there already, so nothing was written: choose a new folder",
+            taken.display()
+        ));
+    }
+    examples::write(&files, folder)?;
+    if !arguments.quiet {
+        say(format_args!(
+            "Wrote the example `{example}`. Grow it with: arbora grow {}",
+            folder.join("scene.ron").display()
+        ));
+    }
+    Ok(())
 }
 
 fn load(path: &Path, arguments: &Arguments) -> Result<Scene> {

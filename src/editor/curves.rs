@@ -16,7 +16,7 @@ const SAMPLES: u32 = 100;
 #[derive(Serialize)]
 pub struct Drawn {
     /// In a file of cpfg's, the function's number.
-    path: Vec<Step>,
+    pub path: Vec<Step>,
     label: String,
     /// Whether the line goes through the points.
     is_keyed: bool,

@@ -95,3 +95,28 @@ impl Drop for Counted {
         self.0.fetch_sub(1, Relaxed);
     }
 }
+
+/// Does to a text what the page can do to a file, for the fuzzer.
+#[cfg(feature = "internals")]
+pub(crate) fn exercise(text: &str) {
+    use curves::Change::{Add, Move, Remove};
+    for change in [Move(1, [0.5, 2.0]), Add([0.123, 1.0]), Add([1e3, 1.0]), Remove(0), Remove(4)] {
+        curves::of_ron(text)
+            .iter()
+            .take(2)
+            .for_each(|it| _ = curves::change_ron(&mut text.to_owned(), &it.path, change));
+        curves::of_cpfg(text)
+            .iter()
+            .take(2)
+            .for_each(|it| _ = curves::change_cpfg(&mut text.to_owned(), &it.path, change));
+    }
+    numbers::of_ron(text)
+        .iter()
+        .rev()
+        .take(3)
+        .for_each(|it| _ = numbers::set_in_ron(&mut text.to_owned(), &it.path, 2.0));
+    numbers::of_model(text)
+        .iter()
+        .take(3)
+        .for_each(|it| _ = numbers::set_in_model(&mut text.to_owned(), &it.path, 2.0));
+}

@@ -16,7 +16,7 @@ const MOST: usize = 600;
 #[derive(Serialize)]
 pub struct Number {
     /// In a model, just the constant's name.
-    path: Vec<Step>,
+    pub path: Vec<Step>,
     label: String,
     text: String,
     note: String,

@@ -37,7 +37,13 @@ impl Write for Hashing {
 impl AtomicFile {
     pub fn create(path: &Path) -> Result<Self> {
         let folder = folder_of(path);
-        fs::create_dir_all(folder).map_err(Error::output(folder))?;
+        let explained = |error: io::Error| match error.kind() {
+            io::ErrorKind::AlreadyExists => {
+                io::Error::other("a folder is needed there, and it is a file")
+            }
+            _ => error,
+        };
+        fs::create_dir_all(folder).map_err(explained).map_err(Error::output(folder))?;
         let (file, temporary) = match nameless::create(folder) {
             Some(file) => (file, None),
             None => {

@@ -8,13 +8,15 @@ use serde_json::{Value, json};
 
 use super::ply::little_endian;
 use super::{Item, Piece, Shot, Surface};
-use crate::geometry::{Bounds, Vertex};
+use crate::geometry::{Bounds, Material, Vertex};
 
 const FLOAT: u32 = 5126;
 const SHORT: u32 = 5123;
 const INT: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
+/// Bark at its full size would outweigh a simplified tree.
+const BARK_TEXELS: u32 = 384;
 /// More than the JSON of one primitive, or of one frame's node and channel, takes.
 const DESCRIPTION: usize = 1200;
 
@@ -122,7 +124,13 @@ impl Glb {
         });
         if let Some(texture) = &surface.texture {
             let mut png = Vec::new();
-            texture.write_png(&mut png)?;
+            texture
+                .no_taller_than(if surface.material == Material::Bark {
+                    BARK_TEXELS
+                } else {
+                    u32::MAX
+                })
+                .write_png(&mut png)?;
             let view = self.view(&png, None);
             let image = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
             let texture = self.push("textures", json!({"source": image}));

@@ -86,6 +86,16 @@ impl Group {
 }
 
 /// Indexed triangles.
+///
+/// ```
+/// let model = "derivation length: 1\naxiom: F(2) Leaf(1)";
+/// let scene = arbora::Scene::builder().species_text("p", model).plant("p", [0.0; 3]).build()?;
+/// let mesh = &scene.simulate()?.frame(scene.frames())?.meshes()?[0];
+/// let (_, leaves) = mesh.materials().find(|(name, _)| *name == "leaf").unwrap();
+/// let corners = mesh.triangles()[leaves].as_flattened();
+/// assert!(corners.iter().all(|&corner| mesh.vertices()[corner as usize].position[1] >= 2.0));
+/// # Ok::<(), arbora::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub(crate) vertices: Vec<Vertex>,
@@ -108,6 +118,11 @@ impl Mesh {
     /// Indices into [`Self::vertices`], anticlockwise as seen from outside.
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
+    }
+
+    /// Each run of [`Self::triangles`] that share a material, with its name: `bark`, `leaf` or `petal`.
+    pub fn materials(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+        self.groups.iter().map(|group| (group.material.name(), group.triangles.clone()))
     }
 
     /// Gives `material` to the triangles added since the last group.

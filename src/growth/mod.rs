@@ -2,8 +2,10 @@
 //! they are handed.
 
 pub mod climber;
+pub mod custom;
 mod lsystem;
 pub mod preformed;
+mod stepped;
 pub mod tree;
 
 use glam::Vec3;

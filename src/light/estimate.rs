@@ -53,7 +53,18 @@ pub struct Reading {
     pub rays: u32,
 }
 
+/// [`Reading`] is public, so it does not get a serial form of its own.
+pub type SavedReading = (f32, f32, [f32; 3], u32);
+
 impl Reading {
+    pub(crate) fn saved(&self) -> SavedReading {
+        (self.fluence, self.intensity, self.toward, self.rays)
+    }
+
+    pub(crate) fn from_saved((fluence, intensity, toward, rays): SavedReading) -> Self {
+        Self { fluence, intensity, toward, rays }
+    }
+
     /// What a model reads when it has no scene.
     pub(crate) const OVERHEAD: Self =
         Self { fluence: 1.0, intensity: 1.0, toward: [0.0, 1.0, 0.0], rays: 1 };

@@ -14,7 +14,7 @@ mod source;
 
 pub use distant::{Patches, SkyMap, sun_position};
 pub use emission::{Emission, Floor};
-pub use estimate::{Estimator, Probe, Reading};
+pub use estimate::{Estimator, Probe, Reading, SavedReading};
 pub use lamp::{Lamp, LampShape};
 pub use paths::PhotonMap;
 pub use region::lit_region;

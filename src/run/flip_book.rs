@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::detail;
+use super::grow::GrowOptions;
 use super::previews::spread;
 use super::roster::Roster;
 use super::sequence::Request;
@@ -25,6 +26,7 @@ pub struct FlipBook<'a> {
     glb: Glb,
     path: PathBuf,
     budget: usize,
+    most_triangles: usize,
     /// The frames to come, last first, each with its claim on the budget.
     waiting: Vec<(usize, f64)>,
     first: usize,
@@ -36,8 +38,10 @@ impl<'a> FlipBook<'a> {
         request: &'a Request,
         roster: &'a Roster,
         survey: &Survey,
-        budget: usize,
+        options: &GrowOptions,
     ) -> Result<Self> {
+        let (budget, most_triangles) =
+            (options.glb_bytes, options.triangles.unwrap_or(usize::MAX).min(limits::TRIANGLES));
         let (mut glb, path, timeline) =
             (Glb::default(), request.folder.join("growth.glb"), request.scene.setup.timeline);
         let textured = roster.cast.surfaces().filter(|surface| surface.texture.is_some());
@@ -66,6 +70,7 @@ impl<'a> FlipBook<'a> {
             glb,
             path,
             budget,
+            most_triangles,
             waiting,
             first: frames[0],
             bytes_per_triangle: 45.0,
@@ -83,7 +88,8 @@ impl<'a> FlipBook<'a> {
         let allowed = share * self.budget.saturating_sub(self.glb.size() + reserve) as f64;
         let mut triangles = allowed / self.bytes_per_triangle;
         loop {
-            let scenery = detail::within(frame, (triangles as usize).min(limits::TRIANGLES), true)?;
+            let scenery =
+                detail::within(frame, (triangles as usize).min(self.most_triangles), true)?;
             let copies = frame.copy_instances(&scenery);
             let items = self.roster.plants(frame, &scenery, &copies);
             let (cost, count) =

@@ -94,7 +94,7 @@ pub fn grow(
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
     let roster = roster::Roster::new(&scene.setup);
     let mut flip_book = wants_glb
-        .then(|| FlipBook::new(&request, &roster, &sequence.survey, options.glb_bytes))
+        .then(|| FlipBook::new(&request, &roster, &sequence.survey, options))
         .transpose()?;
     let output = Output::begin(&request, options, &roster, &mut sequence)?;
     sequence.save_survey()?;

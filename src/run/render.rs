@@ -64,14 +64,17 @@ impl RenderOptions {
         let ([width, height], samples) =
             (self.size.unwrap_or([scene.preview.width, scene.preview.height]), self.samples);
         let (message, most) = if !(1..=MOST_PIXELS).contains(&width.saturating_mul(height)) {
-            (format!("a picture cannot be {width} by {height} pixels"), MOST_PIXELS)
+            (
+                format!("a picture cannot be {width} by {height} pixels"),
+                format!("{} pixels", grouped(MOST_PIXELS)),
+            )
         } else if !(1..=MOST_SAMPLES).contains(&samples) {
-            (format!("a pixel cannot take {samples} samples"), MOST_SAMPLES)
+            (format!("a pixel cannot take {samples} samples"), grouped(MOST_SAMPLES))
         } else {
             return Ok(Quality { width, height, samples, ..scene.preview });
         };
         Err(Diagnostic::error(message)
-            .help(format!("give 1 or more, up to the limit of {} in all", grouped(most)))
+            .help(format!("give 1 or more, up to the limit of {most}"))
             .into())
     }
 }

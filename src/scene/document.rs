@@ -9,7 +9,7 @@ use ron::error::{Position, SpannedError};
 use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
-use super::locate::{Step, locate};
+use super::locate::{Step, locate, strings};
 use super::value::Value;
 use crate::error::{Diagnostic, Error, Place, Result, Source};
 use crate::limits::{self, grouped};
@@ -26,8 +26,12 @@ pub struct Document {
 
 impl Document {
     pub fn parse<T: DeserializeOwned>(source: Arc<Source>) -> Result<(Self, T)> {
-        let document = Self { source, errors: RefCell::default() };
+        let document = Self { source: with_forward_slashes(source), errors: RefCell::default() };
         let text = &document.source.text;
+        if text.trim().is_empty() {
+            let error = Place::new(&document.source, 0..0).error("this file is empty");
+            return Err(error.help("`arbora new` writes an example to start from").into());
+        }
         // The version goes first: a newer file's fields would only be reported as unknown.
         let version = &text[locate(text, 0, &[Step::Name("version".to_owned())])];
         if let Some(other) =
@@ -67,6 +71,27 @@ impl Document {
         let errors = self.errors.take();
         if errors.is_empty() { Ok(()) } else { Err(Error::Input(errors)) }
     }
+}
+
+/// In a path from Windows, `\t` is no tab. A string counts as a path if it ends in an extension.
+fn with_forward_slashes(source: Arc<Source>) -> Arc<Source> {
+    if !source.text.contains('\\') {
+        return source;
+    }
+    let mut text = source.text.clone();
+    for string in strings(&source.text) {
+        let content = &source.text[string.clone()];
+        let ending =
+            content.trim_end_matches('"').rsplit_once('.').map_or("", |(_, ending)| ending);
+        if (1..=4).contains(&ending.len())
+            && ending.chars().all(char::is_alphabetic)
+            && !content.contains("\\\"")
+            && !content.contains("\\u{")
+        {
+            text.replace_range(string, &content.replace('\\', "/"));
+        }
+    }
+    Source::new(&source.path, text)
 }
 
 /// A value of a document, by the way to it.

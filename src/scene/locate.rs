@@ -33,6 +33,14 @@ pub fn items(text: &str, start: usize) -> Vec<(Option<Range<usize>>, Range<usize
     Scanner { text, at: start }.items()
 }
 
+/// Every string, with its quotes.
+pub fn strings(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut scanner = Scanner { text, at: 0 };
+    let tokens =
+        std::iter::from_fn(move || Some(scanner.token()).filter(|token| !token.is_empty()));
+    tokens.filter(|token| text[token.clone()].starts_with('"'))
+}
+
 /// The name before the file's outermost parenthesis, if it has one.
 pub fn root_name(text: &str) -> &str {
     let mut scanner = Scanner { text, at: 0 };

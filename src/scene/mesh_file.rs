@@ -27,6 +27,10 @@ pub fn load(path: &Path, place: Option<&Place>, reader: &mut Reader) -> Result<V
     let parts = match &*extension(path) {
         "ply" => ply_file::parse(&reader.bytes(path, place)?).map(|faces| vec![faces]),
         "gltf" | "glb" => gltf_file::parse(&reader.bytes(path, place)?, path, place, reader),
+        "obj" => Ok(obj_file::parse(&reader.text(path, place)?, reader)?),
+        _ if reader.bytes(path, place)?.contains(&0) => {
+            Err("it is in no mesh format that Arbora reads".to_owned())
+        }
         _ => Ok(obj_file::parse(&reader.text(path, place)?, reader)?),
     };
     let parts = parts.map_err(|why| refuse(&why))?;

@@ -1,5 +1,6 @@
 //! Reads and checks every input file. Nothing else in the library reads the user's files.
 
+mod builder;
 mod climber;
 mod close_up;
 mod curve_file;
@@ -35,6 +36,7 @@ mod view;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::builder::SceneBuilder;
 pub(crate) use self::curve_file::{ready_shape, shape_from_text};
 pub(crate) use self::drafts::{Draft, Drafts, Syntax};
 pub(crate) use self::scene_file::DEFAULT_END;
@@ -85,6 +87,11 @@ impl Scene {
         let mut reader = Reader::default();
         let source = reader.text(path.as_ref(), None)?;
         Self::from_source(source, options, &mut reader)
+    }
+
+    /// Starts a scene that has no file.
+    pub fn builder() -> SceneBuilder {
+        SceneBuilder::default()
     }
 
     fn from_source(
@@ -240,4 +247,16 @@ pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
         FileKind::Scene => Scene::from_source(source, options, &mut reader).map(Loaded::Scene),
         _ => Scene::from_source(source, options, &mut reader).map(Loaded::Plant),
     }
+}
+
+/// Opens the first of these files, which exist only in memory.
+#[cfg(feature = "internals")]
+pub(crate) fn load_given(files: &[(&str, &[u8])]) -> Result<Scene> {
+    let mut reader = Reader::default();
+    reader.given.extend(files.iter().map(|&(name, bytes)| (name.into(), bytes.to_vec())));
+    Scene::from_source(
+        reader.text(Path::new(files[0].0), None)?,
+        &LoadOptions::default(),
+        &mut reader,
+    )
 }

@@ -75,6 +75,10 @@ enum GrowthField {
     Preformed(Unread),
     Tree(Box<Habit>),
     Climber(Box<climbing::Habit>),
+    /// A model that the program has brought.
+    Custom {
+        name: String,
+    },
     /// The growth and the looks of another species.
     Like {
         file: String,
@@ -264,6 +268,13 @@ fn load_within(
                 climber::check(&growth, &habit);
                 Box::new(Climber::new(*habit, looks, growth.place()))
             }
+            GrowthField::Custom { name } => {
+                let unknown =
+                    growth.at("name").place().error(format!("there is no growth model `{name}`"));
+                let help =
+                    "a `Custom` model is Rust code, which a program gives to `SceneBuilder::model`";
+                reader.models.get(&name).ok_or(unknown.help(help))?(looks, growth.place())
+            }
             _ => {
                 document.checked()?;
                 Box::new(preformed::load(&growth.value(), looks, reader)?)
@@ -333,7 +344,14 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             for (index, name) in look.textures.iter().enumerate().take(MOST_TEXTURES) {
                 let (path, place) =
                     (field.document.source.sibling(name), field.at("textures").item(index).place());
-                look.pictures.push(picture_file::load(&path, &place, reader)?);
+                let picture = picture_file::load(&path, &place, reader)?;
+                if !picture.is_cutout {
+                    let warning = place.warning(
+                        "this picture has no transparent part, so its leaves will be rectangles",
+                    );
+                    reader.warn([warning.help("save it as PNG, with alpha around the leaf")]);
+                }
+                look.pictures.push(picture);
             }
             OrganLook::Leaf(look)
         }

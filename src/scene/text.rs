@@ -1,6 +1,6 @@
 //! The one way in which text files are read.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::drafts::{Stamp, stamp};
 use crate::error::{Diagnostic, Place, Source, nearest};
+use crate::growth::custom::Maker;
 use crate::limits;
 
 const MOST_WARNINGS: usize = 100;
@@ -21,6 +22,9 @@ pub struct Reader {
     pub warnings: Vec<Diagnostic>,
     /// Bytes to take in the place of files, by their paths without links.
     drafts: HashMap<PathBuf, Vec<u8>>,
+    /// Files that exist only in memory, and the growth models that a program has brought, by their names.
+    pub given: HashMap<PathBuf, Vec<u8>>,
+    pub models: BTreeMap<String, Maker>,
     /// Kept only for the editor.
     pub trail: Option<Trail>,
 }
@@ -39,6 +43,13 @@ impl Reader {
 
     /// `place` is where the file is named, if another file names it.
     pub fn bytes(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
+        let bytes = self.given.get(path).cloned().map_or_else(|| self.read(path, place), Ok)?;
+        self.hash.update(&bytes.len().to_le_bytes());
+        self.hash.update(&bytes);
+        Ok(bytes)
+    }
+
+    fn read(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
         let refuse = |why: &str| {
             let message = format!("cannot read {}: {why}", path.display());
             place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
@@ -63,10 +74,7 @@ impl Reader {
         }
         let draft =
             self.trail.as_ref().and_then(|_| self.drafts.get(&fs::canonicalize(path).ok()?));
-        let bytes = draft.cloned().map_or_else(|| fs::read(path), Ok).map_err(failed)?;
-        self.hash.update(&bytes.len().to_le_bytes());
-        self.hash.update(&bytes);
-        Ok(bytes)
+        draft.cloned().map_or_else(|| fs::read(path), Ok).map_err(failed)
     }
 
     pub fn text(&mut self, path: &Path, place: Option<&Place>) -> Result<Arc<Source>, Diagnostic> {
@@ -129,15 +137,46 @@ pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 /// UTF-8 or UTF-16, or else Windows-1252, with any line ends.
 fn decode(bytes: &[u8]) -> String {
     let text = encoding_of(bytes).decode(bytes).0;
-    if !text.contains(['\r', '\u{a0}']) {
-        return text.into_owned();
+    let text = if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into_owned()
+    };
+    if text.is_ascii() { text } else { without_typography(&text) }
+}
+
+/// Undoes what a word processor or a PDF does to blanks and to minus signs. A dash within a word stays.
+fn without_typography(text: &str) -> String {
+    let (mut plain, mut letters) = (String::with_capacity(text.len()), text.chars().peekable());
+    while let Some(letter) = letters.next() {
+        let is_sign = |before: &str, next: Option<&char>| {
+            let is_exponent = before
+                .strip_suffix(['e', 'E'])
+                .is_some_and(|rest| rest.ends_with(|c: char| c.is_ascii_digit()));
+            next.is_some_and(|&c| c.is_ascii_digit() || c == '.')
+                && (is_exponent || !before.ends_with(char::is_alphanumeric))
+        };
+        match letter {
+            '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' => plain.push(' '),
+            '\u{200b}' | '\u{feff}' => {}
+            '\u{2010}'..='\u{2014}' | '−' if is_sign(&plain, letters.peek()) => plain.push('-'),
+            _ => plain.push(letter),
+        }
     }
-    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
+    plain
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn typographic_minus_signs_and_blanks_are_made_plain() {
+        assert_eq!(
+            decode("(−1,\u{2009}–.5, 2e‑3)\u{200b} plot–1 – a".as_bytes()),
+            "(-1, -.5, 2e-3) plot–1 – a"
+        );
+    }
 
     #[test]
     fn common_encodings_and_line_ends_read_alike() {

@@ -34,6 +34,18 @@ use self::sense::{Asking, LightWork, Senses};
 use crate::error::{Diagnostic, Result};
 
 /// A scene that is being grown. Get one from [`Scene::simulate`](crate::Scene::simulate).
+///
+/// ```
+/// let reed = "axiom: A\nA -> F(0.5) A";
+/// let scene = arbora::Scene::builder().time(3.0, 7).species_text("reed", reed).plant("reed", [0.0; 3]).build()?;
+/// let (mut simulation, mut heights) = (scene.simulate()?, Vec::new());
+/// while let Some(time) = simulation.step()? {
+///     heights.push(simulation.pose(time)?.plants()[0].height());
+/// }
+/// assert_eq!(heights, [0.5, 1.0, 1.5]);
+/// assert_eq!(simulation.pose(2.5)?.plants()[0].height(), 1.25);
+/// # Ok::<(), arbora::Error>(())
+/// ```
 pub struct Simulation {
     setup: Arc<Setup>,
     world: World,
@@ -84,7 +96,7 @@ impl Simulation {
             self.sow(0.0, Vec::new())?;
         }
         while self.steps_taken < step {
-            self.step()?;
+            self.take_step()?;
         }
         Ok(())
     }
@@ -117,12 +129,30 @@ impl Simulation {
     pub fn frame(&mut self, number: usize) -> Result<Frame> {
         let timeline = self.setup.timeline;
         timeline.check_frame(number)?;
-        let time = timeline.frame_time(number);
+        self.pose(timeline.frame_time(number))
+    }
+
+    /// The plants at any time from 0 to the scene's end. It takes the steps that this needs, and starts
+    /// again for a time before its last step.
+    pub fn pose(&mut self, time: f64) -> Result<Frame> {
+        let timeline = self.setup.timeline;
+        if !(0.0..=timeline.end).contains(&time) {
+            let help = format!("the scene runs from 0 to {}", timeline.end);
+            return Err(Diagnostic::error(format!("there is no time {time}")).help(help).into());
+        }
         self.go_to(timeline.steps_to(time))?;
         Frame::new(&self.world, &self.setup, time)
     }
 
-    pub(crate) fn step(&mut self) -> Result<()> {
+    /// Takes one step, and gives the time that it has reached. At the scene's end it gives `None`.
+    pub fn step(&mut self) -> Result<Option<f64>> {
+        let (timeline, next) = (self.setup.timeline, self.steps_taken + 1);
+        (next <= timeline.steps())
+            .then(|| self.go_to(next).map(|()| timeline.step_time(next)))
+            .transpose()
+    }
+
+    fn take_step(&mut self) -> Result<()> {
         let timeline = self.setup.timeline;
         let span = timeline.step_time(self.steps_taken)..timeline.step_time(self.steps_taken + 1);
         life::clear_dead(&mut self.world, span.start);

@@ -17,7 +17,7 @@ use crate::ecology::Site;
 use crate::error::{Diagnostic, Result};
 use crate::geometry::{Body, Bounds};
 use crate::growth::Bud;
-use crate::light::{Estimator, PhotonMap, Probe, Reading};
+use crate::light::{Estimator, PhotonMap, Probe, Reading, SavedReading};
 use crate::saved::{self, Records};
 
 /// By default a probe is large enough for this many rays to cross it in the open.
@@ -30,8 +30,7 @@ const MOST_KEPT: usize = 1 << 24;
 /// The readings of one round, by plant.
 pub type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
 
-/// [`Reading`] is public, so it does not get a serial form of its own.
-type SavedReadings = Vec<(usize, Vec<(f32, f32, [f32; 3], u32)>)>;
+type SavedReadings = Vec<(usize, Vec<SavedReading>)>;
 
 #[derive(Default)]
 pub struct Senses {
@@ -87,9 +86,10 @@ impl Senses {
     pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {
         saved::write(&(self.kept.len(), self.work.probes, self.work.photons), out)?;
         self.kept.iter().try_for_each(|(readings, region)| {
-            let plain = |it: &Reading| (it.fluence, it.intensity, it.toward, it.rays);
-            let by_plant: SavedReadings =
-                readings.iter().map(|(&id, all)| (id, all.iter().map(plain).collect())).collect();
+            let by_plant: SavedReadings = readings
+                .iter()
+                .map(|(&id, all)| (id, all.iter().map(Reading::saved).collect()))
+                .collect();
             saved::write(&(by_plant, region), out)
         })
     }
@@ -98,13 +98,12 @@ impl Senses {
         let (rounds, probes, photons): (usize, _, _) = records.value()?;
         let round = |_| {
             let (by_plant, region): (SavedReadings, _) = records.value()?;
-            let reading =
-                |(fluence, intensity, toward, rays)| Reading { fluence, intensity, toward, rays };
+
             Some((
                 Arc::new(
                     by_plant
                         .into_iter()
-                        .map(|(id, all)| (id, all.into_iter().map(reading).collect()))
+                        .map(|(id, all)| (id, all.into_iter().map(Reading::from_saved).collect()))
                         .collect(),
                 ),
                 region,

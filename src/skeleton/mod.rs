@@ -146,6 +146,13 @@ impl Organ {
     }
 }
 
+/// The rotation of an organ that points along `heading` and faces as near to `face` as it can.
+pub fn frame(heading: Vec3, face: Vec3) -> Quat {
+    let side = heading.cross(face).try_normalize().filter(|side| side.dot(heading).abs() < 1e-3);
+    let side = side.unwrap_or_else(|| heading.any_orthonormal_vector());
+    Quat::from_rotation_axes(side, heading, side.cross(heading)).normalize()
+}
+
 /// A plant's organs, parents first.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Skeleton {

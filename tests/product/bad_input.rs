@@ -170,3 +170,17 @@ fn mistakes_on_the_command_line() {
     shop.fails("light s.ron --at 0,0,0 --radius 0", 2, &["radius cannot be 0"]);
     shop.fails("derive s.ron", 2, &["not a model"]);
 }
+
+#[test]
+fn a_scene_as_windows_and_a_word_processor_leave_it_gives_the_clean_result() {
+    let clean = "Scene(species: {\"p\": \"trees/new.L\"},\n plants: [One(species: \"p\", at: (-1, 0, 2e-1))])";
+    let typed = clean
+        .replace('/', "\\")
+        .replace('\n', "\r")
+        .replace("(-1, ", "(−1,\u{202f}")
+        .replace("e-1", "e–1");
+    let shop = Workshop::with(&[("clean.ron", clean), ("typed.RON", &format!("\u{feff}{typed}"))]);
+    std::fs::create_dir(shop.path("trees")).unwrap();
+    shop.write("trees/new.L", "derivation length: 1\naxiom: F");
+    assert_eq!(shop.table("inspect typed.RON --plants"), shop.table("inspect clean.ron --plants"));
+}

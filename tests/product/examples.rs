@@ -97,3 +97,25 @@ fn vogels_seeds_are_evenly_packed() {
     };
     assert!((5..420).all(|k| (0.009..0.0115).contains(&gap(k))));
 }
+
+#[test]
+fn new_writes_each_example_with_all_that_it_needs_and_overwrites_nothing() {
+    let shop = Workshop::new();
+    let help = shop.run("new --help");
+    let names: Vec<&str> =
+        help.lines().filter_map(|line| line.trim().strip_prefix("- ")?.split(':').next()).collect();
+    assert!(names.len() > 12 && names.contains(&"ruin"));
+    for name in names {
+        shop.run(&format!("new {name} --from {name}"));
+        let scene =
+            arbora::Scene::load(shop.path(&format!("{name}/scene.ron")), &Default::default())
+                .unwrap();
+        assert!(scene.warnings().is_empty());
+    }
+    assert_eq!(shop.list("ivy_porch/props"), ["porch.mtl", "porch.obj"]);
+    shop.write("fern/scene.ron", "mine");
+    shop.fails("new fern", 2, &["scene.ron is there already"]);
+    assert!(shop.read("fern/scene.ron") == "mine" && shop.list("fern/props") == ["boulder.obj"]);
+    shop.fails("new other --from ivy_wal", 2, &["ivy_wall"]);
+    assert!(shop.run("completions bash").contains("--glb-megabytes"));
+}

@@ -64,7 +64,7 @@ fn the_glb_keeps_to_its_size_and_uses_most_of_it() {
 #[test]
 fn levels_of_detail_meet_their_budgets_and_keep_the_plants_size() {
     let shop = Workshop::with(&[("m.l", BUSH)]);
-    shop.run("grow m.l --out o --frames last --no-preview --format ply --lods 1000000,5000,600 --triangles 2000");
+    shop.run("grow m.l --out o --frames last --no-preview --format ply,glb --lods 1000000,5000,600 --triangles 2000");
     let counts = [0, 1, 2].map(|level| glb(&shop, &format!("o/lod/lod{level}.glb")).1[0]);
     assert!(
         counts[0] > 40_000
@@ -73,6 +73,7 @@ fn levels_of_detail_meet_their_budgets_and_keep_the_plants_size() {
         "{counts:?}"
     );
     let ply = Ply::read(&shop.path("o/ply/frame.0048.ply"));
+    assert_eq!(glb(&shop, "o/growth.glb").1, [ply.triangles.len()]);
     assert!((800..=2000).contains(&ply.triangles.len()) && ply.bounds().1.y > 1.8);
 }
 

@@ -127,3 +127,50 @@ fn jobs_refuse_what_a_scheduler_would() {
     assert!(shop.run("jobs s.ron --engine slurm --chunk 7 --out o").ends_with("submit.sh"));
     assert!(shop.read("o/jobs/frames.sbatch").contains("--array=1-715"));
 }
+
+/// A shoot that lengthens by the light at its tip.
+struct Reed;
+
+impl arbora::GrowthModel for Reed {
+    type Plant = f32;
+
+    fn sprout(&self, seed: u64) -> f32 {
+        1.0 + (seed % 7) as f32
+    }
+
+    fn buds(&self, &height: &f32) -> Vec<[f32; 3]> {
+        vec![[0.0, height, 0.0]]
+    }
+
+    fn step(&self, height: &mut f32, light: &[arbora::Reading]) {
+        *height += light[0].intensity;
+    }
+
+    fn draw(&self, &height: &f32, sketch: &mut arbora::Sketch) {
+        let stem = sketch.stem(0, None, [0.0, height, 0.0], 0.1);
+        sketch.flower(0, stem, [0.0, 1.0, 0.0], height / 4.0);
+    }
+}
+
+#[test]
+fn a_model_of_ones_own_is_taken_up_from_a_checkpoint_too() {
+    let (shop, mut options) = (Workshop::new(), arbora::GrowOptions::default());
+    let scene = arbora::Scene::builder()
+        .time(5.0, 6)
+        .set("photons", "9000")
+        .model("reed", Reed)
+        .scatter("reed", 5)
+        .build()
+        .unwrap();
+    (options.preview, options.frames) = (false, Some(4..=6));
+    let runs = [
+        ("whole", arbora::Role::Whole),
+        ("shared", arbora::Role::Prepare(3)),
+        ("shared", arbora::Role::Task),
+    ];
+    let steps = runs.map(|(folder, role)| {
+        (options.out, options.role) = (Some(shop.path(folder)), role);
+        arbora::grow(&scene, &options, |_| {}).unwrap().steps_taken
+    });
+    assert!(steps[2] == 2 && shop.contents("shared") == shop.contents("whole"));
+}

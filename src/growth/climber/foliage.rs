@@ -7,7 +7,7 @@ use super::habit::Habit;
 use super::tip::Tip;
 use crate::geometry::{Supports, sphere_direction};
 use crate::random::Key;
-use crate::skeleton::{Hinge, LeafLook};
+use crate::skeleton::{Hinge, LeafLook, frame};
 
 /// A leaf that would touch something is tried flatter, then smaller and higher: its share of the
 /// tilt and of the size, and the radians that it is raised by.
@@ -24,13 +24,6 @@ pub struct Ornament {
     /// A leaf's blade, in its stalk's frame. A flower has none.
     pub hinge: Option<Hinge>,
     pub size: f32,
-}
-
-/// The frame that points along `heading` and faces as near to `face` as it can.
-pub fn frame(heading: Vec3, face: Vec3) -> Quat {
-    let side = heading.cross(face).try_normalize().filter(|side| side.dot(heading).abs() < 1e-3);
-    let side = side.unwrap_or_else(|| heading.any_orthonormal_vector());
-    Quat::from_rotation_axes(side, heading, side.cross(heading)).normalize()
 }
 
 /// The leaf on one `side` of a tip, 1 or -1, if there is room for it.

@@ -52,7 +52,7 @@ impl Climber {
 
 impl Model for Climber {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
-        let key = if let Seed::Mixed(key) = seed { key } else { Key(0) };
+        let key = seed.key();
         Ok(Box::new(Plant { kind: self.0.clone(), key, rooted: None }))
     }
 

@@ -3,10 +3,10 @@
 use glam::{FloatExt, Vec3};
 
 use super::Kind;
-use super::foliage::{FLOWER_STALK, Ornament, frame};
+use super::foliage::{FLOWER_STALK, Ornament};
 use super::vine::Vine;
 use crate::random::Key;
-use crate::skeleton::{Form, Organ, OrganKind, Profile, Skeleton};
+use crate::skeleton::{Form, Organ, OrganKind, Profile, Skeleton, frame};
 
 /// The looks of the leaves and the flowers, which every species has.
 const LEAF: u16 = 0;

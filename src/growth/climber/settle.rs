@@ -5,8 +5,8 @@ use glam::{Quat, Vec3};
 use crate::geometry::{Contact, Hint, Supports};
 use crate::skeleton::{Organ, OrganKind, Skeleton};
 
-/// A corner takes one push from each of its sides.
-const PUSHES: usize = 4;
+/// A sharp corner takes several pushes from each of its sides.
+const PUSHES: usize = 16;
 /// Moving one segment can press its neighbour in again.
 const ROUNDS: usize = 3;
 

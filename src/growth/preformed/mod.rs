@@ -45,7 +45,7 @@ impl Preformed {
 
 impl Model for Preformed {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
-        let key = if let Seed::Mixed(key) = seed { key } else { Key(0) };
+        let key = seed.key();
         Ok(Box::new(Plant { key, layout: self.lay_out(Some(key))?, looks: self.looks.clone() }))
     }
 

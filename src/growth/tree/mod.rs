@@ -4,18 +4,18 @@
 mod crown;
 mod season;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use self::crown::Crown;
-use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
+use super::stepped::Stages;
+use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
-use crate::random::{Key, Seed};
+use crate::random::Seed;
 use crate::saved;
-use crate::skeleton::{Looks, Skeleton, between};
+use crate::skeleton::{Looks, Skeleton};
 
 /// Read from species files as it stands. Lists go by branch order, and their last value holds for the rest.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,14 +108,17 @@ impl Tree {
 
 impl Model for Tree {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
-        let crown =
-            Crown::new(&self.0.habit, if let Seed::Mixed(key) = seed { key } else { Key(0) });
-        Ok(Box::new(Plant { kind: self.0.clone(), crown, skeletons: [Skeleton::default()].into() }))
+        let crown = Crown::new(&self.0.habit, seed.key());
+        Ok(Box::new(Plant {
+            kind: self.0.clone(),
+            crown,
+            stages: Stages::new(Skeleton::default()),
+        }))
     }
 
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
-        let (crown, skeletons) = saved::from_bytes(bytes)?;
-        Some(Box::new(Plant { kind: self.0.clone(), crown, skeletons }))
+        let (crown, stages) = saved::from_bytes(bytes)?;
+        Some(Box::new(Plant { kind: self.0.clone(), crown, stages }))
     }
 
     fn looks(&self) -> &Looks {
@@ -141,14 +144,7 @@ impl Model for Tree {
 struct Plant {
     kind: Arc<Kind>,
     crown: Crown,
-    /// After each of the latest seasons that poses may still need.
-    skeletons: VecDeque<Skeleton>,
-}
-
-impl Plant {
-    fn first_kept(&self) -> usize {
-        self.crown.year as usize + 1 - self.skeletons.len()
-    }
+    stages: Stages,
 }
 
 impl Growth for Plant {
@@ -183,34 +179,24 @@ impl Growth for Plant {
                 .help("give it longer internodes, less `vigour` or more `shedding`")
                 .into());
         }
-        self.skeletons.push_back(self.crown.skeleton(habit, looks));
+        self.stages.push(self.crown.skeleton(habit, looks));
         Ok(())
     }
 
     fn forget_before(&mut self, age: f64) {
-        let past = ((age + AGE_TOLERANCE) as usize).saturating_sub(self.first_kept());
-        self.skeletons.drain(..past.min(self.skeletons.len() - 1));
+        self.stages.forget_before(age);
     }
 
     fn pose(&self, age: f64) -> Result<Skeleton> {
-        let year = (age + AGE_TOLERANCE) as usize;
-        let (index, progress) = (
-            year.saturating_sub(self.first_kept()).min(self.skeletons.len() - 1),
-            age - year as f64,
-        );
-        Ok(match self.skeletons.get(index + 1).filter(|_| progress > AGE_TOLERANCE) {
-            Some(later) => between(&self.skeletons[index], later, progress as f32),
-            None => self.skeletons[index].clone(),
-        })
+        Ok(self.stages.pose(age))
     }
 
     fn size(&self) -> Size {
-        let held = self.skeletons.iter().rev().enumerate().filter(|(back, _)| *back != 1);
-        Size { modules: 0, organs: held.map(|(_, skeleton)| skeleton.organs.len()).sum() }
+        self.stages.size()
     }
 
     fn save(&self) -> Vec<u8> {
-        saved::to_bytes(&(&self.crown, &self.skeletons))
+        saved::to_bytes(&(&self.crown, &self.stages))
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
