@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasherDefault, Hasher};
 
+use glam::IVec3;
 use rand::RngExt;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,11 @@ impl Key {
         bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         Self(bits ^ (bits >> 31))
+    }
+
+    /// A mixed key for a cell of a grid.
+    pub fn of_cell(IVec3 { x, y, z }: IVec3) -> Self {
+        Self((x as u64) << 32 ^ u64::from(y as u32)).with(z as u64)
     }
 
     pub fn named(self, name: &str) -> Self {

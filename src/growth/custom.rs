@@ -12,7 +12,7 @@ use crate::light::Reading;
 use crate::limits;
 use crate::random::{Key, Seed};
 use crate::saved;
-use crate::skeleton::{Form, Looks, Organ, OrganKind, Profile, Skeleton};
+use crate::skeleton::{Looks, Organ, Skeleton, frame};
 
 /// A growth model of your own. It takes one step for each unit of a plant's age, in the plant's own
 /// space: metres, with the root at the origin and +Y up. Arbora does the rest: light, competition,
@@ -99,19 +99,9 @@ impl Sketch<'_> {
     /// At the tip of `parent`, or at the root.
     fn start(&self, id: Key, parent: Option<Stem>) -> Organ {
         let below = parent.and_then(|Stem(index)| Some((index, self.organs.get(index as usize)?)));
-        Organ {
-            id: id.0,
-            parent: below.map(|(index, _)| index),
-            kind: OrganKind::Stem,
-            continues: false,
-            form: Form::Tube(Profile::default()),
-            base: below.map_or(Vec3::ZERO, |(_, stem)| stem.end()),
-            rotation: below.map_or(Quat::IDENTITY, |(_, stem)| stem.rotation),
-            length: 0.0,
-            radii: [0.0; 2],
-            colour: self.looks.stems.colour.0,
-            opening: 1.0,
-        }
+        let (base, rotation) =
+            below.map_or((Vec3::ZERO, Quat::IDENTITY), |(_, stem)| (stem.end(), stem.rotation));
+        Organ::stub(id.0, below.map(|(index, _)| index), base, rotation, self.looks.stems.colour.0)
     }
 
     fn push(&mut self, organ: Organ) {
@@ -137,17 +127,17 @@ impl Sketch<'_> {
 
     /// A leaf of this length at a stem's tip, with its upper side as far up as its `heading` allows.
     pub fn leaf(&mut self, id: u64, stem: Stem, heading: [f32; 3], length: f32) {
-        self.adorn(Key(id).with(1), stem, heading, 0, length);
+        self.adorn(Key(id).with(1), stem, heading, Looks::LEAF, length);
     }
 
     /// A flower of this diameter at a stem's tip.
     pub fn flower(&mut self, id: u64, stem: Stem, heading: [f32; 3], diameter: f32) {
-        self.adorn(Key(id).with(2), stem, heading, 1, diameter);
+        self.adorn(Key(id).with(2), stem, heading, Looks::FLOWER, diameter);
     }
 
     fn adorn(&mut self, id: Key, stem: Stem, heading: [f32; 3], look: u16, size: f32) {
         let mut organ = self.start(id, Some(stem));
-        organ.rotation = crate::skeleton::frame(Vec3::from(heading).normalize_or(Vec3::Y), Vec3::Y);
+        organ.rotation = frame(Vec3::from(heading).normalize_or(Vec3::Y), Vec3::Y);
         self.looks.dress(&mut organ, look, size, 1.0, id.unit() as f32);
         self.push(organ);
     }
@@ -285,9 +275,5 @@ impl<M: GrowthModel> Growth for Plant<M> {
         let history: Vec<Vec<_>> =
             self.history.iter().map(|light| light.iter().map(Reading::saved).collect()).collect();
         saved::to_bytes(&(self.seed, history, &self.stages))
-    }
-
-    fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
     }
 }

@@ -67,7 +67,7 @@ pub trait Growth: Send + Sync {
     fn advance(&mut self, around: &Surroundings) -> Result<()>;
 
     /// Says that no pose before `age` will be asked for.
-    fn forget_before(&mut self, age: f64);
+    fn forget_before(&mut self, _age: f64) {}
 
     fn pose(&self, age: f64) -> Result<Skeleton>;
 
@@ -85,7 +85,9 @@ pub trait Growth: Send + Sync {
     fn save(&self) -> Vec<u8>;
 
     /// What came up while it grew.
-    fn warnings(&self) -> Vec<Diagnostic>;
+    fn warnings(&self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
 }
 
 /// What a plant is handed to advance by.

@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
     /// A plant's first state, once the model's `define` and `Start` blocks have run.
     pub fn start(grammar: &'a Grammar, seed: Seed, length: usize) -> Result<Self> {
         let main = &grammar.systems[0];
-        let plant = if let Seed::Mixed(key) = seed { key.0 } else { 0 };
+        let plant = seed.key().0;
         let key = Key(plant).with(main.seed.unwrap_or(0.0).to_bits());
         let sequential = Draws::Sequential(Rand48::for_functions(0.0, plant), None);
         let state = State {

@@ -96,10 +96,6 @@ impl Outlined {
         Self { blade, points, triangles }
     }
 
-    pub fn vertex_count(&self) -> usize {
-        self.points.len()
-    }
-
     /// Its vertices, with the midrib leaving +Y by `pitch` toward -Z and bending `curl` more, in
     /// radians. The colours shade a white blade.
     pub fn bent(&self, pitch: f32, curl: f32, fold: f32) -> impl Iterator<Item = Vertex> {

@@ -75,7 +75,7 @@ impl Bloom {
     /// Vertices and triangles.
     pub fn size(&self) -> (usize, usize) {
         let petals = (self.look.petals * self.look.whorls) as usize;
-        let vertices = petals * self.petal.vertex_count()
+        let vertices = petals * self.petal.points().len()
             + self.centre.vertices.len()
             + self.tube.vertices.len();
         (
@@ -129,7 +129,6 @@ impl Bloom {
                     position: (Vec3::from(vertex.position) * narrowed
                         + Vec3::from(vertex.normal) * vertex.position[0] * 0.1)
                         .into(),
-
                     ..vertex
                 })
                 .collect();

@@ -162,9 +162,7 @@ impl Mesher {
     }
 
     fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
-        let skin =
-            |bark: &Bark| Skin::new(skeleton, bark, detail, bark.coordinates(&skeleton.organs));
-        let skin = self.bark.as_ref().and_then(skin);
+        let skin = self.bark.as_ref().and_then(|bark| Skin::new(skeleton, bark, detail));
         let axes = Axes::new(
             skeleton,
             &self.looks,

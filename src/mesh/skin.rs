@@ -20,19 +20,15 @@ pub struct Skin {
 }
 
 impl Skin {
-    /// `None` if plain tubes will do. `v` is the texture's at each stem's base and tip.
-    pub fn new(
-        skeleton: &Skeleton,
-        bark: &Bark,
-        detail: Detail,
-        v: impl Fn(usize) -> [f32; 2],
-    ) -> Option<Self> {
+    /// `None` if plain tubes will do.
+    pub fn new(skeleton: &Skeleton, bark: &Bark, detail: Detail) -> Option<Self> {
         // A face is to be no narrower than a pixel.
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
         let levels = bark.look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
         (levels > 0 && !detail.is_shade).then(|| {
             let thinnest = bark.look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
+            let v = bark.coordinates(&skeleton.organs);
             let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, v);
             Self { cage: Builder::build(&limbs, levels), levels, covers }
         })

@@ -69,15 +69,20 @@ pub struct Contour {
 }
 
 impl Looks {
+    /// The indices of the two looks that every species has.
+    pub const LEAF: u16 = 0;
+    pub const FLOWER: u16 = 1;
+
+    pub fn organ(&self, look: u16) -> &OrganLook {
+        &self.organs[usize::from(look)].1
+    }
+
     /// Makes `organ`, which is at its point of attachment, the leaf, flower or mesh of this look.
     /// `size` is a leaf's length, a flower's diameter or a mesh's scale.
     pub fn dress(&self, organ: &mut Organ, look: u16, size: f32, opening: f32, tone: f32) {
         let size = size.max(0.0);
         organ.form = Form::Look(look);
-        (organ.kind, organ.length, organ.radii, organ.colour) = match &self.organs
-            [usize::from(look)]
-        .1
-        {
+        (organ.kind, organ.length, organ.radii, organ.colour) = match self.organ(look) {
             OrganLook::Leaf(leaf) => {
                 (OrganKind::Leaf, size, [size * leaf.width / 2.0; 2], gradient(&leaf.colours, tone))
             }

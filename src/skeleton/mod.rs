@@ -131,6 +131,29 @@ impl Organ {
         self.radii[0].abs()
     }
 
+    /// A round stem of no size, which starts a branch.
+    pub(crate) fn stub(
+        id: u64,
+        parent: Option<u32>,
+        base: Vec3,
+        rotation: Quat,
+        colour: Vec3,
+    ) -> Self {
+        Self {
+            id,
+            parent,
+            kind: OrganKind::Stem,
+            continues: false,
+            form: Form::Tube(Profile::default()),
+            base,
+            rotation,
+            length: 0.0,
+            radii: [0.0; 2],
+            colour,
+            opening: 1.0,
+        }
+    }
+
     pub(crate) fn end(&self) -> Vec3 {
         self.base + self.rotation * Vec3::Y * self.length
     }

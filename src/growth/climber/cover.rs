@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{IVec3, Vec3};
+use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 use crate::random::{Hashed, Key};
@@ -21,8 +21,7 @@ impl Cover {
 
     fn key(&self, at: Vec3) -> u64 {
         // The shift keeps surfaces at round coordinates off the cells' borders.
-        let IVec3 { x, y, z } = (at / self.cell + 0.37).floor().as_ivec3();
-        Key((x as u64) << 32 ^ u64::from(y as u32)).with(z as u64).0
+        Key::of_cell((at / self.cell + 0.37).floor().as_ivec3()).0
     }
 
     /// About how many stems run through this place.

@@ -40,8 +40,9 @@ impl Climber {
     pub fn new(habit: Habit, looks: Looks, place: Place) -> Self {
         // A mesh is taken to be a flat blade without a stalk.
         let flat = LeafLook { curl: 0.0, fold: 0.0, width: 1.0, ..LeafLook::default() };
-        let leaf = if let OrganLook::Leaf(leaf) = &looks.organs[0].1 { leaf.clone() } else { flat };
-        let flower_size = if let OrganLook::Flower(flower) = &looks.organs[1].1 {
+        let leaf =
+            if let OrganLook::Leaf(leaf) = looks.organ(Looks::LEAF) { leaf.clone() } else { flat };
+        let flower_size = if let OrganLook::Flower(flower) = looks.organ(Looks::FLOWER) {
             flower.size
         } else {
             leaf.size
@@ -162,8 +163,6 @@ impl Growth for Plant {
         Ok(())
     }
 
-    fn forget_before(&mut self, _: f64) {}
-
     fn pose(&self, age: f64) -> Result<Skeleton> {
         let Some((vine, root, back)) = &self.rooted else { return Ok(Skeleton::default()) };
         let mut skeleton =
@@ -194,9 +193,5 @@ impl Growth for Plant {
 
     fn save(&self) -> Vec<u8> {
         saved::to_bytes(&(self.key, &self.rooted))
-    }
-
-    fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
     }
 }

@@ -6,11 +6,7 @@ use super::Kind;
 use super::foliage::{FLOWER_STALK, Ornament};
 use super::vine::Vine;
 use crate::random::Key;
-use crate::skeleton::{Form, Organ, OrganKind, Profile, Skeleton, frame};
-
-/// The looks of the leaves and the flowers, which every species has.
-const LEAF: u16 = 0;
-const FLOWER: u16 = 1;
+use crate::skeleton::{Form, Looks, Organ, OrganKind, Profile, Skeleton, frame};
 
 fn eased(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);
@@ -105,8 +101,8 @@ fn adorn(
     }
     if let Some(hinge) = ornament.hinge {
         let faded = (age / habit.leaf_fade).min(1.0).sqrt() * (0.6 + 0.4 * tone);
-        looks.dress(&mut organ, LEAF, size, 1.0, faded);
-        organ.form = Form::Hinged(LEAF, hinge);
+        looks.dress(&mut organ, Looks::LEAF, size, 1.0, faded);
+        organ.form = Form::Hinged(Looks::LEAF, hinge);
     } else {
         let stalk = Organ {
             id: key.with(0).0,
@@ -119,7 +115,7 @@ fn adorn(
         organs.push(stalk);
         organ.base += organ.rotation * Vec3::Y * stalk.length;
         let opening = eased(age / habit.leaf_growth - 0.5) * (0.75 + 0.25 * lasting);
-        looks.dress(&mut organ, FLOWER, size, opening, tone);
+        looks.dress(&mut organ, Looks::FLOWER, size, opening, tone);
     }
     organ.brown((1.0 - left).max(0.0));
     organs.push(organ);

@@ -93,8 +93,6 @@ impl Growth for Plant {
         Ok(())
     }
 
-    fn forget_before(&mut self, _: f64) {}
-
     fn pose(&self, age: f64) -> Result<Skeleton> {
         Ok(pose::pose(&self.layout, &self.looks, age))
     }
@@ -105,9 +103,5 @@ impl Growth for Plant {
 
     fn save(&self) -> Vec<u8> {
         saved::to_bytes(&self.key)
-    }
-
-    fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
     }
 }

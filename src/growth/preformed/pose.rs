@@ -6,7 +6,7 @@ use glam::{Quat, Vec3};
 
 use super::layout::{Layout, Part, Role, Whorl};
 use crate::colour::gradient;
-use crate::skeleton::{Form, Looks, Organ, OrganKind, Profile, Skeleton};
+use crate::skeleton::{Looks, Organ, Skeleton};
 
 /// The turtle's `+`, `&` and `/`, in degrees.
 fn turn(degrees: f32) -> Quat {
@@ -33,19 +33,7 @@ pub fn pose(layout: &Layout, looks: &Looks, age: f64) -> Skeleton {
         let parent = part.parent.map(|index| organs[index as usize]);
         let (base, frame) =
             parent.map_or((Vec3::ZERO, Quat::IDENTITY), |parent| (parent.end(), parent.rotation));
-        let mut organ = Organ {
-            id: part.id,
-            parent: part.parent,
-            kind: OrganKind::Stem,
-            continues: false,
-            form: Form::Tube(Profile::default()),
-            base,
-            rotation: frame,
-            length: 0.0,
-            radii: [0.0; 2],
-            colour: looks.stems.colour.0,
-            opening: 1.0,
-        };
+        let mut organ = Organ::stub(part.id, part.parent, base, frame, looks.stems.colour.0);
         match part.role {
             Role::Internode { .. } => internode(layout, part, age, &mut organ),
             Role::Leaf { look, whorl, is_flat } => {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 
-use glam::{IVec3, Quat, Vec3};
+use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::Habit;
@@ -56,9 +56,8 @@ pub struct Cells(HashMap<u64, u32, Hashed>);
 
 impl Cells {
     pub fn of(&mut self, at: Vec3, size: f32) -> usize {
-        let (IVec3 { x, y, z }, next) = ((at / size).round().as_ivec3(), self.0.len() as u32);
-        *self.0.entry(Key((x as u64) << 32 ^ u64::from(y as u32)).with(z as u64).0).or_insert(next)
-            as usize
+        let (cell, next) = ((at / size).round().as_ivec3(), self.0.len() as u32);
+        *self.0.entry(Key::of_cell(cell).0).or_insert(next) as usize
     }
 }
 
@@ -145,7 +144,8 @@ impl Crown {
                 }
             }
         }
-        let size = if let OrganLook::Leaf(leaf) = &looks.organs[0].1 { leaf.size } else { 1.0 };
+        let size =
+            if let OrganLook::Leaf(leaf) = looks.organ(Looks::LEAF) { leaf.size } else { 1.0 };
         let leafy = || {
             self.nodes
                 .iter()
@@ -176,7 +176,7 @@ impl Crown {
                 };
                 looks.dress(
                     &mut leaf,
-                    0,
+                    Looks::LEAF,
                     size * (0.75 + 0.5 * c),
                     1.0,
                     0.55 * node.light + 0.45 * a,

@@ -198,8 +198,4 @@ impl Growth for Plant {
     fn save(&self) -> Vec<u8> {
         saved::to_bytes(&(&self.crown, &self.stages))
     }
-
-    fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
-    }
 }

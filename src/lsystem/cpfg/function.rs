@@ -23,12 +23,11 @@ pub fn parse(
 
 /// The one function of a `.func` file.
 pub fn function_file(source: &Arc<Source>) -> Result<Curve, Diagnostic> {
-    let empty = || {
-        Place::new(source, 0..0)
-            .error("this file holds no function")
-            .help("it needs `points: 4` and four points")
-    };
-    Ok(parse(source, None)?.pop().ok_or_else(empty)?.1)
+    Ok(parse(source, None)?.pop().ok_or_else(|| missing(&Place::new(source, 0..0)))?.1)
+}
+
+pub fn missing(place: &Place) -> Diagnostic {
+    place.error("this file holds no function").help("it needs `points: 4` and four points")
 }
 
 fn function(lines: &[Line], samples: Option<f64>) -> Result<(String, Curve), Diagnostic> {

@@ -97,9 +97,7 @@ impl View {
             let found =
                 function::parse(&entry.file(0, files)?, entry.numbers_from(1).first().copied())?;
             if found.is_empty() && key == "function" {
-                return Err(place
-                    .error("this file holds no function")
-                    .help("it needs `points: 4` and four points"));
+                return Err(function::missing(place));
             }
             for (name, curve) in found {
                 self.functions.push(curve);

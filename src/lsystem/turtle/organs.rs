@@ -14,19 +14,9 @@ impl Turtle<'_> {
             Form::Sheet(_) => 1,
             Form::Look(look) | Form::Hinged(look, _) => 2 + u64::from(look),
         };
-        Organ {
-            id: Key(self.id).with(tag).0,
-            parent: self.pen.parent,
-            kind,
-            continues: false,
-            form,
-            base: self.pen.pose.position.as_vec3(),
-            rotation: self.pen.pose.frame.as_quat(),
-            length: 0.0,
-            radii: [0.0; 2],
-            colour: self.pen.colour.unwrap_or(self.interpreter.looks.stems.colour.0),
-            opening: 1.0,
-        }
+        let (base, rotation) = (self.pen.pose.position.as_vec3(), self.pen.pose.frame.as_quat());
+        let id = Key(self.id).with(tag).0;
+        Organ { kind, form, ..Organ::stub(id, self.pen.parent, base, rotation, self.stem_colour()) }
     }
 
     /// Gives the organ's index, unless nothing is being drawn.
@@ -38,6 +28,10 @@ impl Turtle<'_> {
             self.skeleton.organs.push(organ);
             self.skeleton.organs.len() as u32 - 1
         })
+    }
+
+    pub(super) fn stem_colour(&self) -> Vec3 {
+        self.pen.colour.unwrap_or(self.interpreter.looks.stems.colour.0)
     }
 
     pub(super) fn radius(&self) -> f32 {
@@ -78,7 +72,7 @@ impl Turtle<'_> {
         let interpreter = self.interpreter;
         let value = |at: usize| values.get(at).map(|&value| value as f32);
         let tone = |at: usize| value(at).unwrap_or_else(|| Key(self.id).with(9).unit() as f32);
-        let (size, opening, tone) = match &interpreter.looks.organs[usize::from(index)].1 {
+        let (size, opening, tone) = match interpreter.looks.organ(index) {
             OrganLook::Leaf(look) => (look.size, 1.0, tone(1)),
             OrganLook::Flower(look) => (look.size, value(1).unwrap_or(1.0), tone(2)),
             OrganLook::Mesh(_) => {
@@ -113,7 +107,7 @@ impl Turtle<'_> {
     }
 
     fn mesh_organ(&mut self, index: u16, scale: Vec3) {
-        let OrganLook::Mesh(look) = &self.interpreter.looks.organs[usize::from(index)].1 else {
+        let OrganLook::Mesh(look) = self.interpreter.looks.organ(index) else {
             return;
         };
         let mut organ = self.new_organ(look.kind, Form::Look(index));

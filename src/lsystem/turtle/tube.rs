@@ -108,11 +108,10 @@ impl Turtle<'_> {
 
     pub(super) fn add_control_point(&mut self, strips: Option<f64>) {
         let pen = &self.pen;
-        let colour = pen.colour.unwrap_or(self.interpreter.looks.stems.colour.0);
         let point = ControlPoint {
             pose: pen.pose,
             radius: self.radius(),
-            colour,
+            colour: self.stem_colour(),
             contour: pen.contour,
             style: pen.tube_style,
         };
