@@ -21,6 +21,12 @@ pub struct Neighbours<'a> {
     branch_ends: Vec<u32>,
 }
 
+impl Grammar {
+    pub(super) fn neighbours<'a>(&'a self, word: Modules<'a>) -> Vec<Neighbours<'a>> {
+        self.systems.iter().map(|system| Neighbours::new(self, system, word)).collect()
+    }
+}
+
 impl<'a> Neighbours<'a> {
     pub fn new(grammar: &'a Grammar, system: &'a System, word: Modules<'a>) -> Self {
         let alphabet = &grammar.alphabet;

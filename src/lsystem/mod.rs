@@ -18,6 +18,7 @@ mod parse;
 mod pass;
 mod rewrite;
 mod streams;
+mod subsystem;
 mod turtle;
 mod word;
 

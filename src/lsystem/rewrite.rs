@@ -10,7 +10,8 @@ use super::context::Neighbours;
 use super::fixed;
 use super::grammar::{Grammar, Rule};
 use super::machine::Machine;
-use super::pass::{Pass, Switch, check_size};
+use super::pass::{Pass, check_size};
+use super::subsystem::Switch;
 use super::word::{Alphabet, Mark, Modules, Symbol, Word};
 use crate::error::Result;
 

@@ -4,6 +4,7 @@ mod axes;
 mod bark;
 mod blade;
 mod cage;
+mod detail;
 mod flower;
 mod leaf;
 mod limbs;
@@ -22,6 +23,7 @@ use glam::{Mat3A, Vec3, Vec3A};
 
 use self::axes::Axes;
 use self::bark::Bark;
+pub use self::detail::Detail;
 use self::flower::Bloom;
 use self::leaf::Leaf;
 pub use self::motion::velocities;
@@ -29,45 +31,11 @@ use self::skin::Skin;
 use crate::colour::gradient;
 use crate::geometry::{Material, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
-use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
 use crate::texture::Texture;
 
 /// Organs smaller than this, in metres, have no triangles.
 const SMALLEST: f32 = 1e-7;
-
-/// How finely to mesh.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Detail {
-    /// The size of a pixel at the plant, in metres. With 0, nothing is left out.
-    pub pixel: f32,
-    /// Whether the mesh is only to cast shade.
-    pub is_shade: bool,
-}
-
-impl Detail {
-    pub const FULL: Self = Self { pixel: 0.0, is_shade: false };
-
-    /// Enough to cast the right shade. It changes only in jumps, so that photon paths last.
-    pub fn for_shade(skeleton: &Skeleton) -> Self {
-        let pixel = || (skeleton.bounds().size().max_element() / 55.0).log2().round().exp2();
-        Self { pixel: if skeleton.organs.len() > 3000 { pixel() } else { 0.0 }, is_shade: true }
-    }
-
-    /// How much to enlarge a leaf or flower, and whether a plain diamond will do for it. Of organs
-    /// that are too small to see, a few stand for all, with the same area (Cook, Halstead, Planck
-    /// and Ryu, "Stochastic Simplification of Aggregate Detail"). `None` leaves it out.
-    #[inline]
-    fn simplify(self, organ: &Organ) -> Option<(f32, bool)> {
-        if organ.length <= SMALLEST || organ.length >= 7.0 * self.pixel {
-            return (organ.length > SMALLEST).then_some((1.0, false));
-        }
-        let kept = (organ.length / (2.5 * self.pixel)).powi(2);
-        // An organ shrinks away over a band of the threshold rather than vanishing at it.
-        let presence = (4.0 * (kept / Key(organ.id).with(1).unit() as f32 - 1.0) + 0.5).min(1.0);
-        (presence > 0.0).then(|| ((presence / kept.min(1.0)).sqrt(), true))
-    }
-}
 
 /// A material, and the texture that goes with it.
 #[derive(Clone, Debug)]
