@@ -303,8 +303,8 @@ impl<'a> Machine<'a> {
         let (mut values, mut rest) = (values.into_iter(), format);
         let printed = &mut self.state.to_mut().printed;
         while let Some((before, after)) = rest.split_once('%') {
-            printed.push_str(before);
             let Some(end) = after.find(['%', 'd', 'e', 'f', 'g', 'i']) else { break };
+            printed.push_str(before);
             let digits =
                 after[..end].split_once('.').and_then(|(_, digits)| digits.parse::<u8>().ok());
             printed.push_str(&match &after[end..=end] {

@@ -37,6 +37,20 @@ fn derive(interpreter: &Interpreter, steps: usize, part: usize) -> Result<Deriva
     })
 }
 
+#[test]
+fn printf_keeps_an_unfinished_conversion_as_it_is() {
+    let interpreter = load("axiom: A\nA : {printf(\"%g up 5%\", 2);} -> B").unwrap();
+    assert_eq!(derive(&interpreter, 1, usize::MAX).unwrap().printed(), "2 up 5%");
+}
+
+#[test]
+fn each_module_of_a_predecessor_has_its_own_heir() {
+    let interpreter = load("axiom: AABC\nAABC -> [C]+XAA").unwrap();
+    let [before, after] =
+        [0, 1].map(|steps| derive(&interpreter, steps, usize::MAX).unwrap().word.ids);
+    assert_eq!([5, 6, 4, 1].map(|heir| after[heir]).to_vec(), before);
+}
+
 /// Words of `a`, `b` and `+`, with balanced brackets.
 fn branching() -> impl Strategy<Value = String> {
     let grow = |inner: BoxedStrategy<String>| {

@@ -291,24 +291,25 @@ pub fn descent(alphabet: &Alphabet, predecessor: &[Pattern], symbols: &[Symbol])
         descent.push(Descent::New(Key(*count).named(alphabet.letter(symbol)).0));
         *count += 1;
     }
-    for preference in 0..3 {
-        for (index, pattern) in predecessor.iter().enumerate() {
-            let suits = |at: &usize| {
-                let letter = alphabet.letter(symbols[*at]);
-                let is_same = letter == alphabet.letter(pattern.symbol);
-                let choices = [
-                    is_same && is_outside[*at],
-                    is_outside[*at] && letter.starts_with(char::is_alphabetic),
-                    is_same,
-                ];
-                choices[preference] && matches!(descent[*at], Descent::New(_))
-            };
-            if !descent.contains(&Descent::Inherited(index))
-                && let Some(heir) = (0..symbols.len()).find(suits)
-            {
-                descent[heir] = Descent::Inherited(index);
+    let mut heirless: Vec<usize> = (0..predecessor.len()).collect();
+    for (by_letter, only_outside) in [(true, true), (false, true), (true, false)] {
+        let group = |symbol: Symbol| by_letter.then(|| alphabet.letter(symbol));
+        // The candidates of each group, with the first on top.
+        let mut free = HashMap::<_, Vec<usize>>::new();
+        for (at, &symbol) in symbols.iter().enumerate().rev() {
+            let suits = (is_outside[at] || !only_outside)
+                && (by_letter || alphabet.letter(symbol).starts_with(char::is_alphabetic));
+            if suits && matches!(descent[at], Descent::New(_)) {
+                free.entry(group(symbol)).or_default().push(at);
             }
         }
+        heirless.retain(|&index| {
+            let heir = free.get_mut(&group(predecessor[index].symbol)).and_then(Vec::pop);
+            if let Some(heir) = heir {
+                descent[heir] = Descent::Inherited(index);
+            }
+            heir.is_none()
+        });
     }
     descent
 }
