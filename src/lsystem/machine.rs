@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
     /// A plant's first state, once the model's `define` and `Start` blocks have run.
     pub fn start(grammar: &'a Grammar, seed: Seed, length: usize) -> Result<Self> {
         let main = &grammar.systems[0];
-        let plant = if let Seed::Mixed(key) = seed { key.0 } else { 0 };
+        let plant = seed.key().0;
         let key = Key(plant).with(main.seed.unwrap_or(0.0).to_bits());
         let sequential = Draws::Sequential(Rand48::for_functions(0.0, plant), None);
         let state = State {
@@ -303,8 +303,8 @@ impl<'a> Machine<'a> {
         let (mut values, mut rest) = (values.into_iter(), format);
         let printed = &mut self.state.to_mut().printed;
         while let Some((before, after)) = rest.split_once('%') {
-            printed.push_str(before);
             let Some(end) = after.find(['%', 'd', 'e', 'f', 'g', 'i']) else { break };
+            printed.push_str(before);
             let digits =
                 after[..end].split_once('.').and_then(|(_, digits)| digits.parse::<u8>().ok());
             printed.push_str(&match &after[end..=end] {
