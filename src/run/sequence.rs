@@ -163,8 +163,7 @@ impl<'a> Sequence<'a> {
             (light.probes, light.photons, self.survey.alive_at_end());
         report.spend("light", light.time);
         report.spend("simulate", self.started.elapsed().saturating_sub(light.time));
-        let boxes: Vec<_> = self.survey.boxes.values().copied().collect();
-        self.fitted = Some(Camera::framing(&boxes, scene.preview.aspect()));
+        self.fitted = Some(Camera::framing(&self.survey.boxes(), scene.preview.aspect()));
         Ok(())
     }
 

@@ -14,8 +14,9 @@ use crate::sim::{Population, Setup, Simulation};
 #[derive(Serialize, Deserialize)]
 pub struct Survey {
     pub table: PopulationTable,
-    /// The room that each plant takes up in its life.
-    pub boxes: BTreeMap<usize, Bounds>,
+    /// The room that each plant takes up in its life, by id, and that of all instances together.
+    boxes: BTreeMap<usize, Bounds>,
+    instances: Bounds,
     /// After each step: the living of each species, and the triangles of all, instances included.
     pub alive: Vec<Vec<usize>>,
     pub triangles: Vec<usize>,
@@ -29,6 +30,7 @@ impl Survey {
         Self {
             table: PopulationTable::new(),
             boxes: BTreeMap::new(),
+            instances: Bounds::EMPTY,
             alive: Vec::new(),
             triangles: Vec::new(),
             seen,
@@ -63,7 +65,13 @@ impl Survey {
         for (plant, bounds) in census.boxes {
             self.boxes.entry(plant).and_modify(|room| *room = room.union(bounds)).or_insert(bounds);
         }
+        self.instances = self.instances.union(census.instances);
         Ok(step)
+    }
+
+    /// What a camera has to frame.
+    pub fn boxes(&self) -> Vec<Bounds> {
+        [self.instances].into_iter().chain(self.boxes.values().copied()).collect()
     }
 
     pub fn alive_at_end(&self) -> usize {

@@ -14,8 +14,10 @@ pub struct Census {
     pub time: f64,
     /// One for each species of the scene.
     pub populations: Vec<Population>,
-    /// Each plant's id and the box around it. All instances share one box, with id 0.
+    /// The id of each plant that is grown by itself, and the box around it.
     pub boxes: Vec<(usize, Bounds)>,
+    /// One box around all the instances.
+    pub instances: Bounds,
 }
 
 /// The plants of one species. Radius and volume are sums over the living.
@@ -31,6 +33,15 @@ pub struct Population {
     pub triangles: usize,
 }
 
+/// What is kept of a plant once its pose is dropped.
+struct Entry {
+    id: usize,
+    species: usize,
+    is_instanced: bool,
+    bounds: Bounds,
+    alone: Population,
+}
+
 impl Census {
     /// Under a budget no count of triangles is too high, so organs stand in for them.
     pub(super) fn take(
@@ -44,28 +55,25 @@ impl Census {
         let posing =
             if steps_taken < setup.timeline.steps() { Posing::Rough } else { Posing::Full };
         let plants = pose_all(world, setup, time, posing, |plant| {
-            let (volume, organs, triangles) = match (&plant.instance, plant.tally) {
-                (_, Some(tally)) => (tally.volume, tally.organs, tally.organs),
+            let (volume, organs) = match (&plant.instance, plant.tally) {
+                (_, Some(tally)) => (tally.volume, tally.organs),
                 (Some(instance), _) => {
                     let prototype = nursery.prototype(instance);
                     (
                         prototype.volume * f64::from(instance.scale.element_product()),
                         prototype.organs,
-                        nursery.body(instance).meshes[0].triangles.len(),
                     )
                 }
-                _ if is_budgeted => {
-                    (plant.skeleton.wood_volume(), plant.organs().len(), plant.organs().len())
-                }
-                _ => (
-                    plant.skeleton.wood_volume(),
-                    plant.organs().len(),
-                    plant.species.mesher.count_triangles(&plant.skeleton, Detail::FULL),
-                ),
+                _ => (plant.skeleton.wood_volume(), plant.organs().len()),
+            };
+            let triangles = if plant.tally.is_some() || (is_budgeted && !plant.is_instanced()) {
+                organs
+            } else {
+                plant.count_triangles(nursery, Detail::FULL)
             };
             let alive = usize::from(plant.state() != PlantState::Dying);
             let (radius, volume) = (plant.radius() * alive as f64, volume * alive as f64);
-            let one = Population {
+            let alone = Population {
                 alive,
                 stunted: (plant.state() == PlantState::Stunted).into(),
                 born: 0,
@@ -75,20 +83,22 @@ impl Census {
                 organs,
                 triangles,
             };
-            (
-                plant.species_index,
-                one,
-                (if plant.is_instanced() { 0 } else { plant.id() }, plant.bounds),
-            )
+            Entry {
+                id: plant.id(),
+                species: plant.species_index,
+                is_instanced: plant.is_instanced(),
+                bounds: plant.bounds,
+                alone,
+            }
         })?;
-        let own = plants.iter().filter(|plant| plant.2.0 > 0);
+        let own = plants.iter().filter(|plant| !plant.is_instanced);
         check_triangles(
-            own.clone().map(|(species, one, _)| (one.triangles, &*setup.species[*species])),
+            own.clone().map(|plant| (plant.alone.triangles, &*setup.species[plant.species])),
         )?;
 
         let mut populations = vec![Population::default(); setup.species.len()];
-        for (species, one, _) in &plants {
-            populations[*species].add(one);
+        for plant in &plants {
+            populations[plant.species].add(&plant.alone);
         }
         let step_start = steps_taken.checked_sub(1).map(|step| setup.timeline.step_time(step));
         for (identity, fate, birth) in &mut world.query::<(&Identity, &Fate, &Birth)>() {
@@ -100,12 +110,12 @@ impl Census {
                     birth.time > 0.0 && start == birth.step_start
                 }));
         }
-        let instances =
-            plants.iter().filter(|plant| plant.2.0 == 0).map(|plant| plant.2.1).collect();
+        let instances = plants.iter().filter(|plant| plant.is_instanced);
         Ok(Self {
             time,
             populations,
-            boxes: own.map(|plant| plant.2).chain([(0, instances)]).collect(),
+            boxes: own.map(|plant| (plant.id, plant.bounds)).collect(),
+            instances: instances.map(|plant| plant.bounds).collect(),
         })
     }
 }

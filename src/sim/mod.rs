@@ -28,7 +28,7 @@ pub(crate) use setup::{
     Clearing, Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
 };
 
-use self::components::{Body, Identity};
+use self::components::Body;
 use self::nursery::Nursery;
 use self::sense::{Asking, LightWork, Senses};
 use crate::error::{Diagnostic, Result};
@@ -49,7 +49,10 @@ use crate::error::{Diagnostic, Result};
 pub struct Simulation {
     setup: Arc<Setup>,
     world: World,
-    is_sown: bool,
+    /// Not before the plants are sown, nor after a step has failed halfway.
+    is_between_steps: bool,
+    /// The indices of the scene's seedlings, by the step in which they are due.
+    sowing_order: Vec<usize>,
     steps_taken: usize,
     /// With those that were taken again, and without those that a checkpoint held.
     steps_run: usize,
@@ -72,9 +75,12 @@ impl Simulation {
         if setup.nursery.get().is_none() {
             _ = setup.nursery.set(Nursery::new(&setup, seedbed()?));
         }
+        let mut sowing_order: Vec<usize> = (0..setup.seedlings.len()).collect();
+        sowing_order.sort_by_key(|&index| setup.sowing_step(index));
         Ok(Self {
             world: World::new(),
-            is_sown: false,
+            is_between_steps: false,
+            sowing_order,
             steps_taken: 0,
             steps_run: 0,
             offspring: 0,
@@ -85,19 +91,21 @@ impl Simulation {
 
     /// The step that it is at, if it can go on from there to step `needed`.
     pub(crate) fn step_before(&self, needed: usize) -> Option<usize> {
-        Some(self.steps_taken).filter(|&taken| self.is_sown && taken <= needed)
+        Some(self.steps_taken).filter(|&taken| self.is_between_steps && taken <= needed)
     }
 
     pub(crate) fn go_to(&mut self, step: usize) -> Result<()> {
-        if self.step_before(step).is_none() {
-            (self.world, self.steps_taken, self.offspring, self.is_sown) =
-                (World::new(), 0, 0, true);
+        let starts_again = self.step_before(step).is_none();
+        self.is_between_steps = false;
+        if starts_again {
+            (self.world, self.steps_taken, self.offspring) = (World::new(), 0, 0);
             self.senses.go_to(Default::default());
             self.sow(0.0, Vec::new())?;
         }
         while self.steps_taken < step {
             self.take_step()?;
         }
+        self.is_between_steps = true;
         Ok(())
     }
 
@@ -112,15 +120,12 @@ impl Simulation {
     /// Sows the scene's plants that are due in the coming step, and the `offspring` of others.
     fn sow(&mut self, time: f64, offspring: Vec<Seedling>) -> Result<()> {
         let (setup, first) = (&self.setup, self.setup.seedlings.len() + self.offspring + 1);
-        let is_due = |(_, seedling): &(usize, &Seedling)| {
-            (seedling.time / setup.timeline.step + 1e-9) as usize == self.steps_taken
-        };
-        life::sow(
-            &mut self.world,
-            setup,
-            time,
-            (1..).zip(&setup.seedlings).filter(is_due).chain((first..).zip(&offspring)),
-        )?;
+        let [start, end] = [self.steps_taken, self.steps_taken + 1].map(|step| {
+            self.sowing_order.partition_point(|&index| setup.sowing_step(index) < step)
+        });
+        let due =
+            self.sowing_order[start..end].iter().map(|&index| (index + 1, &setup.seedlings[index]));
+        life::sow(&mut self.world, setup, time, due.chain((first..).zip(&offspring)))?;
         self.offspring += offspring.len();
         systems::catch_up(&mut self.world, &mut self.senses, setup, time)
     }
@@ -201,13 +206,39 @@ impl Simulation {
     /// What has come up while the living plants grew, each once.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings: Vec<Diagnostic> = self.senses.warning.iter().cloned().collect();
-        for warning in
-            self.world.query::<(&Identity, &Body)>().iter().flat_map(|(_, body)| body.0.warnings())
-        {
+        for warning in self.world.query::<&Body>().iter().flat_map(|body| body.0.warnings()) {
             if warnings.iter().all(|known| known.message() != warning.message()) {
                 warnings.push(warning);
             }
         }
         warnings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Scene;
+
+    #[test]
+    fn a_failed_step_does_not_spoil_the_times_before_it() {
+        let model = "derivation length: 3\naxiom: A(2)\nA(x) -> F(1/x) A(x-1)";
+        let scene = Scene::builder().time(3.0, 4).species_text("p", model).plant("p", [0.0; 3]);
+        let mut simulation = scene.build().unwrap().simulate().unwrap();
+        let before = simulation.pose(1.5).unwrap().plants()[0].height();
+        assert!(simulation.pose(3.0).is_err());
+        assert_eq!(simulation.pose(1.5).unwrap().plants()[0].height(), before);
+    }
+
+    #[test]
+    fn plants_come_up_by_their_times_and_keep_their_ids() {
+        let mut scene = Scene::builder().time(4.0, 5).species_text("p", "axiom: F");
+        for time in [2.5, 0.0, 1.0] {
+            scene = scene.planting(&format!("One(species: \"p\", time: {time})"));
+        }
+        let mut simulation = scene.build().unwrap().simulate().unwrap();
+        for (time, ids) in [(0.5, &[2][..]), (2.0, &[2, 3][..]), (3.0, &[1, 2, 3][..])] {
+            let frame = simulation.pose(time).unwrap();
+            assert_eq!(frame.plants().iter().map(super::Plant::id).collect::<Vec<_>>(), ids);
+        }
     }
 }

@@ -57,7 +57,7 @@ impl Simulation {
                 world.spawn((identity, site, clock, fate, birth));
             }
         }
-        (self.world, self.steps_taken, self.offspring, self.is_sown) =
+        (self.world, self.steps_taken, self.offspring, self.is_between_steps) =
             (world, steps_taken, offspring, true);
         self.senses.go_to(place);
         Some(())

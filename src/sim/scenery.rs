@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::Simulation;
 use super::frame::{Frame, Plant, Posing, pose_all};
+use super::nursery::Nursery;
 use super::setup::{Setup, Species};
 use crate::error::Result;
 use crate::geometry::{Body, Bounds, Crowd, Instance, Mesh};
@@ -40,6 +41,17 @@ pub fn check_triangles<'a>(
     Err(species.model.size_place().error(message).help(help).into())
 }
 
+impl Plant {
+    pub(super) fn count_triangles(&self, nursery: &Nursery, detail: Detail) -> usize {
+        match self.instance {
+            Some(instance) => {
+                nursery.body(&nursery.at_detail(instance, detail)).meshes[0].triangles.len()
+            }
+            None => self.species.mesher.count_triangles(&self.skeleton, detail),
+        }
+    }
+}
+
 impl Frame {
     /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
     pub fn meshes(&self) -> Result<Vec<Mesh>> {
@@ -57,13 +69,7 @@ impl Frame {
     }
 
     pub(crate) fn count_triangles(&self, plant: &Plant, detail: Detail) -> usize {
-        let nursery = self.setup.nursery();
-        match plant.instance {
-            Some(instance) => {
-                nursery.body(&nursery.at_detail(instance, detail)).meshes[0].triangles.len()
-            }
-            None => plant.species.mesher.count_triangles(&plant.skeleton, detail),
-        }
+        plant.count_triangles(self.setup.nursery(), detail)
     }
 
     /// A plant whose `detail` is `None` is left out.
@@ -156,7 +162,11 @@ impl Scenery {
         let total = AtomicUsize::new(0);
         let plants = pose_all(world, setup, time, Posing::Full, |plant| {
             let (detail, mesher) = (Detail::for_shade(&plant.skeleton), &plant.species.mesher);
-            let count = mesher.count_triangles(&plant.skeleton, detail);
+            let count = if plant.is_instanced() {
+                0
+            } else {
+                mesher.count_triangles(&plant.skeleton, detail)
+            };
             let fits = count > 0 && total.fetch_add(count, Relaxed) + count <= limits::TRIANGLES;
             let mesh = if fits { mesher.mesh(&plant.skeleton, detail) } else { Mesh::default() };
             let bounds = if plant.is_instanced() { plant.bounds } else { mesh.bounds() };

@@ -57,6 +57,11 @@ impl Setup {
         self.nursery.get().unwrap_or(&EMPTY)
     }
 
+    /// How many steps are taken before the seedling of this index is sown.
+    pub(super) fn sowing_step(&self, seedling: usize) -> usize {
+        (self.seedlings[seedling].time / self.timeline.step + 1e-9) as usize
+    }
+
     pub fn lights_at(&self, time: f64) -> Vec<Light> {
         self.lights.iter().map(|light| light(time)).collect()
     }
