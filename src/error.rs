@@ -92,7 +92,7 @@ impl Place {
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { place: Some(self.clone()), ..Diagnostic::error(message) }
+        Diagnostic::at(Some(self), message)
     }
 
     pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
@@ -112,6 +112,11 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Self {
         Self { is_warning: false, message: message.into(), place: None, help: None }
+    }
+
+    /// An error about a file, at the place that names it if another file does.
+    pub(crate) fn at(place: Option<&Place>, message: impl Into<String>) -> Self {
+        Self { place: place.cloned(), ..Self::error(message) }
     }
 
     pub(crate) fn into_warning(self) -> Self {

@@ -9,7 +9,7 @@ use ron::error::{Position, SpannedError};
 use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
-use super::locate::{Step, locate, strings};
+use super::locate::{Step, items, locate, strings};
 use super::value::Value;
 use crate::error::{Diagnostic, Error, Place, Result, Source};
 use crate::limits::{self, grouped};
@@ -125,6 +125,16 @@ impl<'a> Field<'a> {
 
     pub fn item(&self, index: usize) -> Self {
         self.then(Step::Index(index))
+    }
+
+    /// [`Self::item`] of 0, 1 and so on, to zip with a list. Finding a place within one of these takes
+    /// a scan of that item, not of the file.
+    pub fn items(&self) -> impl Iterator<Item = Self> {
+        let found = items(&self.document.source.text, self.value().bytes.start);
+        (0..usize::MAX).map(move |index| match found.get(index) {
+            Some((_, bytes)) => Self::within(self.document, bytes.start),
+            None => self.item(index),
+        })
     }
 
     pub fn place(&self) -> Place {
@@ -299,6 +309,22 @@ fn explain(source: &Arc<Source>, from: usize, error: SpannedError) -> Diagnostic
                     | IntegerOutOfBounds
             );
             if is_about_next { next } else { place }.error(message).help(help)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_items_of_a_list_are_where_their_indices_lead() {
+        let text = "Scene(seed: 1, plants: [One(at: (1, 2, 3)), /* ( */ (count: 7), One()])";
+        let document = Document { source: Source::new("", text), errors: RefCell::default() };
+        let list = document.root().at("plants");
+        for (index, item) in list.items().take(4).enumerate() {
+            assert_eq!(item.place(), list.item(index).place());
+            assert_eq!(item.at("count").place(), list.item(index).at("count").place());
         }
     }
 }

@@ -2,11 +2,10 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::text::{Reader, encoding_of};
+use super::text::{Reader, Stamp, encoding_of, stamp};
 use super::{FileKind, LoadOptions, Scene, mesh_file};
 use crate::error::{Result, Source};
 
@@ -76,12 +75,6 @@ pub struct Drafts {
     pub is_scene: bool,
     /// Every file that the last load read or missed.
     watched: Vec<(PathBuf, Stamp)>,
-}
-
-pub type Stamp = Option<(SystemTime, u64)>;
-
-pub fn stamp(path: &Path) -> Stamp {
-    fs::metadata(path).ok().and_then(|it| Some((it.modified().ok()?, it.len())))
 }
 
 impl Drafts {

@@ -19,10 +19,8 @@ pub fn is_mesh(path: &Path) -> bool {
 /// `place` is where the file is named. A name that says nothing is taken for OBJ.
 pub fn load(path: &Path, place: Option<&Place>, reader: &mut Reader) -> Result<Vec<Faces>> {
     let refuse = |why: &str| {
-        let message = format!("cannot use {}: {why}", path.display());
-        let error =
-            place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message));
-        error.help("export the mesh again, as OBJ, PLY or uncompressed glTF")
+        Diagnostic::at(place, format!("cannot use {}: {why}", path.display()))
+            .help("export the mesh again, as OBJ, PLY or uncompressed glTF")
     };
     let parts = match &*extension(path) {
         "ply" => ply_file::parse(&reader.bytes(path, place)?).map(|faces| vec![faces]),

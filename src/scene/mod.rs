@@ -16,6 +16,7 @@ pub(crate) mod locate;
 mod mesh_file;
 mod model_file;
 mod obj_file;
+mod organs;
 mod picture_file;
 mod planting;
 mod ply_file;

@@ -132,8 +132,7 @@ impl Land<'_> {
                 key.with(*repeats.entry(key).and_modify(|count| *count += 1).or_default())
             }
         };
-        for (index, planting) in plantings.iter().enumerate() {
-            let field = list.item(index);
+        for (planting, field) in plantings.iter().zip(list.items()) {
             let sown = match planting {
                 Planting::One { species: name, at, turn, age, time, seed } => {
                     let (point, key) = (field.at("at").point(*at), key_for(name, *seed, at));

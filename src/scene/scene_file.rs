@@ -96,21 +96,20 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
         .unzip();
     let mut fixtures: Vec<_> =
         ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
-    for (index, field) in file.props.iter().enumerate() {
-        let loaded = document.keep(prop(&root.at("props").item(index), field, reader));
-        if species.iter().any(|species: &Arc<Species>| species.model.is_climber()) {
-            reader.warn(
-                loaded
-                    .iter()
-                    .filter_map(|(_, mesh)| doubt_unit(&root.at("props").item(index), mesh)),
-            );
+    let has_climbers = species.iter().any(|species: &Arc<Species>| species.model.is_climber());
+    let mut triangles: usize = fixtures.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
+    let props = root.at("props");
+    for (given, field) in file.props.iter().zip(props.items()) {
+        let Some((name, mesh)) = document.keep(prop(&field, given, reader)) else { continue };
+        if has_climbers {
+            reader.warn(doubt_unit(&field, &mesh));
         }
-        fixtures.extend(loaded);
-        if fixtures.iter().map(|(_, mesh)| mesh.triangles.len()).sum::<usize>() > limits::TRIANGLES
-        {
+        triangles += mesh.triangles.len();
+        fixtures.push((name, mesh));
+        if triangles > limits::TRIANGLES {
             let message =
                 format!("the props are past the limit of {} triangles", grouped(limits::TRIANGLES));
-            root.at("props").item(index).refuse(message, "use fewer or simpler props");
+            field.refuse(message, "use fewer or simpler props");
             break;
         }
     }

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::drafts::{Stamp, stamp};
 use crate::error::{Diagnostic, Place, Source, nearest};
 use crate::growth::custom::Maker;
 use crate::limits;
@@ -36,6 +36,12 @@ pub struct Trail {
     pub texts: Vec<Arc<Source>>,
 }
 
+pub type Stamp = Option<(SystemTime, u64)>;
+
+pub fn stamp(path: &Path) -> Stamp {
+    fs::metadata(path).ok().and_then(|it| Some((it.modified().ok()?, it.len())))
+}
+
 impl Reader {
     pub fn with_drafts(drafts: HashMap<PathBuf, Vec<u8>>) -> Self {
         Self { drafts, trail: Some(Trail::default()), ..Self::default() }
@@ -50,10 +56,8 @@ impl Reader {
     }
 
     fn read(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
-        let refuse = |why: &str| {
-            let message = format!("cannot read {}: {why}", path.display());
-            place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
-        };
+        let refuse =
+            |why: &str| Diagnostic::at(place, format!("cannot read {}: {why}", path.display()));
         let failed = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => {
                 refuse("there is no such file").help(missing_help(path, place.is_some()))
@@ -80,10 +84,7 @@ impl Reader {
     pub fn text(&mut self, path: &Path, place: Option<&Place>) -> Result<Arc<Source>, Diagnostic> {
         let text = decode(&self.bytes(path, place)?);
         if text.contains('\0') {
-            let message = format!("{} is not a text file", path.display());
-            return Err(
-                place.map_or_else(|| Diagnostic::error(&message), |place| place.error(&message))
-            );
+            return Err(Diagnostic::at(place, format!("{} is not a text file", path.display())));
         }
         let source = Source::new(path, text);
         self.trail.iter_mut().for_each(|trail| trail.texts.push(source.clone()));

@@ -127,7 +127,7 @@ impl<'a> Value<'a> {
                     )),
                     None => Err(self.error(
                         "a table belongs to one order",
-                        "put it in an override with an `order` or a `branch`",
+                        "put it in an override with an `order` or an `at`",
                     )),
                 }
             }

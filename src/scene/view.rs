@@ -30,7 +30,8 @@ impl CameraField {
             keyed::number(field.at("fov"), &self.fov, Camera::DEFAULT_FOV.into(), 0.1..=170.0);
         let aperture =
             keyed::number(field.at("aperture"), &self.aperture, 0.0, 0.0..=limits::EXTENT);
-        if at(0.0) == look_at(0.0) {
+        // A point with faulty keys must not be asked for its value.
+        if !field.document.has_errors() && at(0.0) == look_at(0.0) {
             field
                 .at("look_at")
                 .refuse("the camera looks at the place where it stands", "move `at` or `look_at`");
@@ -67,5 +68,18 @@ impl Economy {
         field.at("triangles").count(self.triangles, 1..=limits::TRIANGLES);
         field.at("pixels").number(self.pixels, 0.01..=100.0);
         field.at("margin").not_negative(self.margin);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Scene;
+
+    #[test]
+    fn a_camera_without_keys_is_refused() {
+        for camera in ["(at: [])", "(at: (1, 1, 1), look_at: [])"] {
+            let error = Scene::builder().set("camera", camera).build().err().unwrap();
+            assert!(error.to_string().contains("there are no keys"), "{error}");
+        }
     }
 }
