@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::{self, Path};
 
-use arbora::{Engine, Error, Format, GrowOptions, JobOptions, Result};
+use arbora::{Engine, Error, Format, JobOptions, Result};
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
-use super::{load, print, refuse, say};
+use super::{load, out_folder, print, refuse, say};
 
 pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
     if jobs.meshes.format.contains(&Format::Glb) {
@@ -14,7 +14,7 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         refuse(message);
     }
     let scene = load(&jobs.scene, arguments)?;
-    let folder = jobs.out.clone().unwrap_or_else(|| GrowOptions::default().folder(&scene));
+    let folder = out_folder(jobs.out.as_deref(), &scene);
     let program = match &jobs.program {
         // A bare name is looked up on each machine's path.
         Some(name) if name.components().count() == 1 => name.display().to_string(),

@@ -9,7 +9,7 @@ mod tables;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use arbora::{
@@ -102,6 +102,10 @@ fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
 
 fn load(path: &Path, arguments: &Arguments) -> Result<Scene> {
     Scene::load(path, &arguments.load_options()).inspect(|scene| warn(scene.warnings()))
+}
+
+fn out_folder(out: Option<&Path>, scene: &Scene) -> PathBuf {
+    out.map_or_else(|| GrowOptions::default().folder(scene), Path::to_owned)
 }
 
 fn grow(
@@ -208,7 +212,7 @@ fn light(command: &Light, arguments: &Arguments) -> Result<()> {
     if let Some((axis, position)) = command.slice {
         let mut options = SliceOptions::new(axis, position, estimator);
         options.size = command.size;
-        let folder = command.out.clone().unwrap_or_else(|| GrowOptions::default().folder(&scene));
+        let folder = out_folder(command.out.as_deref(), &scene);
         warn(&arbora::light_slice(&frame, &options, &folder)?);
         if !arguments.quiet {
             say(format_args!("Wrote light.exr and light.png: {}", folder.display()));

@@ -1,4 +1,4 @@
-//! The CSV tables of `inspect`.
+//! The CSV tables of `inspect` and `light`.
 
 use std::io::{self, Write};
 

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{AtomicFile, Format};
+use super::AtomicFile;
 use crate::error::{Diagnostic, Error, Result};
 
 const NAME: &str = ".arbora-frames";
@@ -31,21 +31,14 @@ struct Entry {
 impl Entry {
     fn parse(line: &str) -> Option<(String, Self)> {
         let hash = |digits| u64::from_str_radix(digits, 16).ok();
-        let [first, second, third, fourth] = line.split(' ').collect::<Vec<_>>()[..] else {
+        let [inputs, options, content, name] = line.split(' ').collect::<Vec<_>>()[..] else {
             return None;
         };
-        // Version 1 of the ledger has `FORMAT FRAME INPUTS CONTENT`.
-        if let Ok(format) = first.parse::<Format>() {
-            return Some((
-                format.file(second.parse().ok()?),
-                Self { origin: [hash(third)?, 0], content: hash(fourth)? },
-            ));
-        }
         let is_within =
-            Path::new(fourth).components().all(|part| matches!(part, Component::Normal(_)));
+            Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
         is_within.then_some((
-            fourth.to_owned(),
-            Self { origin: [hash(first)?, hash(second)?], content: hash(third)? },
+            name.to_owned(),
+            Self { origin: [hash(inputs)?, hash(options)?], content: hash(content)? },
         ))
     }
 

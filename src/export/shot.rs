@@ -109,7 +109,7 @@ impl Shot {
             Emitter { kind, frame, colour, strength: strength * gain }
         };
         Self {
-            camera: frame(camera.at, (camera.look_at - camera.at).normalize_or(Vec3::NEG_Z)),
+            camera: frame(camera.at, camera.axes()[2]),
             fov: camera.fov,
             focus: camera.focus() * scale,
             aperture: camera.aperture * scale,

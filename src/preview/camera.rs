@@ -38,7 +38,7 @@ impl Camera {
             fov: Self::DEFAULT_FOV,
             aperture: 0.0,
         };
-        let ([right, up, _], slope) = (camera.axes(), 0.92 * (camera.fov / 2.0).to_radians().tan());
+        let ([right, up, _], slope) = (camera.axes(), 0.92 * camera.slope());
         // Each pair of the view's side planes is pushed in until both touch a corner.
         let touch = |axis: Vec3, slope: f32| {
             let reach = |sign: f32| {
@@ -64,11 +64,16 @@ impl Camera {
 
     /// Whether any of a sphere is in the picture.
     pub fn sees(&self, centre: Vec3, radius: f32, aspect: f32) -> bool {
-        let ([right, up, forward], slope) = (self.axes(), (self.fov / 2.0).to_radians().tan());
+        let ([right, up, forward], slope) = (self.axes(), self.slope());
         let sides = [(right, slope), (-right, slope), (up, slope / aspect), (-up, slope / aspect)];
         sides.into_iter().all(|(side, slope)| {
             (centre - self.at).dot((side - forward * slope).normalize()) <= radius
         })
+    }
+
+    /// Half the picture's width, at a distance of 1.
+    pub fn slope(&self) -> f32 {
+        (self.fov / 2.0).to_radians().tan()
     }
 
     pub fn focus(&self) -> f32 {
@@ -78,7 +83,7 @@ impl Camera {
     /// Makes rays from a place on the film, which runs from -1 to 1 across, and one in the unit square.
     pub fn rays(&self) -> impl Fn(Vec2, Vec2) -> Ray + Sync {
         let ([right, up, forward], focus) = (self.axes(), self.focus());
-        let slope = (self.fov / 2.0).to_radians().tan();
+        let slope = self.slope();
         move |film, lens| {
             let sharp = (forward + (right * film.x + up * film.y) * slope) * focus;
             let lens = Vec2::from_angle(TAU * lens.x) * lens.y.sqrt() * self.aperture / 2.0;

@@ -37,7 +37,7 @@ pub fn scenery(
         (None, None) => return frame.scenery(|_| Some(Detail::FULL)),
         (None, Some(economy)) => economy,
     };
-    let pixel_at_a_metre = 2.0 * (camera.fov / 2.0).to_radians().tan() / quality.width as f32;
+    let pixel_at_a_metre = 2.0 * camera.slope() / quality.width as f32;
     let detail = |plant: &Plant, coarseness: f32| {
         let (centre, radius) = (plant.bounds.centre(), plant.bounds.size().length() / 2.0);
         let is_within = |margin: f32| camera.sees(centre, radius + margin, quality.aspect());

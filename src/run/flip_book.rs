@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::detail;
 use super::grow::GrowOptions;
 use super::previews::spread;
+use super::request::Request;
 use super::roster::Roster;
-use super::sequence::Request;
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
 use crate::export::{Glb, Shot, Space, write_whole};
@@ -42,11 +42,9 @@ impl<'a> FlipBook<'a> {
     ) -> Result<Self> {
         let (budget, most_triangles) =
             (options.glb_bytes, options.triangles.unwrap_or(usize::MAX).min(limits::TRIANGLES));
-        let (mut glb, path, timeline) =
-            (Glb::default(), request.folder.join("growth.glb"), request.scene.setup.timeline);
-        let textured = roster.cast.surfaces().filter(|surface| surface.texture.is_some());
+        let (mut glb, path) = (Glb::default(), request.folder.join("growth.glb"));
+        let mut textured = roster.cast.surfaces().filter(|surface| surface.texture.is_some());
         textured
-            .into_iter()
             .try_for_each(|surface| glb.material(surface).map(drop))
             .map_err(Error::output(&path))?;
         glb.add("fixtures", &roster.fixtures()).map_err(Error::output(&path))?;
@@ -59,9 +57,8 @@ impl<'a> FlipBook<'a> {
             return Err(Diagnostic::error(message).help("raise `--glb-megabytes`").into());
         }
         // A small frame gets nearer to its full detail than a large one.
-        let claim = |frame: usize| {
-            (survey.triangles[timeline.steps_to(timeline.frame_time(frame))] as f64 + 1e3).powf(0.7)
-        };
+        let claim =
+            |frame: usize| (survey.triangles[request.steps_to(frame)] as f64 + 1e3).powf(0.7);
         let frames = spread(&request.frames.clone().collect::<Vec<_>>(), count);
         let waiting = frames.iter().rev().map(|&frame| (frame, claim(frame))).collect();
         Ok(Self {

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use super::detail::{self, Budget};
 use super::flip_book::{self, FlipBook};
 use super::output::Output;
+use super::plots;
 use super::previews::Previews;
-use super::progress::{Progress, Role, Stage};
+use super::progress::{Progress, Stage};
 use super::report::Report;
-use super::sequence::{self, Request, Sequence};
-use super::{plots, roster};
+use super::request::{self, Request, Role};
+use super::roster::Roster;
+use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
 use crate::export::{Format, Unit, UpAxis};
 use crate::scene::Scene;
@@ -64,7 +66,7 @@ impl Default for GrowOptions {
 impl GrowOptions {
     /// The folder that `scene` is written in.
     pub fn folder(&self, scene: &Scene) -> PathBuf {
-        sequence::folder(scene, self.out.as_deref())
+        request::folder(scene, self.out.as_deref())
     }
 }
 
@@ -92,7 +94,7 @@ pub fn grow(
             .into());
     }
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
-    let roster = roster::Roster::new(&scene.setup);
+    let roster = Roster::new(&scene.setup);
     let mut flip_book = wants_glb
         .then(|| FlipBook::new(&request, &roster, &sequence.survey, options))
         .transpose()?;

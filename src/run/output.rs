@@ -6,10 +6,9 @@ use std::time::Instant;
 
 use super::grow::GrowOptions;
 use super::plots;
-use super::previews::exposure;
-use super::progress::Role;
+use super::request::{Request, Role};
 use super::roster::Roster;
-use super::sequence::{Request, Sequence};
+use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
 use crate::export::usd::Stage;
 use crate::export::{
@@ -65,7 +64,7 @@ impl<'a> Output<'a> {
             roster,
             fixtures: roster.fixtures(),
             prototypes: roster.prototypes(has_levels),
-            exposure: exposure(scene, &sequence.camera(scene.setup.timeline.end)),
+            exposure: sequence.exposure(),
             ledger: Ledger::open(&request.folder, [scene.inputs, chosen.0], &planned)?,
         };
         if request.role != Role::Task {
@@ -254,13 +253,8 @@ impl<'a> Output<'a> {
 
 /// Fails if a format without instances would have too many triangles. Those are given for each step.
 fn check_flat(request: &Request, formats: &[Format], triangles: &[usize]) -> Result<()> {
-    let timeline = request.scene.setup.timeline;
-    let most = request
-        .frames
-        .clone()
-        .map(|frame| triangles[timeline.steps_to(timeline.frame_time(frame))])
-        .max()
-        .unwrap_or(0);
+    let most =
+        request.frames.clone().map(|frame| triangles[request.steps_to(frame)]).max().unwrap_or(0);
     let Some(format) = formats.iter().find(|format| format.is_flat() && most > limits::TRIANGLES)
     else {
         return Ok(());

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::checkpoints::Checkpoints;
-use super::sequence::{Request, Sequence};
+use super::request::Request;
+use super::sequence::Sequence;
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, write_whole};
 use crate::geometry::World;
@@ -34,17 +35,6 @@ pub fn spread(items: &[usize], most: usize) -> Vec<usize> {
     (1..=count).map(|k| items[k * items.len() / count - 1]).collect()
 }
 
-/// One exposure for the whole sequence, set for its brightest moment, so that a dimmed light looks dim.
-pub fn exposure(scene: &Scene, camera: &Camera) -> f32 {
-    let at = |k: u32| {
-        Lights::exposure(
-            &scene.setup.lights_at(scene.setup.timeline.end * f64::from(k) / 32.0),
-            camera.look_at,
-        )
-    };
-    (0..=32).map(at).fold(f32::INFINITY, f32::min) * scene.preview.exposure.exp2()
-}
-
 impl<'a> Previews<'a> {
     pub fn new(
         Request { scene, folder, frames, .. }: &'a Request,
@@ -61,7 +51,7 @@ impl<'a> Previews<'a> {
         Ok(Self {
             scene,
             folder,
-            exposure: exposure(scene, &sequence.camera(scene.setup.timeline.end)),
+            exposure: sequence.exposure(),
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,

@@ -1,4 +1,4 @@
-//! What `grow` and `render` tell their caller, and the share of the work that they are to do.
+//! What `grow` and `render` tell their caller.
 
 /// A part of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,17 +20,4 @@ pub struct Progress {
     pub done: usize,
     /// Steps or frames in all.
     pub total: usize,
-}
-
-/// The share of the work that a run does.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// All of it.
-    #[default]
-    Whole,
-    /// The simulation and the files that all frames share, with a checkpoint for each chunk of so many frames.
-    Prepare(usize),
-    /// Only frames, from the checkpoints of such a run. Any number of tasks may share a folder.
-    Task,
 }

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::detail::{self, Budget};
-use super::previews::exposure;
-use super::progress::{Progress, Role, Stage};
+use super::progress::{Progress, Stage};
 use super::report::Report;
-use super::sequence::{self, Request, Sequence};
+use super::request::{self, Request, Role};
+use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
 use crate::export::Ledger;
 use crate::geometry::World;
@@ -57,7 +57,7 @@ impl Default for RenderOptions {
 impl RenderOptions {
     /// The folder that the pictures of `scene` are written in.
     pub fn folder(&self, scene: &Scene) -> PathBuf {
-        sequence::folder(scene, self.out.as_deref()).join("render")
+        request::folder(scene, self.out.as_deref()).join("render")
     }
 
     fn quality(&self, scene: &Scene) -> Result<Quality> {
@@ -101,7 +101,7 @@ pub fn render(
     let ledger = Ledger::open(&options.folder(scene), [scene.inputs, chosen.0], &planned)?;
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
     sequence.save_survey()?;
-    let exposure = exposure(scene, &sequence.camera(setup.timeline.end));
+    let exposure = sequence.exposure();
     for (done, &number) in frames.iter().enumerate() {
         progress(Progress { stage: Stage::Frames, done, total: frames.len() });
         if request.is_resumed && files(number).iter().all(|file| ledger.is_current(file)) {

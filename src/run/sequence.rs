@@ -1,66 +1,21 @@
 //! A scene that has been simulated to its end, or taken up from checkpoints, and can give any frame.
 
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::checkpoints::Checkpoints;
-use super::progress::{Progress, Role, Stage};
+use super::progress::{Progress, Stage};
 use super::report::{Report, peak_memory};
+use super::request::{Request, Role};
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
 use crate::export::write_whole;
-use crate::preview::Camera;
+use crate::preview::{Camera, Lights};
 use crate::saved;
 use crate::scene::Scene;
 use crate::sim::{Frame, Seedbed, Simulation};
 
 /// The least time between two checkpoints of a run, and how many times as long as writing one took.
 const PATIENCE: (Duration, u32) = (Duration::from_secs(10), 25);
-
-/// What `grow` and `render` are both asked.
-pub struct Request<'a> {
-    pub scene: &'a Scene,
-    pub folder: PathBuf,
-    pub frames: RangeInclusive<usize>,
-    pub role: Role,
-    pub is_resumed: bool,
-}
-
-impl<'a> Request<'a> {
-    pub fn new(
-        scene: &'a Scene,
-        out: Option<&Path>,
-        frames: Option<RangeInclusive<usize>>,
-        role: Role,
-        resume: bool,
-    ) -> Result<Self> {
-        let frames = frames.unwrap_or(1..=scene.frames());
-        scene.setup.timeline.check_frame(*frames.start())?;
-        scene.setup.timeline.check_frame(*frames.end())?;
-        if frames.is_empty() {
-            return Err(Diagnostic::error("the range of frames runs backward")
-                .help("give the first frame first")
-                .into());
-        }
-        Ok(Self {
-            scene,
-            folder: folder(scene, out),
-            frames,
-            role,
-            is_resumed: resume || role == Role::Task,
-        })
-    }
-
-    /// The frames that this run itself makes.
-    pub fn own_frames(&self) -> Vec<usize> {
-        self.frames.clone().filter(|_| !matches!(self.role, Role::Prepare(_))).collect()
-    }
-}
-
-pub fn folder(scene: &Scene, out: Option<&Path>) -> PathBuf {
-    out.map_or_else(|| Path::new("output").join(scene.name()), Path::to_owned)
-}
 
 pub struct Sequence<'a> {
     request: &'a Request<'a>,
@@ -122,10 +77,7 @@ impl<'a> Sequence<'a> {
         let (timeline, mut wanted) = (scene.setup.timeline, Vec::new());
         if let Role::Prepare(chunk) = *role {
             wanted.extend(
-                frames
-                    .clone()
-                    .step_by(chunk.max(1))
-                    .map(|first| timeline.steps_to(timeline.frame_time(first))),
+                frames.clone().step_by(chunk.max(1)).map(|first| self.request.steps_to(first)),
             );
             if self.survey.steps_done().is_none() {
                 self.checkpoints.clear(|name| name.starts_with("step."));
@@ -133,7 +85,7 @@ impl<'a> Sequence<'a> {
         }
         while !self.survey.is_complete(&scene.setup) {
             let step = self.survey.take_step(scene, &mut self.simulation)?;
-            if wanted.contains(&step) {
+            if wanted.binary_search(&step).is_ok() {
                 self.save_step()?;
             }
             if Instant::now() > due && step < timeline.steps() && *role != Role::Task {
@@ -192,10 +144,15 @@ impl<'a> Sequence<'a> {
         keyed.or(self.fitted).unwrap_or_else(|| Camera::framing(&[], 1.0))
     }
 
+    pub fn exposure(&self) -> f32 {
+        let scene = self.request.scene;
+        exposure(scene, &self.camera(scene.setup.timeline.end))
+    }
+
     /// Goes to the frame from the nearest checkpoint, if that is nearer than where the simulation is.
     pub fn frame(&mut self, number: usize) -> Result<Frame> {
-        let (timeline, started) = (self.request.scene.setup.timeline, Instant::now());
-        let (needed, mut lost) = (timeline.steps_to(timeline.frame_time(number)), Vec::new());
+        let started = Instant::now();
+        let (needed, mut lost) = (self.request.steps_to(number), Vec::new());
         let here = self.simulation.step_before(needed);
         let nearer: Vec<usize> = self
             .saved_steps
@@ -248,6 +205,17 @@ impl<'a> Sequence<'a> {
         })?;
         Ok(report)
     }
+}
+
+/// One exposure for the whole sequence, set for its brightest moment, so that a dimmed light looks dim.
+pub fn exposure(scene: &Scene, camera: &Camera) -> f32 {
+    let at = |k: u32| {
+        Lights::exposure(
+            &scene.setup.lights_at(scene.setup.timeline.end * f64::from(k) / 32.0),
+            camera.look_at,
+        )
+    };
+    (0..=32).map(at).fold(f32::INFINITY, f32::min) * scene.preview.exposure.exp2()
 }
 
 /// The prototypes of instances. They are saved if they took long to grow, or if tasks will need them.

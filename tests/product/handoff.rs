@@ -142,19 +142,6 @@ fn a_missing_texture_is_named_before_anything_is_grown_or_written() {
     assert!(!shop.path("o").exists());
 }
 
-#[test]
-fn a_ledger_of_the_first_version_still_tells_stale_frames() {
-    let shop = Workshop::with(&[("m.l", "derivation length: 1\naxiom: F")]);
-    fs::create_dir_all(shop.path("o/ply")).unwrap();
-    shop.write("o/ply/frame.0099.ply", "old");
-    shop.write(
-        "o/.arbora-frames",
-        &format!("ply 99 0000000000000001 {:016x}\n", xxhash_rust::xxh3::xxh3_64(b"old")),
-    );
-    shop.run("grow m.l --out o --frames 1 --no-preview");
-    assert!(!shop.path("o/ply/frame.0099.ply").exists());
-}
-
 /// A cap on the size of files fails a write in the same way that a full disk does.
 #[cfg(unix)]
 #[test]
