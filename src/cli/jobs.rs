@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{self, Path};
 
-use arbora::{Engine, Error, Format, JobOptions, Result};
+use arbora::{Engine, Error, Format, JobOptions, RenderOptions, Result};
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
 use super::{load, out_folder, print, refuse, say};
@@ -12,6 +12,13 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
     if jobs.meshes.format.contains(&Format::Glb) {
         let message = "a GLB file cannot be shared out among tasks: write it afterward, with `arbora grow --resume --format glb`";
         refuse(message);
+    }
+    let (meshes, pictures) = (&jobs.meshes, &jobs.pictures);
+    let sets_pictures = pictures.size.is_some()
+        || pictures.transparent
+        || pictures.samples != RenderOptions::default().samples;
+    if sets_pictures && !jobs.render {
+        refuse("`--size`, `--samples` and `--transparent` go with `--render`");
     }
     let scene = load(&jobs.scene, arguments)?;
     let folder = out_folder(jobs.out.as_deref(), &scene);
@@ -26,7 +33,6 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         if jobs.render { "render" } else { "grow" }.to_owned(),
         absolute(&jobs.scene)?,
     ];
-    let (meshes, pictures) = (&jobs.meshes, &jobs.pictures);
     let mut given = vec![
         ("--out", Some(absolute(&folder)?)),
         ("--seed", arguments.seed.map(|seed| seed.to_string())),

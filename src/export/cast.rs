@@ -1,7 +1,7 @@
 //! What there is in a scene to write, with names that are safe in every format.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -76,6 +76,8 @@ impl Cast {
     ) -> Self {
         let (mut cast, mut labels) =
             (Self { families: Vec::new(), species: species.len() }, HashSet::new());
+        // The next number to try for each label, since thousands of props may share a title.
+        let mut untried = HashMap::new();
         let of_fixture = |(title, mesh): (&'a str, &Mesh)| {
             let coat = |group: &Group| {
                 let colours = mesh.vertices[group.vertices.clone()]
@@ -104,8 +106,9 @@ impl Cast {
                         if count > 0 { (count + 1).to_string() } else { String::new() }
                     )
                 };
-                let mut candidates =
-                    (0..).map(|count| format!("{}_{}", plain(title), numbered(count)));
+                let stem = plain(title);
+                let counts = untried.entry((stem.clone(), material.name())).or_insert(0..);
+                let mut candidates = counts.map(|count| format!("{stem}_{}", numbered(count)));
                 surfaces.push(Surface {
                     name: format!(
                         "{name}_{}",

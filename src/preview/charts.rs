@@ -3,7 +3,7 @@
 use glam::{FloatExt, Vec2};
 
 use super::Picture;
-use super::false_colour::{INK, LETTER};
+use super::drawing::{INK, LETTER};
 
 const SIDE: usize = 900;
 const LEFT: usize = 9 * LETTER;
@@ -26,7 +26,7 @@ fn colour(species: usize) -> [u8; 3] {
 fn blank(title: &str, species: &[&str], height: usize) -> Picture {
     let width = LEFT
         + SIDE
-        + LETTER * (4 + species.iter().map(|name| name.len().min(24)).max().unwrap_or(0));
+        + LETTER * (4 + species.iter().map(|name| name.chars().count().min(24)).max().unwrap_or(0));
     let mut picture = Picture { width, pixels: vec![[20; 3]; width * (height + 2 * TOP)] };
     picture.write([LEFT, LETTER], title);
     for (index, name) in species.iter().enumerate() {

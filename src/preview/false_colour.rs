@@ -1,16 +1,12 @@
 //! A grid of numbers as a picture with a scale.
 
-use font8x8::legacy::BASIC_LEGACY;
-
 use super::Picture;
+use super::drawing::{INK, LETTER};
 
 /// About how many pixels the grid's longer side takes.
 const SIDE: usize = 800;
 const MARGIN: usize = 24;
 const BAR: usize = 24;
-/// The font's eight pixels, doubled.
-pub(super) const LETTER: usize = 16;
-pub(super) const INK: [u8; 3] = [230; 3];
 
 /// `values` are in rows of `columns`, the top one first. Each caption is a line above them.
 pub fn false_colour(values: &[f32], columns: usize, captions: &[String]) -> Picture {
@@ -61,30 +57,4 @@ fn scale(values: &[f32]) -> (f32, usize) {
         .find(|step| high / step <= 6.0)
         .unwrap_or(10.0 * decade);
     (step, (high / step).ceil().max(1.0) as usize)
-}
-
-impl Picture {
-    pub(super) fn paint(
-        &mut self,
-        [left, top]: [usize; 2],
-        [width, height]: [usize; 2],
-        colour: impl Fn(usize, usize) -> Option<[u8; 3]>,
-    ) {
-        for (y, row) in self.pixels.chunks_mut(self.width).skip(top).take(height).enumerate() {
-            row.iter_mut()
-                .skip(left)
-                .take(width)
-                .enumerate()
-                .for_each(|(x, pixel)| *pixel = colour(x, y).unwrap_or(*pixel));
-        }
-    }
-
-    pub(super) fn write(&mut self, corner: [usize; 2], text: &str) {
-        let is_inked = |x: usize, y: usize| {
-            BASIC_LEGACY[usize::from(text.as_bytes()[x / LETTER] & 127)][y / 2] >> (x % LETTER / 2)
-                & 1
-                == 1
-        };
-        self.paint(corner, [text.len() * LETTER, LETTER], |x, y| is_inked(x, y).then_some(INK));
-    }
 }

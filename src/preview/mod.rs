@@ -4,6 +4,7 @@ mod animation;
 mod camera;
 mod charts;
 mod denoise;
+mod drawing;
 mod false_colour;
 mod film;
 mod lights;

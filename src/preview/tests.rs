@@ -59,3 +59,14 @@ fn a_fitted_camera_shows_every_corner_and_wastes_little() {
         assert!((0.85..1.0).contains(&farthest), "{size}: {farthest}");
     }
 }
+
+#[test]
+fn a_letter_past_ascii_is_drawn_as_one() {
+    let written = |text: &str| {
+        let mut picture = Picture { width: 64, pixels: vec![[0; 3]; 64 * 16] };
+        picture.write([0, 0], text);
+        picture.pixels
+    };
+    assert!(written("松") == written("?") && written("ö") != written("?"));
+    assert!(written("ö").chunks(64).all(|row| row[16..] == [[0; 3]; 48]));
+}
