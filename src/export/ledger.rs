@@ -1,5 +1,5 @@
-//! The record of the frames that Arbora has written into a folder, by which a rerun tells its own
-//! stale frames from current ones and from other people's files. Several runs may share it.
+//! The record of the files that Arbora has written into a folder, by which a rerun tells its own
+//! stale files from current ones and from other people's files. Several runs may share it.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs::{self, File, OpenOptions};
@@ -136,9 +136,18 @@ impl Ledger {
         name: &str,
         write: impl FnOnce(&mut AtomicFile) -> io::Result<()>,
     ) -> Result<()> {
-        let mut file = AtomicFile::create(&self.folder.join(name))?;
-        let content =
-            write(&mut file).and_then(|()| file.digest()).map_err(Error::output(file.path()))?;
+        let mut file = self.create(name)?;
+        write(&mut file).map_err(Error::output(file.path()))?;
+        self.commit(name, file)
+    }
+
+    /// For a file that is written bit by bit, and then given to [`Self::commit`].
+    pub fn create(&self, name: &str) -> Result<AtomicFile> {
+        AtomicFile::create(&self.folder.join(name))
+    }
+
+    pub fn commit(&self, name: &str, mut file: AtomicFile) -> Result<()> {
+        let content = file.digest().map_err(Error::output(file.path()))?;
         // The record goes first: a record without its file is harmless, and the reverse is not.
         let entry = Entry { origin: self.origin, content };
         if !self.entries.get(name).is_some_and(|known| known.contains(&entry)) {

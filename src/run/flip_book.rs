@@ -1,6 +1,6 @@
 //! `growth.glb`, which shares a budget of bytes among its frames, and the levels of detail in `lod/`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::detail;
 use super::grow::GrowOptions;
@@ -9,11 +9,12 @@ use super::request::Request;
 use super::roster::Roster;
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Glb, Shot, Space, write_whole};
+use crate::export::{Glb, Ledger, Shot, Space};
 use crate::limits::{self, grouped};
 use crate::preview::Camera;
 use crate::sim::Frame;
 
+const FILE: &str = "growth.glb";
 /// A longer sequence is shown by this many of its frames, and a tight budget by fewer of this size.
 const MOST_FRAMES: usize = 240;
 const LEAST_FRAME_BYTES: usize = 50_000;
@@ -42,7 +43,7 @@ impl<'a> FlipBook<'a> {
     ) -> Result<Self> {
         let (budget, most_triangles) =
             (options.glb_bytes, options.triangles.unwrap_or(usize::MAX).min(limits::TRIANGLES));
-        let (mut glb, path) = (Glb::default(), request.folder.join("growth.glb"));
+        let (mut glb, path) = (Glb::default(), request.folder.join(FILE));
         let mut textured = roster.cast.surfaces().filter(|surface| surface.texture.is_some());
         textured
             .try_for_each(|surface| glb.material(surface).map(drop))
@@ -106,17 +107,22 @@ impl<'a> FlipBook<'a> {
         }
     }
 
-    pub fn finish(self) -> Result<()> {
-        write_whole(&self.path, |out| self.glb.write(REST, out))
+    pub fn finish(self, ledger: &Ledger) -> Result<()> {
+        ledger.write(FILE, |out| self.glb.write(REST, out))
     }
 }
 
 /// The frame's plants, once for each budget of triangles.
-pub fn write_lods(frame: &Frame, roster: &Roster, budgets: &[usize], folder: &Path) -> Result<()> {
+pub fn write_lods(
+    frame: &Frame,
+    roster: &Roster,
+    budgets: &[usize],
+    ledger: &Ledger,
+) -> Result<()> {
     for (level, &triangles) in budgets.iter().enumerate() {
         let scenery = detail::within(frame, triangles.min(limits::TRIANGLES), true)?;
         let (copies, mut glb) = (frame.copy_instances(&scenery), Glb::default());
-        write_whole(&folder.join(format!("lod/lod{level}.glb")), |out| {
+        ledger.write(&format!("lod/lod{level}.glb"), |out| {
             glb.add(&format!("plants_LOD{level}"), &roster.plants(frame, &scenery, &copies))?;
             glb.write(REST, out)
         })?;

@@ -100,8 +100,9 @@ pub fn grow(
         .transpose()?;
     let output = Output::begin(&request, options, &roster, &mut sequence)?;
     sequence.save_survey()?;
-    let mut previews =
-        (options.preview && is_whole).then(|| Previews::new(&request, &sequence)).transpose()?;
+    let mut previews = (options.preview && is_whole)
+        .then(|| Previews::new(&request, &sequence, &output.ledger))
+        .transpose()?;
 
     let (frames, last) = (request.own_frames(), *request.frames.end());
     let budget = Budget {
@@ -127,7 +128,7 @@ pub fn grow(
         }
         if is_final {
             sequence.report.time("write", || plots::map(&frame, &request.folder))?;
-            flip_book::write_lods(&frame, &roster, &options.lods, &request.folder)?;
+            flip_book::write_lods(&frame, &roster, &options.lods, &output.ledger)?;
         } else if formats.is_empty() && !is_previewed {
             continue;
         }
@@ -153,7 +154,9 @@ pub fn grow(
         plots::map(&sequence.frame(last)?, &request.folder)?;
     }
     sequence.report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
-    sequence.report.time("write", || flip_book.map_or(Ok(()), FlipBook::finish))?;
+    sequence
+        .report
+        .time("write", || flip_book.map_or(Ok(()), |book| book.finish(&output.ledger)))?;
     progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
     sequence.finish("")
 }

@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Result};
 use crate::export::usd::Stage;
 use crate::export::{
     Format, Item, Ledger, SKY_FILE, Shot, Space, Surface, blender, mitsuba, obj, pieces, ply,
-    povray, write_whole,
+    povray,
 };
 use crate::light::Light;
 use crate::limits::{self, grouped};
@@ -30,11 +30,11 @@ pub struct Output<'a> {
     fixtures: Vec<Item<'a>>,
     prototypes: Vec<Item<'a>>,
     exposure: f32,
-    ledger: Ledger,
+    pub ledger: Ledger,
 }
 
 impl<'a> Output<'a> {
-    /// Unless this is a task, it clears stale frames, and writes all that the frames share.
+    /// Unless this is a task, it clears stale files, and writes all that the frames share.
     pub fn begin(
         request: &'a Request,
         options: &GrowOptions,
@@ -115,25 +115,22 @@ impl<'a> Output<'a> {
     }
 
     fn write_shared(&self, format: Format, sequence: &Sequence) -> Result<()> {
-        let (Request { scene, folder, frames, .. }, cast) = (self.request, &self.roster.cast);
+        let (Request { scene, frames, .. }, cast) = (self.request, &self.roster.cast);
         let size = [scene.preview.width, scene.preview.height];
         match format {
             Format::Ply => self.write_ply(0, &self.fixtures, true).map(drop),
             Format::Obj => {
                 self.ledger
                     .write(&format.file(0), |out| obj::write(&self.fixtures, self.space, out))?;
-                write_whole(&folder.join(obj::MATERIALS_FILE), |out| {
-                    obj::write_materials(cast, out)
-                })
+                self.ledger.write(obj::MATERIALS_FILE, |out| obj::write_materials(cast, out))
             }
             Format::Povray => {
                 self.ledger.write(&format.file(0), |out| {
                     povray::write(cast, &self.fixtures, None, self.space, out)
                 })?;
-                write_whole(&folder.join(povray::SEQUENCE_FILE), povray::write_sequence)?;
-                write_whole(&folder.join(povray::SETTINGS_FILE), |out| {
-                    povray::write_settings(frames, size, out)
-                })
+                self.ledger.write(povray::SEQUENCE_FILE, povray::write_sequence)?;
+                self.ledger
+                    .write(povray::SETTINGS_FILE, |out| povray::write_settings(frames, size, out))
             }
             _ => self.write_stage(format, sequence),
         }
@@ -141,7 +138,7 @@ impl<'a> Output<'a> {
 
     /// The stage has the frames of this run, and those that earlier runs have left.
     fn write_stage(&self, format: Format, sequence: &Sequence) -> Result<()> {
-        let (Request { scene, folder, frames, .. }, stage) = (self.request, self.stage(format));
+        let (Request { scene, frames, .. }, stage) = (self.request, self.stage(format));
         let timeline = scene.setup.timeline;
         let is_there =
             |frame: &usize| frames.contains(frame) || self.ledger.exists(&format.file(*frame));
@@ -154,17 +151,14 @@ impl<'a> Output<'a> {
         };
         let is_second = format == Format::Usda && self.formats.contains(&Format::Usd);
         self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
-        write_whole(&folder.join(stage.manifest_file()), |out| stage.write_manifest(out))?;
-        write_whole(
-            &folder.join(if is_second { "scene.text.usda" } else { "scene.usda" }),
-            |out| stage.write_root(&shots(self.space), timeline.fps, out),
-        )?;
-        write_whole(&folder.join(blender::SETTINGS_FILE), |out| {
+        self.ledger.write(stage.manifest_file(), |out| stage.write_manifest(out))?;
+        self.ledger.write(if is_second { "scene.text.usda" } else { "scene.usda" }, |out| {
+            stage.write_root(&shots(self.space), timeline.fps, out)
+        })?;
+        self.ledger.write(blender::SETTINGS_FILE, |out| {
             blender::write_settings(&self.roster.cast, &shots(Space::default()), timeline.fps, out)
         })?;
-        write_whole(&folder.join(blender::SCRIPT_FILE), |out| {
-            out.write_all(blender::SCRIPT.as_bytes())
-        })
+        self.ledger.write(blender::SCRIPT_FILE, |out| out.write_all(blender::SCRIPT.as_bytes()))
     }
 
     /// The formats in which a frame is yet to be written.

@@ -1,18 +1,19 @@
 //! `preview.gif`, `sheet.png` and `final.png`.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::checkpoints::Checkpoints;
 use super::request::Request;
 use super::sequence::Sequence;
 use crate::error::{Error, Result};
-use crate::export::{AtomicFile, write_whole};
+use crate::export::{AtomicFile, Ledger};
 use crate::geometry::World;
 use crate::preview::{Animation, Camera, ContactSheet, Lights, Picture, Tracer};
 use crate::saved;
 use crate::scene::Scene;
 use crate::sim::Scenery;
 
+const ANIMATION_FILE: &str = "preview.gif";
 /// A longer sequence is shown by this many of its frames.
 const MOST_FRAMES: usize = 60;
 /// How long the animation rests on its last frame, in seconds.
@@ -20,7 +21,9 @@ const REST: f64 = 1.5;
 
 pub struct Previews<'a> {
     scene: &'a Scene,
-    folder: &'a Path,
+    ledger: &'a Ledger,
+    /// The animation's, for errors.
+    path: PathBuf,
     exposure: f32,
     /// The frames in the animation, and those of them on the sheet.
     animated: Vec<usize>,
@@ -39,18 +42,20 @@ impl<'a> Previews<'a> {
     pub fn new(
         Request { scene, folder, frames, .. }: &'a Request,
         sequence: &Sequence,
+        ledger: &'a Ledger,
     ) -> Result<Self> {
         let animated = spread(&frames.clone().collect::<Vec<_>>(), MOST_FRAMES);
         let (on_sheet, path, small) = (
             spread(&animated, ContactSheet::MOST_CELLS),
-            folder.join("preview.gif"),
+            folder.join(ANIMATION_FILE),
             scene.preview.thumbnail(),
         );
         let animation =
-            Animation::new(AtomicFile::create(&path)?, small).map_err(Error::output(&path))?;
+            Animation::new(ledger.create(ANIMATION_FILE)?, small).map_err(Error::output(&path))?;
         Ok(Self {
             scene,
-            folder,
+            ledger,
+            path,
             exposure: sequence.exposure(),
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
@@ -91,7 +96,7 @@ impl<'a> Previews<'a> {
                 .save(&format!("preview.{frame}"), |out| saved::write(&picture, out));
         }
         let still = tracer.render(self.scene.preview);
-        write_whole(&self.folder.join("final.png"), |out| still.write_png(out))
+        self.ledger.write("final.png", |out| still.write_png(out))
     }
 
     fn show(&mut self, frame: usize, picture: &Picture) -> Result<()> {
@@ -101,16 +106,12 @@ impl<'a> Previews<'a> {
         if self.on_sheet.contains(&frame) {
             self.sheet.add(picture);
         }
-        self.animation
-            .add(picture, seconds)
-            .map_err(Error::output(&self.folder.join("preview.gif")))
+        self.animation.add(picture, seconds).map_err(Error::output(&self.path))
     }
 
     pub fn finish(self) -> Result<()> {
-        self.animation
-            .finish()
-            .map_err(Error::output(&self.folder.join("preview.gif")))?
-            .commit()?;
-        write_whole(&self.folder.join("sheet.png"), |out| self.sheet.picture.write_png(out))
+        let file = self.animation.finish().map_err(Error::output(&self.path))?;
+        self.ledger.commit(ANIMATION_FILE, file)?;
+        self.ledger.write("sheet.png", |out| self.sheet.picture.write_png(out))
     }
 }

@@ -115,7 +115,7 @@ fn a_rerun_removes_only_its_own_stale_frames() {
         shop.list("o/ply"),
         ["frame.0002.ply", "frame.0003.ply", "frame.0099.ply", "static.ply"]
     );
-    assert_eq!(shop.list("o/obj"), ["materials.mtl"]);
+    assert!(shop.list("o/obj").is_empty());
     assert_eq!(shop.read("o/ply/frame.0003.ply"), "retouched");
 
     shop.run("grow s.ron --out o --no-preview --format ply --frames 1 --seed 9");
@@ -123,6 +123,21 @@ fn a_rerun_removes_only_its_own_stale_frames() {
         shop.list("o/ply"),
         ["frame.0001.ply", "frame.0003.ply", "frame.0099.ply", "static.ply"]
     );
+}
+
+#[test]
+fn a_rerun_leaves_no_picture_or_stage_of_another_scene() {
+    let shop = garden(2);
+    shop.run("grow s.ron --out o --format usd,glb --lods 500");
+    shop.write("o/sheet.png", "retouched");
+    let left = |options: &str| {
+        shop.run(&format!("grow s.ron --out o --no-preview --format ply {options}"));
+        ["preview.gif", "final.png", "growth.glb", "lod/lod0.glb", "scene.usda", "blender.py"]
+            .map(|name| shop.path("o").join(name).exists())
+    };
+    assert_eq!(left("--frames 1"), [true; 6]);
+    assert_eq!(left("--seed 9"), [false; 6]);
+    assert_eq!(shop.read("o/sheet.png"), "retouched");
 }
 
 #[test]
