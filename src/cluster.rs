@@ -30,9 +30,9 @@ pub struct JobOptions {
     /// The `arbora` program, and the arguments of a `grow` or `render` that would do all the work. Every
     /// path must be valid on the machines that run it.
     pub command: Vec<String>,
-    /// How many frames the scene has, and how many of them each task takes.
+    /// How many frames the scene has.
     pub frames: usize,
-    /// By default 10, or as many as keep the tasks to a thousand.
+    /// The frames of each task. By default 10, or as many as keep the tasks to a thousand.
     pub chunk: Option<usize>,
 }
 
@@ -44,7 +44,8 @@ impl JobOptions {
 }
 
 /// Writes the job's files in `folder`, and gives the path of the one to run or submit.
-pub fn write_jobs(options: &JobOptions, folder: &Path) -> Result<PathBuf> {
+pub fn write_jobs(options: &JobOptions, folder: impl AsRef<Path>) -> Result<PathBuf> {
+    let folder = folder.as_ref();
     let (frames, least) = (options.frames.max(1), options.frames.div_ceil(MOST_TASKS).max(1));
     let chunk = options.chunk.unwrap_or(least.max(10)).min(frames);
     if chunk < least {

@@ -29,6 +29,7 @@ pub enum Error {
     #[error(
         "error: cannot listen on port {port}: {source}\n  = help: stop the program that has it, or choose another with `--port`"
     )]
+    #[non_exhaustive]
     Listen {
         /// The port on loopback.
         port: u16,

@@ -20,10 +20,11 @@
 //! | Step it, and pose it at any time | [`Simulation`] |
 //! | Read a frame's organs, meshes and light | [`Frame`], [`Mesh`] |
 //! | Add a growth model of your own | [`GrowthModel`] |
-//! | Do what a command does | [`grow`], [`render`], [`derive()`], [`check`], [`write_jobs`], [`Editor`] |
+//! | Do what a command does | [`grow`], [`render`], [`derive()`], [`check`], [`light_slice`], [`write_jobs`], [`Editor`] |
 //!
-//! [`grow`] writes a whole sequence to disk, as the `arbora grow` command does. All work runs on
-//! the current `rayon` thread pool, and gives the same result with any number of threads.
+//! Options may gain fields, so start from their `default()` or `new(..)` and set what differs. The
+//! defaults are those of the command line. All work runs on the current `rayon` thread pool, and
+//! gives the same result with any number of threads.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
@@ -57,7 +58,10 @@ mod texture;
 pub use cluster::{Engine, JobOptions, write_jobs};
 pub use editor::Editor;
 pub use error::{Diagnostic, Error, Result};
-pub use export::{Format, Unit, UpAxis, spreadsheet_text};
+// The binary shares this. It is no part of the API.
+#[doc(hidden)]
+pub use export::spreadsheet_text;
+pub use export::{Format, Unit, UpAxis};
 pub use geometry::{Mesh, Vertex};
 pub use growth::custom::{GrowthModel, Sketch, Stem};
 pub use light::{Estimator, Reading};

@@ -57,7 +57,7 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
 
     let mut options = JobOptions::new(jobs.engine, command, scene.frames());
     options.chunk = jobs.chunk;
-    let file = arbora::write_jobs(&options, &folder.join("jobs"))?;
+    let file = arbora::write_jobs(&options, folder.join("jobs"))?;
     if !arguments.quiet {
         say(if jobs.engine == Engine::Slurm {
             "Run this script to submit the jobs:"

@@ -21,13 +21,17 @@ pub enum UpAxis {
 /// The unit of length of the files that are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Unit {
+    /// As in scenes.
     #[default]
     Metre,
+    /// 0.01 m.
     Centimetre,
+    /// 0.001 m.
     Millimetre,
+    /// 0.0254 m.
     Inch,
+    /// 0.3048 m.
     Foot,
 }
 

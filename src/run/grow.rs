@@ -25,9 +25,9 @@ pub struct GrowOptions {
     pub out: Option<PathBuf>,
     /// The frames to write, counted from 1. By default, all.
     pub frames: Option<RangeInclusive<usize>>,
-    /// The formats of the mesh sequence. By default, PLY.
+    /// The formats of the mesh sequence. By default, [`Format::Usd`].
     pub formats: Vec<Format>,
-    /// Whether to render `preview.gif`, `sheet.png` and `final.png`.
+    /// Whether to render `preview.gif`, `sheet.png` and `final.png`. By default it does.
     pub preview: bool,
     /// The up axis of every format but glTF, which fixes its own.
     pub up: UpAxis,
@@ -50,7 +50,7 @@ impl Default for GrowOptions {
         Self {
             out: None,
             frames: None,
-            formats: vec![Format::Ply],
+            formats: vec![Format::Usd],
             preview: true,
             up: UpAxis::Y,
             unit: Unit::Metre,

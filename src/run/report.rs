@@ -1,15 +1,16 @@
 //! `report.json`.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
 
 use crate::error::Diagnostic;
 use crate::scene::Scene;
 
 /// What a run of [`grow`](crate::grow) or [`render`](crate::render) did.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
     /// The version of Arbora.
@@ -24,7 +25,7 @@ pub struct Report {
     pub steps_taken: usize,
     /// Frames written.
     pub frames: usize,
-    /// Plants sown.
+    /// Plants that the scene sows, without their offspring.
     pub plants: usize,
     /// Plants alive at the scene's end.
     pub alive: usize,
@@ -39,7 +40,6 @@ pub struct Report {
     /// The most memory that the process has held, where the system tells.
     pub peak_memory_bytes: Option<u64>,
     /// What came up while growing.
-    #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -54,6 +54,30 @@ impl Report {
             plants: scene.setup.seedlings.len(),
             ..Self::default()
         }
+    }
+
+    /// By hand, so that no trait of `serde` becomes part of the API.
+    pub(super) fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut json = serde_json::Serializer::pretty(out);
+        let mut map = json.serialize_map(None)?;
+        map.serialize_entry("version", self.version)?;
+        map.serialize_entry("scene", &self.scene)?;
+        for (name, count) in [
+            ("threads", self.threads),
+            ("steps", self.steps),
+            ("steps_taken", self.steps_taken),
+            ("frames", self.frames),
+            ("plants", self.plants),
+            ("alive", self.alive),
+            ("probes", self.probes),
+            ("photons", self.photons),
+            ("triangles", self.triangles),
+        ] {
+            map.serialize_entry(name, &count)?;
+        }
+        map.serialize_entry("seconds", &self.seconds)?;
+        map.serialize_entry("peak_memory_bytes", &self.peak_memory_bytes)?;
+        Ok(map.end()?)
     }
 
     pub(super) fn spend(&mut self, stage: &'static str, time: Duration) {

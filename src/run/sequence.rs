@@ -200,9 +200,7 @@ impl<'a> Sequence<'a> {
         } else {
             "report.json".to_owned()
         };
-        write_whole(&folder.join(subfolder).join(name), |out| {
-            Ok(serde_json::to_writer_pretty(out, &report)?)
-        })?;
+        write_whole(&folder.join(subfolder).join(name), |out| report.write(out))?;
         Ok(report)
     }
 }

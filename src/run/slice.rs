@@ -51,8 +51,9 @@ impl SliceOptions {
 pub fn light_slice(
     frame: &Frame,
     options: &SliceOptions,
-    folder: &Path,
+    folder: impl AsRef<Path>,
 ) -> Result<Vec<Diagnostic>> {
+    let folder = folder.as_ref();
     if !(1..=MOST_PROBES_ALONG).contains(&options.size) {
         let error = Diagnostic::error(format!("a slice cannot be {} probes wide", options.size));
         return Err(error

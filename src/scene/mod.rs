@@ -44,7 +44,6 @@ use self::text::Reader;
 pub(crate) use self::view::{Economy, KeyedCamera};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
-use crate::export::Format;
 use crate::lsystem::Interpreter;
 use crate::preview::Quality;
 use crate::random::Key;
@@ -142,14 +141,6 @@ impl Scene {
     /// What is doubtful in its files, though not wrong.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
-    }
-
-    /// PLY if its frames fit into that, and text USD if it has instances and no budget of triangles. The
-    /// command line uses [`Format::Usd`] for every scene.
-    pub fn default_format(&self) -> Format {
-        let is_vast = self.economy.is_none()
-            && self.setup.seedlings.iter().any(|seedling| seedling.is_instanced);
-        if is_vast { Format::Usda } else { Format::Ply }
     }
 
     /// Sows its plants.

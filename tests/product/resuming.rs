@@ -164,6 +164,7 @@ fn a_model_of_ones_own_is_taken_up_from_a_checkpoint_too() {
         .build()
         .unwrap();
     (options.preview, options.frames) = (false, Some(4..=6));
+    options.formats = vec![arbora::Format::Ply];
     let runs = [
         ("whole", arbora::Role::Whole),
         ("shared", arbora::Role::Prepare(3)),
