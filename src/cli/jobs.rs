@@ -3,18 +3,25 @@
 use std::io::Write;
 use std::path::{self, Path};
 
-use arbora::{Engine, Error, Format, GrowOptions, JobOptions, Result};
+use arbora::{Engine, Error, Format, JobOptions, RenderOptions, Result};
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
-use super::{load, print, refuse, say};
+use super::{load, out_folder, print, refuse, say};
 
 pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
     if jobs.meshes.format.contains(&Format::Glb) {
         let message = "a GLB file cannot be shared out among tasks: write it afterward, with `arbora grow --resume --format glb`";
         refuse(message);
     }
+    let (meshes, pictures) = (&jobs.meshes, &jobs.pictures);
+    let sets_pictures = pictures.size.is_some()
+        || pictures.transparent
+        || pictures.samples != RenderOptions::default().samples;
+    if sets_pictures && !jobs.render {
+        refuse("`--size`, `--samples` and `--transparent` go with `--render`");
+    }
     let scene = load(&jobs.scene, arguments)?;
-    let folder = jobs.out.clone().unwrap_or_else(|| GrowOptions::default().folder(&scene));
+    let folder = out_folder(jobs.out.as_deref(), &scene);
     let program = match &jobs.program {
         // A bare name is looked up on each machine's path.
         Some(name) if name.components().count() == 1 => name.display().to_string(),
@@ -26,7 +33,6 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         if jobs.render { "render" } else { "grow" }.to_owned(),
         absolute(&jobs.scene)?,
     ];
-    let (meshes, pictures) = (&jobs.meshes, &jobs.pictures);
     let mut given = vec![
         ("--out", Some(absolute(&folder)?)),
         ("--seed", arguments.seed.map(|seed| seed.to_string())),
@@ -51,7 +57,7 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
 
     let mut options = JobOptions::new(jobs.engine, command, scene.frames());
     options.chunk = jobs.chunk;
-    let file = arbora::write_jobs(&options, &folder.join("jobs"))?;
+    let file = arbora::write_jobs(&options, folder.join("jobs"))?;
     if !arguments.quiet {
         say(if jobs.engine == Engine::Slurm {
             "Run this script to submit the jobs:"

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use super::detail::{self, Budget};
 use super::flip_book::{self, FlipBook};
 use super::output::Output;
+use super::plots;
 use super::previews::Previews;
-use super::progress::{Progress, Role, Stage};
+use super::progress::{Progress, Stage};
 use super::report::Report;
-use super::sequence::{self, Request, Sequence};
-use super::{plots, roster};
+use super::request::{self, Request, Role};
+use super::roster::Roster;
+use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
 use crate::export::{Format, Unit, UpAxis};
 use crate::scene::Scene;
@@ -23,9 +25,9 @@ pub struct GrowOptions {
     pub out: Option<PathBuf>,
     /// The frames to write, counted from 1. By default, all.
     pub frames: Option<RangeInclusive<usize>>,
-    /// The formats of the mesh sequence. By default, PLY.
+    /// The formats of the mesh sequence. By default, [`Format::Usd`].
     pub formats: Vec<Format>,
-    /// Whether to render `preview.gif`, `sheet.png` and `final.png`.
+    /// Whether to render `preview.gif`, `sheet.png` and `final.png`. By default it does.
     pub preview: bool,
     /// The up axis of every format but glTF, which fixes its own.
     pub up: UpAxis,
@@ -48,7 +50,7 @@ impl Default for GrowOptions {
         Self {
             out: None,
             frames: None,
-            formats: vec![Format::Ply],
+            formats: vec![Format::Usd],
             preview: true,
             up: UpAxis::Y,
             unit: Unit::Metre,
@@ -64,7 +66,7 @@ impl Default for GrowOptions {
 impl GrowOptions {
     /// The folder that `scene` is written in.
     pub fn folder(&self, scene: &Scene) -> PathBuf {
-        sequence::folder(scene, self.out.as_deref())
+        request::folder(scene, self.out.as_deref())
     }
 }
 
@@ -92,14 +94,15 @@ pub fn grow(
             .into());
     }
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
-    let roster = roster::Roster::new(&scene.setup);
+    let roster = Roster::new(&scene.setup);
     let mut flip_book = wants_glb
         .then(|| FlipBook::new(&request, &roster, &sequence.survey, options))
         .transpose()?;
     let output = Output::begin(&request, options, &roster, &mut sequence)?;
     sequence.save_survey()?;
-    let mut previews =
-        (options.preview && is_whole).then(|| Previews::new(&request, &sequence)).transpose()?;
+    let mut previews = (options.preview && is_whole)
+        .then(|| Previews::new(&request, &sequence, &output.ledger))
+        .transpose()?;
 
     let (frames, last) = (request.own_frames(), *request.frames.end());
     let budget = Budget {
@@ -125,7 +128,7 @@ pub fn grow(
         }
         if is_final {
             sequence.report.time("write", || plots::map(&frame, &request.folder))?;
-            flip_book::write_lods(&frame, &roster, &options.lods, &request.folder)?;
+            flip_book::write_lods(&frame, &roster, &options.lods, &output.ledger)?;
         } else if formats.is_empty() && !is_previewed {
             continue;
         }
@@ -151,7 +154,9 @@ pub fn grow(
         plots::map(&sequence.frame(last)?, &request.folder)?;
     }
     sequence.report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
-    sequence.report.time("write", || flip_book.map_or(Ok(()), FlipBook::finish))?;
+    sequence
+        .report
+        .time("write", || flip_book.map_or(Ok(()), |book| book.finish(&output.ledger)))?;
     progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
     sequence.finish("")
 }
