@@ -50,7 +50,7 @@ pub fn write_jobs(options: &JobOptions, folder: impl AsRef<Path>) -> Result<Path
     let chunk = options.chunk.unwrap_or(least.max(10)).min(frames);
     if chunk < least {
         let error = Diagnostic::error(format!(
-            "`--chunk {chunk}` is too small: a job has at most {MOST_TASKS} tasks for its {frames} frames"
+            "`--chunk {chunk}` takes {frames} frames past the limit of {MOST_TASKS} tasks"
         ));
         return Err(error.help(format!("give `--chunk {least}` or more")).into());
     } else if options.command.is_empty() || options.command.concat().contains(char::is_control) {

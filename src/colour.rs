@@ -55,7 +55,8 @@ impl<'de> Visitor<'de> for ColourVisitor {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Colour, E> {
-        let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6);
+        let digits =
+            text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
         let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
         hex.map(Colour::from_hex).ok_or_else(|| E::invalid_value(de::Unexpected::Str(text), &self))
     }

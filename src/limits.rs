@@ -14,7 +14,7 @@ pub const STEPS: usize = 100_000;
 pub const RECURSION: usize = 100_000;
 /// Branches within branches.
 pub const BRANCH_DEPTH: usize = 100_000;
-/// Depth of expressions, blocks, macros, includes and RON values.
+/// Depth of expressions, blocks, macros and RON values.
 pub const NESTING: usize = 200;
 /// Turns of all loops in one derivation.
 pub const LOOP_TURNS: usize = 200_000_000;

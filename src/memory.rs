@@ -32,3 +32,17 @@ pub fn prefer_huge_pages<T>(list: &mut Vec<T>) {
 
 #[cfg(not(target_os = "linux"))]
 pub fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
+
+/// Asks for so many bytes to be brought into the cache.
+#[inline(always)]
+pub fn prefetch(start: *const i8, bytes: usize) {
+    #[cfg(target_arch = "x86_64")]
+    #[expect(unsafe_code, reason = "the compiler has no stable, safe hint")]
+    for line in (0..bytes).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has this instruction, and it reads nothing and faults on no address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(line)) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (start, bytes);
+}

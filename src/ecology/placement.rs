@@ -182,6 +182,9 @@ impl Urn {
     }
 
     pub fn apply(&mut self, kernel: Kernel, at: Vec2) {
+        if kernel.strength == 1.0 {
+            return;
+        }
         let (density, columns) = (&mut self.density, self.ceilings.len() / self.rows.len());
         let last = Vec2::new((columns - 1) as f32, (self.rows.len() - 1) as f32);
         let cell_of = |at: Vec2| {

@@ -67,9 +67,9 @@ impl Editor {
             watched.reload_if_changed();
         };
         spawn(Box::new(watch)).map_err(|source| Error::Listen { port, source })?;
-        for stream in
-            self.listener.incoming().flatten().filter(|_| open.load(Relaxed) < MOST_CONNECTIONS)
-        {
+        // What makes accepting fail, such as a lack of descriptors, takes a while to pass.
+        let streams = self.listener.incoming().flat_map(|it| it.map_err(|_| thread::sleep(WATCH)));
+        for stream in streams.filter(|_| open.load(Relaxed) < MOST_CONNECTIONS) {
             let (site, counted) = (site.clone(), Counted::new(&open));
             _ = spawn(Box::new(move || {
                 let _counted = counted;

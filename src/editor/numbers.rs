@@ -1,5 +1,6 @@
 //! The numbers of a file that the page offers as fields.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use serde::Serialize;
@@ -94,9 +95,12 @@ pub fn set_in_ron(text: &mut String, path: &[Step], value: f64) -> Option<()> {
     Some(())
 }
 
-/// Each `#define` of a plain number: its name, where the number is, and its comment.
-fn constants(text: &str) -> impl Iterator<Item = (&str, Range<usize>, &str)> {
-    text.split(['\r', '\n']).filter_map(|line| {
+/// A `#define` of a plain number: its path, its name, where the number is, and its comment.
+type Constant<'a> = (Vec<Step>, &'a str, Range<usize>, &'a str);
+
+fn constants(text: &str) -> impl Iterator<Item = Constant<'_>> {
+    let mut times_defined = HashMap::new();
+    text.split(['\r', '\n']).filter_map(move |line| {
         let (name, rest) = line
             .trim_start()
             .strip_prefix("#define")?
@@ -107,7 +111,13 @@ fn constants(text: &str) -> impl Iterator<Item = (&str, Range<usize>, &str)> {
         let is_number =
             value.trim().parse::<f64>().is_ok_and(f64::is_finite) && !name.contains('(');
         is_number.then(|| {
+            // Each branch of an `#if` may define the same name.
+            let earlier = *times_defined.entry(name).and_modify(|count| *count += 1).or_insert(0);
             (
+                named(name)
+                    .into_iter()
+                    .chain((earlier > 0).then_some(Step::Index(earlier)))
+                    .collect(),
                 name,
                 start..start + value.trim().len(),
                 comment.split("*/").next().unwrap_or_default().trim(),
@@ -117,8 +127,8 @@ fn constants(text: &str) -> impl Iterator<Item = (&str, Range<usize>, &str)> {
 }
 
 pub fn of_model(text: &str) -> Vec<Number> {
-    let number = |(name, bytes, note): (&str, Range<usize>, &str)| Number {
-        path: named(name),
+    let number = |(path, name, bytes, note): Constant| Number {
+        path,
         label: name.to_owned(),
         text: text[bytes].to_owned(),
         note: note.to_owned(),
@@ -128,7 +138,7 @@ pub fn of_model(text: &str) -> Vec<Number> {
 }
 
 pub fn set_in_model(text: &mut String, path: &[Step], value: f64) -> Option<()> {
-    let (_, bytes, _) = constants(text).find(|constant| named(constant.0) == path)?;
+    let (_, _, bytes, _) = constants(text).find(|constant| constant.0 == path)?;
     splice::set_number(text, bytes, value);
     Some(())
 }

@@ -1,4 +1,5 @@
-//! Geometry as the page takes it: the length of a JSON header, the header, and the arrays that it points into.
+//! Geometry as the page takes it: arrays, a JSON index that points into them, and the length of that.
+//! The index comes last so that neither side has to move the arrays.
 
 use serde_json::{Value, json};
 
@@ -17,21 +18,26 @@ impl Packet {
 
     /// A mesh for each surface that the items have, with the very vertices that `grow` writes.
     pub fn meshes(&mut self, cast: &Cast, items: &[Item]) -> Vec<Value> {
+        let size =
+            |Item { mesh, .. }: &Item| size_of_val(&*mesh.vertices) + size_of_val(&*mesh.triangles);
+        self.0.reserve(items.iter().map(size).sum::<usize>() + (1 << 16));
         let all = cast.surfaces().map(|surface| pieces(items, surface)).enumerate();
         let mesh = |(surface, pieces): (usize, Vec<Piece>)| {
             let (start, count) = (self.0.len() / 4, 11 * Piece::count_vertices(&pieces));
             pieces.iter().for_each(|piece| _ = self.array(piece.vertices()));
-            let triangles: Vec<[u32; 3]> = Piece::numbered(&pieces)
-                .flat_map(|(piece, first)| piece.triangles(first))
-                .collect();
-            json!({"surface": surface, "vertices": [start, count], "indices": self.array(&triangles)})
+            for (piece, first) in Piece::numbered(&pieces) {
+                let (corners, shift) = piece.corners(first);
+                self.0.extend(corners.iter().flat_map(|it| it.wrapping_add(shift).to_ne_bytes()));
+            }
+            let indices = [start + count, 3 * Piece::count_triangles(&pieces)];
+            json!({"surface": surface, "vertices": [start, count], "indices": indices})
         };
         all.filter(|(_, pieces)| !pieces.is_empty()).map(mesh).collect()
     }
 
-    pub fn finish(self, header: Value) -> Vec<u8> {
-        let mut header = header.to_string().into_bytes();
-        header.resize(header.len().next_multiple_of(4), b' ');
-        [&(header.len() as u32).to_ne_bytes(), &header[..], &self.0].concat()
+    pub fn finish(mut self, index: Value) -> Vec<u8> {
+        let index = index.to_string();
+        self.0.extend(index.bytes().chain((index.len() as u32).to_le_bytes()));
+        self.0
     }
 }

@@ -49,7 +49,8 @@ impl Site {
     /// A foreign `Host` is a name that was made to point here, and a foreign `Origin` is another site's page.
     fn is_own(&self, request: &Request) -> bool {
         let is_here = |host: &str| {
-            ["127.0.0.1", "localhost"].iter().any(|name| host == format!("{name}:{}", self.port))
+            let (name, port) = host.split_once(':').unwrap_or((host, "80"));
+            ["127.0.0.1", "localhost"].contains(&name) && port == self.port.to_string()
         };
         let is_followed_link =
             request.target == "/" && request.header("sec-fetch-mode") == Some("navigate");

@@ -41,12 +41,10 @@ impl Version {
         };
         let mut fixtures = xxhash_rust::xxh3::Xxh3::new();
         fixtures.update(&roster.cast.surfaces().count().to_le_bytes());
-        setup
-            .fixtures
-            .body
-            .meshes
-            .iter()
-            .for_each(|mesh| fixtures.update(bytemuck::cast_slice(&mesh.vertices)));
+        for mesh in &setup.fixtures.body.meshes {
+            fixtures.update(bytemuck::cast_slice(&mesh.vertices));
+            fixtures.update(bytemuck::cast_slice(&mesh.triangles));
+        }
         let summary = json!({
             "number": number,
             "frames": setup.timeline.frames,
@@ -54,7 +52,7 @@ impl Version {
             "species": setup.species.iter().map(|species| &species.name).collect::<Vec<_>>(),
             "surfaces": roster.cast.surfaces().map(surface).collect::<Vec<_>>(),
             "fixtures": fixtures.digest().to_string(),
-        "has_camera": scene.camera.is_some(),
+            "has_camera": scene.camera.is_some(),
         });
         Self {
             number,
@@ -131,12 +129,11 @@ impl Version {
         let bounds: Bounds = frame.plants().iter().map(|plant| plant.bounds).collect();
         let fitted = || Camera::framing(&[bounds, scene.setup.fixtures.props], 1.2);
         let camera = scene.camera.as_ref().map_or_else(fitted, |camera| camera(frame.time()));
-        let mut geometry =
-            scenery(frame, scene.economy, &camera, scene.preview, Budget::default())?;
-        let is_simplified = geometry.count_triangles(&scene.setup) > MOST_TRIANGLES;
-        if is_simplified {
-            geometry = within(frame, MOST_TRIANGLES, true)?;
-        }
+        let as_grown = scenery(frame, scene.economy, &camera, scene.preview, Budget::default())
+            .ok()
+            .filter(|geometry| geometry.count_triangles(&scene.setup) <= MOST_TRIANGLES);
+        let is_simplified = as_grown.is_none();
+        let geometry = as_grown.map_or_else(|| within(frame, MOST_TRIANGLES, true), Ok)?;
         let mut by_prototype = BTreeMap::<u32, Vec<[f32; 8]>>::new();
         for (_, it) in &geometry.instances {
             let ([x, y, z], [a, b, c]) = (it.position.into(), it.scale.into());
@@ -179,7 +176,7 @@ impl Version {
             Space::default(),
         );
         let (sun, sky) = shot.simplified_at(camera.look_at);
-        let header = json!({
+        let index = json!({
             "time": frame.time(),
             "plants": frame.plants().len(),
             "triangles": geometry.count_triangles(&scene.setup),
@@ -193,7 +190,7 @@ impl Version {
             "discs": packet.array(&discs),
             "buds": packet.array(&buds),
         });
-        Ok(packet.finish(header))
+        Ok(packet.finish(index))
     }
 
     /// The `at` of a plant that is put where the ray meets the ground or a prop.

@@ -10,6 +10,7 @@ use fearless_simd::{f32x8, prelude::*};
 use glam::{Vec3, Vec3A};
 
 use super::{Bounds, Ray};
+use crate::memory;
 
 pub const WIDTH: usize = 8;
 /// Marks a child as a leaf's index rather than a node's.
@@ -111,6 +112,19 @@ impl<L> Bvh<L> {
         )
     }
 
+    /// Has a child on its way from memory while its siblings are sorted and visited.
+    #[inline(always)]
+    fn prefetch(&self, child: u32) {
+        let (node, leaf) = (
+            self.nodes.as_ptr().wrapping_add(child as usize),
+            self.leaves.as_ptr().wrapping_add((child ^ LEAF) as usize),
+        );
+        memory::prefetch(
+            if child & LEAF == 0 { node.cast() } else { leaf.cast() },
+            size_of::<Node>(),
+        );
+    }
+
     /// `meet` gives a bit for each child of a node that is within reach, and how far off each is.
     #[inline(always)]
     fn search<'a, const IN_ORDER: bool>(
@@ -125,6 +139,7 @@ impl<L> Bvh<L> {
         // An entry is a distance's bits above a child. Distances are not negative, so they sort alike.
         let mut stack = ArrayVec::<u64, STACK>::new();
         let mut next = 0;
+
         loop {
             if next & LEAF != 0 {
                 visit(&self.leaves[(next ^ LEAF) as usize], reach)?;
@@ -134,6 +149,7 @@ impl<L> Bvh<L> {
                 let take = |met: &mut u32| {
                     let slot = met.trailing_zeros() as usize % WIDTH;
                     *met &= *met - 1;
+                    self.prefetch(node.children[slot]);
                     u64::from(entries[slot].to_bits() << 1) << 31 | u64::from(node.children[slot])
                 };
                 if met != 0 {

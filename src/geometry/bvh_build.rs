@@ -18,8 +18,21 @@ const SAMPLE: usize = 256;
 /// Subtrees over more boxes than this are built side by side.
 const SHARED: usize = 1 << 13;
 
-/// A box, with two numbers that say what it is around.
+/// How a hierarchy is built.
 #[derive(Clone, Copy)]
+pub struct Plan {
+    /// The most items in a leaf: a power of two.
+    pub per_leaf: usize,
+    /// Up to so many items are simply halved, which is quicker to build and slower to walk.
+    pub halved: usize,
+}
+
+impl Plan {
+    pub const SINGLES: Self = Self { per_leaf: 1, halved: 0 };
+}
+
+/// A box, with two numbers that say what it is around.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(16))]
 pub struct Item {
     min: Vec3,
@@ -40,6 +53,10 @@ impl Item {
     /// Twice its centre.
     fn middle(&self) -> Vec3A {
         Vec3A::from(self.min) + Vec3A::from(self.max)
+    }
+
+    fn middle_on(&self, axis: usize) -> f32 {
+        self.min[axis] + self.max[axis]
     }
 }
 
@@ -83,13 +100,12 @@ struct Part<'a> {
 }
 
 impl<L: Send> Bvh<L> {
-    /// `leaf` is given up to `per_leaf` items, which is a power of two.
-    pub fn new(mut items: Vec<Item>, per_leaf: usize, leaf: impl Fn(&[Item]) -> L + Sync) -> Self {
+    pub fn new(mut items: Vec<Item>, plan: Plan, leaf: impl Fn(&[Item]) -> L + Sync) -> Self {
         let (mut tree, extent) = (Subtree::default(), Extent::of(&items));
-        tree.nodes.reserve(items.len() / per_leaf / 2);
+        tree.nodes.reserve(items.len() / plan.per_leaf / 2);
         prefer_huge_pages(&mut tree.nodes);
         if !items.is_empty() {
-            tree.add_node(Part { items: &mut items, start: 0, extent }, per_leaf, 0);
+            tree.add_node(Part { items: &mut items, start: 0, extent }, plan, 0);
         }
         let mut leaves = Vec::with_capacity(tree.leaves.len());
         prefer_huge_pages(&mut leaves);
@@ -103,7 +119,7 @@ impl<L: Send> Bvh<L> {
 }
 
 impl Subtree {
-    fn add_node(&mut self, whole: Part, per_leaf: usize, depth: usize) -> u32 {
+    fn add_node(&mut self, whole: Part, plan: Plan, depth: usize) -> u32 {
         let is_shared = whole.items.len() > SHARED;
         let mut parts = ArrayVec::<Part, WIDTH>::new();
         parts.push(whole);
@@ -111,11 +127,12 @@ impl Subtree {
             let weight = |part: &Part| {
                 if depth < FREE_DEPTH { part.extent.half_area() } else { part.items.len() as f32 }
             };
-            let too_big = parts.iter().enumerate().filter(|(_, part)| part.items.len() > per_leaf);
+            let too_big =
+                parts.iter().enumerate().filter(|(_, part)| part.items.len() > plan.per_leaf);
             let Some((slot, _)) = too_big.max_by(|a, b| weight(a.1).total_cmp(&weight(b.1))) else {
                 break;
             };
-            let halves = parts.swap_remove(slot).split(per_leaf, depth < FREE_DEPTH);
+            let halves = parts.swap_remove(slot).split(plan, depth < FREE_DEPTH);
             parts.extend(halves);
         }
         // Shadow rays take children in this order, and the largest is the likeliest to block them.
@@ -128,13 +145,13 @@ impl Subtree {
         let children: ArrayVec<u32, WIDTH> = if is_shared {
             let build = |part: Part| {
                 let mut subtree = Self::default();
-                (subtree.add_child(part, per_leaf, depth), subtree)
+                (subtree.add_child(part, plan, depth), subtree)
             };
             let subtrees: Vec<_> =
                 Vec::from_iter(parts).into_par_iter().with_max_len(1).map(build).collect();
             subtrees.into_iter().map(|(root, subtree)| self.graft(root, subtree)).collect()
         } else {
-            parts.into_iter().map(|part| self.add_child(part, per_leaf, depth)).collect()
+            parts.into_iter().map(|part| self.add_child(part, plan, depth)).collect()
         };
         boxes
             .into_iter()
@@ -144,9 +161,9 @@ impl Subtree {
         index as u32
     }
 
-    fn add_child(&mut self, part: Part, per_leaf: usize, depth: usize) -> u32 {
-        if part.items.len() > per_leaf {
-            return self.add_node(part, per_leaf, depth + 1);
+    fn add_child(&mut self, part: Part, plan: Plan, depth: usize) -> u32 {
+        if part.items.len() > plan.per_leaf {
+            return self.add_node(part, plan, depth + 1);
         }
         self.leaves.push(part.start as u32..(part.start + part.items.len()) as u32);
         (self.leaves.len() as u32 - 1) | LEAF
@@ -165,12 +182,21 @@ impl Subtree {
 }
 
 impl Part<'_> {
-    fn split(self, per_leaf: usize, by_area: bool) -> [Self; 2] {
-        let Self { items, start, .. } = self;
-        let plane = by_area.then(|| best_plane(items, per_leaf)).flatten();
-        let below = plane.map_or(0, |(axis, plane)| {
-            partition(items, |item| item.min[axis] + item.max[axis] < plane)
-        });
+    fn split(self, plan: Plan, by_area: bool) -> [Self; 2] {
+        let Self { items, start, extent } = self;
+        let below = if items.len() <= plan.halved {
+            let (axis, half) = (
+                (extent.1 - extent.0).max_position(),
+                (items.len() / 2).next_multiple_of(plan.per_leaf),
+            );
+            items.select_nth_unstable_by(half, |a, b| {
+                a.middle_on(axis).total_cmp(&b.middle_on(axis))
+            });
+            half
+        } else {
+            let plane = by_area.then(|| best_plane(items, plan.per_leaf)).flatten();
+            plane.map_or(0, |(axis, plane)| partition(items, |item| item.middle_on(axis) < plane))
+        };
         let (first, second) = items.split_at_mut(if below == 0 || below == items.len() {
             items.len() / 2
         } else {

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::bvh::Bvh;
-use super::bvh_build::Item;
+use super::bvh_build::{Item, Plan};
 use super::{Body, Bounds, Mesh, Ray, Vertex};
 
 /// One copy: scaled, turned about +Y and moved.
@@ -85,7 +85,7 @@ impl Crowd {
         let items: Vec<Item> = instances.par_iter().enumerate().filter_map(item).collect();
         (!items.is_empty()).then(|| Self {
             prototypes: prototypes.to_vec(),
-            bvh: Bvh::new(items, 1, |items| instances[items[0].index as usize]),
+            bvh: Bvh::new(items, Plan::SINGLES, |items| instances[items[0].index as usize]),
         })
     }
 }

@@ -10,6 +10,7 @@ mod packet;
 mod patch;
 mod polygon;
 pub mod proximity;
+mod quads;
 mod ray;
 mod supports;
 mod terrain;

@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 use glam::{FloatExt, Vec3};
 
 use super::bvh::Bvh;
-use super::bvh_build::Item;
+use super::bvh_build::{Item, Plan};
 use super::{Bounds, Contact};
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Trunks {
             .iter()
             .enumerate()
             .map(|(index, capsule)| Item::new(capsule.bounds(), 0, index));
-        Self(Bvh::new(items.collect(), 1, |items| capsules[items[0].index as usize]))
+        Self(Bvh::new(items.collect(), Plan::SINGLES, |items| capsules[items[0].index as usize]))
     }
 
     pub fn is_empty(&self) -> bool {

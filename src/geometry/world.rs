@@ -6,9 +6,9 @@ use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::bvh::{Bvh, WIDTH};
-use super::bvh_build::Item;
+use super::bvh::Bvh;
 use super::packet::{Crossing, Packet};
+use super::quads::hierarchy;
 use super::{Bounds, Crowd, Instance, Material, Mesh, Optics, Ray};
 
 /// Meshes under one hierarchy, which is far quicker than one each where plants intertwine.
@@ -23,23 +23,12 @@ pub struct Body {
 
 impl Body {
     pub fn new(meshes: Vec<Mesh>) -> Self {
-        let mut items = vec![
-            Item::new(Bounds::EMPTY, 0, 0);
-            meshes.iter().map(|mesh| mesh.triangles.len()).sum()
-        ];
-        let mut rest = &mut items[..];
-        let shares: Vec<_> =
-            meshes.iter().filter_map(|mesh| rest.split_off_mut(..mesh.triangles.len())).collect();
-        shares.into_par_iter().with_max_len(16).enumerate().for_each(|(owner, items)| {
-            let fill = |(index, item): (usize, &mut Item)| {
-                *item = Item::new(Packet::room_for(meshes[owner].corners(index)), owner, index);
-            };
-            items.par_iter_mut().with_min_len(4096).enumerate().for_each(fill);
-        });
-        let triangle = |item: &Item| {
-            ([item.owner, item.index], meshes[item.owner as usize].corners(item.index as usize))
-        };
-        let bvh = Bvh::new(items, WIDTH, |items| Packet::new(items.iter().map(triangle)));
+        Self::for_rays(meshes, usize::MAX)
+    }
+
+    /// Built with as much care as about so many rays repay.
+    pub fn for_rays(meshes: Vec<Mesh>, rays: usize) -> Self {
+        let bvh = hierarchy(&meshes, rays);
         Self {
             bounds: meshes.par_iter().map(Mesh::bounds).reduce(|| Bounds::EMPTY, Bounds::union),
             has_cutouts: meshes
@@ -154,12 +143,16 @@ impl Body {
     /// Whether a crossing is outside the holes of its triangle's texture.
     #[inline(always)]
     fn is_solid(&self, crossing: &Crossing) -> bool {
-        !self.has_cutouts || {
-            let ([owner, triangle], [u, v]) = (crossing.name(), crossing.weights);
-            let mesh = &self.meshes[owner];
-            let uv = || mesh.uv(triangle, Vec3::new(1.0 - u - v, u, v));
-            mesh.group(triangle).cutout().is_none_or(|texture| texture.covers(uv()))
-        }
+        !self.has_cutouts || self.is_covered(crossing.name(), crossing.weights)
+    }
+
+    /// Kept out of the walk, whose vectors would otherwise be spilled for it.
+    #[cold]
+    #[inline(never)]
+    fn is_covered(&self, [owner, triangle]: [usize; 2], [u, v]: [f32; 2]) -> bool {
+        let mesh = &self.meshes[owner];
+        let uv = || mesh.uv(triangle, Vec3::new(1.0 - u - v, u, v));
+        mesh.group(triangle).cutout().is_none_or(|texture| texture.covers(uv()))
     }
 
     #[inline(always)]
@@ -328,6 +321,13 @@ pub(super) mod tests {
                 [at, at + point() - 0.5, at + point() - 0.5]
             }))
         });
+        let mut bodies = Vec::from(bodies);
+        // A crumpled strip, whose triangles go in pairs, with a lone one now and then.
+        let mut strip =
+            soup((0..200).map(|k| [0; 3].map(|_| point() * 0.5 + k as f32 * 0.017))).meshes;
+        strip[1].triangles = (0..598).filter(|k| k % 8 != 7).map(|k| [k, k + 1, k + 2]).collect();
+        strip[1].groups[0].triangles.end = strip[1].triangles.len();
+        bodies.extend([Body::new(strip.clone()), Body::for_rays(strip, 0)]);
         let world = World::new(&bodies);
         let mut hits = 0;
         for k in 0..2000 {

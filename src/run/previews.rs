@@ -86,7 +86,7 @@ impl<'a> Previews<'a> {
         checkpoints: &Checkpoints,
     ) -> Result<()> {
         let setup = &self.scene.setup;
-        let plants = scenery.into_body(setup);
+        let plants = scenery.into_body(setup, usize::MAX);
         let world = World::new([&setup.fixtures.body, &plants]);
         let tracer = Tracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());

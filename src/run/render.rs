@@ -116,7 +116,7 @@ pub fn render(
         drop(frame);
         report.triangles = scenery.count_triangles(setup);
         let film = report.time("render", || {
-            let plants = scenery.into_body(setup);
+            let plants = scenery.into_body(setup, usize::MAX);
             let lights = Lights::new(&setup.lights_at(time), exposure);
             Tracer::new(World::new([&setup.fixtures.body, &plants]), camera, lights)
                 .in_full(options.transparent)

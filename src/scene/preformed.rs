@@ -125,8 +125,9 @@ fn default_traits(is_measured: bool) -> Result<Traits> {
         leaves: Along::Constant(0.0),
         is_flat: false,
         ends_in_leaf: false,
-        leaf_look: 0,
-        flower_look: None,
+        leaf_look: Looks::LEAF,
+        ends_in_flower: None,
+        flower_look: Looks::FLOWER,
     })
 }
 
@@ -227,12 +228,8 @@ impl Reading<'_> {
                 fields.update("organ", &mut traits.leaf_look, |value| self.look(value))
             }
             _ => {
-                // The default looks are a leaf and then a flower.
-                let (mut look, mut at_tip) = (traits.flower_look.unwrap_or(1), true);
-                fields.update("organ", &mut look, |value| self.look(value))?;
-                fields.update("at_tip", &mut at_tip, Value::parse)?;
-                traits.flower_look = at_tip.then_some(look);
-                Ok(())
+                fields.update("at_tip", traits.ends_in_flower.get_or_insert(true), Value::parse)?;
+                fields.update("organ", &mut traits.flower_look, |value| self.look(value))
             }
         }
     }

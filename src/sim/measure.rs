@@ -87,7 +87,7 @@ impl Frame {
 
     /// Its plants in full detail, ready for rays, and a box around them.
     fn in_full(&self) -> Result<(Body, Bounds)> {
-        let body = self.scenery(|_| Some(Detail::FULL))?.into_body(&self.setup);
+        let body = self.scenery(|_| Some(Detail::FULL))?.into_body(&self.setup, self.setup.photons);
         let bounds = self
             .plants()
             .iter()

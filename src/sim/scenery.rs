@@ -184,11 +184,11 @@ impl Scenery {
         Ok((Self { meshes: plants.into_iter().map(|plant| plant.3).collect(), instances }, boxes))
     }
 
-    /// Makes it ready for rays.
-    pub fn into_body(self, setup: &Setup) -> Body {
+    /// Makes it ready for about so many rays.
+    pub fn into_body(self, setup: &Setup, rays: usize) -> Body {
         let instances: Vec<Instance> =
             self.instances.into_iter().map(|(_, instance)| instance).collect();
-        let mut body = Body::new(self.meshes);
+        let mut body = Body::for_rays(self.meshes, rays);
         body.crowd = Crowd::new(&setup.nursery().bodies, &instances);
         body
     }

@@ -192,7 +192,7 @@ impl Senses {
                     .map(|last| last.0)
                     .filter(|_| !self.never_repairs && setup.nursery().bodies.is_empty());
                 let (scenery, boxes) = Scenery::for_shade(world, setup, time)?;
-                (last, Some(scenery.into_body(setup)), boxes)
+                (last, Some(scenery.into_body(setup, setup.photons)), boxes)
             }
         };
         for asker in askers.iter_mut().filter(|_| asking == Asking::Tops) {

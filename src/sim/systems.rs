@@ -28,9 +28,15 @@ pub fn in_parallel<T: Send, U: Send>(
         (index < first_failure.load(Relaxed))
             .then(|| work(item).inspect_err(|_| _ = first_failure.fetch_min(index, Relaxed)))
     };
-    // Plants differ vastly in cost, so they are handed out a few at a time.
-    let results: Vec<_> = items.into_par_iter().with_max_len(16).enumerate().map(attempt).collect();
-    results.into_iter().flatten().collect()
+    // A wave at a time, or millions of results would be held twice over.
+    let (mut all, mut items) = (Vec::with_capacity(items.len()), items.into_iter().enumerate());
+    while items.len() > 0 {
+        let wave: Vec<_> = items.by_ref().take(1 << 15).collect();
+        // Plants differ vastly in cost, so they are handed out a few at a time.
+        let results: Vec<_> = wave.into_par_iter().with_max_len(16).map(attempt).collect();
+        results.into_iter().flatten().try_for_each(|result| result.map(|it| all.push(it)))?;
+    }
+    Ok(all)
 }
 
 /// What all plants together hold, so that many middling ones cannot exhaust the memory either.

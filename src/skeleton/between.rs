@@ -13,28 +13,30 @@ use crate::random::Hashed;
 
 /// The pose at `t`, which runs from 0 at `earlier` to 1 at `later`.
 pub fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
-    let index_of: HashMap<u64, usize, Hashed> =
-        earlier.organs.iter().enumerate().map(|(index, organ)| (organ.id, index)).collect();
-    let matches: Vec<Option<usize>> =
-        later.organs.iter().map(|organ| index_of.get(&organ.id).copied()).collect();
-    let first = first_poses(earlier, later, &matches);
+    let matches = matches(earlier, later);
+    let first = FirstPoses::new(earlier, later, &matches);
     let windows = unrolling_windows(later, &matches);
 
-    let new = matches.iter().filter(|was| was.is_none()).count();
-    let mut organs: Vec<Organ> = Vec::with_capacity(earlier.organs.len() + new);
+    let mut organs: Vec<Organ> = Vec::with_capacity(earlier.organs.len() + first.new.len());
     let mut corners = Vec::new();
     let mut now_at = vec![None; earlier.organs.len()];
+    // Most of a tree only thickens, and its joints need not be worked out.
+    let mut has_still_tip: Vec<bool> = Vec::with_capacity(matches.len());
     for (index, last) in later.organs.iter().enumerate() {
-        let [start, end] = windows[index];
+        let ([start, end], from) = (windows[index], first.of(index));
         let grown = if t >= end { 1.0 } else { ((t - start) / (end - start)).max(0.0) };
-        let from = Joint::of(&first[index], &first);
-        let to = Joint::of(last, &later.organs);
-        let mut organ = blend(&first[index], last, grown);
+        let mut organ = blend(from, last, grown);
         if matches[index].is_none() && last.kind == OrganKind::Stem {
             // A new segment starts as thick as the axis that it lengthens, and thickens all step.
-            organ.radii = [0, 1].map(|end| first[index].radii[end].lerp(last.radii[end], t));
+            organ.radii = [0, 1].map(|end| from.radii[end].lerp(last.radii[end], t));
         }
-        from.blend(&to, grown).attach(&mut organ, &organs);
+        let is_still = (from.base, from.rotation) == (last.base, last.rotation)
+            && last.parent().is_none_or(|parent| has_still_tip[parent]);
+        has_still_tip.push(is_still && from.length == last.length);
+        if !is_still {
+            let joint = Joint::on(last.parent().map(|parent| first.of(parent)), from);
+            joint.blend(&Joint::of(last, &later.organs), grown).attach(&mut organ, &organs);
+        }
         let was = matches[index].map(|was| (&earlier.organs[was], earlier));
         sheet::blend(&mut organ, was.unwrap_or((last, later)), (last, later), grown, &mut corners);
         if let Some(was) = matches[index] {
@@ -59,30 +61,59 @@ pub fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
     Skeleton { organs, corners }
 }
 
+/// For each of the later skeleton's organs, its index in the earlier one.
+fn matches(earlier: &Skeleton, later: &Skeleton) -> Vec<Option<usize>> {
+    let index_of: HashMap<u64, usize, Hashed> =
+        earlier.organs.iter().enumerate().map(|(index, organ)| (organ.id, index)).collect();
+    // Organs mostly keep their order, and looking one up misses the cache.
+    let mut next = 0;
+    let find = |organ: &Organ| {
+        let is_next = earlier.organs.get(next).is_some_and(|it| it.id == organ.id);
+        let found = if is_next { next } else { *index_of.get(&organ.id)? };
+        next = found + 1;
+        Some(found)
+    };
+    later.organs.iter().map(find).collect()
+}
+
 /// The later skeleton's organs as they are at the first instant, new ones at no size.
-fn first_poses(earlier: &Skeleton, later: &Skeleton, matches: &[Option<usize>]) -> Vec<Organ> {
-    let mut first: Vec<Organ> = Vec::with_capacity(matches.len());
-    for (last, was) in later.organs.iter().zip(matches) {
-        first.push(match *was {
-            Some(was) => Organ { parent: last.parent, ..earlier.organs[was] },
-            None => {
-                let lengthened = last.parent().filter(|_| last.continues);
-                let radius = lengthened.map_or(0.0, |parent| first[parent].radii[1]);
-                let mut organ = Organ { length: 0.0, radii: [radius; 2], ..*last };
-                Joint { offset: Vec3::ZERO, ..Joint::of(last, &later.organs) }
-                    .attach(&mut organ, &first);
-                organ
+struct FirstPoses<'a> {
+    old: &'a [Organ],
+    new: Vec<Organ>,
+    /// Where each is, counting on from the old through the new.
+    places: Vec<usize>,
+}
+
+impl<'a> FirstPoses<'a> {
+    fn new(earlier: &'a Skeleton, later: &Skeleton, matches: &[Option<usize>]) -> Self {
+        let (old, count) = (&earlier.organs, matches.iter().filter(|was| was.is_none()).count());
+        let mut first =
+            Self { old, new: Vec::with_capacity(count), places: Vec::with_capacity(matches.len()) };
+        for (last, was) in later.organs.iter().zip(matches) {
+            first.places.push(was.unwrap_or(old.len() + first.new.len()));
+            if was.is_none() {
+                let parent = last.parent().map(|parent| first.of(parent));
+                let radius = parent.filter(|_| last.continues).map_or(0.0, |it| it.radii[1]);
+                let (base, frame) = Joint::frame_of(parent);
+                let rotation = (frame * Joint::of(last, &later.organs).rotation).normalize();
+                first.new.push(Organ { base, rotation, length: 0.0, radii: [radius; 2], ..*last });
             }
-        });
-    }
-    // A new segment put in below an old one takes over the old one's base.
-    for (index, last) in later.organs.iter().enumerate().rev() {
-        let below = last.parent().filter(|&parent| last.continues && matches[parent].is_none());
-        if let Some(parent) = below.filter(|&parent| first[parent].radii[1] == 0.0) {
-            first[parent].radii = [first[index].radii[0]; 2];
         }
+        // A new segment put in below an old one takes over the old one's base.
+        for (index, last) in later.organs.iter().enumerate().rev().filter(|it| it.1.continues) {
+            let below =
+                last.parent().and_then(|parent| first.places[parent].checked_sub(old.len()));
+            if let Some(below) = below.filter(|&below| first.new[below].radii[1] == 0.0) {
+                first.new[below].radii = [first.of(index).radii[0]; 2];
+            }
+        }
+        first
     }
-    first
+
+    fn of(&self, index: usize) -> &Organ {
+        let place = self.places[index];
+        self.old.get(place).unwrap_or_else(|| &self.new[place - self.old.len()])
+    }
 }
 
 /// The part of the step in which each organ changes. Connected new stems share the step by their
@@ -132,14 +163,16 @@ struct Joint {
 }
 
 impl Joint {
-    fn parent_frame(organ: &Organ, organs: &[Organ]) -> (Vec3, Quat) {
-        organ
-            .parent()
-            .map_or((Vec3::ZERO, Quat::IDENTITY), |p| (organs[p].end(), organs[p].rotation))
+    fn frame_of(parent: Option<&Organ>) -> (Vec3, Quat) {
+        parent.map_or((Vec3::ZERO, Quat::IDENTITY), |parent| (parent.end(), parent.rotation))
     }
 
     fn of(organ: &Organ, organs: &[Organ]) -> Self {
-        let (origin, frame) = Self::parent_frame(organ, organs);
+        Self::on(organ.parent().map(|parent| &organs[parent]), organ)
+    }
+
+    fn on(parent: Option<&Organ>, organ: &Organ) -> Self {
+        let (origin, frame) = Self::frame_of(parent);
         let back = frame.conjugate();
         Self { offset: back * (organ.base - origin), rotation: back * organ.rotation }
     }
@@ -152,7 +185,7 @@ impl Joint {
     }
 
     fn attach(&self, organ: &mut Organ, organs: &[Organ]) {
-        let (origin, frame) = Self::parent_frame(organ, organs);
+        let (origin, frame) = Self::frame_of(organ.parent().map(|parent| &organs[parent]));
         organ.base = origin + frame * self.offset;
         organ.rotation = (frame * self.rotation).normalize();
     }

@@ -120,9 +120,9 @@ fn an_unsaved_edit_shows_the_vertices_that_grow_writes_once_it_is_saved() {
         (410, MODEL.to_owned())
     );
     let packet = server.get(&format!("/frame/{new}/30")).1;
-    let (header, words) =
-        packet[4..].split_at(u32::from_ne_bytes(*packet.first_chunk().unwrap()) as usize);
-    let count = serde_json::from_slice::<Value>(header).unwrap()["meshes"][0]["vertices"][1]
+    let (packet, length) = packet.split_last_chunk().unwrap();
+    let (words, index) = packet.split_at(packet.len() - u32::from_le_bytes(*length) as usize);
+    let count = serde_json::from_slice::<Value>(index).unwrap()["meshes"][0]["vertices"][1]
         .as_u64()
         .unwrap() as usize;
     server.edit(json!("save")).unwrap();

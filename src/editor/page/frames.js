@@ -129,7 +129,8 @@ export class Frames {
    */
   async #geometry(kind, ...numbers) {
     const bytes = await (await this.#get(kind, ...numbers)).arrayBuffer();
-    const [length] = new Uint32Array(bytes, 0, 1);
-    return { ...JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, length))), words: bytes.slice(4 + length) };
+    const end = bytes.byteLength - 4;
+    const length = new DataView(bytes).getUint32(end, true);
+    return { ...JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, end - length, length))), words: bytes };
   }
 }

@@ -174,8 +174,12 @@ impl Layout {
             if index + 1 == count && traits.ends_in_leaf {
                 add_organ(leaf(None), &OF_LEAF, key.named("tip"));
             }
-            if let Some(look) = traits.flower_look.filter(|_| index + 1 == count) {
-                add_organ(Role::Flower { look }, &OF_FLOWER, key.named("flower"));
+            if traits.ends_in_flower == Some(true) && index + 1 == count {
+                add_organ(
+                    Role::Flower { look: traits.flower_look },
+                    &OF_FLOWER,
+                    key.named("flower"),
+                );
             }
 
             let longest = plan.orders.get(bough.way.len() + 1).map_or(0, |next| next.internodes);

@@ -203,9 +203,11 @@ pub struct Traits {
     /// Whether leaves stand left and right in one plane, as a fern's do, rather than round the stem.
     pub is_flat: bool,
     pub ends_in_leaf: bool,
+    /// `None` until there is a `flower` group.
+    pub ends_in_flower: Option<bool>,
     /// Indices among the species' looks.
     pub leaf_look: u16,
-    pub flower_look: Option<u16>,
+    pub flower_look: u16,
 }
 
 /// The branches of one order. A shorter one is the top part of the longest.

@@ -85,13 +85,16 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn file(&mut self, source: &Arc<Source>) -> Parsed<()> {
-        self.bytes_read += source.text.len() + 1000;
+        // Even an empty include costs something, or they could be without number.
+        self.bytes_read += source.text.len() + if self.including.is_empty() { 0 } else { 1000 };
         if self.bytes_read > limits::MODEL_TEXT {
             let message = format!(
                 "the model is past the limit of {} characters",
                 grouped(limits::MODEL_TEXT)
             );
-            return Err(Place::new(source, 0..0).error(message).help("include less"));
+            return Err(Place::new(source, 0..0)
+                .error(message)
+                .help("shorten it, or include less"));
         }
         self.including.push(source.path.clone());
         let raw = self.sources.add(source);
@@ -288,7 +291,7 @@ impl<'a> Preprocessor<'a> {
     fn include(&mut self, quoted: &str, place: &Place) -> Parsed<()> {
         let source =
             self.files.text(&place.source.sibling(quoted.trim_matches(['"', '<', '>'])), place)?;
-        if self.including.len() >= INCLUDE_DEPTH {
+        if self.including.len() > INCLUDE_DEPTH {
             let is_cycle =
                 self.including.iter().any(|path| path.file_name() == source.path.file_name());
             let cause =
