@@ -12,7 +12,7 @@ use clap::{Args, Parser, Subcommand};
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Examples:\n  arbora new garden --from ivy_wall\n  arbora grow garden/scene.ron\n  arbora edit garden/scene.ron"
+    after_help = "Examples:\n  arbora new garden --from ivy_wall\n  cd garden\n  arbora grow scene.ron\n  arbora edit scene.ron"
 )]
 pub struct Arguments {
     #[command(subcommand)]

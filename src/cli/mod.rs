@@ -92,9 +92,10 @@ fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
     }
     examples::write(&files, folder)?;
     if !arguments.quiet {
+        // From within it, so that each project has an `output` of its own.
         say(format_args!(
-            "Wrote the example `{example}`. Grow it with: arbora grow {}",
-            folder.join("scene.ron").display()
+            "Wrote the example `{example}` in {}. Go into that folder, and run: arbora grow scene.ron",
+            folder.display()
         ));
     }
     Ok(())

@@ -57,6 +57,17 @@ fn write_default(text: &mut String, (above, name, value): &(Vec<Step>, String, S
     ensure(text, above, name, value);
 }
 
+fn label(path: &[Step]) -> String {
+    match path {
+        [.., Step::Name(name), Step::Index(axis @ 0..3)]
+            if ["at", "look_at"].contains(&&**name) =>
+        {
+            splice::label(&[&path[..path.len() - 1], &named(["x", "y", "z"][*axis])].concat())
+        }
+        _ => splice::label(path),
+    }
+}
+
 pub fn of_ron(text: &str) -> Vec<Number> {
     let (mut full, mut numbers) = (text.to_owned(), Vec::new());
     let left_out: Vec<_> = defaults(text)
@@ -70,7 +81,7 @@ pub fn of_ron(text: &str) -> Vec<Number> {
         if is_number && (numbers.len() < MOST || node.path.len() == 1) {
             numbers.push(Number {
                 path: node.path.clone(),
-                label: splice::label(&node.path),
+                label: label(&node.path),
                 text: value.to_owned(),
                 note: String::new(),
                 is_default: left_out.iter().any(|(above, name, _)| {
@@ -141,4 +152,15 @@ pub fn set_in_model(text: &mut String, path: &[Step], value: f64) -> Option<()> 
     let (_, _, bytes, _) = constants(text).find(|constant| constant.0 == path)?;
     splice::set_number(text, bytes, value);
     Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_definition_of_a_name_is_a_field_of_its_own() {
+        let mut text = "#if A\n#define N 1\n#else\n#define N 2\n#endif".to_owned();
+        let path = super::of_model(&text).remove(1).path;
+        super::set_in_model(&mut text, &path, 7.0).unwrap();
+        assert_eq!(text, "#if A\n#define N 1\n#else\n#define N 7\n#endif");
+    }
 }

@@ -78,13 +78,14 @@ pub fn grow(
     options: &GrowOptions,
     mut progress: impl FnMut(Progress),
 ) -> Result<Report> {
-    let request = Request::new(
+    let mut request = Request::new(
         scene,
         options.out.as_deref(),
         options.frames.clone(),
         options.role,
         options.resume,
     )?;
+    request.is_budgeted |= options.triangles.is_some();
     let (is_whole, wants_glb) =
         (options.role == Role::Whole, options.formats.contains(&Format::Glb));
     if !is_whole && (wants_glb || !options.lods.is_empty()) {

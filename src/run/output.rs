@@ -44,10 +44,8 @@ impl<'a> Output<'a> {
         let (scene, started) = (request.scene, Instant::now());
         let formats: Vec<Format> =
             options.formats.iter().copied().filter(|&format| format != Format::Glb).collect();
-        let (space, has_levels) = (
-            Space { up: options.up, unit: options.unit },
-            scene.economy.is_some() || options.triangles.is_some(),
-        );
+        let (space, has_levels) =
+            (Space { up: options.up, unit: options.unit }, request.is_budgeted);
         if !has_levels {
             check_flat(request, &formats, &sequence.survey.triangles)?;
         }

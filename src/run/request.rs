@@ -25,6 +25,8 @@ pub struct Request<'a> {
     pub frames: RangeInclusive<usize>,
     pub role: Role,
     pub is_resumed: bool,
+    /// Whether frames are simplified to fit a number of triangles.
+    pub is_budgeted: bool,
 }
 
 impl<'a> Request<'a> {
@@ -49,6 +51,7 @@ impl<'a> Request<'a> {
             frames,
             role,
             is_resumed: resume || role == Role::Task,
+            is_budgeted: scene.economy.is_some(),
         })
     }
 

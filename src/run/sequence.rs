@@ -84,7 +84,8 @@ impl<'a> Sequence<'a> {
             }
         }
         while !self.survey.is_complete(&scene.setup) {
-            let step = self.survey.take_step(scene, &mut self.simulation)?;
+            let step =
+                self.survey.take_step(scene, self.request.is_budgeted, &mut self.simulation)?;
             if wanted.binary_search(&step).is_ok() {
                 self.save_step()?;
             }

@@ -47,10 +47,15 @@ impl Survey {
     }
 
     /// Takes the simulation one step on and counts its plants. Gives the steps that are done.
-    pub fn take_step(&mut self, scene: &Scene, simulation: &mut Simulation) -> Result<usize> {
+    pub fn take_step(
+        &mut self,
+        scene: &Scene,
+        is_budgeted: bool,
+        simulation: &mut Simulation,
+    ) -> Result<usize> {
         let step = self.alive.len();
         simulation.go_to(step)?;
-        let census = simulation.census(scene.economy.is_some())?;
+        let census = simulation.census(is_budgeted)?;
         self.alive.push(census.populations.iter().map(|population| population.alive).collect());
         self.triangles.push(census.populations.iter().map(|population| population.triangles).sum());
         for ((species, population), seen) in

@@ -11,6 +11,17 @@ use super::text::Reader;
 use crate::error::{Place, Result, Source};
 use crate::limits::{self, grouped};
 
+const ESRI_KEYS: [&str; 8] = [
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "nodata_value",
+];
+
 /// The first row is the northern one. NaN marks a missing value.
 pub struct Grid {
     pub columns: usize,
@@ -69,10 +80,15 @@ impl Grid {
         let stated = |header: &[(String, f64)], key: &str| {
             header.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
         };
+        let lines = || source.text.lines().filter(|line| line.contains(char::is_alphanumeric));
+        let rows = || lines().skip_while(|line| is_title(line));
         let separator = [';', '\t', ',']
             .into_iter()
-            .find(|&mark| source.text.contains(mark) && !source.has_extension("asc"));
-        for line in source.text.lines().filter(|line| line.contains(char::is_alphanumeric)) {
+            .find(|&mark| rows().any(|row| row.contains(mark)) && !source.has_extension("asc"));
+        // Some programs end every row with a separator.
+        let ending = separator.filter(|&mark| rows().all(|row| row.ends_with(mark)));
+        for line in rows() {
+            let line = ending.and_then(|mark| line.strip_suffix(mark)).unwrap_or(line);
             let number = |cell: &str| match cell.trim_matches([' ', '"']) {
                 "" | "NA" | "NaN" | "nan" => Ok(f64::NAN),
                 digits => digits
@@ -87,17 +103,7 @@ impl Grid {
                     }),
             };
             if let [key, value] = line.split_whitespace().take(3).collect::<Vec<_>>()[..]
-                && [
-                    "ncols",
-                    "nrows",
-                    "xllcorner",
-                    "yllcorner",
-                    "xllcenter",
-                    "yllcenter",
-                    "cellsize",
-                    "nodata_value",
-                ]
-                .contains(&&*key.to_lowercase())
+                && ESRI_KEYS.contains(&&*key.to_lowercase())
             {
                 header.push((key.to_lowercase(), number(value)?));
                 continue;
@@ -189,4 +195,14 @@ fn png(bytes: &[u8]) -> Result<(usize, Vec<f32>), String> {
         info.width as usize,
         data[..info.buffer_size()].chunks(channels * depth).map(value).collect(),
     ))
+}
+
+/// Whether a line is words, rather than a row or a part of ESRI's header.
+fn is_title(line: &str) -> bool {
+    let line = line.trim_start_matches([' ', '\t', '"']).to_lowercase();
+    let is_value = |cell: &str| cell == "na" || cell.parse::<f64>().is_ok();
+    line.starts_with(|first: char| first.is_alphabetic() || first == '#')
+        && !ESRI_KEYS.iter().any(|key| line.starts_with(key))
+        && !line.split([';', '\t', ',']).any(|cell| is_value(cell.trim_matches([' ', '"'])))
+        && !line.split_whitespace().all(is_value)
 }

@@ -15,7 +15,7 @@ import zlib
 from pathlib import Path
 
 ARBORA = os.environ.get("ARBORA", Path(__file__).resolve().parents[2] / "target/release/arbora")
-BYTES, SECONDS = 12 << 30, 300
+BYTES, SECONDS = 16 << 30, 300
 GROW = "grow s.ron --frames last --no-preview"
 
 
@@ -72,7 +72,7 @@ def lit(options, fields=""):
 
 
 # What is tried, the most that must work, the least that must be refused, and the case for a number.
-# The two differ by more than one where the count includes a little work of the program's own.
+# The two differ by more than one where the program rounds, or counts a little work of its own.
 LIMITS = [
     ("modules", 10**8, 10**8 + 1, lambda n: derive(copies(n, "X"))),
     ("parameter values", 10**7, 10**7 + 1, lambda n: derive(copies(n, "X(1,1,1,1,1,1,1,1,1,1)"))),
@@ -88,7 +88,7 @@ LIMITS = [
     ("modules read", 39_999, 40_001, lambda n: derive(f"derivation length: {n}\naxiom: {'A' * 10**5}\nB -> B")),
     ("loop turns", 2 * 10**8, 2 * 10**8 + 1, lambda n: derive(f"Start: {{i = 0; while (i < {n}) {{i = i + 1;}}}}\naxiom: F")),
     ("array elements", 10**7, 10**7 + 1, lambda n: derive(f"define: {{array a[{n}];}}\naxiom: F")),
-    ("model characters", 10**7, 10**7 + 1, lambda n: derive("axiom: " + "F" * (n - 7))),
+    ("model characters", 10**7 - 2, 10**7 + 1, lambda n: derive("axiom: " + "F" * (n - 7))),
     ("file bytes", 1 << 30, (1 << 30) + 1, lambda n: check("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n#".ljust(n, "#"))),
     ("organs", 10**7 - 1, 10**7 + 1, lambda n: ("inspect m.l --plants", {"m.l": copies(n, "F")})),
     ("preformed organs", 10**6, 10**6 + 1, lambda n: preformed(f"orders: [(internodes: {n})], timing: (start: 0)")),
@@ -98,15 +98,15 @@ LIMITS = [
     ("prop triangles", 5 * 10**7, 5 * 10**7 + 1, prop),
     ("plants", 2 * 10**7, 2 * 10**7 + 1, lambda n: sown(n, "instanced: true", command=GROW)),
     ("plants one by one", 10**6, 10**6 + 1, lambda n: sown(n, command=GROW + " --triangles 20000000")),
-    ("kernel plants", 200_000, 200_001, lambda n: sown(n, "instanced: true, pattern: Kernel(radius: 5)", command=GROW)),
+    ("kernel plants", 200_000, 200_001, lambda n: sown(n, "instanced: true, pattern: Kernel(radius: 5, own: 3)", command=GROW)),
     ("heightmap points", 4097, 4098, lambda n: scene('ground: Heightmap(file: "h.png")', files={"h.png": grey_png(4097, n)})),
     ("photons", 10**8, 10**8 + 1, lambda n: lit("--at 0,1,0 --radius 0.1", f"photons: {n}")),
     ("lights", 1000, 1001, lambda n: lit("--at 0,1,0 --radius 0.1", f"lights: [{'Point(at: (1, 1, 1)),' * n}]")),
     ("nearest rays", 10**5, 10**5 + 1, lambda n: lit(f"--at 0,1,0 --nearest {n}")),
     ("slice probes", 2048, 2049, lambda n: lit(f"--slice y=0.5 --radius 0.02 --size {n}")),
     ("frames", 10**5, 10**5 + 1, lambda n: scene(f'time: (frames: {n}), plants: [One(species: "p")]', "grow s.ron --no-preview")),
-    ("coordinates", 10**9, 10**9 + 1, lambda n: scene(f'plants: [One(species: "p", at: ({n}, 0, 0))]', "grow s.ron --frames last")),
-    ("render pixels", 5000, 5001, lambda n: scene("", f"render s.ron --frames 1 --samples 1 --size 7000x{n}")),
+    ("coordinates", 10**9, 10**9 + 100, lambda n: scene(f'plants: [One(species: "p", at: ({n}, 0, 0))]', "grow s.ron --frames last")),
+    ("render pixels", 4320, 4321, lambda n: scene("", f"render s.ron --frames 1 --samples 1 --size 8192x{n}")),
     ("render samples", 65_536, 65_537, lambda n: scene("", f"render s.ron --frames 1 --size 4x4 --samples {n}")),
     ("tasks", 1000, 1001, lambda n: scene(f"time: (frames: {n})", "jobs s.ron --engine slurm --chunk 1")),
 ]

@@ -50,9 +50,15 @@ fn write_png(shop: &Workshop, name: &str, width: u32, depth: png::BitDepth, byte
 
 #[test]
 fn every_kind_of_heightmap_gives_the_same_slope() {
-    for (file, height) in
-        [("h.csv", 1), ("de.csv", 1), ("h.asc", 1), ("h.exr", 1), ("8.png", 255), ("16.png", 65535)]
-    {
+    for (file, height) in [
+        ("h.csv", 1),
+        ("de.csv", 1),
+        ("titled.csv", 1),
+        ("h.asc", 1),
+        ("h.exr", 1),
+        ("8.png", 255),
+        ("16.png", 65535),
+    ] {
         let shop = sticks(
             "",
             &format!(
@@ -60,6 +66,7 @@ fn every_kind_of_heightmap_gives_the_same_slope() {
             ),
         );
         shop.write("h.csv", "4,6,8\r\n1,3,5\r\n");
+        shop.write("titled.csv", "sep=,\nHeights; in metres,,\n,,\n4,6,8,\n1,3,5,\n");
         shop.write("de.csv", "4,0;6,0;8,0\n1,0;3,0;5,0\n\n");
         shop.write("h.asc", "NCOLS 3\nNROWS 2\nXLLCORNER 0\nYLLCORNER 0\nCELLSIZE 1\n4 6\n8 1 3 5");
         exr::prelude::write_rgb_file(shop.path("h.exr"), 3, 2, |x, y| {

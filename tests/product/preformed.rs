@@ -156,6 +156,17 @@ fn an_order_or_one_branch_overrides_the_plant() {
 }
 
 #[test]
+fn an_override_of_a_flowers_size_does_not_bring_back_flowers_that_are_off() {
+    let flowers = |at_tip: bool| {
+        let plan = format!(
+            "orders: [(internodes: 2)], flower: (at_tip: {at_tip}), overrides: [(order: 0, flower: (size: 0.1))]"
+        );
+        at(&planned(&plan), "flower", 20.0).len()
+    };
+    assert_eq!([true, false].map(flowers), [1, 0]);
+}
+
+#[test]
 fn stems_curve_and_leaflets_stand_as_planned() {
     let tip = |stem: &str| {
         at(&planned(&format!("orders: [(internodes: 1)], stem: (length: 1, {stem})")), "stem", 0.0)

@@ -56,7 +56,10 @@ export class CurveEditor {
     this.#send = send;
     this.#graph.addEventListener("pointerdown", (event) => this.#grab(event));
     this.#graph.addEventListener("dblclick", (event) => {
-      if (this.#pointAt(event) < 0) this.#change({ add: this.#fromScreen(event) });
+      if (this.#pointAt(event) >= 0) return;
+      const add = this.#fromScreen(event);
+      this.#chosen = this.#entry?.curve.points.filter(([x]) => x < add[0]).length ?? -1;
+      this.#change({ add });
     });
     this.#graph.addEventListener("keydown", (event) => {
       if (event.key === "Delete" || event.key === "Backspace") this.#remove.click();

@@ -72,7 +72,7 @@ function redraw() {
   });
   const noBuds = shown?.frame.buds[1] === 0;
   byId("legend", HTMLElement).textContent = [
-    buds.checked && (noBuds ? "No bud has read the light yet" : "Buds: blue in the dark, red in half light, yellow in full light"),
+    buds.checked && (noBuds ? "No bud has read the light by this frame. Preformed plants never do" : "Buds: blue in the dark, red in half light, yellow in full light"),
     discs.checked && "Discs: blue if growing, amber if stunted, red if dying",
   ].filter(Boolean).join("\n");
 }
@@ -102,14 +102,15 @@ function receive(next) {
   document.title = byId("title", HTMLElement).textContent = `${files[0].name}${isEdited ? " •" : ""}`;
   [button("save").disabled, button("undo").disabled, button("redo").disabled] = [!isEdited, !next.can_undo, !next.can_redo];
   byId("planting", HTMLElement).hidden = !next.is_scene;
-  if (seed !== document.activeElement) seed.value = `${next.seed ?? files[0].numbers.find((field) => field.label === "seed")?.text ?? ""}`;
+  if (seed !== document.activeElement) seed.value = `${next.seed ?? files[0].numbers.find((field) => field.label === "seed")?.text ?? 0}`;
   curves.show(files);
   fields.show(files);
   showMessages();
 }
 
 function showMessages() {
-  const message = (/** @type {string} */ kind, /** @type {string} */ text, /** @type {Node[]} */ ...more) => html("div", { class: kind }, html("pre", {}, text), ...more);
+  const preformatted = (/** @type {string} */ text) => html("pre", { class: text.includes("^") ? "quoting" : "" }, text);
+  const message = (/** @type {string} */ kind, /** @type {string} */ text, /** @type {Node[]} */ ...more) => html("div", { class: kind }, preformatted(text), ...more);
   const blocked = (state?.files ?? []).filter((file) => file.obstacle);
   const errors = [...Object.values(trouble), state?.error ?? ""].filter((text) => text && !blocked.some((file) => file.obstacle === text));
   const obstacles = blocked.map((file) => {
@@ -119,7 +120,7 @@ function showMessages() {
   });
   const warnings = [...(state?.warnings ?? []), ...(shown?.frame.warnings ?? [])];
   const summary = html("summary", {}, `${warnings.length} warning${warnings.length === 1 ? "" : "s"}`);
-  const folded = html("details", {}, summary, html("pre", {}, warnings.join("\n\n")));
+  const folded = html("details", {}, summary, preformatted(warnings.join("\n\n")));
   const list = byId("messages", HTMLElement);
   const all = [...errors.map((text) => message("error", text)), ...obstacles, ...(warnings.length > 0 ? [folded] : [])];
   if (all.map((it) => it.textContent).join("") !== list.textContent) list.replaceChildren(...all);
@@ -189,7 +190,11 @@ for (const tab of ["curves", "fields"]) {
   });
 }
 button("play").addEventListener("click", togglePlay);
-button("place").addEventListener("click", () => (button("place").ariaPressed = `${canvas.classList.toggle("placing")}`));
+button("place").addEventListener("click", () => {
+  button("place").ariaPressed = `${canvas.classList.toggle("placing")}`;
+  trouble.edit = "";
+  showMessages();
+});
 button("home").addEventListener("click", () => {
   orbit.isMoved = false;
   if (shown) orbit.follow(shown.frame.camera);
@@ -198,6 +203,7 @@ button("home").addEventListener("click", () => {
 slider.addEventListener("input", showFrame);
 seed.addEventListener("change", () => {
   const value = Math.max(0, Math.round(seed.valueAsNumber) || 0);
+  seed.valueAsNumber = value;
   send(state?.is_scene ? { number: { file: 0, path: ["seed"], value, gesture: newGesture() } } : { seed: value });
 });
 new ResizeObserver(redraw).observe(canvas);

@@ -67,6 +67,8 @@ export const SHADERS = {
       float radius = max(disc.w - float(gl_VertexID & 1) * reach * 0.006, 0.0);
       shade = vec4(state < 0.5 ? vec3(0.45, 0.9, 1) : state < 1.5 ? vec3(1, 0.75, 0.2) : vec3(1, 0.3, 0.3), 0.9);
       gl_Position = projection * vec4(disc.xyz + radius * vec3(cos(angle), 0, sin(angle)), 1);
+      // It keeps some height in the picture when it is seen edge on.
+      gl_Position.y -= float(gl_VertexID & 1) * sign(dot(vec3(cos(angle), 0, sin(angle)), transpose(projection)[3].xyz)) * 0.008 * gl_Position.w;
     }`, MARKED],
   // As a point it is the bud, and as a line the way to its light.
   bud: [`${HEAD}

@@ -47,11 +47,6 @@ impl Vine {
                 radius = joint.lerp(full, grown);
                 *joint = radius;
             }
-            if let Some(parent) = node.parent.filter(|_| habit.pipe_radius > 0.0) {
-                // A branch may come to be thicker than the stem that it left.
-                let joint = &mut organs[parent as usize].radii[1];
-                *joint = joint.max(radius);
-            }
             organs.push(Organ {
                 id: self.key.with(1 << 41 | index as u64).0,
                 parent: node.parent,
@@ -67,6 +62,12 @@ impl Vine {
                     .colour_at(1.0 + (steps - node.born as f32) / habit.leaf_fade * 7.0),
                 opening: 1.0,
             });
+        }
+        // A branch may come to be thicker than the stem that it left.
+        for (index, node) in nodes.iter().enumerate().filter(|_| habit.pipe_radius > 0.0) {
+            if let Some(parent) = node.parent.map(|parent| parent as usize) {
+                organs[parent].radii[1] = organs[parent].radii[1].max(organs[index].radii[0]);
+            }
         }
         organs
     }

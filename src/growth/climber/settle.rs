@@ -7,8 +7,8 @@ use crate::skeleton::{Organ, OrganKind, Skeleton};
 
 /// A sharp corner takes several pushes from each of its sides.
 const PUSHES: usize = 16;
-/// Moving one segment can press its neighbour in again. The last round moves only the joints.
-const ROUNDS: usize = 4;
+/// Moving one segment can press its neighbour in again.
+const ROUNDS: usize = 3;
 
 /// Stems no thicker than `cleared` were laid clear of the props already. They come first in the skeleton.
 pub fn settle(skeleton: &mut Skeleton, cleared: f32, supports: &Supports) {
@@ -30,7 +30,7 @@ pub fn settle(skeleton: &mut Skeleton, cleared: f32, supports: &Supports) {
             }
             let lift = push(points[index], stem.radii[1]);
             points[index] += lift;
-            if from < count && round + 1 < ROUNDS {
+            if from < count {
                 // Round a convex edge the middle of a segment sinks in first.
                 let lift = push(
                     points[from].midpoint(points[index]),
