@@ -101,6 +101,7 @@ pub fn render(
     let ledger = Ledger::open(&options.folder(scene), [scene.inputs, chosen.0], &planned)?;
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
     sequence.save_survey()?;
+    sequence.fit_camera(quality.aspect());
     let exposure = sequence.exposure();
     for (done, &number) in frames.iter().enumerate() {
         progress(Progress { stage: Stage::Frames, done, total: frames.len() });

@@ -116,8 +116,13 @@ impl<'a> Sequence<'a> {
             (light.probes, light.photons, self.survey.alive_at_end());
         report.spend("light", light.time);
         report.spend("simulate", self.started.elapsed().saturating_sub(light.time));
-        self.fitted = Some(Camera::framing(&self.survey.boxes(), scene.preview.aspect()));
+        self.fit_camera(scene.preview.aspect());
         Ok(())
+    }
+
+    /// Frames the grown plants in a picture of this shape, for a scene without a camera.
+    pub fn fit_camera(&mut self, aspect: f32) {
+        self.fitted = Some(Camera::framing(&self.survey.boxes(), aspect));
     }
 
     fn save_step(&self) -> Result<()> {

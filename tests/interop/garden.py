@@ -15,7 +15,7 @@ BUSH = "derivation length: 5\npipe model: 2\naxiom: !(0.012) A\nA -> F(0.2) Leaf
 
 
 def run(*command, **options):
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=900, **options)
+    done = subprocess.run([str(word) for word in command], check=False, capture_output=True, text=True, timeout=900, **options)
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
 

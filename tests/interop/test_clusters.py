@@ -62,7 +62,7 @@ def slurm():
             daemons.append(subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
 
         def state():
-            return subprocess.run(["sinfo", "--noheader", "--format=%T"], env=environment, capture_output=True, text=True).stdout
+            return subprocess.run(["sinfo", "--noheader", "--format=%T"], check=False, env=environment, capture_output=True, text=True).stdout
 
         try:
             run("mungekey", "--create", "--keyfile", folder / "munge.key")

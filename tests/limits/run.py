@@ -5,7 +5,6 @@ It needs Linux and a release build, or the binary that ARBORA names.
 """
 
 import os
-import resource
 import struct
 import subprocess
 import sys
@@ -120,11 +119,10 @@ def run(command, files):
         files.clear()
         started = time.monotonic()
         child = subprocess.Popen(
-            ["timeout", str(SECONDS), ARBORA, *command.split()],
+            ["prlimit", f"--data={BYTES}", "timeout", str(SECONDS), ARBORA, *command.split()],
             cwd=folder,
             stdout=subprocess.DEVNULL,
             stderr=said,
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (BYTES, BYTES)),
         )
         _, status, usage = os.wait4(child.pid, 0)
         said.seek(0)
