@@ -57,6 +57,8 @@ fn no_stem_crosses_a_prop_or_comes_nearer_than_its_radius() {
     ];
     for (prop, seed) in props.iter().flat_map(|prop| (1..=3).map(move |seed| (prop, seed))) {
         let shop = garden(&format!("{SUN}, max_tips: 25"), prop, 130);
+        // The scene has no ground, so a level plane under the prop stands in for one.
+        let floor = prop.iter().flatten().map(|corner| corner.y).fold(0.0, f32::min);
         // The first frame is between two steps.
         for frame in ["300", "last"] {
             let stems = shop.organs("stem", &format!("s.ron --seed {seed} --frame {frame}"));
@@ -68,7 +70,8 @@ fn no_stem_crosses_a_prop_or_comes_nearer_than_its_radius() {
                 let (base, tip, radius) = (stem.base(), stem.tip(), stem.number("radius"));
                 assert!(!prop.iter().any(|triangle| crosses(base, tip, triangle)), "{stem:?}");
                 let near = |at: Vec3| {
-                    prop.iter().map(|triangle| to_triangle(at, triangle)).fold(at.y, f32::min)
+                    let distances = prop.iter().map(|triangle| to_triangle(at, triangle));
+                    distances.fold(at.y - floor, f32::min)
                 };
                 assert!(
                     near(base) > 0.9 * radius && near(base.midpoint(tip)) > 0.75 * radius,
