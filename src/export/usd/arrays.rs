@@ -5,7 +5,8 @@
 
 use std::sync::LazyLock;
 
-use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
+use fearless_simd::{Level, dispatch};
+use glam::{BVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use super::layer::{Array, Attribute};
 use super::packing::{LEAST_PACKED, Packer, repeated};
@@ -32,19 +33,18 @@ static ALL_NORMALS: LazyLock<Vec<Vec3>> = LazyLock::new(|| {
     (0..GRID * GRID).map(normal).collect()
 });
 
+#[inline(always)]
 fn folded(flat: Vec2) -> Vec2 {
     (1.0 - Vec2::new(flat.y, flat.x).abs()).copysign(flat)
 }
 
-#[inline]
+#[inline(always)]
 fn normal_index(normal: Vec3) -> i32 {
     let flat = normal.xz() * (normal.abs().element_sum() + 1e-20).recip();
-    // Normals point up and down at random, so both ways are worked out rather than branched to.
-    let flat = [flat, folded(flat)][usize::from(normal.y < 0.0)];
+    let flat = Vec2::select(BVec2::splat(normal.y < 0.0), folded(flat), flat);
     // Adding 2 to the 23rd leaves the rounded number in the low bits.
-    let [column, row] =
-        (flat * MIDDLE + (MIDDLE + 8_388_608.0)).to_array().map(|it| (it.to_bits() & 0xff) as i32);
-    (row * GRID + column).min(GRID * GRID - 1)
+    let rounded = |it: f32| ((it * MIDDLE + (MIDDLE + 8_388_608.0)).to_bits() & 0xff) as i32;
+    (rounded(flat.y) * GRID + rounded(flat.x)).min(GRID * GRID - 1)
 }
 
 pub fn all_normals() -> Attribute<'static> {
@@ -153,10 +153,15 @@ fn indexed_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
     let [mut normal_indices, mut uv_indices, mut colour_indices] =
         [0, 1, 0].map(|step| Integers::new(count, step, true));
     // A batch is read from memory once, and from the cache after that.
-    for batch in pieces.iter().flat_map(|piece| piece.vertices().chunks(512)) {
+    const BATCH: usize = 512;
+    for batch in pieces.iter().flat_map(|piece| piece.vertices().chunks(BATCH)) {
         let positions = batch.iter().map(|it| Vec3A::from(it.position));
         corners = positions.fold(corners, |[least, most], at| [least.min(at), most.max(at)]);
-        normal_indices.extend(batch.iter().map(|it| normal_index(it.normal.into())));
+        let mut normals = [0; BATCH];
+        dispatch!(Level::new(), _ => for (index, vertex) in normals.iter_mut().zip(batch) {
+            *index = normal_index(vertex.normal.into());
+        });
+        normal_indices.extend(normals[..batch.len()].iter().copied());
         uv_indices
             .extend(batch.iter().map(|it| uvs.index(bytemuck::cast(it.uv), Vec2::from(it.uv))));
         colour_indices.extend(batch.iter().map(|it| {

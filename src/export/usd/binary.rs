@@ -1,5 +1,5 @@
 //! A layer as a crate file of version 0.8.0: a header, the values, six tables that describe them, and a
-//! list of the tables. Only what a layer of arrays needs is here.
+//! list of those tables. Only what a layer of arrays needs is here.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -13,6 +13,8 @@ use crate::export::ply::little_endian;
 use crate::export::{Piece, Space};
 
 const HEADER: usize = 88;
+/// The list of tables has their count, and each one's name, start and size.
+const LIST: usize = 8 + 6 * 32;
 
 // A value is 64 bits: three flags, a type, and the value itself or where it is in the file.
 const ARRAY: u64 = 1 << 63;
@@ -98,6 +100,19 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
     (kind, count, Block::Bytes(bytes))
 }
 
+/// An address that stands for a borrowed array, so that the file holds it once.
+fn identity(array: &Array) -> Option<usize> {
+    let first = |pieces: &[Piece]| {
+        pieces.iter().flat_map(Piece::vertices).next().map(|it| std::ptr::from_ref(it).addr())
+    };
+    match array {
+        Array::Shared(triples) => Some(triples.as_ptr().addr()),
+        Array::Points(pieces) => first(pieces),
+        Array::Velocities(pieces) => first(pieces).map(|address| address + 1),
+        _ => None,
+    }
+}
+
 #[derive(Default)]
 struct Crate<'a> {
     /// All that follows the header, and where that ends.
@@ -105,8 +120,8 @@ struct Crate<'a> {
     end: usize,
     tokens: Vec<&'a str>,
     token_numbers: HashMap<&'a str, i32>,
-    /// The values of shared arrays, by their address.
-    shared: HashMap<usize, u64>,
+    /// The values of the arrays that have been put, by their identity.
+    known: HashMap<usize, u64>,
     /// Each field's name and value. A set is a run of their numbers, ended by -1.
     field_names: Vec<i32>,
     field_values: Vec<u64>,
@@ -140,6 +155,10 @@ impl<'a> Crate<'a> {
         start as u64
     }
 
+    fn write_blocks(&self, out: &mut impl Write) -> io::Result<()> {
+        self.blocks.iter().try_for_each(|block| block.write(out))
+    }
+
     fn put_words(&mut self, words: &[u64]) -> u64 {
         // A reader may use arrays where they lie, if they are aligned.
         self.put(vec![0; self.end.next_multiple_of(8) - self.end]);
@@ -155,15 +174,15 @@ impl<'a> Crate<'a> {
 
     fn array(&mut self, array: &'a Array) -> u64 {
         let (kind, count, block) = encode(array);
-        let address = if let Array::Shared(triples) = array { triples.as_ptr().addr() } else { 0 };
+        let identity = identity(array);
         if count == 0 {
             return ARRAY | kind;
-        } else if let Some(&known) = self.shared.get(&address) {
+        } else if let Some(&known) = identity.and_then(|it| self.known.get(&it)) {
             return known;
         }
         let value = ARRAY | kind | self.put_words(&[count as u64]);
         self.put_block(block);
-        self.shared.extend((address != 0).then_some((address, value)));
+        self.known.extend(identity.map(|it| (it, value)));
         value
     }
 
@@ -215,8 +234,8 @@ impl<'a> Crate<'a> {
         own
     }
 
-    /// Adds the tables and the list of them, and gives where that is.
-    fn tables(&mut self) -> u64 {
+    /// Adds the tables, and gives the list of them.
+    fn tables(&mut self) -> Vec<u8> {
         let (specs, text) = (self.jumps.len(), self.tokens.join("\0") + "\0");
         let in_order: Vec<i32> = (0..specs as i32).collect();
         let table = |counts: &[usize], lists: &[&[i32]], rest: Option<&[u8]>| {
@@ -242,13 +261,29 @@ impl<'a> Crate<'a> {
             list.extend(format!("{name:\0<16}").bytes());
             list.extend([self.put(bytes), size].map(u64::to_le_bytes).as_flattened());
         }
-        self.put(list)
+        list
     }
 }
 
-pub fn write(layer: &Layer, space: Space, out: &mut impl Write) -> io::Result<()> {
-    let mut file = Crate { end: HEADER, ..Crate::default() };
-    file.put(format!(" {}", space.comment()).into_bytes());
+/// The layer's `early` arrays need no packing, and go to the file while the rest is made. The list of
+/// tables follows them, since the header must say where it is.
+pub fn write<'a>(
+    early: &[Array<'a>],
+    layer: impl FnOnce() -> Layer<'a> + Send,
+    space: Space,
+    out: &mut (impl Write + Send),
+) -> io::Result<()> {
+    let mut start = Crate { end: HEADER, ..Crate::default() };
+    start.put(format!(" {}", space.comment()).into_bytes());
+    early.iter().for_each(|array| _ = start.array(array));
+    let mut header =
+        [*b"PXR-USDC", [0, 8, 0, 0, 0, 0, 0, 0], (start.end as u64).to_le_bytes()].concat();
+    header.resize(HEADER, 0);
+    out.write_all(&header)?;
+    let (written, layer) = rayon::join(|| start.write_blocks(out), layer);
+    written?;
+
+    let mut file = Crate { end: start.end + LIST, known: start.known, ..Crate::default() };
     // Token 0 cannot be negated to name a property.
     file.token("");
     let times =
@@ -257,9 +292,6 @@ pub fn write(layer: &Layer, space: Space, out: &mut impl Write) -> io::Result<()
     let root = file.spec(0, PSEUDO_ROOT, &[("primChildren", children)]);
     file.jumps[root] = -1;
     file.prim(&layer.world, times);
-
-    let mut header = [*b"PXR-USDC", [0, 8, 0, 0, 0, 0, 0, 0], file.tables().to_le_bytes()].concat();
-    header.resize(HEADER, 0);
-    out.write_all(&header)?;
-    file.blocks.iter().try_for_each(|block| block.write(out))
+    out.write_all(&file.tables())?;
+    file.write_blocks(out)
 }

@@ -16,7 +16,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use self::layer::{Layer, Over};
+use self::layer::{Array, Layer, Over};
 use super::{Cast, Format, Item, Space, pieces};
 use crate::geometry::Instance;
 
@@ -65,7 +65,7 @@ impl Stage<'_> {
                 .map(|surface| Over::with(&surface.name, vec![arrays::all_normals()]));
             prims.push(Over::above(&family.name, meshes.collect()));
         }
-        self.write(Layer::new(prims, None), out)
+        self.write(&[], || Layer::new(prims, None), out)
     }
 
     fn still<'a>(&self, name: &str, item: &Item<'a>) -> Over<'a> {
@@ -83,7 +83,12 @@ impl Stage<'_> {
         instances: &[(usize, Instance)],
         out: &mut (impl Write + Send),
     ) -> io::Result<()> {
-        self.write(self.frame(frame, items, instances), out)
+        let surfaces = self.cast.species().iter().flat_map(|family| &family.surfaces);
+        let motion: Vec<Array> = surfaces
+            .map(|surface| pieces(items, surface))
+            .flat_map(|pieces| [Array::Points(pieces.clone()), Array::Velocities(pieces)])
+            .collect();
+        self.write(&motion, || self.frame(frame, items, instances), out)
     }
 
     fn frame<'a>(
@@ -111,11 +116,16 @@ impl Stage<'_> {
         text::write(&self.frame(0, &[], &[]), false, self.space, out)
     }
 
-    fn write(&self, layer: Layer, out: &mut (impl Write + Send)) -> io::Result<()> {
+    fn write<'a>(
+        &self,
+        early: &[Array<'a>],
+        layer: impl FnOnce() -> Layer<'a> + Send,
+        out: &mut (impl Write + Send),
+    ) -> io::Result<()> {
         if self.is_binary() {
-            binary::write(&layer, self.space, out)
+            binary::write(early, layer, self.space, out)
         } else {
-            text::write(&layer, true, self.space, out)
+            text::write(&layer(), true, self.space, out)
         }
     }
 }

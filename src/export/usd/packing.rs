@@ -1,5 +1,7 @@
 //! The two compressions of a crate file.
 
+use fearless_simd::{Level, dispatch};
+
 /// One LZ4 block, behind a count of 0 further chunks, behind the size of both.
 pub fn bytes(plain: &[u8]) -> Vec<u8> {
     let mut packed = vec![0; 9 + lz4_flex::block::get_maximum_output_size(plain.len())];
@@ -12,6 +14,8 @@ pub fn bytes(plain: &[u8]) -> Vec<u8> {
 
 /// Shorter arrays of integers are never compressed.
 pub const LEAST_PACKED: usize = 16;
+/// So many numbers are coded at a time.
+const BATCH: usize = 256;
 
 /// Codes each number as its step from the last. A common step comes first, then two bits for each
 /// number: that step, or one of 1, 2 or 4 bytes. Those follow, and all of it goes through [`bytes`].
@@ -36,33 +40,56 @@ impl Packer {
     #[inline]
     pub fn extend(&mut self, numbers: impl Iterator<Item = i32>) {
         self.waiting.extend(numbers);
-        if self.waiting.len() > 256 {
+        if self.waiting.len() > BATCH {
             self.code_waiting();
         }
     }
 
-    /// Four numbers at a time, which share a byte of codes.
     fn code_waiting(&mut self) {
-        let (mut last, groups) = (self.waiting[0], self.waiting[1..].as_chunks::<4>().0);
-        let ([first_code, start], mut end) = (self.ends, 0);
-        let (codes, steps) = self.coded.split_at_mut(start);
-        for (&[a, b, c, d], codes) in groups.iter().zip(&mut codes[first_code..]) {
-            let (room, mut used, mut four) = (&mut steps[end..end + 20], 0, 0);
-            let each =
-                [a.wrapping_sub(last), b.wrapping_sub(a), c.wrapping_sub(b), d.wrapping_sub(c)];
-            for (place, step) in each.into_iter().enumerate() {
-                let wide = usize::from(step != i32::from(step as i8))
-                    + usize::from(step != i32::from(step as i16));
-                let code = usize::from(step != self.common) * (1 + wide);
-                // All four bytes are written, and only those that count are kept: no branch to guess.
-                room[used & 15..][..4].copy_from_slice(&step.to_le_bytes());
-                used += (1 << code) >> 1;
-                four |= code << (2 * place);
+        dispatch!(Level::new(), _ => self.code_groups());
+    }
+
+    /// Codes all the whole groups of four, which share a byte of codes.
+    #[inline(always)]
+    fn code_groups(&mut self) {
+        let count = (self.waiting.len() - 1) / 4 * 4;
+        let (mut steps, mut codes) = ([0; BATCH], [0; BATCH]);
+        for first in (0..count).step_by(BATCH) {
+            let length = BATCH.min(count - first);
+            let (numbers, steps) = (&self.waiting[first..=first + length], &mut steps[..length]);
+            // On their own, these loops become vector instructions.
+            for ((step, next), last) in steps.iter_mut().zip(&numbers[1..]).zip(numbers) {
+                *step = next.wrapping_sub(*last);
             }
-            (*codes, end, last) = (four as u8, end + used, d);
+            for (code, &step) in codes.iter_mut().zip(&*steps) {
+                let wide = u8::from(step != i32::from(step as i8))
+                    + u8::from(step != i32::from(step as i16));
+                *code = if step == self.common { 0 } else { 1 + wide };
+            }
+            self.put(steps.as_chunks().0, codes.as_chunks().0);
         }
-        self.ends = [first_code + groups.len(), start + end];
-        self.waiting.drain(..4 * groups.len());
+        self.waiting.drain(..count);
+    }
+
+    #[inline(always)]
+    fn put(&mut self, steps: &[[i32; 4]], codes: &[[u8; 4]]) {
+        const ONES: u32 = 0x0101_0101;
+        let ([first_code, start], mut end) = (self.ends, 0);
+        let (front, back) = self.coded.split_at_mut(start);
+        for ((steps, &codes), byte) in steps.iter().zip(codes).zip(&mut front[first_code..]) {
+            // A word has a code in each byte. One product gathers them, and another sums their sizes.
+            let codes = u32::from_le_bytes(codes);
+            *byte = (codes.wrapping_mul(0x0104_1040) >> 24) as u8;
+            let [a, b, c, all] =
+                (codes + (codes & codes >> 1 & ONES)).wrapping_mul(ONES).to_le_bytes();
+            let room = &mut back[end..end + 20];
+            // All four bytes are written, and only those that count are kept: no branch to guess.
+            for (step, place) in steps.iter().zip([0, a, b, c]) {
+                room[usize::from(place & 15)..][..4].copy_from_slice(&step.to_le_bytes());
+            }
+            end += usize::from(all);
+        }
+        self.ends = [first_code + steps.len(), start + end];
     }
 
     pub fn finish(mut self) -> Vec<u8> {
