@@ -21,6 +21,9 @@ use crate::preview::Camera;
 use crate::random::Key;
 use crate::sim::{Frame, Scenery};
 
+/// The root of the text frames, when there are binary ones too.
+const SECOND_STAGE: &str = "scene.text.usda";
+
 pub struct Output<'a> {
     request: &'a Request<'a>,
     /// Those that have a file for each frame.
@@ -49,7 +52,7 @@ impl<'a> Output<'a> {
         if !has_levels {
             check_flat(request, &formats, &sequence.survey.triangles)?;
         }
-        let planned: Vec<String> = formats
+        let mut planned: Vec<String> = formats
             .iter()
             .flat_map(|format| request.frames.clone().chain([0]).map(|frame| format.file(frame)))
             .collect();
@@ -66,6 +69,10 @@ impl<'a> Output<'a> {
             ledger: Ledger::open(&request.folder, [scene.inputs, chosen.0], &planned)?,
         };
         if request.role != Role::Task {
+            // That stage goes with the frames that it names.
+            let has_stage =
+                output.formats.iter().any(|it| matches!(it, Format::Usd | Format::Usda));
+            planned.extend(has_stage.then(|| SECOND_STAGE.to_owned()));
             output.ledger.clear_stale(&planned)?;
             plots::population(&sequence.survey, &scene.setup, &request.folder)?;
             output.write_textures()?;
@@ -150,7 +157,7 @@ impl<'a> Output<'a> {
         let is_second = format == Format::Usda && self.formats.contains(&Format::Usd);
         self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
         self.ledger.write(stage.manifest_file(), |out| stage.write_manifest(out))?;
-        self.ledger.write(if is_second { "scene.text.usda" } else { "scene.usda" }, |out| {
+        self.ledger.write(if is_second { SECOND_STAGE } else { "scene.usda" }, |out| {
             stage.write_root(&shots(self.space), timeline.fps, out)
         })?;
         self.ledger.write(blender::SETTINGS_FILE, |out| {

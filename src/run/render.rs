@@ -60,6 +60,11 @@ impl RenderOptions {
         request::folder(scene, self.out.as_deref()).join("render")
     }
 
+    /// Gives the error that [`render`] would for the size or the samples, without rendering.
+    pub fn check(&self, scene: &Scene) -> Result<()> {
+        self.quality(scene).map(drop)
+    }
+
     fn quality(&self, scene: &Scene) -> Result<Quality> {
         let ([width, height], samples) =
             (self.size.unwrap_or([scene.preview.width, scene.preview.height]), self.samples);

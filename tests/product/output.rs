@@ -141,6 +141,18 @@ fn a_rerun_leaves_no_picture_or_stage_of_another_scene() {
 }
 
 #[test]
+fn a_stage_goes_when_its_frames_do() {
+    let shop = garden(2);
+    shop.run("grow s.ron --out o --no-preview --format usd,usda");
+    let left = |options: &str| {
+        shop.run(&format!("grow s.ron --out o --no-preview {options}"));
+        ["scene.text.usda", "usd/frame.0001.usda"].map(|name| shop.path("o").join(name).exists())
+    };
+    assert_eq!(left("--up y"), [true; 2]);
+    assert_eq!(left("--up z"), [false; 2]);
+}
+
+#[test]
 fn a_run_that_fails_late_leaves_the_earlier_output_alone() {
     let shop = garden(3);
     shop.run("grow s.ron --out o --no-preview --format ply");

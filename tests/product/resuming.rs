@@ -124,6 +124,7 @@ fn jobs_refuse_what_a_scheduler_would() {
     shop.fails("jobs s.ron --engine slurm --chunk 0", 2, &["--chunk 5"]);
     shop.fails("jobs s.ron --engine slurm --format glb", 2, &["--resume --format glb"]);
     shop.fails("jobs s.ron --engine slurm --samples 9", 2, &["--render"]);
+    shop.fails("jobs s.ron --engine slurm --chunk 7 --render --size 0x9", 2, &["0 by 9"]);
     shop.fails("jobs s.ron --engine pbs", 2, &["slurm, openjd"]);
     assert!(shop.run("jobs s.ron --engine slurm --chunk 7 --out o").ends_with("submit.sh"));
     assert!(shop.read("o/jobs/frames.sbatch").contains("--array=1-715"));
