@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use arbora::{Axis, Engine, Format, LoadOptions, Role, Unit, UpAxis};
+use arbora::{Axis, Engine, Format, LoadOptions, RenderOptions, Role, Unit, UpAxis};
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand};
 
@@ -166,6 +166,15 @@ pub struct Pictures {
     /// Leave the sky out, for compositing
     #[arg(long)]
     pub transparent: bool,
+}
+
+impl Pictures {
+    pub fn options(&self) -> RenderOptions {
+        let mut options = RenderOptions::default();
+        (options.size, options.samples, options.transparent) =
+            (self.size, self.samples, self.transparent);
+        options
+    }
 }
 
 #[derive(Args)]

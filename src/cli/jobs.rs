@@ -39,9 +39,7 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         ("--view", arguments.view.as_deref().map(absolute).transpose()?),
     ];
     if jobs.render {
-        let mut options = RenderOptions::default();
-        (options.size, options.samples) = (pictures.size, pictures.samples);
-        options.check(&scene)?;
+        pictures.options().check(&scene)?;
         given.push(("--size", pictures.size.map(|[width, height]| format!("{width}x{height}"))));
         given.push(("--samples", Some(pictures.samples.to_string())));
         command.extend(pictures.transparent.then(|| "--transparent".to_owned()));

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use arbora::{
     Checked, DeriveOptions, Diagnostic, Editor, Error, Estimator, Frame, GrowOptions, Progress,
-    RenderOptions, Report, Result, Scene, SliceOptions,
+    Report, Result, Scene, SliceOptions,
 };
 use clap::{CommandFactory, Parser};
 
@@ -126,11 +126,9 @@ fn grow(
 }
 
 fn render(Render { run, pictures }: &Render, arguments: &Arguments) -> Result<()> {
-    let (scene, mut options) = (load(&run.scene, arguments)?, RenderOptions::default());
+    let (scene, mut options) = (load(&run.scene, arguments)?, pictures.options());
     (options.out, options.resume, options.role) = (run.out.clone(), run.resume, run.role());
     options.frames = run.frames.map(|frames| frames.of(scene.frames()));
-    (options.size, options.samples, options.transparent) =
-        (pictures.size, pictures.samples, pictures.transparent);
     let report = arbora::render(&scene, &options, bars(arguments))?;
     sum_up(&report, "Rendered", &options.folder(&scene), arguments);
     Ok(())

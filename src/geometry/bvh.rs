@@ -139,7 +139,6 @@ impl<L> Bvh<L> {
         // An entry is a distance's bits above a child. Distances are not negative, so they sort alike.
         let mut stack = ArrayVec::<u64, STACK>::new();
         let mut next = 0;
-
         loop {
             if next & LEAF != 0 {
                 visit(&self.leaves[(next ^ LEAF) as usize], reach)?;

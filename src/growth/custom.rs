@@ -99,8 +99,7 @@ impl Sketch<'_> {
     /// At the tip of `parent`, or at the root.
     fn start(&self, id: Key, parent: Option<Stem>) -> Organ {
         let below = parent.and_then(|Stem(index)| Some((index, self.organs.get(index as usize)?)));
-        let (base, rotation) =
-            below.map_or((Vec3::ZERO, Quat::IDENTITY), |(_, stem)| (stem.end(), stem.rotation));
+        let (base, rotation) = Organ::tip_of(below.map(|(_, stem)| stem));
         Organ::stub(id.0, below.map(|(index, _)| index), base, rotation, self.looks.stems.colour.0)
     }
 

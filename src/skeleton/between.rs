@@ -94,7 +94,7 @@ impl<'a> FirstPoses<'a> {
             if was.is_none() {
                 let parent = last.parent().map(|parent| first.of(parent));
                 let radius = parent.filter(|_| last.continues).map_or(0.0, |it| it.radii[1]);
-                let (base, frame) = Joint::frame_of(parent);
+                let (base, frame) = Organ::tip_of(parent);
                 let rotation = (frame * Joint::of(last, &later.organs).rotation).normalize();
                 first.new.push(Organ { base, rotation, length: 0.0, radii: [radius; 2], ..*last });
             }
@@ -163,16 +163,12 @@ struct Joint {
 }
 
 impl Joint {
-    fn frame_of(parent: Option<&Organ>) -> (Vec3, Quat) {
-        parent.map_or((Vec3::ZERO, Quat::IDENTITY), |parent| (parent.end(), parent.rotation))
-    }
-
     fn of(organ: &Organ, organs: &[Organ]) -> Self {
         Self::on(organ.parent().map(|parent| &organs[parent]), organ)
     }
 
     fn on(parent: Option<&Organ>, organ: &Organ) -> Self {
-        let (origin, frame) = Self::frame_of(parent);
+        let (origin, frame) = Organ::tip_of(parent);
         let back = frame.conjugate();
         Self { offset: back * (organ.base - origin), rotation: back * organ.rotation }
     }
@@ -185,7 +181,7 @@ impl Joint {
     }
 
     fn attach(&self, organ: &mut Organ, organs: &[Organ]) {
-        let (origin, frame) = Self::frame_of(organ.parent().map(|parent| &organs[parent]));
+        let (origin, frame) = Organ::tip_of(organ.parent().map(|parent| &organs[parent]));
         organ.base = origin + frame * self.offset;
         organ.rotation = (frame * self.rotation).normalize();
     }

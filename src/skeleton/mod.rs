@@ -154,6 +154,11 @@ impl Organ {
         }
     }
 
+    /// The place and the frame that a child of `parent` starts from: without one, the root's.
+    pub(crate) fn tip_of(parent: Option<&Self>) -> (Vec3, Quat) {
+        parent.map_or((Vec3::ZERO, Quat::IDENTITY), |parent| (parent.end(), parent.rotation))
+    }
+
     pub(crate) fn end(&self) -> Vec3 {
         self.base + self.rotation * Vec3::Y * self.length
     }

@@ -31,8 +31,7 @@ pub fn pose(layout: &Layout, looks: &Looks, age: f64) -> Skeleton {
     let mut organs: Vec<Organ> = Vec::with_capacity(layout.parts.len());
     for part in &layout.parts {
         let parent = part.parent.map(|index| organs[index as usize]);
-        let (base, frame) =
-            parent.map_or((Vec3::ZERO, Quat::IDENTITY), |parent| (parent.end(), parent.rotation));
+        let (base, frame) = Organ::tip_of(parent.as_ref());
         let mut organ = Organ::stub(part.id, part.parent, base, frame, looks.stems.colour.0);
         match part.role {
             Role::Internode { .. } => internode(layout, part, age, &mut organ),
