@@ -4,12 +4,13 @@ use glam::Vec3;
 
 use crate::Simulation;
 use crate::ecology::Disc;
-use crate::geometry::{Body, Bounds, Material, Mesh, Optics, Ray, Vertex, World};
+use crate::geometry::{Bounds, MaterialKind, Mesh, Optics, Ray, Vertex};
 use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
 use crate::random::Key;
+use crate::raytrace::{Blas, RayScene};
 
 /// Leaves, ready for rays.
-pub struct Canopy(Body);
+pub struct Canopy(Blas);
 
 impl Canopy {
     pub fn new(triangles: &[[Vec3; 3]]) -> Self {
@@ -21,13 +22,13 @@ impl Canopy {
         let triangles =
             (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
         let mut mesh = Mesh { vertices, triangles, ..Mesh::default() };
-        mesh.close_group(Material::Leaf, Optics::matte(0.1, 0.1));
-        Self(Body::new(vec![mesh]))
+        mesh.close_group(MaterialKind::Leaf, Optics::matte(0.1, 0.1));
+        Self(Blas::new(vec![mesh]))
     }
 
     /// How many of the rays, each an origin and a direction, have a closest hit.
     pub fn count_hits(&self, rays: &[[Vec3; 2]]) -> usize {
-        let world = World::new([&self.0]);
+        let world = RayScene::new([&self.0]);
         rays.iter()
             .filter(|&&[origin, direction]| {
                 std::hint::black_box(world.hit(&Ray { origin, direction })).is_some()
@@ -38,7 +39,7 @@ impl Canopy {
     /// Traces daylight, and gives the mean number of rays that cross a probe.
     pub fn light(self, photons: usize, probes: &[Vec3], radius: f32) -> f64 {
         let (nothing, region) =
-            (Body::new(Vec::new()), self.0.meshes.iter().map(Mesh::bounds).collect::<Bounds>());
+            (Blas::new(Vec::new()), self.0.meshes.iter().map(Mesh::bounds).collect::<Bounds>());
         let map = PhotonMap::new(
             &nothing,
             self.0,
@@ -70,7 +71,7 @@ pub fn dominated(discs: &[[f64; 3]]) -> Vec<bool> {
 /// The squared distance from a point to a triangle.
 #[inline]
 pub fn to_triangle(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
-    crate::geometry::proximity::from_triangle(point, [a, b - a, c - a]).length_squared()
+    crate::raytrace::proximity::from_triangle(point, [a, b - a, c - a]).length_squared()
 }
 
 /// Opens the first of these files, which exist only in memory, and words its messages.

@@ -29,7 +29,6 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
-mod cluster;
 mod colour;
 mod curve;
 mod ecology;
@@ -46,8 +45,9 @@ mod limits;
 mod lsystem;
 mod memory;
 mod mesh;
-mod preview;
 mod random;
+mod raytrace;
+mod render;
 mod run;
 mod saved;
 mod scene;
@@ -55,7 +55,6 @@ mod sim;
 mod skeleton;
 mod texture;
 
-pub use cluster::{Engine, JobOptions, write_jobs};
 pub use editor::Editor;
 pub use error::{Diagnostic, Error, Result};
 // The binary shares this. It is no part of the API.
@@ -66,8 +65,8 @@ pub use geometry::{Mesh, Vertex};
 pub use growth::custom::{GrowthModel, Sketch, Stem};
 pub use light::{Estimator, Reading};
 pub use run::{
-    Axis, Checked, DeriveOptions, GrowOptions, Progress, RenderOptions, Report, Role, SliceOptions,
-    Stage, Word, check, derive, grow, light_slice, render,
+    Axis, Checked, DeriveOptions, Engine, GrowOptions, JobOptions, Progress, RenderOptions, Report,
+    Role, SliceOptions, Stage, Word, check, derive, grow, light_slice, render, write_jobs,
 };
 pub use scene::{LoadOptions, Scene, SceneBuilder};
 pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};

@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::Duration;
 
-const MOST_HEAD: usize = 16 << 10;
-const MOST_BODY: usize = 64 << 10;
+const MAX_HEAD: usize = 16 << 10;
+const MAX_BODY: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_secs(10);
 /// The page loads nothing from elsewhere, and no other page may frame it or read from it.
 const POLICY: &str = "Content-Security-Policy: default-src 'self'; frame-ancestors 'none'\r\n\
@@ -75,7 +75,7 @@ fn read(stream: &mut TcpStream) -> Option<Result<Request, Response>> {
         let mut head = httparse::Request::new(&mut headers);
         let end = match head.parse(&bytes) {
             Ok(httparse::Status::Complete(end)) => end,
-            Ok(httparse::Status::Partial) if bytes.len() <= MOST_HEAD => continue,
+            Ok(httparse::Status::Partial) if bytes.len() <= MAX_HEAD => continue,
             _ => {
                 return Some(Err(Response::refusal(
                     400,
@@ -95,11 +95,11 @@ fn read(stream: &mut TcpStream) -> Option<Result<Request, Response>> {
         let length = request.header("content-length").map_or(Ok(0), str::parse::<usize>);
         let Some(length) = length
             .ok()
-            .filter(|&it| it <= MOST_BODY && request.header("transfer-encoding").is_none())
+            .filter(|&it| it <= MAX_BODY && request.header("transfer-encoding").is_none())
         else {
             return Some(Err(Response::refusal(
                 413,
-                format!("a body needs a length of at most {MOST_BODY} bytes"),
+                format!("a body needs a length of at most {MAX_BODY} bytes"),
             )));
         };
         let had = request.body.len().min(length);

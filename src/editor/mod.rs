@@ -23,7 +23,7 @@ use crate::scene::LoadOptions;
 
 /// How often the scene's files are looked at for changes.
 const WATCH: Duration = Duration::from_millis(150);
-const MOST_CONNECTIONS: usize = 64;
+const MAX_CONNECTIONS: usize = 64;
 
 /// The server of `arbora edit`.
 pub struct Editor {
@@ -69,7 +69,7 @@ impl Editor {
         spawn(Box::new(watch)).map_err(|source| Error::Listen { port, source })?;
         // What makes accepting fail, such as a lack of descriptors, takes a while to pass.
         let streams = self.listener.incoming().flat_map(|it| it.map_err(|_| thread::sleep(WATCH)));
-        for stream in streams.filter(|_| open.load(Relaxed) < MOST_CONNECTIONS) {
+        for stream in streams.filter(|_| open.load(Relaxed) < MAX_CONNECTIONS) {
             let (site, counted) = (site.clone(), Counted::new(&open));
             _ = spawn(Box::new(move || {
                 let _counted = counted;

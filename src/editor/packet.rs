@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::export::{Cast, Item, Piece, pieces};
+use crate::export::{Cast, Item, Submesh, pieces};
 
 #[derive(Default)]
 pub struct Packet(Vec<u8>);
@@ -22,14 +22,14 @@ impl Packet {
             |Item { mesh, .. }: &Item| size_of_val(&*mesh.vertices) + size_of_val(&*mesh.triangles);
         self.0.reserve(items.iter().map(size).sum::<usize>() + (1 << 16));
         let all = cast.surfaces().map(|surface| pieces(items, surface)).enumerate();
-        let mesh = |(surface, pieces): (usize, Vec<Piece>)| {
-            let (start, count) = (self.0.len() / 4, 11 * Piece::count_vertices(&pieces));
+        let mesh = |(surface, pieces): (usize, Vec<Submesh>)| {
+            let (start, count) = (self.0.len() / 4, 11 * Submesh::count_vertices(&pieces));
             pieces.iter().for_each(|piece| _ = self.array(piece.vertices()));
-            for (piece, first) in Piece::numbered(&pieces) {
+            for (piece, first) in Submesh::numbered(&pieces) {
                 let (corners, shift) = piece.corners(first);
                 self.0.extend(corners.iter().flat_map(|it| it.wrapping_add(shift).to_ne_bytes()));
             }
-            let indices = [start + count, 3 * Piece::count_triangles(&pieces)];
+            let indices = [start + count, 3 * Submesh::count_triangles(&pieces)];
             json!({"surface": surface, "vertices": [start, count], "indices": indices})
         };
         all.filter(|(_, pieces)| !pieces.is_empty()).map(mesh).collect()

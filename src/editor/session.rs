@@ -16,9 +16,9 @@ use crate::error::Result;
 use crate::export::write_whole;
 use crate::geometry::Ray;
 use crate::scene::locate::Step;
-use crate::scene::{Draft, Drafts, LoadOptions, Syntax};
+use crate::scene::{Draft, LoadOptions, Syntax, UnsavedFiles};
 
-const MOST_UNDOS: usize = 500;
+const MAX_UNDOS: usize = 500;
 
 /// Changes with the same `gesture`, such as those of one drag, are undone as one.
 #[derive(Deserialize)]
@@ -55,7 +55,7 @@ type Snapshot = (usize, String);
 
 pub struct Session {
     options: LoadOptions,
-    drafts: Drafts,
+    drafts: UnsavedFiles,
     /// Only files within it are written.
     project: PathBuf,
     undos: Vec<Snapshot>,
@@ -71,7 +71,7 @@ pub struct Session {
 
 impl Session {
     pub fn open(path: &Path, options: &LoadOptions) -> Result<Self> {
-        let drafts = Drafts::open(path)?;
+        let drafts = UnsavedFiles::open(path)?;
         let folder = drafts.files[0].path.parent().unwrap_or(Path::new("")).to_owned();
         let here = std::env::current_dir().and_then(fs::canonicalize).ok();
         let project = here
@@ -189,7 +189,7 @@ impl Session {
             && (std::mem::replace(&mut self.gesture, gesture) != gesture || gesture.is_none())
         {
             self.undos.push((file, before));
-            self.undos.drain(..self.undos.len().saturating_sub(MOST_UNDOS));
+            self.undos.drain(..self.undos.len().saturating_sub(MAX_UNDOS));
             self.redos.clear();
         }
         Ok(())

@@ -10,15 +10,16 @@ use serde_json::{Value, json};
 use super::packet::Packet;
 use crate::error::Result;
 use crate::export::{Shot, Space, Surface};
-use crate::geometry::{Bounds, Material, Ray, World};
-use crate::preview::Camera;
+use crate::geometry::{Bounds, MaterialKind, Ray};
+use crate::raytrace::RayScene;
+use crate::render::Camera;
 use crate::run::{Budget, Roster, exposure, scenery, within};
 use crate::scene::Scene;
 use crate::sim::{Frame, Plant, PlantState, Seedbed, Simulation};
 
 /// A frame with more triangles than a browser can draw is shown simplified.
-const MOST_TRIANGLES: usize = 12_000_000;
-const MOST_MARKS: usize = 200_000;
+const MAX_TRIANGLES: usize = 12_000_000;
+const MAX_MARKS: usize = 200_000;
 /// How far from a prop a plant is put that is placed on it.
 const CLEAR: f32 = 0.02;
 
@@ -39,11 +40,11 @@ impl Version {
             let texture = it.texture.as_ref().map(|texture| texture.id.to_string());
             json!({"texture": texture, "translucency": it.translucency(), "clearness": it.clearness()})
         };
-        let mut fixtures = xxhash_rust::xxh3::Xxh3::new();
-        fixtures.update(&roster.cast.surfaces().count().to_le_bytes());
-        for mesh in &setup.fixtures.body.meshes {
-            fixtures.update(bytemuck::cast_slice(&mesh.vertices));
-            fixtures.update(bytemuck::cast_slice(&mesh.triangles));
+        let mut static_geometry = xxhash_rust::xxh3::Xxh3::new();
+        static_geometry.update(&roster.cast.surfaces().count().to_le_bytes());
+        for mesh in &setup.static_geometry.body.meshes {
+            static_geometry.update(bytemuck::cast_slice(&mesh.vertices));
+            static_geometry.update(bytemuck::cast_slice(&mesh.triangles));
         }
         let summary = json!({
             "number": number,
@@ -51,7 +52,7 @@ impl Version {
             "fps": setup.timeline.fps,
             "species": setup.species.iter().map(|species| &species.name).collect::<Vec<_>>(),
             "surfaces": roster.cast.surfaces().map(surface).collect::<Vec<_>>(),
-            "fixtures": fixtures.digest().to_string(),
+            "fixtures": static_geometry.digest().to_string(),
             "has_camera": scene.camera.is_some(),
         });
         Self {
@@ -127,13 +128,13 @@ impl Version {
         let (scene, roster, mut packet) =
             (&self.scene, Roster::new(&self.scene.setup), Packet::default());
         let bounds: Bounds = frame.plants().iter().map(|plant| plant.bounds).collect();
-        let fitted = || Camera::framing(&[bounds, scene.setup.fixtures.props], 1.2);
+        let fitted = || Camera::framing(&[bounds, scene.setup.static_geometry.props], 1.2);
         let camera = scene.camera.as_ref().map_or_else(fitted, |camera| camera(frame.time()));
-        let as_grown = scenery(frame, scene.economy, &camera, scene.preview, Budget::default())
+        let as_grown = scenery(frame, scene.lod, &camera, scene.preview, Budget::default())
             .ok()
-            .filter(|geometry| geometry.count_triangles(&scene.setup) <= MOST_TRIANGLES);
+            .filter(|geometry| geometry.count_triangles(&scene.setup) <= MAX_TRIANGLES);
         let is_simplified = as_grown.is_none();
-        let geometry = as_grown.map_or_else(|| within(frame, MOST_TRIANGLES, true), Ok)?;
+        let geometry = as_grown.map_or_else(|| within(frame, MAX_TRIANGLES, true), Ok)?;
         let mut by_prototype = BTreeMap::<u32, Vec<[f32; 8]>>::new();
         for (_, it) in &geometry.instances {
             let ([x, y, z], [a, b, c]) = (it.position.into(), it.scale.into());
@@ -157,7 +158,7 @@ impl Version {
                 states.iter().position(|&it| it == plant.state()).map_or(0.0, |it| it as f32 + 1.0),
             ]
         };
-        let discs: Vec<[f32; 5]> = frame.plants().iter().take(MOST_MARKS).map(disc).collect();
+        let discs: Vec<[f32; 5]> = frame.plants().iter().take(MAX_MARKS).map(disc).collect();
         let bud = |(at, light): &(Vec3, crate::light::Reading)| {
             [at.x, at.y, at.z, light.intensity, light.toward[0], light.toward[1], light.toward[2]]
         };
@@ -165,7 +166,7 @@ impl Version {
             .plants()
             .iter()
             .flat_map(|plant| simulation.watched_buds(plant))
-            .take(MOST_MARKS)
+            .take(MAX_MARKS)
             .map(bud)
             .collect();
         let shot = Shot::new(
@@ -195,16 +196,18 @@ impl Version {
 
     /// The `at` of a plant that is put where the ray meets the ground or a prop.
     pub fn place_for(&self, ray: Ray) -> Option<Vec3> {
-        let fixtures = &self.scene.setup.fixtures;
-        let point = match World::new([&fixtures.body]).hit(&ray) {
-            Some(hit) if hit.material() == Material::Ground => return Some(hit.point.with_y(0.0)),
+        let static_geometry = &self.scene.setup.static_geometry;
+        let point = match RayScene::new([&static_geometry.body]).hit(&ray) {
+            Some(hit) if hit.material() == MaterialKind::Ground => {
+                return Some(hit.point.with_y(0.0));
+            }
             Some(hit) => hit.point + hit.facing.with_y(0.0) * CLEAR,
             None => {
                 let distance = -ray.origin.y / ray.direction.y;
-                return (fixtures.terrain.is_none() && (0.0..1e4).contains(&distance))
+                return (static_geometry.terrain.is_none() && (0.0..1e4).contains(&distance))
                     .then(|| ray.at(distance).with_y(0.0));
             }
         };
-        Some(point - Vec3::Y * fixtures.height_at(point.xz()))
+        Some(point - Vec3::Y * static_geometry.height_at(point.xz()))
     }
 }

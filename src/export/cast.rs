@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use crate::geometry::{Group, Material, Mesh, Optics, Vertex};
-use crate::mesh::Coat;
+use crate::geometry::{Group, MaterialKind, Mesh, Optics, Vertex};
+use crate::mesh::Material;
 use crate::random::Key;
 use crate::texture::Texture;
 
@@ -32,7 +32,7 @@ pub struct Surface {
     pub name: String,
     /// Unique too, but with the title's own letters.
     pub label: String,
-    pub material: Material,
+    pub material: MaterialKind,
     pub texture: Option<Arc<Texture>>,
     /// A typical colour of its vertices.
     pub tint: Vec3,
@@ -49,7 +49,7 @@ pub struct Item<'a> {
 
 /// The part of a mesh that has one surface.
 #[derive(Clone, Copy)]
-pub struct Piece<'a> {
+pub struct Submesh<'a> {
     mesh: &'a Mesh,
     group: &'a Group,
 }
@@ -71,7 +71,7 @@ fn identifier(title: &str, number: usize) -> String {
 
 impl Cast {
     pub fn new<'a>(
-        species: impl ExactSizeIterator<Item = (&'a str, &'a [Coat])>,
+        species: impl ExactSizeIterator<Item = (&'a str, &'a [Material])>,
         fixtures: impl Iterator<Item = (&'a str, &'a Mesh)>,
     ) -> Self {
         let (mut cast, mut labels) =
@@ -85,20 +85,20 @@ impl Cast {
                     .map(|it| Vec3::from(it.colour).as_dvec3());
                 let tint = (colours.sum::<glam::DVec3>() / group.vertices.len() as f64).as_vec3();
                 (
-                    Coat { material: group.material, texture: group.texture.clone(), tint },
+                    Material { material: group.material, texture: group.texture.clone(), tint },
                     Some(group.optics),
                 )
             };
             (title, mesh.groups.iter().map(coat).collect::<Vec<_>>())
         };
-        let of_species = |(title, coats): (&'a str, &[Coat])| {
-            (title, coats.iter().map(|it| (it.clone(), None)).collect())
+        let of_species = |(title, materials): (&'a str, &[Material])| {
+            (title, materials.iter().map(|it| (it.clone(), None)).collect())
         };
-        for ((title, coats), number) in
+        for ((title, materials), number) in
             species.map(of_species).chain(fixtures.map(of_fixture)).zip(1..)
         {
             let (name, mut surfaces) = (identifier(title, number), Vec::<Surface>::new());
-            for (Coat { material, texture, tint }, optics) in coats {
+            for (Material { material, texture, tint }, optics) in materials {
                 let numbered = |count: usize| {
                     format!(
                         "{}{}",
@@ -164,15 +164,15 @@ impl Surface {
     pub fn roughness(&self) -> f32 {
         match self.material {
             _ if self.smooth.is_some() => 0.0,
-            Material::Leaf => 0.5,
-            Material::Petal => 0.7,
+            MaterialKind::Leaf => 0.5,
+            MaterialKind::Petal => 0.7,
             _ => 0.9,
         }
     }
 
     /// The share of the light that it scatters that goes through it.
     pub fn translucency(&self) -> f32 {
-        if matches!(self.material, Material::Leaf | Material::Petal) { 0.35 } else { 0.0 }
+        if matches!(self.material, MaterialKind::Leaf | MaterialKind::Petal) { 0.35 } else { 0.0 }
     }
 
     /// A pane's share of the light that goes straight through.
@@ -201,20 +201,20 @@ impl Surface {
 }
 
 /// The pieces of the items that have this surface.
-pub fn pieces<'a>(items: &[Item<'a>], surface: &Surface) -> Vec<Piece<'a>> {
+pub fn pieces<'a>(items: &[Item<'a>], surface: &Surface) -> Vec<Submesh<'a>> {
     let own =
         items.iter().filter(|item| item.family.surfaces.iter().any(|it| std::ptr::eq(it, surface)));
     own.flat_map(Item::pieces).filter(|piece| surface.is_of(piece.group)).collect()
 }
 
 impl<'a> Item<'a> {
-    pub fn pieces(&self) -> impl Iterator<Item = Piece<'a>> + use<'a> {
+    pub fn pieces(&self) -> impl Iterator<Item = Submesh<'a>> + use<'a> {
         let mesh = self.mesh;
-        mesh.groups.iter().map(move |group| Piece { mesh, group })
+        mesh.groups.iter().map(move |group| Submesh { mesh, group })
     }
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Submesh<'a> {
     pub fn vertices(&self) -> &'a [Vertex] {
         &self.mesh.vertices[self.group.vertices.clone()]
     }

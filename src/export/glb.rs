@@ -7,8 +7,8 @@ use glam::{Quat, Vec3};
 use serde_json::{Value, json};
 
 use super::ply::little_endian;
-use super::{Item, Piece, Shot, Surface};
-use crate::geometry::{Bounds, Material, Vertex};
+use super::{Item, Shot, Submesh, Surface};
+use crate::geometry::{Bounds, MaterialKind, Vertex};
 
 const FLOAT: u32 = 5126;
 const SHORT: u32 = 5123;
@@ -33,7 +33,7 @@ pub struct Glb {
     frames: Vec<(f32, usize, (Quat, Vec3))>,
 }
 
-fn by_material<'a>(items: &[Item<'a>]) -> BTreeMap<MaterialKey, (&'a Surface, Vec<Piece<'a>>)> {
+fn by_material<'a>(items: &[Item<'a>]) -> BTreeMap<MaterialKey, (&'a Surface, Vec<Submesh<'a>>)> {
     let mut sorted = BTreeMap::new();
     for item in items {
         for (piece, group) in item.pieces().zip(&item.mesh.groups) {
@@ -59,11 +59,11 @@ impl Glb {
 
     /// At least what these items would add to it, textures aside.
     pub fn cost(items: &[Item]) -> usize {
-        let primitive = |(surface, pieces): &(&Surface, Vec<Piece>)| {
-            let vertices = Piece::count_vertices(pieces);
+        let primitive = |(surface, pieces): &(&Surface, Vec<Submesh>)| {
+            let vertices = Submesh::count_vertices(pieces);
             let per_vertex = if surface.texture.is_some() { 40 } else { 32 };
             vertices * per_vertex
-                + Piece::count_triangles(pieces) * if vertices < 65535 { 6 } else { 12 }
+                + Submesh::count_triangles(pieces) * if vertices < 65535 { 6 } else { 12 }
                 + 2 * DESCRIPTION
         };
         DESCRIPTION + by_material(items).values().map(primitive).sum::<usize>()
@@ -125,7 +125,7 @@ impl Glb {
         if let Some(texture) = &surface.texture {
             let mut png = Vec::new();
             texture
-                .no_taller_than(if surface.material == Material::Bark {
+                .no_taller_than(if surface.material == MaterialKind::Bark {
                     BARK_TEXELS
                 } else {
                     u32::MAX
@@ -148,9 +148,9 @@ impl Glb {
         Ok(index)
     }
 
-    fn primitive(&mut self, surface: &Surface, pieces: &[Piece]) -> io::Result<Value> {
-        fn each<T>(pieces: &[Piece], field: impl Fn(&Vertex) -> T) -> Vec<T> {
-            pieces.iter().flat_map(Piece::vertices).map(field).collect()
+    fn primitive(&mut self, surface: &Surface, pieces: &[Submesh]) -> io::Result<Value> {
+        fn each<T>(pieces: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
+            pieces.iter().flat_map(Submesh::vertices).map(field).collect()
         }
         let positions = each(pieces, |vertex| Vec3::from(vertex.position));
         let (Bounds { min, max }, count) = (Bounds::of(positions.iter().copied()), positions.len());
@@ -173,7 +173,7 @@ impl Glb {
                 self.floats(&each(pieces, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(VERTICES)).into();
         }
         let corners =
-            Piece::numbered(pieces).flat_map(|(piece, first)| piece.triangles(first)).flatten();
+            Submesh::numbered(pieces).flat_map(|(piece, first)| piece.triangles(first)).flatten();
         let (kind, width) = if count < 65535 { (SHORT, 2) } else { (INT, 4) };
         let bytes: Vec<u8> =
             corners.flat_map(|corner| corner.to_le_bytes().into_iter().take(width)).collect();

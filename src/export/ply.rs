@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::format::stem;
-use super::{Piece, Space, Surface};
+use super::{Space, Submesh, Surface};
 
 const PROPERTIES: [&str; 11] = ["x", "y", "z", "nx", "ny", "nz", "s", "t", "red", "green", "blue"];
 /// A count of corners, and three indices.
@@ -16,7 +16,7 @@ pub fn part_file(frame: usize, surface: &Surface) -> String {
 
 /// `surface` is given for a part.
 pub fn write(
-    pieces: &[Piece],
+    pieces: &[Submesh],
     surface: Option<&Surface>,
     space: Space,
     out: &mut impl Write,
@@ -29,9 +29,9 @@ pub fn write(
     if let Some(file) = surface.and_then(Surface::texture_file) {
         writeln!(out, "comment TextureFile ../{file}")?;
     }
-    writeln!(out, "element vertex {}", Piece::count_vertices(pieces))?;
+    writeln!(out, "element vertex {}", Submesh::count_vertices(pieces))?;
     PROPERTIES.iter().try_for_each(|name| writeln!(out, "property float {name}"))?;
-    writeln!(out, "element face {}", Piece::count_triangles(pieces))?;
+    writeln!(out, "element face {}", Submesh::count_triangles(pieces))?;
     writeln!(out, "property list uchar int vertex_indices\nend_header")?;
 
     // A batch is hashed and then written while it is still in the cache.
@@ -39,7 +39,7 @@ pub fn write(
         out.write_all(&little_endian(&space.vertices(batch)))?;
     }
     let mut faces = Vec::new();
-    for (piece, first) in Piece::numbered(pieces) {
+    for (piece, first) in Submesh::numbered(pieces) {
         let mut triangles = piece.triangles(first);
         while triangles.len() > 0 {
             faces.clear();

@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use super::numbers::{exact, integer, rounded, tuple, write_list};
 use super::shot::Kind;
-use super::{Cast, Format, Item, Piece, Shot, Space, Surface, pieces};
+use super::{Cast, Format, Item, Shot, Space, Submesh, Surface, pieces};
 use crate::geometry::Vertex;
 
 pub const SETTINGS_FILE: &str = "povray.ini";
@@ -132,7 +132,7 @@ fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()>
 }
 
 fn write_mesh(
-    pieces: &[Piece],
+    pieces: &[Submesh],
     surface: &Surface,
     space: Space,
     out: &mut (impl Write + Send),
@@ -177,7 +177,7 @@ fn write_mesh(
         });
         (corners, number)
     };
-    let faces: Vec<_> = Piece::numbered(pieces)
+    let faces: Vec<_> = Submesh::numbered(pieces)
         .flat_map(|(piece, first)| piece.triangles(first))
         .map(&mut face)
         .collect();

@@ -6,7 +6,7 @@ use glam::{Affine3A, Mat3, Quat, Vec3};
 
 use super::Space;
 use crate::light::{Lamp, LampShape, Light};
-use crate::preview::{Camera, Lights, Quality};
+use crate::render::{Camera, Lights, Quality};
 
 /// Where an environment map is written.
 pub const SKY_FILE: &str = "textures/sky.exr";

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{Material, Mesh, Optics, Terrain, Vertex, noise};
+use super::{MaterialKind, Mesh, Optics, Terrain, Vertex, noise};
 use crate::colour::{Colour, gradient};
 
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Ground {
             }
         }
         mesh.smooth_normals(0);
-        mesh.close_group(Material::Ground, Optics::matte(self.reflectance, 0.0));
+        mesh.close_group(MaterialKind::Ground, Optics::matte(self.reflectance, 0.0));
         mesh
     }
 }

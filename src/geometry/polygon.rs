@@ -1,6 +1,6 @@
 use glam::{Vec2, Vec3};
 
-const MOST_TANGLED: usize = 500;
+const MAX_TANGLED: usize = 500;
 
 /// How many times the direction goes round along a closed outline: once if it never crosses itself.
 fn turns(outline: &[Vec2]) -> f64 {
@@ -29,7 +29,7 @@ pub fn triangulate(corners: &[Vec3]) -> Vec<[u32; 3]> {
     let flat: Vec<Vec2> =
         corners.iter().map(|corner| Vec2::new(corner.dot(x), corner.dot(y))).collect();
     // Clipping an outline that loops over itself takes cubic time, and has no right answer.
-    if flat.len() > MOST_TANGLED && turns(&flat).abs().round() != 1.0 {
+    if flat.len() > MAX_TANGLED && turns(&flat).abs().round() != 1.0 {
         return fan.collect();
     }
     earcut::Earcut::new().earcut(flat.into_iter().map(Into::into), &[], &mut indices);

@@ -143,19 +143,20 @@ impl Terrain {
 mod tests {
     use super::*;
     use crate::colour::Colour;
-    use crate::geometry::{Body, Ground, Ray, World};
+    use crate::geometry::{Ground, Ray};
     use crate::random::Key;
+    use crate::raytrace::{Blas, RayScene};
 
     #[test]
     fn its_height_and_slope_are_those_of_its_mesh() {
         let terrain = Terrain::hills(Vec2::new(90.0, 50.0), 20.0, 30.0, Vec2::ZERO);
-        let body = Body::new(vec![
+        let body = Blas::new(vec![
             Ground { terrain: terrain.clone(), reflectance: 0.0, colours: vec![Colour(Vec3::ONE)] }
                 .mesh(),
         ]);
         let mut random = Key(1).stream();
         for at in (0..500).map(|_| (Vec2::new(random.unit(), random.unit()) - 0.5) * terrain.size) {
-            let hit = World::new([&body])
+            let hit = RayScene::new([&body])
                 .hit(&Ray { origin: Vec3::new(at.x, 99.0, at.y), direction: -Vec3::Y })
                 .unwrap();
             let (height, slope) = terrain.surface(at);

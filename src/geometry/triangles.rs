@@ -46,7 +46,7 @@ impl Optics {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Material {
+pub enum MaterialKind {
     Bark,
     Leaf,
     Petal,
@@ -54,7 +54,7 @@ pub enum Material {
     Prop,
 }
 
-impl Material {
+impl MaterialKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Bark => "bark",
@@ -69,7 +69,7 @@ impl Material {
 /// A run of a mesh's triangles that share a material.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
-    pub material: Material,
+    pub material: MaterialKind,
     /// For the light that plants grow by.
     pub optics: Optics,
     pub texture: Option<Arc<Texture>>,
@@ -126,13 +126,13 @@ impl Mesh {
     }
 
     /// Gives `material` to the triangles added since the last group.
-    pub(crate) fn close_group(&mut self, material: Material, optics: Optics) {
+    pub(crate) fn close_group(&mut self, material: MaterialKind, optics: Optics) {
         self.close_textured(material, optics, None);
     }
 
     pub(crate) fn close_textured(
         &mut self,
-        material: Material,
+        material: MaterialKind,
         optics: Optics,
         texture: Option<Arc<Texture>>,
     ) {
@@ -164,7 +164,7 @@ impl Mesh {
         &self.groups[self.groups.partition_point(|group| group.triangles.end <= triangle)]
     }
 
-    pub(crate) fn material(&self, triangle: usize) -> Material {
+    pub(crate) fn material(&self, triangle: usize) -> MaterialKind {
         self.group(triangle).material
     }
 

@@ -13,9 +13,10 @@ pub use lsystem::LSystem;
 
 use crate::ecology::Site;
 use crate::error::{Diagnostic, Place, Result};
-use crate::geometry::{Bounds, Supports};
+use crate::geometry::Bounds;
 use crate::light::Reading;
 use crate::random::Seed;
+use crate::raytrace::Supports;
 use crate::skeleton::{Looks, Skeleton};
 
 /// Ages this close are the same age. Sums of steps are not exact.

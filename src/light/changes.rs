@@ -4,14 +4,15 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use crate::geometry::{Body, Mesh};
+use crate::geometry::Mesh;
 use crate::random::Hashed;
+use crate::raytrace::Blas;
 
 /// About so many triangles are looked at to judge how much has changed.
 const SAMPLE: usize = 512;
 
 /// The fingerprints of a body's triangles, mesh by mesh.
-pub fn fingerprints(body: &Body) -> Vec<Vec<u64>> {
+pub fn fingerprints(body: &Blas) -> Vec<Vec<u64>> {
     let of_mesh = |mesh: &Mesh| {
         (0..mesh.triangles.len())
             .into_par_iter()
@@ -23,7 +24,7 @@ pub fn fingerprints(body: &Body) -> Vec<Vec<u64>> {
 }
 
 pub struct Changes {
-    pub added: Body,
+    pub added: Blas,
     pub removed: HashSet<u64, Hashed>,
 }
 
@@ -32,7 +33,7 @@ impl Changes {
     pub fn between(
         before: &[Vec<u64>],
         now: &[Vec<u64>],
-        body: &Body,
+        body: &Blas,
         unchanging: usize,
     ) -> Option<Self> {
         let count = |meshes: &[Vec<u64>]| meshes.iter().map(Vec::len).sum::<usize>();
@@ -62,7 +63,7 @@ impl Changes {
             part
         };
         let (added, removed) = rayon::join(
-            || Body::new(body.meshes.par_iter().zip(now).map(added).collect()),
+            || Blas::new(body.meshes.par_iter().zip(now).map(added).collect()),
             || {
                 before
                     .iter()

@@ -10,8 +10,9 @@ use glam::Vec3;
 
 use super::distant::{Patches, dome};
 use super::{Lamp, Light};
-use crate::geometry::{Bounds, Material, Ray, World};
+use crate::geometry::{Bounds, MaterialKind, Ray};
 use crate::random::{Key, stratified};
+use crate::raytrace::RayScene;
 
 /// Photons go out along strips this many of their spacings wide, so that rays that are traced one
 /// after another lie side by side and meet the same part of the hierarchy.
@@ -139,7 +140,7 @@ impl Emission {
 
     /// The first ray of a photon, unless something outside the region stops it. Without
     /// `surroundings`, only level ground is out there.
-    pub(super) fn photon(&self, photon: usize, surroundings: Option<&World>) -> Option<Ray> {
+    pub(super) fn photon(&self, photon: usize, surroundings: Option<&RayScene>) -> Option<Ray> {
         let (_, floor, region, _, key) = self.inputs;
         let which = self.emitters.partition_point(|emitter| emitter.1 <= photon);
         let first = which.checked_sub(1).map_or(0, |last| self.emitters[last].1);
@@ -168,7 +169,7 @@ impl Emission {
         let arrives = match surroundings {
             None => floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow,
             Some(world) if is_glow => {
-                world.hit(&back).is_some_and(|hit| hit.material() == Material::Ground)
+                world.hit(&back).is_some_and(|hit| hit.material() == MaterialKind::Ground)
             }
             Some(world) => !world.blocks(&back, f32::MAX),
         };

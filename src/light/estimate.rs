@@ -7,10 +7,11 @@ use glam::Vec3;
 
 use super::PhotonMap;
 use super::octree::{Gather, Tally, gather};
-use crate::geometry::{Body, Bounds};
+use crate::geometry::Bounds;
+use crate::raytrace::Blas;
 
 /// The most rays that nearest-ray probes hold at once.
-const MOST_HELD: usize = 1 << 23;
+const MAX_HELD: usize = 1 << 23;
 
 /// How the light at a point is estimated from the rays around it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -143,7 +144,7 @@ impl Tally for Nearest {
 impl PhotonMap {
     /// Answers all the probes in one batch. Their `intensity` is left at 0. A search for the nearest
     /// rays starts at the radius that would do where the fluence is `typical`.
-    pub fn read(&self, fixtures: &Body, probes: &[Probe], typical: f32) -> Vec<Reading> {
+    pub fn read(&self, static_geometry: &Blas, probes: &[Probe], typical: f32) -> Vec<Reading> {
         let (power, mut readings) =
             (self.emission.photon_power, vec![Reading::default(); probes.len()]);
         let (mut spheres, mut searches) = (Vec::new(), Vec::new());
@@ -167,19 +168,19 @@ impl PhotonMap {
                 }
             }
         }
-        self.show(fixtures, &mut spheres);
+        self.show(static_geometry, &mut spheres);
         for Gather { radius, index, tally, .. } in spheres {
             let (rays, directions) =
                 (tally.rays.iter().sum(), tally.directions.map(|lanes| lanes.iter().sum()));
             readings[index] = Reading::new(rays, rays, radius * radius, directions.into(), power);
         }
 
-        let batch = MOST_HELD
+        let batch = MAX_HELD
             / (2 * searches.iter().map(|search| search.tally.wanted).max().unwrap_or(1))
             + 1;
         while !searches.is_empty() {
             let mut round = searches.split_off(searches.len().saturating_sub(batch));
-            self.show(fixtures, &mut round);
+            self.show(static_geometry, &mut round);
             for mut search in round {
                 search.tally.trim();
                 let Nearest { wanted, found, bound } = search.tally;
@@ -204,9 +205,9 @@ impl PhotonMap {
         readings
     }
 
-    fn show<T: Tally>(&self, fixtures: &Body, probes: &mut [Gather<T>]) {
+    fn show<T: Tally>(&self, static_geometry: &Blas, probes: &mut [Gather<T>]) {
         if !probes.is_empty() {
-            self.for_each_wave(fixtures, |rays| _ = gather(probes, rays));
+            self.for_each_wave(static_geometry, |rays| _ = gather(probes, rays));
         }
     }
 }

@@ -6,11 +6,12 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::paths::Segment;
-use crate::geometry::{Bounds, Boxes};
+use crate::geometry::Bounds;
+use crate::raytrace::Boxes;
 
 /// A cell with no more probes than this is not split.
 const FEW: usize = 12;
-const MOST_DEPTH: usize = 24;
+const MAX_DEPTH: usize = 24;
 /// Rays are sorted into cells, and tested against probes, in runs of this many.
 const RUN: usize = 1 << 13;
 const BLOCK: usize = 64;
@@ -62,7 +63,7 @@ fn split<T: Tally>(probes: &mut [Gather<T>], rays: &[&[Segment]], depth: usize) 
         // Once the probes lie closer together than they are wide, smaller cells hold no fewer rays.
         let spread = Bounds::of(cell.iter().map(|probe| probe.centre)).size().max_element();
         let is_crowded = cell.iter().all(|probe| probe.radius >= spread);
-        if !rays.is_empty() && cell.len() > FEW && depth < MOST_DEPTH && !is_crowded {
+        if !rays.is_empty() && cell.len() > FEW && depth < MAX_DEPTH && !is_crowded {
             return 1 + split(cell, &rays, depth + 1);
         }
         cell.par_chunks_mut(64)

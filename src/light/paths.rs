@@ -9,16 +9,17 @@ use rayon::prelude::*;
 
 use super::changes::{Changes, fingerprints, shorten, spread};
 use super::emission::Emission;
-use crate::geometry::{Body, Hit, Material, Ray, World, cosine_direction};
+use crate::geometry::{MaterialKind, Ray, cosine_direction};
+use crate::raytrace::{Blas, RayScene, SurfaceHit};
 
 /// Ends the paths in a closed white room.
-const MOST_BOUNCES: usize = 128;
+const MAX_BOUNCES: usize = 128;
 /// Photons are traced and stored in bundles of this many.
 const BUNDLE: usize = 2048;
-/// Rays are handed on in waves of about this many, and no more than `MOST_KEPT` stay in memory. Any
+/// Rays are handed on in waves of about this many, and no more than `MAX_KEPT` stay in memory. Any
 /// further bundles are traced whenever they are needed.
 const WAVE: usize = 1 << 22;
-const MOST_KEPT: usize = 1 << 24;
+const MAX_KEPT: usize = 1 << 24;
 
 /// One straight stretch of a photon's path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +40,7 @@ pub(super) struct Bundle {
 /// The scene at one instant, with the paths of its photons.
 pub struct PhotonMap {
     pub emission: Emission,
-    plants: Body,
+    plants: Blas,
     fingerprints: Vec<Vec<u64>>,
     pub(super) kept: Vec<Bundle>,
     /// How many photons were traced, in whole or in part, to make this map.
@@ -47,16 +48,16 @@ pub struct PhotonMap {
 }
 
 struct Tracer<'a> {
-    world: World<'a>,
+    world: RayScene<'a>,
     emission: &'a Emission,
     /// Whether hills or instances may stand outside the lit region and shade it.
     is_surrounded: bool,
 }
 
 impl<'a> Tracer<'a> {
-    fn new(fixtures: &'a Body, plants: &'a Body, emission: &'a Emission) -> Self {
+    fn new(static_geometry: &'a Blas, plants: &'a Blas, emission: &'a Emission) -> Self {
         Self {
-            world: World::new([fixtures, plants]),
+            world: RayScene::new([static_geometry, plants]),
             emission,
             is_surrounded: plants.crowd.is_some() || emission.has_hills(),
         }
@@ -72,10 +73,10 @@ impl<'a> Tracer<'a> {
         photon: usize,
         first: usize,
         mut ray: Ray,
-        mut visit: impl FnMut(&Ray, Option<&Hit>),
+        mut visit: impl FnMut(&Ray, Option<&SurfaceHit>),
     ) {
         let fate = self.emission.fate(photon);
-        for bounce in first..MOST_BOUNCES {
+        for bounce in first..MAX_BOUNCES {
             let hit = self.world.hit(&ray);
             visit(&ray, hit.as_ref());
             let Some(hit) = hit else { return };
@@ -92,8 +93,8 @@ impl<'a> Tracer<'a> {
 
     fn extend(&self, photon: usize, first: usize, ray: Ray, out: &mut Vec<Segment>) {
         self.follow(photon, first, ray, |&ray, hit| {
-            let on_plant =
-                hit.filter(|hit| !matches!(hit.material(), Material::Ground | Material::Prop));
+            let on_plant = hit
+                .filter(|hit| !matches!(hit.material(), MaterialKind::Ground | MaterialKind::Prop));
             let stop = on_plant.map_or(0, |hit| shorten(hit.fingerprint()));
             out.push(Segment { ray, length: hit.map_or(f32::MAX, |hit| hit.distance), stop });
         });
@@ -126,7 +127,7 @@ impl<'a> Tracer<'a> {
         mended: &mut Vec<Segment>,
     ) -> usize {
         let Bundle { segments, counts } = bundle;
-        let mut broken = World::new([&changes.added]).blocked(
+        let mut broken = RayScene::new([&changes.added]).blocked(
             segments.iter().map(|segment| (&segment.ray, segment.length.next_up().min(f32::MAX))),
         );
         let is_unstopped = |at: &usize| {
@@ -163,14 +164,20 @@ impl<'a> Tracer<'a> {
 impl PhotonMap {
     /// Repairs the `earlier` map, of the same fixtures, where that is possible and worthwhile.
     /// Instances change in every step, so it never is with them.
-    pub fn new(fixtures: &Body, plants: Body, emission: Emission, earlier: Option<Self>) -> Self {
-        let (prints, tracer) = (fingerprints(&plants), Tracer::new(fixtures, &plants, &emission));
+    pub fn new(
+        static_geometry: &Blas,
+        plants: Blas,
+        emission: Emission,
+        earlier: Option<Self>,
+    ) -> Self {
+        let (prints, tracer) =
+            (fingerprints(&plants), Tracer::new(static_geometry, &plants, &emission));
         let (mut kept, mut changes) = (Vec::new(), None);
         if let Some(earlier) = earlier {
-            let unchanging = fixtures
+            let unchanging = static_geometry
                 .meshes
                 .iter()
-                .filter(|mesh| mesh.material(0) == Material::Prop)
+                .filter(|mesh| mesh.material(0) == MaterialKind::Prop)
                 .map(|mesh| mesh.triangles.len())
                 .sum();
             changes = (earlier.emission == emission
@@ -190,7 +197,7 @@ impl PhotonMap {
             None => {
                 let (mut spare, mut held) = (std::mem::take(&mut kept), 0);
                 let bundles = emission.count().div_ceil(BUNDLE);
-                while kept.len() < bundles && held < MOST_KEPT {
+                while kept.len() < bundles && held < MAX_KEPT {
                     let (first, reused) = (
                         kept.len(),
                         (kept.len()..bundles).take(32).map(|_| spare.pop().unwrap_or_default()),
@@ -212,21 +219,25 @@ impl PhotonMap {
     }
 
     /// The same plants under another emission.
-    pub fn relit(mut self, fixtures: &Body, emission: Emission) -> Self {
+    pub fn relit(mut self, static_geometry: &Blas, emission: Emission) -> Self {
         if self.emission == emission {
             return Self { emission, traced: 0, ..self };
         }
         Self::new(
-            fixtures,
-            std::mem::replace(&mut self.plants, Body::new(Vec::new())),
+            static_geometry,
+            std::mem::replace(&mut self.plants, Blas::new(Vec::new())),
             emission,
             Some(self),
         )
     }
 
     /// Hands `visit` all the rays, a wave at a time. The waves do not depend on which bundles are kept.
-    pub(super) fn for_each_wave(&self, fixtures: &Body, mut visit: impl FnMut(&[&[Segment]])) {
-        let tracer = Tracer::new(fixtures, &self.plants, &self.emission);
+    pub(super) fn for_each_wave(
+        &self,
+        static_geometry: &Blas,
+        mut visit: impl FnMut(&[&[Segment]]),
+    ) {
+        let tracer = Tracer::new(static_geometry, &self.plants, &self.emission);
         let bundle = |index: usize| {
             self.kept
                 .get(index)
@@ -251,11 +262,11 @@ impl PhotonMap {
 
     /// The watts that each organ absorbs, as (mesh, organ, watts). Stems are left out.
     pub fn absorbed(
-        fixtures: &Body,
-        plants: &Body,
+        static_geometry: &Blas,
+        plants: &Blas,
         emission: &Emission,
     ) -> Vec<(usize, usize, f32)> {
-        let tracer = Tracer::new(fixtures, plants, emission);
+        let tracer = Tracer::new(static_geometry, plants, emission);
         let of_bundle = |index: usize| {
             let mut hits = Vec::new();
             for (photon, ray) in
@@ -263,7 +274,7 @@ impl PhotonMap {
             {
                 // Each hit counts for the share that is absorbed on average, which is less noisy than the roulette.
                 tracer.follow(photon, 0, ray, |_, hit| {
-                    let watts = |hit: &Hit| {
+                    let watts = |hit: &SurfaceHit| {
                         emission.photon_power
                             * (1.0 - hit.optics().reflectance - hit.optics().transmittance)
                     };

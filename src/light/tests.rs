@@ -7,12 +7,17 @@ use glam::{Quat, Vec2, Vec3};
 
 use super::octree::{Gather, gather};
 use super::*;
-use crate::geometry::{Body, Bounds, Material, Mesh, Optics, Vertex, sphere_direction};
+use crate::geometry::{Bounds, MaterialKind, Mesh, Optics, Vertex, sphere_direction};
 use crate::random::{Key, Stream};
+use crate::raytrace::Blas;
 
 const BLACK: Optics = Optics::matte(0.0, 0.0);
 
-fn mesh(quads: impl IntoIterator<Item = [Vec3; 4]>, material: Material, optics: Optics) -> Mesh {
+fn mesh(
+    quads: impl IntoIterator<Item = [Vec3; 4]>,
+    material: MaterialKind,
+    optics: Optics,
+) -> Mesh {
     let mut mesh = Mesh::default();
     for corners in quads {
         let first = mesh.vertices.len() as u32;
@@ -30,7 +35,7 @@ fn square(centre: Vec3, normal: Vec3, side: f32) -> [Vec3; 4] {
 }
 
 fn sheet(height: f32, side: f32, optics: Optics) -> Mesh {
-    mesh([square(Vec3::Y * height, Vec3::Y, side)], Material::Prop, optics)
+    mesh([square(Vec3::Y * height, Vec3::Y, side)], MaterialKind::Prop, optics)
 }
 
 fn cuboid(min: Vec3, max: Vec3, reflectance: f32) -> Mesh {
@@ -39,7 +44,7 @@ fn cuboid(min: Vec3, max: Vec3, reflectance: f32) -> Mesh {
         [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]];
     mesh(
         faces.map(|face| face.map(|k| corners[k])),
-        Material::Prop,
+        MaterialKind::Prop,
         Optics::matte(reflectance, 0.0),
     )
 }
@@ -68,9 +73,13 @@ fn read(
         .map(|(_, reflectance)| Floor { bounds: props[props.len() - 1].bounds(), reflectance });
     let region =
         lit_region(content, floor.map_or(Bounds::EMPTY, |floor| floor.bounds), Bounds::EMPTY);
-    let (fixtures, emission) =
-        (Body::new(props), Emission::new(lights, floor, region, photons, Key(1)));
-    PhotonMap::new(&fixtures, Body::new(vec![]), emission, None).read(&fixtures, probes, 100.0)
+    let (static_geometry, emission) =
+        (Blas::new(props), Emission::new(lights, floor, region, photons, Key(1)));
+    PhotonMap::new(&static_geometry, Blas::new(vec![]), emission, None).read(
+        &static_geometry,
+        probes,
+        100.0,
+    )
 }
 
 fn read_at(light: Light, ground: Option<(f32, f32)>, props: Vec<Mesh>, at: Vec3) -> Reading {
@@ -192,7 +201,7 @@ fn a_lamp_in_a_closed_sphere() {
         [(0, 0), (0, 1), (1, 1), (1, 0)]
             .map(|(down, across)| corner(k / 96 + down, k % 96 + across))
     };
-    let sphere = mesh((0..48 * 96).map(quad), Material::Prop, Optics::matte(0.6, 0.0));
+    let sphere = mesh((0..48 * 96).map(quad), MaterialKind::Prop, Optics::matte(0.6, 0.0));
     let found = read_at(lamp(Vec3::ZERO, LampShape::Point), None, vec![sphere], Vec3::X).fluence;
     assert_within_3_percent(found, beam(1.0, 4.0 * PI) + 100.0 * 0.6 / (PI * 4.0 * 0.4));
 }
@@ -241,7 +250,7 @@ fn canopy(area_index: f32, is_level: bool, optics: Optics) -> Mesh {
             side,
         )
     };
-    mesh((0..(area_index * 576.0 / (side * side)) as usize).map(leaf), Material::Leaf, optics)
+    mesh((0..(area_index * 576.0 / (side * side)) as usize).map(leaf), MaterialKind::Leaf, optics)
 }
 
 /// The mean over the middle of a level plane, as a share of the sun's irradiance.
@@ -283,7 +292,7 @@ fn translucent_leaves_follow_the_two_stream_solution() {
     let walls = [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z]
         .map(|out| square(out * 12.0, out, 24.0).map(|at| at.with_y(at.y.clamp(0.0, 2.0))));
     let mirrors =
-        mesh(walls, Material::Prop, Optics { is_smooth: true, ..Optics::matte(1.0, 0.0) });
+        mesh(walls, MaterialKind::Prop, Optics { is_smooth: true, ..Optics::matte(1.0, 0.0) });
     let found =
         mean_at(&[1.7, 0.1], 90.0, vec![canopy(3.0, true, Optics::matte(0.45, 0.45)), mirrors]);
     assert_within_3_percent(found[0], 1.9204);
@@ -343,15 +352,15 @@ fn leaves(count: usize, random: &mut Stream) -> Vec<[Vec3; 4]> {
 }
 
 fn lit(
-    fixtures: &Body,
+    static_geometry: &Blas,
     lights: &[Light],
     leaves: &[[Vec3; 4]],
     earlier: Option<PhotonMap>,
 ) -> PhotonMap {
     let plants =
-        Body::new(vec![mesh(leaves.iter().copied(), Material::Leaf, Optics::matte(0.3, 0.3))]);
+        Blas::new(vec![mesh(leaves.iter().copied(), MaterialKind::Leaf, Optics::matte(0.3, 0.3))]);
     PhotonMap::new(
-        fixtures,
+        static_geometry,
         plants,
         Emission::new(lights, None, Bounds::around(Vec3::Y, 2.0), 60_000, Key(3)),
         earlier,
@@ -360,17 +369,17 @@ fn lit(
 
 #[test]
 fn repaired_paths_equal_those_of_a_full_retrace() {
-    for (fixtures, lights) in [
+    for (static_geometry, lights) in [
         (room(0.7), ceiling_lamp().to_vec()),
         (vec![sheet(0.0, 4.0, Optics::matte(0.5, 0.0))], Light::daylight()),
     ] {
-        let (fixtures, mut random) = (Body::new(fixtures), Key(4).stream());
+        let (static_geometry, mut random) = (Blas::new(static_geometry), Key(4).stream());
         let mut plant = leaves(300, &mut random);
-        let mut map = lit(&fixtures, &lights, &plant, None);
+        let mut map = lit(&static_geometry, &lights, &plant, None);
         for (shed, grown) in [(0, 0), (0, 20), (15, 0), (20, 30), (5, 5)] {
             plant.splice(..shed, leaves(grown, &mut random));
-            map = lit(&fixtures, &lights, &plant, Some(map));
-            assert!(map.kept == lit(&fixtures, &lights, &plant, None).kept);
+            map = lit(&static_geometry, &lights, &plant, Some(map));
+            assert!(map.kept == lit(&static_geometry, &lights, &plant, None).kept);
             assert!(
                 map.traced < 6000 && (map.traced == 0) == (shed + grown == 0),
                 "{}",
@@ -378,10 +387,10 @@ fn repaired_paths_equal_those_of_a_full_retrace() {
             );
         }
         // When most has changed, or a light has, all is traced afresh.
-        map = lit(&fixtures, &lights, &leaves(300, &mut random), Some(map));
+        map = lit(&static_geometry, &lights, &leaves(300, &mut random), Some(map));
         assert_eq!(map.traced, 60_000);
         assert_eq!(
-            lit(&fixtures, &[lamp(Vec3::Y, LampShape::Point)], &plant, Some(map)).traced,
+            lit(&static_geometry, &[lamp(Vec3::Y, LampShape::Point)], &plant, Some(map)).traced,
             60_000
         );
     }
@@ -389,8 +398,8 @@ fn repaired_paths_equal_those_of_a_full_retrace() {
 
 #[test]
 fn the_octree_finds_the_rays_that_a_brute_force_search_does() {
-    let (fixtures, mut random) = (Body::new(room(0.6)), Key(5).stream());
-    let map = lit(&fixtures, &ceiling_lamp(), &leaves(100, &mut random), None);
+    let (static_geometry, mut random) = (Blas::new(room(0.6)), Key(5).stream());
+    let map = lit(&static_geometry, &ceiling_lamp(), &leaves(100, &mut random), None);
     let probe = |(k, leaf): (usize, [Vec3; 4])| Probe {
         at: leaf[0],
         estimator: if k % 3 == 0 {
@@ -400,7 +409,7 @@ fn the_octree_finds_the_rays_that_a_brute_force_search_does() {
         },
     };
     let probes: Vec<Probe> = leaves(240, &mut random).into_iter().enumerate().map(probe).collect();
-    for (probe, reading) in probes.iter().zip(map.read(&fixtures, &probes, 1e4)) {
+    for (probe, reading) in probes.iter().zip(map.read(&static_geometry, &probes, 1e4)) {
         let measure = |segment: &paths::Segment| {
             let (offset, direction) =
                 ((probe.at - segment.ray.origin).as_dvec3(), segment.ray.direction.as_dvec3());
@@ -436,8 +445,8 @@ fn the_octree_finds_the_rays_that_a_brute_force_search_does() {
 
 #[test]
 fn the_octree_is_refined_only_around_the_probes() {
-    let fixtures = Body::new(room(0.6));
-    let map = lit(&fixtures, &ceiling_lamp(), &[], None);
+    let static_geometry = Blas::new(room(0.6));
+    let map = lit(&static_geometry, &ceiling_lamp(), &[], None);
     let rays: Vec<&[paths::Segment]> = map.kept.iter().map(|bundle| &bundle.segments[..]).collect();
     let cells = |count: usize| {
         let probe = |index: usize| Gather {

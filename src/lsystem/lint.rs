@@ -7,7 +7,7 @@ use super::turtle::Interpreter;
 use super::word::{Alphabet, Symbol};
 use crate::error::Diagnostic;
 
-const MOST_WARNINGS: usize = 20;
+const MAX_WARNINGS: usize = 20;
 
 pub fn lint(interpreter: &Interpreter) -> Vec<Diagnostic> {
     let grammar = &*interpreter.grammar;
@@ -21,16 +21,16 @@ pub fn lint(interpreter: &Interpreter) -> Vec<Diagnostic> {
             (&system.homomorphism, &when_drawn),
         ] {
             let dead = |index| never_fires(grammar, system, set, index, subjects, &in_word);
-            warnings.extend((0..set.rules.len()).filter_map(dead).take(MOST_WARNINGS));
+            warnings.extend((0..set.rules.len()).filter_map(dead).take(MAX_WARNINGS));
             warnings.extend(cut_short(grammar, set));
         }
     }
-    warnings.extend(mixed_arities(interpreter).into_iter().take(MOST_WARNINGS));
+    warnings.extend(mixed_arities(interpreter).into_iter().take(MAX_WARNINGS));
     warnings.extend(
         std::iter::once(&grammar.axiom)
             .chain(grammar.rules())
             .filter_map(unbalanced)
-            .take(MOST_WARNINGS),
+            .take(MAX_WARNINGS),
     );
     warnings
 }

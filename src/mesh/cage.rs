@@ -10,7 +10,7 @@ use super::limbs::Limb;
 use super::subdivide::{Cage, Point};
 
 /// A limb is followed out of its parent in at most so many steps of a quarter of the parent's radius.
-const MOST_STEPS: u32 = 40;
+const MAX_STEPS: u32 = 40;
 
 /// Where a limb starts from its parent.
 struct Socket {
@@ -123,7 +123,7 @@ impl<'a> Builder<'a> {
     fn wish(&self, parent: &Limb, (limb, fork): (usize, f32)) -> Option<Wish> {
         let (child, girth) = (&self.limbs[limb], parent.section(fork).radius());
         let (mut beside, mut enters) = (fork, None);
-        for step in 1..=MOST_STEPS {
+        for step in 1..=MAX_STEPS {
             let start = (step as f32 * 0.25 * girth).min(child.length());
             let (own, along) = (child.section(start), parent.heading(beside));
             beside = (beside + (own.point.at() - parent.section(beside).point.at()).dot(along))
@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
             let (height, reach) = (outward.length() - section.radius(), radius * cos.abs());
             let first = *if height + reach >= 0.0 { enters.get_or_insert(beside) } else { &beside };
             let is_out = height >= reach + 0.3 * radius;
-            if is_out || start == child.length() || step == MOST_STEPS {
+            if is_out || start == child.length() || step == MAX_STEPS {
                 let half = (1.2 * radius).max(0.35 * girth);
                 let span = first.min(beside) - half..first.max(beside) + half * (1.0 - cos.abs());
                 let heading = outward.normalize_or(child.heading(start));

@@ -29,7 +29,7 @@ use self::leaf::Leaf;
 pub use self::motion::velocities;
 use self::skin::Skin;
 use crate::colour::gradient;
-use crate::geometry::{Material, Mesh, Vertex};
+use crate::geometry::{MaterialKind, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
 use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
 use crate::texture::Texture;
@@ -39,8 +39,8 @@ const SMALLEST: f32 = 1e-7;
 
 /// A material, and the texture that goes with it.
 #[derive(Clone, Debug)]
-pub struct Coat {
-    pub material: Material,
+pub struct Material {
+    pub material: MaterialKind,
     pub texture: Option<Arc<Texture>>,
     /// A typical colour of its vertices.
     pub tint: Vec3,
@@ -54,7 +54,7 @@ pub struct Mesher {
     /// Each with the index of its coat.
     templates: Vec<(Template, usize)>,
     /// In the order of a mesh's groups. Stems have the first.
-    pub coats: Vec<Coat>,
+    pub materials: Vec<Material>,
     /// What stands for a small leaf, and for a small flower.
     diamonds: [Mesh; 2],
 }
@@ -73,25 +73,28 @@ enum Template {
 impl Mesher {
     pub fn new(looks: &Looks) -> Self {
         let bark = looks.close_up.as_ref().map(|look| Bark::new(look, looks));
-        let mut coats = Vec::from(looks.colours().map(|(material, tint)| Coat {
+        let mut materials = Vec::from(looks.colours().map(|(material, tint)| Material {
             material,
             texture: None,
             tint,
         }));
         if let Some(bark) = &bark {
-            (coats[0].texture, coats[0].tint) =
-                (bark.texture.clone(), (coats[0].tint * bark.gain).min(Vec3::ONE));
+            (materials[0].texture, materials[0].tint) =
+                (bark.texture.clone(), (materials[0].tint * bark.gain).min(Vec3::ONE));
         }
         let template = |(_, look): &(String, OrganLook)| {
             let (template, material, texture, tint) = match look {
                 OrganLook::Leaf(look) => {
                     let (leaf, texture) = Leaf::new(look);
                     let tint = (gradient(&look.colours, 0.6) * leaf.gain).min(Vec3::ONE);
-                    (Template::Leaf(Box::new(leaf)), Material::Leaf, texture, tint)
+                    (Template::Leaf(Box::new(leaf)), MaterialKind::Leaf, texture, tint)
                 }
-                OrganLook::Flower(look) => {
-                    (Template::Flower(Box::new(Bloom::new(look))), Material::Petal, None, Vec3::ONE)
-                }
+                OrganLook::Flower(look) => (
+                    Template::Flower(Box::new(Bloom::new(look))),
+                    MaterialKind::Petal,
+                    None,
+                    Vec3::ONE,
+                ),
                 OrganLook::Mesh(look) => (
                     Template::Mesh(look.unit.clone()),
                     look.material,
@@ -99,18 +102,18 @@ impl Mesher {
                     look.colour.unwrap_or(looks.foliage()),
                 ),
             };
-            let known = coats
+            let known = materials
                 .iter()
                 .position(|coat| (coat.material, &coat.texture) == (material, &texture));
-            let index = known.unwrap_or(coats.len());
-            coats.extend(known.is_none().then_some(Coat { material, texture, tint }));
+            let index = known.unwrap_or(materials.len());
+            materials.extend(known.is_none().then_some(Material { material, texture, tint }));
             (template, index)
         };
         Self {
             looks: looks.clone(),
             bark,
             templates: looks.organs.iter().map(template).collect(),
-            coats,
+            materials,
             diamonds: [
                 diamond(
                     [Vec3::ZERO, Vec3::new(1.2, 0.45, 0.15), Vec3::Y, Vec3::new(-1.2, 0.45, 0.15)],
@@ -176,7 +179,7 @@ impl Mesher {
             form => form.look().map_or(PLAIN_LEAF, |look| self.templates[look].1),
         };
         let (enlarged, is_plain) = detail.simplify(organ)?;
-        let is_cards_shade = detail.is_shade && self.coats[coat].texture.is_some();
+        let is_cards_shade = detail.is_shade && self.materials[coat].texture.is_some();
         Some(if is_cards_shade {
             (PLAIN_LEAF, (enlarged, true))
         } else {
@@ -201,13 +204,13 @@ impl Mesher {
                 vertex.colour = (Vec3::from(vertex.colour) * bark.gain).min(Vec3::ONE).into();
             }
         }
-        let mut by_coat = vec![Vec::new(); self.coats.len()];
+        let mut by_material = vec![Vec::new(); self.materials.len()];
         for (organ, index) in skeleton.organs.iter().zip(0u32..) {
             if let Some((coat, simplified)) = self.shown(organ, detail) {
-                by_coat[coat].push((index, simplified));
+                by_material[coat].push((index, simplified));
             }
         }
-        for (Coat { material, texture, .. }, organs) in self.coats.iter().zip(by_coat) {
+        for (Material { material, texture, .. }, organs) in self.materials.iter().zip(by_material) {
             for (index, (enlarged, is_plain)) in organs {
                 let (first, mut organ) = (mesh.triangles.len(), skeleton.organs[index as usize]);
                 organ.resize(enlarged);

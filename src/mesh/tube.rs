@@ -11,7 +11,7 @@ use super::axes::Station;
 use crate::geometry::{Mesh, Vertex};
 
 /// The most that a ring is stretched to keep a tube's thickness round a corner.
-const MOST_MITRE: f32 = 1.6;
+const MAX_MITRE: f32 = 1.6;
 
 /// A ring of some number of sides. The first point comes again at the end, for the texture's seam.
 pub struct Circle {
@@ -124,7 +124,7 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
         if cosine < 0.999 {
             let inward = (ahead - back).reject_from_normalized(along).normalize_or_zero();
             let fullness = (back.length().min(ahead.length()) / reach).min(1.0);
-            let extra = (cosine.max(1.0 / MOST_MITRE).recip() - 1.0) * fullness;
+            let extra = (cosine.max(1.0 / MAX_MITRE).recip() - 1.0) * fullness;
             stretched = axes.map(|axis| axis + inward * inward.dot(axis) * extra);
         }
         let (before, after) =

@@ -35,7 +35,7 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
             let mut simulation = scene.simulate()?;
             let mut survey = Survey::new(&scene.setup);
             while !survey.is_complete(&scene.setup) {
-                survey.take_step(&scene, scene.economy.is_some(), &mut simulation)?;
+                survey.take_step(&scene, scene.lod.is_some(), &mut simulation)?;
             }
             let invisible =
                 survey.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use crate::error::{Diagnostic, Result};
 use crate::limits::grouped;
 use crate::mesh::Detail;
-use crate::preview::{Camera, Quality};
 use crate::random::Key;
-use crate::scene::Economy;
+use crate::render::{Camera, Quality};
+use crate::scene::LodSettings;
 use crate::sim::{Frame, Plant, Scenery};
 
 /// While a frame is over its budget, all of it is made coarser by this factor, so many times at most.
@@ -27,35 +27,35 @@ pub struct Budget {
 /// The frame's geometry for a picture of this `quality`.
 pub fn scenery(
     frame: &Frame,
-    economy: Option<Economy>,
+    lod: Option<LodSettings>,
     camera: &Camera,
     quality: Quality,
     budget: Budget,
 ) -> Result<Scenery> {
-    let economy = match (budget.triangles, economy) {
+    let lod = match (budget.triangles, lod) {
         (Some(triangles), _) => return within(frame, triangles, budget.counts_instances),
         (None, None) => return frame.scenery(|_| Some(Detail::FULL)),
-        (None, Some(economy)) => economy,
+        (None, Some(lod)) => lod,
     };
     let pixel_at_a_metre = 2.0 * camera.slope() / quality.width as f32;
     let detail = |plant: &Plant, coarseness: f32| {
         let (centre, radius) = (plant.bounds.centre(), plant.bounds.size().length() / 2.0);
         let is_within = |margin: f32| camera.sees(centre, radius + margin, quality.aspect());
         let distance = (centre.distance(camera.at) - radius / 2.0).max(radius / 4.0);
-        let pixel = economy.pixels
+        let pixel = lod.pixels
             * coarseness
             * pixel_at_a_metre
             * distance
-            * if economy.cull && !is_within(0.0) { UNSEEN } else { 1.0 };
+            * if lod.cull && !is_within(0.0) { UNSEEN } else { 1.0 };
         // A speck is dropped, so that any budget can be met.
-        let is_wanted = 4.0 * radius > pixel && (!economy.cull || is_within(economy.margin));
+        let is_wanted = 4.0 * radius > pixel && (!lod.cull || is_within(lod.margin));
         is_wanted.then_some(Detail { pixel, is_shade: false })
     };
     let mut tries = 0;
     while tries <= TRIES {
         let count =
             count(frame, budget.counts_instances, |plant| detail(plant, COARSER.powi(tries)));
-        let excess = count as f64 / economy.triangles;
+        let excess = count as f64 / lod.triangles;
         if excess <= 1.0 {
             return frame.scenery(|plant| detail(plant, COARSER.powi(tries)));
         }
@@ -63,7 +63,7 @@ pub fn scenery(
         tries += ((excess.sqrt().log(COARSER.into())) as i32).max(1);
     }
     let message =
-        format!("the frame does not fit into {} triangles", grouped(economy.triangles as usize));
+        format!("the frame does not fit into {} triangles", grouped(lod.triangles as usize));
     Err(Diagnostic::error(message).help("raise `detail.triangles`").into())
 }
 

@@ -9,15 +9,15 @@ use super::request::Request;
 use super::roster::Roster;
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Glb, Ledger, Shot, Space};
+use crate::export::{Glb, Manifest, Shot, Space};
 use crate::limits::{self, grouped};
-use crate::preview::Camera;
+use crate::render::Camera;
 use crate::sim::Frame;
 
 const FILE: &str = "growth.glb";
 /// A longer sequence is shown by this many of its frames, and a tight budget by fewer of this size.
-const MOST_FRAMES: usize = 240;
-const LEAST_FRAME_BYTES: usize = 50_000;
+const MAX_FRAMES: usize = 240;
+const MIN_FRAME_BYTES: usize = 50_000;
 /// The seconds that it rests on its last frame.
 const REST: f32 = 1.0;
 
@@ -49,7 +49,7 @@ impl<'a> FlipBook<'a> {
             .try_for_each(|surface| glb.material(surface).map(drop))
             .map_err(Error::output(&path))?;
         glb.add("fixtures", &roster.fixtures()).map_err(Error::output(&path))?;
-        let count = (budget.saturating_sub(glb.size()) / LEAST_FRAME_BYTES).min(MOST_FRAMES);
+        let count = (budget.saturating_sub(glb.size()) / MIN_FRAME_BYTES).min(MAX_FRAMES);
         if count == 0 {
             let message = format!(
                 "the ground, props and textures take {} bytes, which leaves no room in the GLB file",
@@ -107,8 +107,8 @@ impl<'a> FlipBook<'a> {
         }
     }
 
-    pub fn finish(self, ledger: &Ledger) -> Result<()> {
-        ledger.write(FILE, |out| self.glb.write(REST, out))
+    pub fn finish(self, manifest: &Manifest) -> Result<()> {
+        manifest.write(FILE, |out| self.glb.write(REST, out))
     }
 }
 
@@ -117,12 +117,12 @@ pub fn write_lods(
     frame: &Frame,
     roster: &Roster,
     budgets: &[usize],
-    ledger: &Ledger,
+    manifest: &Manifest,
 ) -> Result<()> {
     for (level, &triangles) in budgets.iter().enumerate() {
         let scenery = detail::within(frame, triangles.min(limits::TRIANGLES), true)?;
         let (copies, mut glb) = (frame.copy_instances(&scenery), Glb::default());
-        ledger.write(&format!("lod/lod{level}.glb"), |out| {
+        manifest.write(&format!("lod/lod{level}.glb"), |out| {
             glb.add(&format!("plants_LOD{level}"), &roster.plants(frame, &scenery, &copies))?;
             glb.write(REST, out)
         })?;

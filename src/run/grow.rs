@@ -102,7 +102,7 @@ pub fn grow(
     let output = Output::begin(&request, options, &roster, &mut sequence)?;
     sequence.save_survey()?;
     let mut previews = (options.preview && is_whole)
-        .then(|| Previews::new(&request, &sequence, &output.ledger))
+        .then(|| Previews::new(&request, &sequence, &output.manifest))
         .transpose()?;
 
     let (frames, last) = (request.own_frames(), *request.frames.end());
@@ -129,14 +129,13 @@ pub fn grow(
         }
         if is_final {
             sequence.report.time("write", || plots::map(&frame, &request.folder))?;
-            flip_book::write_lods(&frame, &roster, &options.lods, &output.ledger)?;
+            flip_book::write_lods(&frame, &roster, &options.lods, &output.manifest)?;
         } else if formats.is_empty() && !is_previewed {
             continue;
         }
         let report = &mut sequence.report;
-        let mut scenery = report.time("mesh", || {
-            detail::scenery(&frame, scene.economy, &camera, scene.preview, budget)
-        })?;
+        let mut scenery = report
+            .time("mesh", || detail::scenery(&frame, scene.lod, &camera, scene.preview, budget))?;
         if formats.iter().any(|format| format.is_usd()) {
             report
                 .time("velocities", || sequence.simulation.add_velocities(&frame, &mut scenery))?;
@@ -157,7 +156,7 @@ pub fn grow(
     sequence.report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
     sequence
         .report
-        .time("write", || flip_book.map_or(Ok(()), |book| book.finish(&output.ledger)))?;
+        .time("write", || flip_book.map_or(Ok(()), |book| book.finish(&output.manifest)))?;
     progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
     sequence.finish("")
 }

@@ -12,13 +12,13 @@ use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
 use crate::export::usd::Stage;
 use crate::export::{
-    Format, Item, Ledger, SKY_FILE, Shot, Space, Surface, blender, mitsuba, obj, pieces, ply,
+    Format, Item, Manifest, SKY_FILE, Shot, Space, Surface, blender, mitsuba, obj, pieces, ply,
     povray,
 };
 use crate::light::Light;
 use crate::limits::{self, grouped};
-use crate::preview::Camera;
 use crate::random::Key;
+use crate::render::Camera;
 use crate::sim::{Frame, Scenery};
 
 /// The root of the text frames, when there are binary ones too.
@@ -30,10 +30,10 @@ pub struct Output<'a> {
     formats: Vec<Format>,
     space: Space,
     roster: &'a Roster<'a>,
-    fixtures: Vec<Item<'a>>,
+    static_geometry: Vec<Item<'a>>,
     prototypes: Vec<Item<'a>>,
     exposure: f32,
-    pub ledger: Ledger,
+    pub manifest: Manifest,
 }
 
 impl<'a> Output<'a> {
@@ -63,17 +63,17 @@ impl<'a> Output<'a> {
             formats,
             space,
             roster,
-            fixtures: roster.fixtures(),
+            static_geometry: roster.fixtures(),
             prototypes: roster.prototypes(has_levels),
             exposure: sequence.exposure(),
-            ledger: Ledger::open(&request.folder, [scene.inputs, chosen.0], &planned)?,
+            manifest: Manifest::open(&request.folder, [scene.inputs, chosen.0], &planned)?,
         };
         if request.role != Role::Task {
             // That stage goes with the frames that it names.
             let has_stage =
                 output.formats.iter().any(|it| matches!(it, Format::Usd | Format::Usda));
             planned.extend(has_stage.then(|| SECOND_STAGE.to_owned()));
-            output.ledger.clear_stale(&planned)?;
+            output.manifest.clear_stale(&planned)?;
             plots::population(&sequence.survey, &scene.setup, &request.folder)?;
             output.write_textures()?;
             output.formats.iter().try_for_each(|&format| output.write_shared(format, sequence))?;
@@ -92,7 +92,7 @@ impl<'a> Output<'a> {
             format,
             space: self.space,
             cast: &self.roster.cast,
-            fixtures: &self.fixtures,
+            fixtures: &self.static_geometry,
             prototypes: &self.prototypes,
         }
     }
@@ -104,11 +104,11 @@ impl<'a> Output<'a> {
                 continue;
             };
             if written.insert(file.clone()) {
-                self.ledger.write(&file, |out| surface.write_texture(out))?;
+                self.manifest.write(&file, |out| surface.write_texture(out))?;
                 if let Some(mask) =
                     mitsuba::mask_file(surface).filter(|_| self.formats.contains(&Format::Ply))
                 {
-                    self.ledger.write(&mask, |out| texture.write_alpha_png(out))?;
+                    self.manifest.write(&mask, |out| texture.write_alpha_png(out))?;
                 }
             }
         }
@@ -116,25 +116,26 @@ impl<'a> Output<'a> {
             if let Light::Environment { map, .. } = light { Some(map) } else { None }
         };
         let map = self.request.scene.setup.lights_at(0.0).into_iter().rev().find_map(map);
-        map.map_or(Ok(()), |map| self.ledger.write(SKY_FILE, |out| map.write_exr(out)))
+        map.map_or(Ok(()), |map| self.manifest.write(SKY_FILE, |out| map.write_exr(out)))
     }
 
     fn write_shared(&self, format: Format, sequence: &Sequence) -> Result<()> {
         let (Request { scene, frames, .. }, cast) = (self.request, &self.roster.cast);
         let size = [scene.preview.width, scene.preview.height];
         match format {
-            Format::Ply => self.write_ply(0, &self.fixtures, true).map(drop),
+            Format::Ply => self.write_ply(0, &self.static_geometry, true).map(drop),
             Format::Obj => {
-                self.ledger
-                    .write(&format.file(0), |out| obj::write(&self.fixtures, self.space, out))?;
-                self.ledger.write(obj::MATERIALS_FILE, |out| obj::write_materials(cast, out))
+                self.manifest.write(&format.file(0), |out| {
+                    obj::write(&self.static_geometry, self.space, out)
+                })?;
+                self.manifest.write(obj::MATERIALS_FILE, |out| obj::write_materials(cast, out))
             }
             Format::Povray => {
-                self.ledger.write(&format.file(0), |out| {
-                    povray::write(cast, &self.fixtures, None, self.space, out)
+                self.manifest.write(&format.file(0), |out| {
+                    povray::write(cast, &self.static_geometry, None, self.space, out)
                 })?;
-                self.ledger.write(povray::SEQUENCE_FILE, povray::write_sequence)?;
-                self.ledger
+                self.manifest.write(povray::SEQUENCE_FILE, povray::write_sequence)?;
+                self.manifest
                     .write(povray::SETTINGS_FILE, |out| povray::write_settings(frames, size, out))
             }
             _ => self.write_stage(format, sequence),
@@ -146,7 +147,7 @@ impl<'a> Output<'a> {
         let (Request { scene, frames, .. }, stage) = (self.request, self.stage(format));
         let timeline = scene.setup.timeline;
         let is_there =
-            |frame: &usize| frames.contains(frame) || self.ledger.exists(&format.file(*frame));
+            |frame: &usize| frames.contains(frame) || self.manifest.exists(&format.file(*frame));
         let shots = |space: Space| -> Vec<_> {
             let shot = |time: f64| self.shot(time, sequence.camera(time), space);
             (1..=timeline.frames)
@@ -155,23 +156,23 @@ impl<'a> Output<'a> {
                 .collect()
         };
         let is_second = format == Format::Usda && self.formats.contains(&Format::Usd);
-        self.ledger.write(&format.file(0), |out| stage.write_static(out))?;
-        self.ledger.write(stage.manifest_file(), |out| stage.write_manifest(out))?;
-        self.ledger.write(if is_second { SECOND_STAGE } else { "scene.usda" }, |out| {
+        self.manifest.write(&format.file(0), |out| stage.write_static(out))?;
+        self.manifest.write(stage.manifest_file(), |out| stage.write_manifest(out))?;
+        self.manifest.write(if is_second { SECOND_STAGE } else { "scene.usda" }, |out| {
             stage.write_root(&shots(self.space), timeline.fps, out)
         })?;
-        self.ledger.write(blender::SETTINGS_FILE, |out| {
+        self.manifest.write(blender::SETTINGS_FILE, |out| {
             blender::write_settings(&self.roster.cast, &shots(Space::default()), timeline.fps, out)
         })?;
-        self.ledger.write(blender::SCRIPT_FILE, |out| out.write_all(blender::SCRIPT.as_bytes()))
+        self.manifest.write(blender::SCRIPT_FILE, |out| out.write_all(blender::SCRIPT.as_bytes()))
     }
 
     /// The formats in which a frame is yet to be written.
     pub fn missing(&self, frame: usize) -> Vec<Format> {
         let is_done = |format: Format| {
             self.request.is_resumed
-                && self.ledger.is_current(&format.file(frame))
-                && (format != Format::Ply || self.ledger.is_current(&mitsuba::file(frame)))
+                && self.manifest.is_current(&format.file(frame))
+                && (format != Format::Ply || self.manifest.is_current(&mitsuba::file(frame)))
         };
         self.formats.iter().copied().filter(|&format| !is_done(format)).collect()
     }
@@ -196,9 +197,11 @@ impl<'a> Output<'a> {
                 self.roster.plants(frame, scenery, if format.is_flat() { &copies } else { &[] }),
             );
             match format {
-                Format::Obj => self.ledger.write(&file, |out| obj::write(&items, self.space, out)),
+                Format::Obj => {
+                    self.manifest.write(&file, |out| obj::write(&items, self.space, out))
+                }
                 Format::Povray => self
-                    .ledger
+                    .manifest
                     .write(&file, |out| povray::write(cast, &items, Some(&shot), self.space, out)),
                 Format::Ply => {
                     let has_textures = cast
@@ -209,7 +212,7 @@ impl<'a> Output<'a> {
                     let mut shapes = self.write_ply(number, &items, has_textures)?;
                     let fixed = cast.fixtures().iter().flat_map(|family| &family.surfaces);
                     shapes.extend(fixed.map(|surface| (ply::part_file(0, surface), Some(surface))));
-                    self.ledger
+                    self.manifest
                         .write(&mitsuba::file(number), |out| mitsuba::write(&shot, &shapes, out))
                 }
                 _ => {
@@ -218,7 +221,7 @@ impl<'a> Output<'a> {
                         .iter()
                         .map(|&(index, it)| (frame.plants()[index].id(), it))
                         .collect();
-                    self.ledger.write(&file, |out| {
+                    self.manifest.write(&file, |out| {
                         self.stage(format).write_frame(number, &items, &instances, out)
                     })
                 }
@@ -236,14 +239,15 @@ impl<'a> Output<'a> {
     ) -> Result<Vec<(String, Option<&Surface>)>> {
         let (file, all) =
             (Format::Ply.file(number), items.iter().flat_map(Item::pieces).collect::<Vec<_>>());
-        self.ledger.write(&file, |out| ply::write(&all, None, self.space, out))?;
+        self.manifest.write(&file, |out| ply::write(&all, None, self.space, out))?;
         if !in_parts {
             return Ok(Vec::from_iter((!all.is_empty()).then_some((file, None))));
         }
         let parts = self.roster.cast.surfaces().map(|surface| (surface, pieces(items, surface)));
         let write = |(surface, pieces): (_, Vec<_>)| {
             let file = ply::part_file(number, surface);
-            self.ledger.write(&file, |out| ply::write(&pieces, Some(surface), self.space, out))?;
+            self.manifest
+                .write(&file, |out| ply::write(&pieces, Some(surface), self.space, out))?;
             Ok((file, Some(surface)))
         };
         parts.filter(|part| !part.1.is_empty()).map(write).collect()

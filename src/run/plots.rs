@@ -7,7 +7,7 @@ use glam::{Vec3, Vec3Swizzles};
 use super::survey::Survey;
 use crate::error::Result;
 use crate::export::write_whole;
-use crate::preview::{Dot, map_from_above, numbers_over_time};
+use crate::render::{Dot, map_from_above, numbers_over_time};
 use crate::sim::{Frame, PlantState, Setup};
 
 fn names(setup: &Setup) -> Vec<&str> {

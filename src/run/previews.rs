@@ -6,22 +6,22 @@ use super::checkpoints::Checkpoints;
 use super::request::Request;
 use super::sequence::Sequence;
 use crate::error::{Error, Result};
-use crate::export::{AtomicFile, Ledger};
-use crate::geometry::World;
-use crate::preview::{Animation, Camera, ContactSheet, Lights, Picture, Tracer};
+use crate::export::{AtomicFile, Manifest};
+use crate::raytrace::RayScene;
+use crate::render::{Animation, Camera, ContactSheet, Lights, Picture, Tracer};
 use crate::saved;
 use crate::scene::Scene;
 use crate::sim::Scenery;
 
 const ANIMATION_FILE: &str = "preview.gif";
 /// A longer sequence is shown by this many of its frames.
-const MOST_FRAMES: usize = 60;
+const MAX_FRAMES: usize = 60;
 /// How long the animation rests on its last frame, in seconds.
 const REST: f64 = 1.5;
 
 pub struct Previews<'a> {
     scene: &'a Scene,
-    ledger: &'a Ledger,
+    manifest: &'a Manifest,
     /// The animation's, for errors.
     path: PathBuf,
     exposure: f32,
@@ -42,19 +42,19 @@ impl<'a> Previews<'a> {
     pub fn new(
         Request { scene, folder, frames, .. }: &'a Request,
         sequence: &Sequence,
-        ledger: &'a Ledger,
+        manifest: &'a Manifest,
     ) -> Result<Self> {
-        let animated = spread(&frames.clone().collect::<Vec<_>>(), MOST_FRAMES);
+        let animated = spread(&frames.clone().collect::<Vec<_>>(), MAX_FRAMES);
         let (on_sheet, path, small) = (
-            spread(&animated, ContactSheet::MOST_CELLS),
+            spread(&animated, ContactSheet::MAX_CELLS),
             folder.join(ANIMATION_FILE),
             scene.preview.thumbnail(),
         );
-        let animation =
-            Animation::new(ledger.create(ANIMATION_FILE)?, small).map_err(Error::output(&path))?;
+        let animation = Animation::new(manifest.create(ANIMATION_FILE)?, small)
+            .map_err(Error::output(&path))?;
         Ok(Self {
             scene,
-            ledger,
+            manifest,
             path,
             exposure: sequence.exposure(),
             sheet: ContactSheet::new(on_sheet.len(), small),
@@ -87,7 +87,7 @@ impl<'a> Previews<'a> {
     ) -> Result<()> {
         let setup = &self.scene.setup;
         let plants = scenery.into_body(setup, usize::MAX);
-        let world = World::new([&setup.fixtures.body, &plants]);
+        let world = RayScene::new([&setup.static_geometry.body, &plants]);
         let tracer = Tracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         self.show(frame, &picture)?;
@@ -96,7 +96,7 @@ impl<'a> Previews<'a> {
                 .save(&format!("preview.{frame}"), |out| saved::write(&picture, out));
         }
         let still = tracer.render(self.scene.preview);
-        self.ledger.write("final.png", |out| still.write_png(out))
+        self.manifest.write("final.png", |out| still.write_png(out))
     }
 
     fn show(&mut self, frame: usize, picture: &Picture) -> Result<()> {
@@ -111,7 +111,7 @@ impl<'a> Previews<'a> {
 
     pub fn finish(self) -> Result<()> {
         let file = self.animation.finish().map_err(Error::output(&self.path))?;
-        self.ledger.commit(ANIMATION_FILE, file)?;
-        self.ledger.write("sheet.png", |out| self.sheet.picture.write_png(out))
+        self.manifest.commit(ANIMATION_FILE, file)?;
+        self.manifest.write("sheet.png", |out| self.sheet.picture.write_png(out))
     }
 }

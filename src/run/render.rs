@@ -9,16 +9,16 @@ use super::report::Report;
 use super::request::{self, Request, Role};
 use super::sequence::Sequence;
 use crate::error::{Diagnostic, Result};
-use crate::export::Ledger;
-use crate::geometry::World;
+use crate::export::Manifest;
 use crate::limits::grouped;
-use crate::preview::{Lights, Quality, Tracer};
 use crate::random::Key;
+use crate::raytrace::RayScene;
+use crate::render::{Lights, Quality, Tracer};
 use crate::scene::Scene;
 
 /// A picture of 8K by 4K, which takes about 5 GB to render.
-const MOST_PIXELS: usize = 8192 * 4320;
-const MOST_SAMPLES: usize = 65_536;
+const MAX_PIXELS: usize = 8192 * 4320;
+const MAX_SAMPLES: usize = 65_536;
 
 /// What [`render`] is to make, and where.
 #[derive(Clone, Debug)]
@@ -68,13 +68,13 @@ impl RenderOptions {
     fn quality(&self, scene: &Scene) -> Result<Quality> {
         let ([width, height], samples) =
             (self.size.unwrap_or([scene.preview.width, scene.preview.height]), self.samples);
-        let (message, most) = if !(1..=MOST_PIXELS).contains(&width.saturating_mul(height)) {
+        let (message, most) = if !(1..=MAX_PIXELS).contains(&width.saturating_mul(height)) {
             (
                 format!("a picture cannot be {width} by {height} pixels"),
-                format!("{} pixels", grouped(MOST_PIXELS)),
+                format!("{} pixels", grouped(MAX_PIXELS)),
             )
-        } else if !(1..=MOST_SAMPLES).contains(&samples) {
-            (format!("a pixel cannot take {samples} samples"), grouped(MOST_SAMPLES))
+        } else if !(1..=MAX_SAMPLES).contains(&samples) {
+            (format!("a pixel cannot take {samples} samples"), grouped(MAX_SAMPLES))
         } else {
             return Ok(Quality { width, height, samples, ..scene.preview });
         };
@@ -103,35 +103,35 @@ pub fn render(
     let planned: Vec<String> = frames.iter().copied().flat_map(files).collect();
     let chosen = Key(0).named(&format!("{quality:?} {}", options.transparent));
     // Renders are costly, so those of other inputs are replaced one by one, and never cleared.
-    let ledger = Ledger::open(&options.folder(scene), [scene.inputs, chosen.0], &planned)?;
+    let manifest = Manifest::open(&options.folder(scene), [scene.inputs, chosen.0], &planned)?;
     let mut sequence = Sequence::simulate(&request, &mut progress)?;
     sequence.save_survey()?;
     sequence.fit_camera(quality.aspect());
     let exposure = sequence.exposure();
     for (done, &number) in frames.iter().enumerate() {
         progress(Progress { stage: Stage::Frames, done, total: frames.len() });
-        if request.is_resumed && files(number).iter().all(|file| ledger.is_current(file)) {
+        if request.is_resumed && files(number).iter().all(|file| manifest.is_current(file)) {
             continue;
         }
         let frame = sequence.frame(number)?;
         let (time, camera, report) =
             (frame.time(), sequence.camera(frame.time()), &mut sequence.report);
         let scenery = report.time("mesh", || {
-            detail::scenery(&frame, scene.economy, &camera, quality, Budget::default())
+            detail::scenery(&frame, scene.lod, &camera, quality, Budget::default())
         })?;
         drop(frame);
         report.triangles = scenery.count_triangles(setup);
         let film = report.time("render", || {
             let plants = scenery.into_body(setup, usize::MAX);
             let lights = Lights::new(&setup.lights_at(time), exposure);
-            Tracer::new(World::new([&setup.fixtures.body, &plants]), camera, lights)
+            Tracer::new(RayScene::new([&setup.static_geometry.body, &plants]), camera, lights)
                 .in_full(options.transparent)
                 .expose(quality)
         });
         let [png, exr] = files(number);
         report.time("write", || {
-            ledger.write(&exr, |out| film.write_exr(out))?;
-            ledger.write(&png, |out| film.write_png(options.transparent, out))
+            manifest.write(&exr, |out| film.write_exr(out))?;
+            manifest.write(&png, |out| film.write_png(options.transparent, out))
         })?;
     }
     progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });

@@ -51,7 +51,7 @@ impl<'a> Request<'a> {
             frames,
             role,
             is_resumed: resume || role == Role::Task,
-            is_budgeted: scene.economy.is_some(),
+            is_budgeted: scene.lod.is_some(),
         })
     }
 

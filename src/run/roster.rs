@@ -11,12 +11,13 @@ pub struct Roster<'a> {
 
 impl<'a> Roster<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        let species = setup.species.iter().map(|species| (&*species.name, &*species.mesher.coats));
-        Self { setup, cast: Cast::new(species, setup.fixtures.named()) }
+        let species =
+            setup.species.iter().map(|species| (&*species.name, &*species.mesher.materials));
+        Self { setup, cast: Cast::new(species, setup.static_geometry.named()) }
     }
 
     pub fn fixtures(&self) -> Vec<Item<'_>> {
-        let meshes = self.cast.fixtures().iter().zip(&self.setup.fixtures.body.meshes);
+        let meshes = self.cast.fixtures().iter().zip(&self.setup.static_geometry.body.meshes);
         meshes.zip(1..).map(|((family, mesh), number)| Item { family, number, mesh }).collect()
     }
 

@@ -9,7 +9,7 @@ use super::request::{Request, Role};
 use super::survey::Survey;
 use crate::error::{Diagnostic, Error, Result};
 use crate::export::write_whole;
-use crate::preview::{Camera, Lights};
+use crate::render::{Camera, Lights};
 use crate::saved;
 use crate::scene::Scene;
 use crate::sim::{Frame, Seedbed, Simulation};

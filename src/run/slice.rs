@@ -9,10 +9,10 @@ use glam::Vec3;
 use crate::error::{Diagnostic, Result};
 use crate::export::write_whole;
 use crate::light::{Estimator, Reading};
-use crate::preview::false_colour;
+use crate::render::false_colour;
 use crate::sim::Frame;
 
-const MOST_PROBES_ALONG: usize = 2048;
+const MAX_PROBES_ALONG: usize = 2048;
 
 /// One of the scene's axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,10 +54,10 @@ pub fn light_slice(
     folder: impl AsRef<Path>,
 ) -> Result<Vec<Diagnostic>> {
     let folder = folder.as_ref();
-    if !(1..=MOST_PROBES_ALONG).contains(&options.size) {
+    if !(1..=MAX_PROBES_ALONG).contains(&options.size) {
         let error = Diagnostic::error(format!("a slice cannot be {} probes wide", options.size));
         return Err(error
-            .help(format!("give 1 or more, up to the limit of {MOST_PROBES_ALONG}"))
+            .help(format!("give 1 or more, up to the limit of {MAX_PROBES_ALONG}"))
             .into());
     }
     let [across, right, down] = match options.axis {

@@ -17,7 +17,7 @@ use crate::limits::{self, grouped};
 /// The newest version of the scene, species and curve formats.
 const VERSION: u32 = 1;
 /// Finding a mistake's place takes a scan of the file, so no more than this are reported.
-const MOST_ERRORS: usize = 20;
+const MAX_ERRORS: usize = 20;
 
 pub struct Document {
     pub source: Arc<Source>,
@@ -151,7 +151,7 @@ impl<'a> Field<'a> {
 
     pub fn report(&self, error: impl FnOnce(Place) -> Diagnostic) {
         let mut errors = self.document.errors.borrow_mut();
-        if errors.len() < MOST_ERRORS {
+        if errors.len() < MAX_ERRORS {
             errors.push(error(self.place()));
         }
     }

@@ -19,7 +19,7 @@ use crate::limits::{self, grouped};
 use crate::texture::Texture;
 
 /// The most nodes that are followed. A file whose nodes form a loop runs into it.
-const MOST_NODES: usize = 1_000_000;
+const MAX_NODES: usize = 1_000_000;
 
 struct File<'a> {
     path: &'a Path,
@@ -69,10 +69,10 @@ pub fn parse(
             }
         }
         nodes += node.children().len();
-        if nodes > MOST_NODES {
+        if nodes > MAX_NODES {
             return Err(format!(
                 "its nodes form a loop, or are past the limit of {}",
-                grouped(MOST_NODES)
+                grouped(MAX_NODES)
             ));
         }
         waiting.extend(node.children().map(|child| (child, placed)));

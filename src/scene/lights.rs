@@ -14,7 +14,7 @@ use crate::light::{Estimator, Lamp, LampShape, Light, Probe, sun_position};
 use crate::limits::EXTENT;
 use crate::sim::{FullLight, KeyedLight};
 
-const MOST_LIGHTS: usize = 1000;
+const MAX_LIGHTS: usize = 1000;
 const DAYS_BEFORE_MONTH: [f32; 12] =
     [0.0, 31.0, 59.0, 90.0, 120.0, 151.0, 181.0, 212.0, 243.0, 273.0, 304.0, 334.0];
 
@@ -71,8 +71,8 @@ pub fn keyed_lights(
             .map(|light| Box::new(move |_| light.clone()) as KeyedLight)
             .collect();
     };
-    if given.len() > MOST_LIGHTS {
-        list.refuse(format!("the scene is past the limit of {MOST_LIGHTS} lights"), "use fewer");
+    if given.len() > MAX_LIGHTS {
+        list.refuse(format!("the scene is past the limit of {MAX_LIGHTS} lights"), "use fewer");
         return Vec::new();
     }
     let lights = given.iter().enumerate().filter_map(|(index, light)| {

@@ -5,7 +5,6 @@ mod climber;
 mod close_up;
 mod curve_file;
 mod document;
-mod drafts;
 mod faces;
 mod gltf_file;
 mod grid_file;
@@ -31,6 +30,7 @@ mod structure;
 mod table;
 mod text;
 mod tree;
+mod unsaved_files;
 mod value;
 mod view;
 
@@ -39,15 +39,15 @@ use std::sync::Arc;
 
 pub use self::builder::SceneBuilder;
 pub(crate) use self::curve_file::{ready_shape, shape_from_text};
-pub(crate) use self::drafts::{Draft, Drafts, Syntax};
 pub(crate) use self::scene_file::DEFAULT_END;
 use self::text::Reader;
-pub(crate) use self::view::{Economy, KeyedCamera};
+pub(crate) use self::unsaved_files::{Draft, Syntax, UnsavedFiles};
+pub(crate) use self::view::{KeyedCamera, LodSettings};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::lsystem::Interpreter;
-use crate::preview::Quality;
 use crate::random::Key;
+use crate::render::Quality;
 use crate::sim::{Setup, Simulation};
 
 /// How to read a scene or a model.
@@ -66,7 +66,7 @@ pub struct Scene {
     warnings: Vec<Diagnostic>,
     pub(crate) setup: Arc<Setup>,
     pub(crate) camera: Option<KeyedCamera>,
-    pub(crate) economy: Option<Economy>,
+    pub(crate) lod: Option<LodSettings>,
     pub(crate) preview: Quality,
     /// A hash of all that the output depends on: the files, the seed and the program's version.
     pub(crate) inputs: u64,
@@ -76,7 +76,7 @@ pub struct Scene {
 struct Contents {
     setup: Setup,
     camera: Option<KeyedCamera>,
-    economy: Option<Economy>,
+    lod: Option<LodSettings>,
     preview: Quality,
 }
 
@@ -100,7 +100,7 @@ impl Scene {
         reader: &mut Reader,
     ) -> Result<Self> {
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let Contents { setup, camera, economy, preview } = match FileKind::of(&source) {
+        let Contents { setup, camera, lod, preview } = match FileKind::of(&source) {
             FileKind::Scene if options.view.is_some() => {
                 let error = Diagnostic::error("a view file goes with a model, not with a scene");
                 return Err(error
@@ -123,7 +123,7 @@ impl Scene {
             warnings: std::mem::take(&mut reader.warnings),
             setup: Arc::new(setup),
             camera,
-            economy,
+            lod,
             preview,
             inputs,
         })

@@ -9,12 +9,12 @@ use super::text::Reader;
 use super::{mesh_file, picture_file};
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::geometry::{Material, Mesh};
+use crate::geometry::{MaterialKind, Mesh};
 use crate::skeleton::{Blade, FlowerLook, LeafLook, Looks, MeshLook, OrganKind, OrganLook};
 
-const MOST_ORGANS: usize = 1000;
+const MAX_ORGANS: usize = 1000;
 /// Of one leaf. They share one picture.
-const MOST_TEXTURES: usize = 8;
+const MAX_TEXTURES: usize = 8;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -45,13 +45,13 @@ pub fn bind(
     looks: &mut Looks,
     reader: &mut Reader,
 ) {
-    if organs.len() > MOST_ORGANS {
+    if organs.len() > MAX_ORGANS {
         map.refuse(
-            format!("the species is past the limit of {MOST_ORGANS} kinds of organ"),
+            format!("the species is past the limit of {MAX_ORGANS} kinds of organ"),
             "bind fewer",
         );
     }
-    for (name, organ) in organs.into_iter().take(MOST_ORGANS) {
+    for (name, organ) in organs.into_iter().take(MAX_ORGANS) {
         let field = map.at(&name);
         if name.is_empty() || name.contains(|c: char| c.is_whitespace() || "<>:*()[]".contains(c)) {
             field.refuse(
@@ -71,14 +71,14 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
     Ok(match organ {
         OrganField::Leaf(mut look) => {
             check_blade(field, look.blade(), look.size, &look.colours);
-            field.at("variants").count(look.variants, 1..=MOST_TEXTURES);
-            field.at("textures").count(look.textures.len() as f64, 0..=MOST_TEXTURES);
+            field.at("variants").count(look.variants, 1..=MAX_TEXTURES);
+            field.at("textures").count(look.textures.len() as f64, 0..=MAX_TEXTURES);
             if field.at("leaflets").count(look.leaflets, 1..=99).is_multiple_of(2) {
                 field
                     .at("leaflets")
                     .refuse("leaflets come in pairs, with one at the tip", "give an odd number");
             }
-            for (index, name) in look.textures.iter().enumerate().take(MOST_TEXTURES) {
+            for (index, name) in look.textures.iter().enumerate().take(MAX_TEXTURES) {
                 let (path, place) =
                     (field.document.source.sibling(name), field.at("textures").item(index).place());
                 let picture = picture_file::load(&path, &place, reader)?;
@@ -114,9 +114,9 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             let is_painted = mesh.vertices.iter().any(|vertex| vertex.colour != [1.0; 3]);
             let colour = colour.map(|colour| colour.0).or(is_painted.then_some(glam::Vec3::ONE));
             let (kind, material) = match kind {
-                MeshKind::Leaf => (OrganKind::Leaf, Material::Leaf),
-                MeshKind::Flower => (OrganKind::Flower, Material::Petal),
-                MeshKind::Other => (OrganKind::Other, Material::Bark),
+                MeshKind::Leaf => (OrganKind::Leaf, MaterialKind::Leaf),
+                MeshKind::Flower => (OrganKind::Flower, MaterialKind::Petal),
+                MeshKind::Other => (OrganKind::Other, MaterialKind::Bark),
             };
             OrganLook::Mesh(MeshLook::new(mesh, kind, material, colour))
         }

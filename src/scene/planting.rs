@@ -13,7 +13,7 @@ use super::text::Reader;
 use crate::ecology::{Area, Site};
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
-use crate::sim::{Clearing, Fixtures, Seedling, Species};
+use crate::sim::{Clearing, Seedling, Species, StaticGeometry};
 
 /// An area's size when there is no ground and it names none.
 const DEFAULT_AREA: Vec2 = Vec2::splat(10.0);
@@ -51,11 +51,11 @@ pub enum Event {
 }
 
 impl Event {
-    pub fn clearing(&self, field: &Field, fixtures: &Fixtures) -> Clearing {
+    pub fn clearing(&self, field: &Field, static_geometry: &StaticGeometry) -> Clearing {
         let Self::Clear { time, centre, size, round } = *self;
         Clearing {
             time: field.at("time").not_negative(time),
-            area: area(field, centre, size, round, fixtures),
+            area: area(field, centre, size, round, static_geometry),
         }
     }
 }
@@ -65,9 +65,9 @@ pub fn area(
     centre: [f32; 2],
     size: Option<[f32; 2]>,
     is_round: bool,
-    fixtures: &Fixtures,
+    static_geometry: &StaticGeometry,
 ) -> Area {
-    let whole = fixtures.terrain.as_ref().map_or(DEFAULT_AREA, |terrain| terrain.size);
+    let whole = static_geometry.terrain.as_ref().map_or(DEFAULT_AREA, |terrain| terrain.size);
     let centre =
         [0, 1].map(|axis| field.at("centre").item(axis).finite(centre[axis]) as f32).into();
     Area { centre, size: size.map_or(whole, |size| field.at("size").size(size)), is_round }
@@ -106,7 +106,7 @@ pub struct Land<'a> {
     pub names: &'a [&'a str],
     /// Fewer than the names if one of them failed to load.
     pub species: &'a [Arc<Species>],
-    pub fixtures: &'a Fixtures,
+    pub static_geometry: &'a StaticGeometry,
     /// The map coordinates of the scene's origin, if the ground has them.
     pub origin: Option<DVec2>,
     pub key: Key,
@@ -138,7 +138,7 @@ impl Land<'_> {
                     let (point, key) = (field.at("at").point(*at), key_for(name, *seed, at));
                     let turn = (field.at("turn").finite(*turn) as f32).to_radians();
                     let site = Site {
-                        root: point + Vec3::Y * self.fixtures.height_at(point.xz()),
+                        root: point + Vec3::Y * self.static_geometry.height_at(point.xz()),
                         turn,
                         key,
                     };
@@ -166,7 +166,7 @@ impl Land<'_> {
             let sown = field.document.keep(sown).unwrap_or_default();
             let is_shut_in = |seedling: &Seedling| {
                 self.species[seedling.species].model.is_climber()
-                    && self.fixtures.encloses(seedling.site.root)
+                    && self.static_geometry.encloses(seedling.site.root)
             };
             if sown.iter().any(is_shut_in) {
                 let warning = field

@@ -12,14 +12,14 @@ use crate::error::Result;
 use crate::growth::preformed::plan::{
     Along, Attribute, Change, End, Input, Order, Plan, Range, Starts, Timing, Track, Traits,
 };
-use crate::growth::preformed::{MOST_IN_WHORL, Preformed};
+use crate::growth::preformed::{MAX_IN_WHORL, Preformed};
 use crate::skeleton::Looks;
 
 const GROUPS: [&str; 5] = ["timing", "stem", "branch", "leaf", "flower"];
 /// The final length of an internode that is neither measured nor given.
 const DEFAULT_LENGTH: f64 = 0.05;
-const MOST_FORMS: usize = 64;
-const MOST_OVERRIDES: usize = 1000;
+const MAX_FORMS: usize = 64;
+const MAX_OVERRIDES: usize = 1000;
 
 pub fn load(value: &Value, looks: Looks, reader: &mut Reader) -> Result<Preformed> {
     let fields = value.fields(&[&["orders", "unit", "overrides"][..], &GROUPS].concat())?;
@@ -31,9 +31,9 @@ pub fn load(value: &Value, looks: Looks, reader: &mut Reader) -> Result<Preforme
     })?;
     let structure = orders(given, unit, reader)?;
     let overrides = fields.get("overrides").map_or(Ok(Vec::new()), Value::list)?;
-    if let Some(surplus) = overrides.get(MOST_OVERRIDES) {
+    if let Some(surplus) = overrides.get(MAX_OVERRIDES) {
         return Err(surplus.error(
-            format!("this is past the limit of {MOST_OVERRIDES} overrides"),
+            format!("this is past the limit of {MAX_OVERRIDES} overrides"),
             "use tables or curves instead",
         ));
     }
@@ -164,7 +164,7 @@ impl Reading<'_> {
 
     fn count(&mut self, value: &Value) -> Result<Along> {
         match self.along(value)? {
-            Along::Constant(_) => Ok(Along::Constant(value.whole_number(0, MOST_IN_WHORL)? as f64)),
+            Along::Constant(_) => Ok(Along::Constant(value.whole_number(0, MAX_IN_WHORL)? as f64)),
             varying => Ok(varying),
         }
     }
@@ -277,9 +277,9 @@ impl Reading<'_> {
                         "a further form needs a value and a time",
                         "give it `final` and `start`",
                     ));
-                } else if track.changes.len() == MOST_FORMS {
+                } else if track.changes.len() == MAX_FORMS {
                     return Err(form.error(
-                        format!("this is past the limit of {MOST_FORMS} forms"),
+                        format!("this is past the limit of {MAX_FORMS} forms"),
                         "draw the rest as a `rate` curve",
                     ));
                 }

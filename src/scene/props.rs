@@ -11,7 +11,7 @@ use super::text::Reader;
 use super::{mesh_file, picture_file};
 use crate::colour::Colour;
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Material, Mesh, Optics};
+use crate::geometry::{MaterialKind, Mesh, Optics};
 use crate::limits;
 
 #[derive(Deserialize)]
@@ -130,7 +130,7 @@ pub fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(Str
                     (tint * Vec3::from(vertex.colour)).max(Vec3::ZERO).min(Vec3::ONE).into();
             }
         }
-        mesh.close_textured(Material::Prop, optics, group[0].texture.clone());
+        mesh.close_textured(MaterialKind::Prop, optics, group[0].texture.clone());
     }
     let bounds = mesh.bounds();
     if f64::from(bounds.min.abs().max(bounds.max.abs()).max_element()) > limits::EXTENT {

@@ -20,7 +20,7 @@ use crate::sim::Seedling;
 /// Places that are tried for one plant before it is given up.
 const TRIES: u64 = 400;
 /// Kernel placement takes time in proportion to the plants and to the side of its grid.
-const MOST_BY_KERNEL: usize = 200_000;
+const MAX_BY_KERNEL: usize = 200_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -104,12 +104,12 @@ impl Scatter {
     ) -> Result<Vec<Seedling>> {
         let (shares, area) = (
             self.shares(field, land),
-            area(field, self.centre, self.size, self.round, land.fixtures),
+            area(field, self.centre, self.size, self.round, land.static_geometry),
         );
         let count = field.at("count").count(
             self.count,
             0..=if matches!(self.pattern, Pattern::Kernel { .. }) {
-                MOST_BY_KERNEL
+                MAX_BY_KERNEL
             } else {
                 limits::PLANTS
             },
@@ -135,7 +135,8 @@ impl Scatter {
         };
         let root = |pick: usize, at: Vec2| {
             let is_open = mask.as_ref().is_none_or(|mask| mask.weight_at(area.share_of(at)) >= 0.5);
-            is_open.then(|| land.fixtures.root_at(at, &land.species[shares[pick].0].ecology))?
+            is_open
+                .then(|| land.static_geometry.root_at(at, &land.species[shares[pick].0].ecology))?
         };
         let seedling = |pick: usize, root: Vec3, turn: f32, key: Key| Seedling {
             age: age(key.named("age")) as f32,

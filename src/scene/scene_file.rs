@@ -12,13 +12,13 @@ use super::lights::{FullLightField, LightField, full_light, keyed_lights};
 use super::planting::{Event, Land, Planting};
 use super::props::{PropField, doubt_unit, prop};
 use super::text::Reader;
-use super::view::{CameraField, Economy};
+use super::view::{CameraField, LodSettings};
 use super::{Contents, close_up, species_file};
 use crate::error::{Result, Source};
 use crate::limits::{self, grouped};
-use crate::preview::Quality;
 use crate::random::{Key, Seed};
-use crate::sim::{Competition, Fixtures, KeyedLight, Seedling, Setup, Species, Timeline};
+use crate::render::Quality;
+use crate::sim::{Competition, KeyedLight, Seedling, Setup, Species, StaticGeometry, Timeline};
 use crate::skeleton::CloseUp;
 
 /// How long a scene runs when neither it nor its species say.
@@ -41,7 +41,7 @@ struct SceneFile {
     competition: Competition,
     events: Vec<Event>,
     camera: Option<CameraField>,
-    detail: Option<Economy>,
+    detail: Option<LodSettings>,
     close_up: Option<CloseUp>,
     preview: PreviewField,
 }
@@ -94,10 +94,10 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
         .as_ref()
         .and_then(|field| document.keep(ground(&root.at("ground"), field, key, reader)))
         .unzip();
-    let mut fixtures: Vec<_> =
+    let mut static_geometry: Vec<_> =
         ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
     let has_climbers = species.iter().any(|species: &Arc<Species>| species.model.is_climber());
-    let mut triangles: usize = fixtures.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
+    let mut triangles: usize = static_geometry.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
     let props = root.at("props");
     for (given, field) in file.props.iter().zip(props.items()) {
         let Some((name, mesh)) = document.keep(prop(&field, given, reader)) else { continue };
@@ -105,7 +105,7 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
             reader.warn(doubt_unit(&field, &mesh));
         }
         triangles += mesh.triangles.len();
-        fixtures.push((name, mesh));
+        static_geometry.push((name, mesh));
         if triangles > limits::TRIANGLES {
             let message =
                 format!("the props are past the limit of {} triangles", grouped(limits::TRIANGLES));
@@ -113,12 +113,12 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
             break;
         }
     }
-    let fixtures = Fixtures::new(fixtures, ground.map(|ground| ground.terrain));
+    let static_geometry = StaticGeometry::new(static_geometry, ground.map(|ground| ground.terrain));
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
     let land = Land {
         names: &names,
         species: &species,
-        fixtures: &fixtures,
+        static_geometry: &static_geometry,
         origin: origin.flatten(),
         key,
     };
@@ -132,7 +132,8 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
         );
     }
     let lights = keyed_lights(&root.at("lights"), file.lights.as_deref(), reader);
-    let contents = assemble(&root, &file, Planted { key, fixtures, lights, species, seedlings });
+    let contents =
+        assemble(&root, &file, Planted { key, static_geometry, lights, species, seedlings });
     let end = contents.setup.timeline.end;
     let late = contents
         .setup
@@ -171,7 +172,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
         &file,
         Planted {
             key,
-            fixtures: Fixtures::new(Vec::new(), None),
+            static_geometry: StaticGeometry::new(Vec::new(), None),
             lights: keyed_lights(&document.root(), None, &mut Reader::default()),
             species: vec![species],
             seedlings: vec![seedling],
@@ -182,7 +183,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
 /// What a scene's other files have given.
 struct Planted {
     key: Key,
-    fixtures: Fixtures,
+    static_geometry: StaticGeometry,
     lights: Vec<KeyedLight>,
     species: Vec<Arc<Species>>,
     seedlings: Vec<Seedling>,
@@ -191,7 +192,7 @@ struct Planted {
 fn assemble(
     root: &Field,
     file: &SceneFile,
-    Planted { key, fixtures, lights, species, seedlings }: Planted,
+    Planted { key, static_geometry, lights, species, seedlings }: Planted,
 ) -> Contents {
     let photons = root.at("photons").count(file.photons.unwrap_or(500_000.0), 1..=limits::PHOTONS);
     let timeline = timeline(&root.at("time"), &file.time, &species);
@@ -206,9 +207,11 @@ fn assemble(
                 .events
                 .iter()
                 .enumerate()
-                .map(|(index, event)| event.clearing(&root.at("events").item(index), &fixtures))
+                .map(|(index, event)| {
+                    event.clearing(&root.at("events").item(index), &static_geometry)
+                })
                 .collect(),
-            fixtures,
+            static_geometry,
             is_specimen: false,
             nursery: Default::default(),
             lights,
@@ -221,7 +224,7 @@ fn assemble(
         }
         .with_open_fluence(),
         camera: file.camera.as_ref().map(|field| field.camera(&root.at("camera"))),
-        economy: file.detail.inspect(|economy| economy.check(&root.at("detail"))),
+        lod: file.detail.inspect(|lod| lod.check(&root.at("detail"))),
         preview: Quality {
             width,
             height,

@@ -96,7 +96,7 @@ impl Stems {
             let head_start =
                 radius.map_or(0.0, |radius| radius - ecology.radius_growth * f64::from(age));
             if let Some(root) =
-                land.fixtures.root_at(((place - origin) * southward).as_vec2(), ecology)
+                land.static_geometry.root_at(((place - origin) * southward).as_vec2(), ecology)
             {
                 let site = Site { root, turn: TAU * key.unit() as f32, key };
                 seedlings.push(Seedling {

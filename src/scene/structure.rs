@@ -8,7 +8,7 @@ use crate::error::{Place, Result, Source};
 use crate::growth::preformed::plan::Along;
 use crate::limits;
 
-const MOST_ORDERS: usize = 32;
+const MAX_ORDERS: usize = 32;
 
 /// One order, and where each of its `branches` is written if they are a table.
 pub struct Structure {
@@ -26,10 +26,10 @@ pub fn orders(value: &Value, unit: f64, reader: &mut Reader) -> Result<Vec<Struc
     } else {
         value.list()?.iter().map(|order| written(order, reader)).collect::<Result<_>>()?
     };
-    if !(1..=MOST_ORDERS).contains(&orders.len()) {
+    if !(1..=MAX_ORDERS).contains(&orders.len()) {
         return Err(value.error(
             format!("there are {} orders", orders.len()),
-            format!("give 1 or more, up to the limit of {MOST_ORDERS}"),
+            format!("give 1 or more, up to the limit of {MAX_ORDERS}"),
         ));
     }
     for (number, order) in orders.iter().enumerate() {

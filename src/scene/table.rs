@@ -7,7 +7,7 @@ use crate::error::{Place, Result, Source};
 use crate::limits;
 
 /// The header must come within so many lines.
-const MOST_TITLE_LINES: usize = 50;
+const MAX_TITLE_LINES: usize = 50;
 
 pub struct Table {
     source: Arc<Source>,
@@ -35,8 +35,7 @@ impl Table {
             let is_header = |columns: &Vec<String>| {
                 required.iter().all(|name| columns.iter().any(|column| column == name))
             };
-            if let Some(columns) =
-                records.by_ref().take(MOST_TITLE_LINES).map(names).find(is_header)
+            if let Some(columns) = records.by_ref().take(MAX_TITLE_LINES).map(names).find(is_header)
             {
                 let records =
                     records.filter(|record| record.iter().any(|cell| !cell.is_empty())).collect();

@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Place, Source, nearest};
 use crate::growth::custom::Maker;
 use crate::limits;
 
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
 /// Reads a scene's files, and keeps a hash of all that it has read.
 #[derive(Default)]
@@ -94,7 +94,7 @@ impl Reader {
     /// Several species may share a model, whose warnings are kept once.
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
         for warning in warnings {
-            if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+            if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
             }
         }

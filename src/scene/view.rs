@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::document::Field;
 use super::keyed::{self, Keyed};
 use crate::limits;
-use crate::preview::Camera;
+use crate::render::Camera;
 
 /// The camera at any time.
 pub type KeyedCamera = Box<dyn Fn(f64) -> Camera + Send + Sync>;
@@ -48,7 +48,7 @@ impl CameraField {
 /// How much geometry the camera is given. Read from scene files as it stands.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Economy {
+pub struct LodSettings {
     pub triangles: f64,
     /// What is smaller than about so many pixels of the preview is simplified.
     pub pixels: f32,
@@ -57,13 +57,13 @@ pub struct Economy {
     pub margin: f32,
 }
 
-impl Default for Economy {
+impl Default for LodSettings {
     fn default() -> Self {
         Self { triangles: 1e7, pixels: 1.0, cull: false, margin: 20.0 }
     }
 }
 
-impl Economy {
+impl LodSettings {
     pub(super) fn check(&self, field: &Field) {
         field.at("triangles").count(self.triangles, 1..=limits::TRIANGLES);
         field.at("pixels").number(self.pixels, 0.01..=100.0);

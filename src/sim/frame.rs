@@ -12,8 +12,9 @@ use super::setup::{Setup, Species};
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::geometry::{Bounds, Instance, Trunks};
+use crate::geometry::Bounds;
 use crate::growth::Tally;
+use crate::raytrace::{Instance, Trunks};
 use crate::skeleton::{Organ, Skeleton};
 
 /// Every plant, posed at one instant.

@@ -2,14 +2,15 @@
 
 use glam::{Vec2, Vec3};
 
-use super::setup::Fixtures;
+use super::setup::StaticGeometry;
 use crate::ecology::Ecology;
-use crate::geometry::{Material, Ray, World};
+use crate::geometry::{MaterialKind, Ray};
+use crate::raytrace::RayScene;
 
 /// How far a ray starts from the surface that it leaves.
 const CLEARANCE: f32 = 1e-3;
 
-impl Fixtures {
+impl StaticGeometry {
     /// The ground's height. Without a ground it is 0 everywhere.
     pub fn height_at(&self, at: Vec2) -> f32 {
         self.terrain.as_ref().map_or(0.0, |terrain| terrain.surface(at).0)
@@ -34,7 +35,7 @@ impl Fixtures {
         if !(point.cmpge(self.props.min).all() && point.cmple(self.props.max).all()) {
             return false;
         }
-        let world = World::new([&self.body]);
+        let world = RayScene::new([&self.body]);
         let is_odd = |direction: Vec3| {
             let next = |from: Vec3| {
                 world.hit(&Ray {
@@ -43,7 +44,7 @@ impl Fixtures {
                 })
             };
             let hits = std::iter::successors(next(point), |hit| next(hit.point)).take(1000);
-            hits.filter(|hit| hit.material() == Material::Prop).count() % 2 == 1
+            hits.filter(|hit| hit.material() == MaterialKind::Prop).count() % 2 == 1
         };
         [[0.013, 1.0, 0.027], [1.0, 0.1, 0.37], [-1.0, 0.1, 0.61], [0.21, 0.1, -1.0]]
             .into_iter()

@@ -8,7 +8,8 @@ use super::setup::Setup;
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::geometry::{Bounds, Capsule, Supports, Trunks};
+use crate::geometry::Bounds;
+use crate::raytrace::{Capsule, Supports, Trunks};
 use crate::skeleton::{Organ, OrganKind};
 
 /// A thinner stem bears no climber.
@@ -49,6 +50,6 @@ pub fn trunks(world: &World, time: f64) -> Result<Trunks> {
 
 impl Setup {
     pub fn supports<'a>(&'a self, trunks: &'a Trunks) -> Supports<'a> {
-        Supports::new(&self.fixtures.body, self.fixtures.terrain.as_ref(), trunks)
+        Supports::new(&self.static_geometry.body, self.static_geometry.terrain.as_ref(), trunks)
     }
 }

@@ -112,8 +112,11 @@ pub fn disperse(world: &World, setup: &Setup, step: usize) -> Result<Vec<Seedlin
                     + Vec2::from_angle(TAU * bearing)
                         * ecology.seed_range as f32
                         * -(1.0 - flight).max(1e-7).ln();
-                let site =
-                    Site { root: setup.fixtures.root_at(at, ecology)?, turn: TAU * turn, key };
+                let site = Site {
+                    root: setup.static_geometry.root_at(at, ecology)?,
+                    turn: TAU * turn,
+                    key,
+                };
                 Some(Seedling { is_instanced, ..Seedling::new(species, site, Seed::Mixed(key)) })
             })
         });

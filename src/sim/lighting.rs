@@ -4,9 +4,10 @@ use glam::Vec3;
 
 use super::setup::{FullLight, Setup};
 use crate::error::Diagnostic;
-use crate::geometry::{Body, Bounds};
+use crate::geometry::Bounds;
 use crate::light::{Emission, Estimator, PhotonMap, Probe, Reading, lit_region};
 use crate::limits::{self, grouped};
+use crate::raytrace::Blas;
 
 /// With fewer rays than this, a reading is off by a fifth or more.
 const TOO_FEW_RAYS: f32 = 25.0;
@@ -16,7 +17,8 @@ const ENOUGH_RAYS: f32 = 200.0;
 impl Setup {
     /// The photons for `content`, in the `held` region if it still fits.
     pub(super) fn emission(&self, time: f64, content: Bounds, held: Bounds) -> Emission {
-        let (floor, mut content) = (self.fixtures.floor, content.union(self.fixtures.props));
+        let (floor, mut content) =
+            (self.static_geometry.floor, content.union(self.static_geometry.props));
         if let FullLight::At(probe) = self.full_light {
             content = content.union(probe.bounds());
         }
@@ -27,18 +29,18 @@ impl Setup {
 
     pub(super) fn trace(
         &self,
-        plants: Body,
+        plants: Blas,
         emission: Emission,
         earlier: Option<PhotonMap>,
     ) -> PhotonMap {
-        PhotonMap::new(&self.fixtures.body, plants, emission, earlier)
+        PhotonMap::new(&self.static_geometry.body, plants, emission, earlier)
     }
 
     /// Answers the probes, with their intensity relative to full light.
     pub(super) fn read(&self, map: &PhotonMap, probes: &[Probe]) -> Vec<Reading> {
         let reference = if let FullLight::At(probe) = self.full_light { Some(probe) } else { None };
         let mut readings = map.read(
-            &self.fixtures.body,
+            &self.static_geometry.body,
             &[probes, reference.as_slice()].concat(),
             self.open_fluence,
         );

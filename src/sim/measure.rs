@@ -4,10 +4,11 @@ use glam::Vec3;
 
 use super::Frame;
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Bounds};
+use crate::geometry::Bounds;
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
 use crate::limits::{self, grouped};
 use crate::mesh::Detail;
+use crate::raytrace::Blas;
 use crate::skeleton::OrganKind;
 
 /// What [`Frame::light`] found.
@@ -77,7 +78,7 @@ impl Frame {
             let (plants, bounds) = self.in_full()?;
             let emission = self.setup.emission(self.time(), bounds, Bounds::EMPTY);
             for (plant, organ, absorbed) in
-                PhotonMap::absorbed(&self.setup.fixtures.body, &plants, &emission)
+                PhotonMap::absorbed(&self.setup.static_geometry.body, &plants, &emission)
             {
                 watts[plant][organ] = Some(absorbed);
             }
@@ -86,7 +87,7 @@ impl Frame {
     }
 
     /// Its plants in full detail, ready for rays, and a box around them.
-    fn in_full(&self) -> Result<(Body, Bounds)> {
+    fn in_full(&self) -> Result<(Blas, Bounds)> {
         let body = self.scenery(|_| Some(Detail::FULL))?.into_body(&self.setup, self.setup.photons);
         let bounds = self
             .plants()
@@ -100,10 +101,11 @@ impl Frame {
 
     /// A box around its plants and the props, or if there are none, the ground or the origin.
     pub(crate) fn extent(&self) -> Bounds {
-        let fixtures = &self.setup.fixtures;
+        let static_geometry = &self.setup.static_geometry;
         let content: Bounds =
-            self.plants().iter().map(|plant| plant.bounds).chain([fixtures.props]).collect();
-        let bare = fixtures.floor.map_or(Bounds::around(Vec3::ZERO, 2.0), |floor| floor.bounds);
+            self.plants().iter().map(|plant| plant.bounds).chain([static_geometry.props]).collect();
+        let bare =
+            static_geometry.floor.map_or(Bounds::around(Vec3::ZERO, 2.0), |floor| floor.bounds);
         if content.is_empty() { bare } else { content }
     }
 }

@@ -25,7 +25,8 @@ pub use measure::Measurement;
 pub(crate) use nursery::Seedbed;
 pub(crate) use scenery::Scenery;
 pub(crate) use setup::{
-    Clearing, Competition, Fixtures, FullLight, KeyedLight, Seedling, Setup, Species, Timeline,
+    Clearing, Competition, FullLight, KeyedLight, Seedling, Setup, Species, StaticGeometry,
+    Timeline,
 };
 
 use self::components::Body;

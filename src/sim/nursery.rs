@@ -8,14 +8,14 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Simulation;
-use super::setup::{Competition, Fixtures, FullLight, Seedling, Setup, Timeline};
+use super::setup::{Competition, FullLight, Seedling, Setup, StaticGeometry, Timeline};
 use super::systems::in_parallel;
 use crate::ecology::Site;
 use crate::error::Result;
-use crate::geometry::{Body, Instance};
 use crate::light::Light;
 use crate::mesh::Detail;
 use crate::random::Seed;
+use crate::raytrace::{Blas, Instance};
 use crate::skeleton::Skeleton;
 
 const VARIANTS: usize = 3;
@@ -34,7 +34,7 @@ pub struct Nursery {
     variants: Vec<Vec<Variant>>,
     pub prototypes: Vec<Prototype>,
     /// Every prototype at the finest level, then every one at the next, and so on.
-    pub bodies: Vec<Arc<Body>>,
+    pub bodies: Vec<Arc<Blas>>,
 }
 
 struct Variant {
@@ -116,7 +116,7 @@ impl Nursery {
             let prototype = &nursery.prototypes[index];
             let detail =
                 Detail { pixel: prototype.finest_pixel() * (1 << level) as f32, is_shade: false };
-            Arc::new(Body::new(vec![
+            Arc::new(Blas::new(vec![
                 setup.species[prototype.species].mesher.mesh(&skeletons[index], detail),
             ]))
         };
@@ -149,7 +149,7 @@ impl Nursery {
         &self.prototypes[instance.prototype as usize % self.prototypes.len()]
     }
 
-    pub fn body(&self, instance: &Instance) -> &Body {
+    pub fn body(&self, instance: &Instance) -> &Blas {
         &self.bodies[instance.prototype as usize]
     }
 
@@ -177,7 +177,7 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, end: f64) -> Resu
     let setup = Setup {
         key,
         timeline: Timeline { end, step: 1.0, frames: MEASURED + 1, ..scene.timeline },
-        fixtures: Fixtures::new(Vec::new(), None),
+        static_geometry: StaticGeometry::new(Vec::new(), None),
         lights: vec![Box::new(|_| Light::Overcast { irradiance: 100.0 })],
         full_light: FullLight::Open,
         open_fluence: 0.0,

@@ -11,9 +11,10 @@ use super::frame::{Frame, Plant, Posing, pose_all};
 use super::nursery::Nursery;
 use super::setup::{Setup, Species};
 use crate::error::Result;
-use crate::geometry::{Body, Bounds, Crowd, Instance, Mesh};
+use crate::geometry::{Bounds, Mesh};
 use crate::limits::{self, grouped};
 use crate::mesh::{Detail, velocities};
+use crate::raytrace::{Blas, Instance, InstanceBvh};
 
 pub struct Scenery {
     /// One for each plant. That of an instance, or of a plant that is left out, is empty.
@@ -185,11 +186,11 @@ impl Scenery {
     }
 
     /// Makes it ready for about so many rays.
-    pub fn into_body(self, setup: &Setup, rays: usize) -> Body {
+    pub fn into_body(self, setup: &Setup, rays: usize) -> Blas {
         let instances: Vec<Instance> =
             self.instances.into_iter().map(|(_, instance)| instance).collect();
-        let mut body = Body::for_rays(self.meshes, rays);
-        body.crowd = Crowd::new(&setup.nursery().bodies, &instances);
+        let mut body = Blas::for_rays(self.meshes, rays);
+        body.crowd = InstanceBvh::new(&setup.nursery().bodies, &instances);
         body
     }
 }

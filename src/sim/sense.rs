@@ -15,9 +15,10 @@ use super::setup::{Competition, Setup};
 use super::systems::is_behind;
 use crate::ecology::Site;
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Bounds};
+use crate::geometry::Bounds;
 use crate::growth::Bud;
 use crate::light::{Estimator, PhotonMap, Probe, Reading, SavedReading};
+use crate::raytrace::Blas;
 use crate::saved::{self, Records};
 
 /// By default a probe is large enough for this many rays to cross it in the open.
@@ -25,7 +26,7 @@ const RAYS_WANTED: f32 = 300.0;
 /// By default a probe's radius is at least this share of its plant's size.
 const SHARE_OF_PLANT: f32 = 0.03;
 /// The most readings that are kept for a second run through the steps.
-const MOST_KEPT: usize = 1 << 24;
+const MAX_KEPT: usize = 1 << 24;
 
 /// The readings of one round, by plant.
 pub type Readings = Arc<BTreeMap<usize, Vec<Reading>>>;
@@ -170,7 +171,7 @@ impl Senses {
             );
             self.work.time += started.elapsed();
         }
-        if self.work.probes <= MOST_KEPT && self.kept.len() + 1 == self.round {
+        if self.work.probes <= MAX_KEPT && self.kept.len() + 1 == self.round {
             self.kept.push((readings.clone(), self.region));
         }
         Ok(readings)
@@ -209,8 +210,8 @@ impl Senses {
         let for_rays = (RAYS_WANTED * setup.emission(time, content, held).photon_power
             / (PI * setup.open_fluence))
             .sqrt();
-        let for_rays =
-            for_rays.min(0.25 * content.union(setup.fixtures.props).size().max_element().max(1.0));
+        let for_rays = for_rays
+            .min(0.25 * content.union(setup.static_geometry.props).size().max_element().max(1.0));
         let mut probes = Vec::new();
         for asker in &*askers {
             let for_plant = boxes
@@ -232,9 +233,9 @@ impl Senses {
             setup.emission(time, probes.iter().map(Probe::bounds).chain([content]).collect(), held);
         self.region = Some(emission.region());
         let map = match (plants, earlier) {
-            (None, Some(map)) => map.relit(&setup.fixtures.body, emission),
+            (None, Some(map)) => map.relit(&setup.static_geometry.body, emission),
             (plants, earlier) => {
-                setup.trace(plants.unwrap_or_else(|| Body::new(Vec::new())), emission, earlier)
+                setup.trace(plants.unwrap_or_else(|| Blas::new(Vec::new())), emission, earlier)
             }
         };
         let readings = setup.read(&map, &probes);

@@ -8,16 +8,17 @@ use serde::Deserialize;
 use super::nursery::Nursery;
 use crate::ecology::{Area, Ecology, Site};
 use crate::error::{Diagnostic, Result};
-use crate::geometry::{Body, Bounds, Material, Mesh, Terrain};
+use crate::geometry::{Bounds, MaterialKind, Mesh, Terrain};
 use crate::growth::Model;
 use crate::light::{Estimator, Floor, Light, Probe};
 use crate::mesh::Mesher;
 use crate::random::{Key, Seed};
+use crate::raytrace::Blas;
 
 pub struct Setup {
     pub key: Key,
     pub timeline: Timeline,
-    pub fixtures: Fixtures,
+    pub static_geometry: StaticGeometry,
     pub lights: Vec<KeyedLight>,
     pub full_light: FullLight,
     /// The most that the lights ever give at any root, with nothing in the way.
@@ -90,26 +91,26 @@ impl Setup {
 }
 
 /// The ground and the props.
-pub struct Fixtures {
+pub struct StaticGeometry {
     /// One for each of the body's meshes.
     pub names: Vec<String>,
-    pub body: Body,
+    pub body: Blas,
     pub floor: Option<Floor>,
     pub props: Bounds,
     pub terrain: Option<Terrain>,
 }
 
-impl Fixtures {
+impl StaticGeometry {
     pub fn new(named: Vec<(String, Mesh)>, terrain: Option<Terrain>) -> Self {
         let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
         let of =
-            |material: Material| meshes.iter().filter(move |mesh| mesh.material(0) == material);
-        let floor = of(Material::Ground).next().map(|mesh| Floor {
+            |material: MaterialKind| meshes.iter().filter(move |mesh| mesh.material(0) == material);
+        let floor = of(MaterialKind::Ground).next().map(|mesh| Floor {
             bounds: mesh.bounds(),
             reflectance: mesh.group(0).optics.reflectance,
         });
-        let props = of(Material::Prop).map(Mesh::bounds).collect();
-        Self { names, body: Body::new(meshes), floor, props, terrain }
+        let props = of(MaterialKind::Prop).map(Mesh::bounds).collect();
+        Self { names, body: Blas::new(meshes), floor, props, terrain }
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Mesh)> {

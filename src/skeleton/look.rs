@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::{Form, MeshLook, Organ, OrganKind};
 use crate::colour::{Colour, gradient};
-use crate::geometry::{Material, Optics};
+use crate::geometry::{MaterialKind, Optics};
 use crate::texture::Texture;
 
 /// All that a skeleton leaves to its species.
@@ -103,25 +103,25 @@ impl Looks {
     }
 
     /// How a material treats the light that plants grow by, of which leaves absorb most.
-    pub fn optics(&self, material: Material) -> Optics {
+    pub fn optics(&self, material: MaterialKind) -> Optics {
         match material {
-            Material::Leaf => self.leaf_optics,
-            Material::Petal => Optics::matte(0.4, 0.3),
+            MaterialKind::Leaf => self.leaf_optics,
+            MaterialKind::Petal => Optics::matte(0.4, 0.3),
             _ => Optics::matte(0.15, 0.0),
         }
     }
 
     /// A typical colour for each material.
-    pub fn colours(&self) -> [(Material, Vec3); 3] {
+    pub fn colours(&self) -> [(MaterialKind, Vec3); 3] {
         let petal = |(_, look): &(String, OrganLook)| match look {
             OrganLook::Flower(flower) => Some(gradient(&flower.colours, 0.5)),
             _ => None,
         };
         let petal = self.organs.iter().rev().find_map(petal).unwrap_or(Vec3::ONE);
         [
-            (Material::Bark, self.stems.colour.0),
-            (Material::Leaf, self.foliage()),
-            (Material::Petal, petal),
+            (MaterialKind::Bark, self.stems.colour.0),
+            (MaterialKind::Leaf, self.foliage()),
+            (MaterialKind::Petal, petal),
         ]
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Quat, Vec3};
 
 use super::{Organ, OrganKind};
-use crate::geometry::{Material, Mesh, Vertex};
+use crate::geometry::{MaterialKind, Mesh, Vertex};
 
 #[derive(Clone, Debug)]
 pub struct MeshLook {
@@ -14,7 +14,7 @@ pub struct MeshLook {
     /// multiply the organ's.
     pub unit: Arc<Mesh>,
     pub kind: OrganKind,
-    pub material: Material,
+    pub material: MaterialKind,
     /// `None` takes the turtle's.
     pub colour: Option<Vec3>,
     /// Where it started along Y, and what it was divided by.
@@ -24,7 +24,12 @@ pub struct MeshLook {
 
 impl MeshLook {
     /// `mesh` is attached at its origin and grows along its +Y.
-    pub fn new(mut mesh: Mesh, kind: OrganKind, material: Material, colour: Option<Vec3>) -> Self {
+    pub fn new(
+        mut mesh: Mesh,
+        kind: OrganKind,
+        material: MaterialKind,
+        colour: Option<Vec3>,
+    ) -> Self {
         let bounds = mesh.bounds();
         let reach = bounds.min.abs().max(bounds.max.abs());
         let least = (reach.max_element() * 1e-3).max(1e-12);
@@ -56,7 +61,7 @@ impl MeshLook {
             let at = Vec3::new(across * around.sin(), -y, across * around.cos());
             (at, at)
         };
-        Self::new(revolved(8, point), OrganKind::Other, Material::Bark, None)
+        Self::new(revolved(8, point), OrganKind::Other, MaterialKind::Bark, None)
     }
 
     /// Of radius 1, in the XY plane, with a hole of this radius.
@@ -64,7 +69,7 @@ impl MeshLook {
         let point = |along: f32, around: f32| {
             (Vec3::new(around.sin(), around.cos(), 0.0) * (hole + along * (1.0 - hole)), Vec3::Z)
         };
-        Self::new(revolved(1, point), OrganKind::Other, Material::Petal, None)
+        Self::new(revolved(1, point), OrganKind::Other, MaterialKind::Petal, None)
     }
 }
 

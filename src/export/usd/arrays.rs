@@ -9,9 +9,10 @@ use fearless_simd::{Level, dispatch};
 use glam::{BVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use super::layer::{Array, Attribute};
-use super::packing::{LEAST_PACKED, Packer, repeated};
-use crate::export::Piece;
-use crate::geometry::{Bounds, Instance, Vertex};
+use super::packing::{MIN_PACKED, Packer, repeated};
+use crate::export::Submesh;
+use crate::geometry::{Bounds, Vertex};
+use crate::raytrace::Instance;
 
 const POINTS: &str = "point3f[] points";
 pub const NORMALS: &str = "normal3f[] primvars:normals";
@@ -77,8 +78,8 @@ impl<T> Palette<T> {
     }
 }
 
-fn each<T>(pieces: &[Piece], field: impl Fn(&Vertex) -> T) -> Vec<T> {
-    pieces.iter().flat_map(Piece::vertices).map(field).collect()
+fn each<T>(pieces: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
+    pieces.iter().flat_map(Submesh::vertices).map(field).collect()
 }
 
 /// Integers that are compressed as they come, if they are for a crate file and are enough.
@@ -89,7 +90,7 @@ enum Integers {
 
 impl Integers {
     fn new(count: usize, common_step: i32, is_binary: bool) -> Self {
-        if is_binary && count >= LEAST_PACKED {
+        if is_binary && count >= MIN_PACKED {
             Self::Packed(count, Packer::new(count, common_step))
         } else {
             Self::Plain(Vec::new())
@@ -111,15 +112,15 @@ impl Integers {
     }
 }
 
-fn faces(pieces: &[Piece], is_binary: bool) -> [Attribute<'static>; 2] {
-    let count = Piece::count_triangles(pieces);
+fn faces(pieces: &[Submesh], is_binary: bool) -> [Attribute<'static>; 2] {
+    let count = Submesh::count_triangles(pieces);
     let mut corners = Integers::new(3 * count, 1, is_binary);
-    for (piece, first) in Piece::numbered(pieces) {
+    for (piece, first) in Submesh::numbered(pieces) {
         let (own, shift) = piece.corners(first);
         own.chunks(2048)
             .for_each(|batch| corners.extend(batch.iter().map(|it| it.wrapping_add(shift) as i32)));
     }
-    let sizes = if is_binary && count >= LEAST_PACKED {
+    let sizes = if is_binary && count >= MIN_PACKED {
         Array::Packed(count, repeated(3, count))
     } else {
         Array::Ints(vec![3; count])
@@ -136,9 +137,9 @@ fn extent(bounds: Bounds) -> Attribute<'static> {
     Attribute::new("float3[] extent", Array::Triples(corners))
 }
 
-fn plain_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
+fn plain_primvars(pieces: &[Submesh]) -> Vec<Attribute<'static>> {
     vec![
-        extent(Bounds::of(pieces.iter().flat_map(Piece::vertices).map(|it| it.position.into()))),
+        extent(Bounds::of(pieces.iter().flat_map(Submesh::vertices).map(|it| it.position.into()))),
         Attribute::new(NORMALS, Array::Triples(each(pieces, |it| it.normal.into()))),
         Attribute::new(UVS, Array::Pairs(each(pieces, |it| it.uv.into()))),
         Attribute::new(COLOURS, Array::Triples(each(pieces, |it| it.colour.into()))),
@@ -146,8 +147,8 @@ fn plain_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
 }
 
 /// The normals themselves are in the static layer.
-fn indexed_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
-    let count = Piece::count_vertices(pieces);
+fn indexed_primvars(pieces: &[Submesh]) -> Vec<Attribute<'static>> {
+    let count = Submesh::count_vertices(pieces);
     let (mut uvs, mut colours, mut corners) =
         (Palette::new(count), Palette::new(count), [Vec3A::INFINITY, Vec3A::NEG_INFINITY]);
     let [mut normal_indices, mut uv_indices, mut colour_indices] =
@@ -181,13 +182,13 @@ fn indexed_primvars(pieces: &[Piece]) -> Vec<Attribute<'static>> {
     ]
 }
 
-pub fn still(piece: Piece<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
+pub fn still(piece: Submesh<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
     let points = Attribute::new(POINTS, Array::Points(vec![piece]));
     faces(&[piece], is_binary).into_iter().chain([points]).chain(plain_primvars(&[piece])).collect()
 }
 
 /// The pieces as one mesh.
-pub fn moving(pieces: Vec<Piece<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
+pub fn moving(pieces: Vec<Submesh<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
     let (faces, primvars) = rayon::join(
         || faces(&pieces, is_binary),
         || if is_binary { indexed_primvars(&pieces) } else { plain_primvars(&pieces) },

@@ -10,7 +10,7 @@ use exr::prelude::f16;
 use super::layer::{Array, Layer, Over};
 use super::packing;
 use crate::export::ply::little_endian;
-use crate::export::{Piece, Space};
+use crate::export::{Space, Submesh};
 
 const HEADER: usize = 88;
 /// The list of tables has their count, and each one's name, start and size.
@@ -39,15 +39,15 @@ const PSEUDO_ROOT: i32 = 7;
 /// A stretch of the file.
 enum Block<'a> {
     Bytes(Cow<'a, [u8]>),
-    Points(&'a [Piece<'a>]),
-    Velocities(&'a [Piece<'a>]),
+    Points(&'a [Submesh<'a>]),
+    Velocities(&'a [Submesh<'a>]),
 }
 
 impl Block<'_> {
     fn size(&self) -> usize {
         match self {
             Self::Bytes(bytes) => bytes.len(),
-            Self::Points(pieces) | Self::Velocities(pieces) => 12 * Piece::count_vertices(pieces),
+            Self::Points(pieces) | Self::Velocities(pieces) => 12 * Submesh::count_vertices(pieces),
         }
     }
 
@@ -73,12 +73,12 @@ impl Block<'_> {
 fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
     let (kind, count, bytes) = match array {
         Array::Points(pieces) => {
-            return (VEC3F, Piece::count_vertices(pieces), Block::Points(pieces));
+            return (VEC3F, Submesh::count_vertices(pieces), Block::Points(pieces));
         }
         Array::Velocities(pieces) => {
-            return (VEC3F, Piece::count_vertices(pieces), Block::Velocities(pieces));
+            return (VEC3F, Submesh::count_vertices(pieces), Block::Velocities(pieces));
         }
-        Array::Ints(numbers) if numbers.len() < packing::LEAST_PACKED => {
+        Array::Ints(numbers) if numbers.len() < packing::MIN_PACKED => {
             (INT, numbers.len(), little_endian(numbers))
         }
         Array::Ints(numbers) => {
@@ -102,8 +102,8 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
 
 /// An address that stands for a borrowed array, so that the file holds it once.
 fn identity(array: &Array) -> Option<usize> {
-    let first = |pieces: &[Piece]| {
-        pieces.iter().flat_map(Piece::vertices).next().map(|it| std::ptr::from_ref(it).addr())
+    let first = |pieces: &[Submesh]| {
+        pieces.iter().flat_map(Submesh::vertices).next().map(|it| std::ptr::from_ref(it).addr())
     };
     match array {
         Array::Shared(triples) => Some(triples.as_ptr().addr()),

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::export::Piece;
+use crate::export::Submesh;
 
 pub struct Layer<'a> {
     pub world: Over<'a>,
@@ -31,8 +31,8 @@ pub enum Array<'a> {
     Pairs(Vec<Vec2>),
     Triples(Vec<Vec3>),
     /// The largest arrays are written straight from the meshes.
-    Points(Vec<Piece<'a>>),
-    Velocities(Vec<Piece<'a>>),
+    Points(Vec<Submesh<'a>>),
+    Velocities(Vec<Submesh<'a>>),
     /// Triples that many prims have, and that a crate file holds once.
     Shared(&'static [Vec3]),
     /// Quaternions, as x, y, z and w. They are stored in half precision.

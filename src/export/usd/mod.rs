@@ -18,11 +18,11 @@ use rayon::prelude::*;
 
 use self::layer::{Array, Layer, Over};
 use super::{Cast, Format, Item, Space, pieces};
-use crate::geometry::Instance;
+use crate::raytrace::Instance;
 
 const INSTANCES: &str = "Instances";
 const PROTOTYPES: &str = "Prototypes";
-const FIXTURES: &str = "Fixtures";
+const FIXTURES: &str = "StaticGeometry";
 
 pub struct Stage<'a> {
     pub format: Format,

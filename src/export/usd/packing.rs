@@ -13,7 +13,7 @@ pub fn bytes(plain: &[u8]) -> Vec<u8> {
 }
 
 /// Shorter arrays of integers are never compressed.
-pub const LEAST_PACKED: usize = 16;
+pub const MIN_PACKED: usize = 16;
 /// So many numbers are coded at a time.
 const BATCH: usize = 256;
 

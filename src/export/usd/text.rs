@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::layer::{Array, Layer, Over};
 use crate::export::numbers::{exact, integer, rounded, tuple, write_list};
-use crate::export::{Piece, Space};
+use crate::export::{Space, Submesh};
 
 pub fn header(space: Space) -> String {
     format!("#usda 1.0\n# {}, linear colours\n", space.comment())
@@ -50,7 +50,7 @@ fn write_over(
             Array::Points(pieces) => triples(
                 &pieces
                     .iter()
-                    .flat_map(Piece::vertices)
+                    .flat_map(Submesh::vertices)
                     .map(|it| it.position.into())
                     .collect::<Vec<_>>(),
             ),

@@ -3,10 +3,11 @@
 use glam::{FloatExt, Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::habit::Habit;
+use super::schema::Habit;
 use super::tip::Tip;
-use crate::geometry::{Supports, sphere_direction};
+use crate::geometry::sphere_direction;
 use crate::random::Key;
+use crate::raytrace::Supports;
 use crate::skeleton::{Hinge, LeafLook, frame};
 
 /// A leaf that would touch something is tried flatter, then smaller and higher: its share of the

@@ -3,8 +3,8 @@
 
 mod cover;
 mod foliage;
-mod habit;
 mod pose;
+mod schema;
 mod settle;
 mod tip;
 mod vine;
@@ -12,14 +12,14 @@ mod vine;
 use std::sync::Arc;
 
 use glam::{Quat, Vec3};
-pub use habit::{Habit, Lighting, Sizes};
+pub use schema::{Habit, Lighting, Sizes};
 
 use self::vine::Vine;
 use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings, Tally};
 use crate::error::{Diagnostic, Place, Result};
-use crate::geometry::Supports;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::raytrace::Supports;
 use crate::saved;
 use crate::skeleton::{LeafLook, Looks, OrganLook, Skeleton};
 

@@ -2,7 +2,7 @@
 
 use glam::{Quat, Vec3};
 
-use crate::geometry::{Contact, Hint, Supports};
+use crate::raytrace::{Contact, Hint, Supports};
 use crate::skeleton::{Organ, OrganKind, Skeleton};
 
 /// A sharp corner takes several pushes from each of its sides.

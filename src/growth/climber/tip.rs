@@ -6,9 +6,10 @@ use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::cover::Cover;
-use super::habit::{Habit, Sizes};
-use crate::geometry::{Contact, Hint, Ray, Supports, sphere_direction};
+use super::schema::{Habit, Sizes};
+use crate::geometry::{Ray, sphere_direction};
 use crate::random::Key;
+use crate::raytrace::{Contact, Hint, Supports};
 
 /// A tip that finds no way on in so many tries is boxed in.
 const TRIES: u64 = 10;

@@ -9,10 +9,11 @@ use serde::{Deserialize, Serialize};
 use super::Kind;
 use super::cover::Cover;
 use super::foliage::{self, Ornament};
-use super::habit::{Habit, Lighting};
+use super::schema::{Habit, Lighting};
 use super::tip::{Footing, Tip};
-use crate::geometry::{Bounds, Supports};
+use crate::geometry::Bounds;
 use crate::random::Key;
+use crate::raytrace::Supports;
 
 /// So many stems in one place are a crowd.
 const CROWD: f32 = 2.2;

@@ -75,7 +75,7 @@ pub const OF_LEAF: [Attribute; 6] =
 pub const OF_FLOWER: [Attribute; 3] = [FlowerSize, Opening, FlowerTone];
 
 /// The most branches or leaves at one node.
-pub const MOST_IN_WHORL: usize = 64;
+pub const MAX_IN_WHORL: usize = 64;
 
 /// A branch that is about to be laid out.
 struct Bough {
@@ -293,7 +293,7 @@ impl Layout {
 }
 
 fn whorls(count: &Along, spot: Spot, salt: u64) -> impl Iterator<Item = Whorl> {
-    let count = (count.at(spot, salt).round() as u32).min(MOST_IN_WHORL as u32);
+    let count = (count.at(spot, salt).round() as u32).min(MAX_IN_WHORL as u32);
     (0..count).map(move |index| Whorl { index, count })
 }
 

@@ -9,7 +9,7 @@ mod pose;
 use std::sync::Arc;
 
 use self::layout::Layout;
-pub use self::layout::MOST_IN_WHORL;
+pub use self::layout::MAX_IN_WHORL;
 use self::plan::Plan;
 use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};

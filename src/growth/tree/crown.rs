@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::Habit;
+use super::schema::Habit;
 use crate::random::{Hashed, Key};
 use crate::skeleton::{Form, Looks, Organ, OrganKind, OrganLook, Profile, Skeleton};
 

@@ -3,7 +3,7 @@
 use glam::{FloatExt, Quat, Vec3};
 
 use super::crown::{Cells, Crown, Node, Sprout};
-use super::{Habit, of_order};
+use super::schema::{Habit, of_order};
 use crate::geometry::sphere_direction;
 use crate::light::Reading;
 

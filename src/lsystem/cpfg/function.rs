@@ -8,7 +8,7 @@ use super::data::{Line, lines, numbers, repeats, value};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Source};
 
-const MOST_SAMPLES: usize = 100_000;
+const MAX_SAMPLES: usize = 100_000;
 
 /// Each function of the file, with its name. `samples` overrides their own number of samples.
 pub fn parse(
@@ -51,6 +51,6 @@ fn function(lines: &[Line], samples: Option<f64>) -> Result<(String, Curve), Dia
         .or_else(|| numbers(value(lines, "samples:")?).first().copied())
         .unwrap_or(0.0) as usize;
     let curve = Curve::Bisected(points);
-    let curve = if samples > 2 { curve.tabulated(samples.min(MOST_SAMPLES)) } else { curve };
+    let curve = if samples > 2 { curve.tabulated(samples.min(MAX_SAMPLES)) } else { curve };
     Ok((value(lines, "name:").unwrap_or("").to_owned(), curve))
 }

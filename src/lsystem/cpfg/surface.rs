@@ -7,11 +7,11 @@ use glam::{DVec3, Mat3, Vec3};
 
 use super::data::{Line, lines, numbers, value};
 use crate::error::{Diagnostic, Place, Source};
-use crate::geometry::{Material, Mesh, Vertex, bezier_patch};
+use crate::geometry::{MaterialKind, Mesh, Vertex, bezier_patch};
 use crate::lsystem::turtle::Surface;
 use crate::skeleton::{MeshLook, OrganKind};
 
-const MOST_PATCHES: usize = 1000;
+const MAX_PATCHES: usize = 1000;
 
 /// `settings` are the view file's: the size, and perhaps the spans each way.
 pub fn parse(
@@ -43,7 +43,7 @@ pub fn parse(
         [0, 1].map(|way| precision.get(way).map_or(5, |&spans| (spans as usize).clamp(1, 32)));
     let (mut mesh, mut is_painted) = (Mesh::default(), true);
     for patch in
-        lines.chunk_by(|_, next| next.after("TOP COLOR").is_none()).skip(1).take(MOST_PATCHES)
+        lines.chunk_by(|_, next| next.after("TOP COLOR").is_none()).skip(1).take(MAX_PATCHES)
     {
         let index = numbers(patch[0].text).first().map_or(0, |&index| index as usize);
         let colour = palette.get(index).copied().flatten().filter(|_| index > 0);
@@ -75,7 +75,7 @@ pub fn parse(
     mesh.smooth_normals(0);
     join_normals(&mut mesh);
     let look =
-        MeshLook::new(mesh, OrganKind::Other, Material::Leaf, is_painted.then_some(Vec3::ONE));
+        MeshLook::new(mesh, OrganKind::Other, MaterialKind::Leaf, is_painted.then_some(Vec3::ONE));
     Ok(Surface { letter, look, end: place(vector("END POINT").unwrap_or(contact)) })
 }
 

@@ -59,7 +59,7 @@ const NOT_SUPPORTED: &[(&str, &str)] = &[
     ("background scene", "it is not drawn; use a scene's props instead"),
 ];
 
-const MOST_CONTOURS: usize = 250;
+const MAX_CONTOURS: usize = 250;
 
 /// All that a model takes from outside its own text.
 pub struct View {
@@ -159,10 +159,10 @@ impl View {
                 style.surfaces.retain(|earlier| earlier.letter != letter);
                 style.surfaces.push(surface);
             }
-            "contour" if style.contours.len() == MOST_CONTOURS => {
+            "contour" if style.contours.len() == MAX_CONTOURS => {
                 return Err(entry
                     .place
-                    .error(format!("this is past the limit of {MOST_CONTOURS} contours")));
+                    .error(format!("this is past the limit of {MAX_CONTOURS} contours")));
             }
             "contour" => {
                 let (path, is_closed) = contour::parse(&entry.file(1, files)?)?;

@@ -22,7 +22,7 @@ use crate::lsystem::word::Alphabet;
 use crate::random::Seed;
 
 /// After this many, more mistakes are likely to be echoes.
-const MOST_ERRORS: usize = 20;
+const MAX_ERRORS: usize = 20;
 
 pub fn compile(
     source: &Arc<Source>,
@@ -90,7 +90,7 @@ impl Draft {
 
 impl Model<'_> {
     fn attempt(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) {
-        if self.errors.len() < MOST_ERRORS
+        if self.errors.len() < MAX_ERRORS
             && let Err(Error::Input(errors)) = read(self)
         {
             self.errors.extend(errors);

@@ -15,7 +15,7 @@ use crate::lsystem::word::{Alphabet, Mark, Symbol};
 
 /// The paper gives no angle for a turn without one.
 const DEFAULT_ANGLE: f64 = 25.0;
-const MOST_RULES: usize = 1000;
+const MAX_RULES: usize = 1000;
 
 pub fn is_sys(source: &Source) -> bool {
     source.text.split_whitespace().next() == Some("LSYSTEM") || source.has_extension("sys")
@@ -47,11 +47,11 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Grammar> {
     let mut count_line = next("the number of rules")?;
     let count_place = count_line.place();
     let count =
-        count_line.number().filter(|count| count.fract() == 0.0 && *count <= MOST_RULES as f64);
+        count_line.number().filter(|count| count.fract() == 0.0 && *count <= MAX_RULES as f64);
     let wrong_count = || {
         count_place
             .error("this is not the number of rules")
-            .help(format!("give a whole number, up to the limit of {MOST_RULES}"))
+            .help(format!("give a whole number, up to the limit of {MAX_RULES}"))
     };
     let count = count.filter(|_| count_line.is_done()).ok_or_else(wrong_count)? as usize;
 

@@ -12,7 +12,7 @@ use crate::random::Key;
 use crate::skeleton::{Form, OrganKind, Profile};
 
 const DEFAULT_STRIPS: usize = 4;
-const MOST_STRIPS: usize = 200;
+const MAX_STRIPS: usize = 200;
 
 /// What `@Gt` and `@Gr` set.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -135,7 +135,7 @@ impl Turtle<'_> {
             self.draw_span(
                 tube,
                 &span,
-                strips.map_or(tube.strips, |strips| strips as usize).clamp(1, MOST_STRIPS),
+                strips.map_or(tube.strips, |strips| strips as usize).clamp(1, MAX_STRIPS),
             );
         }
         self.pen.tube = Some(shared);

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
+use super::Blas;
 use super::bvh::Bvh;
 use super::bvh_build::{Item, Plan};
-use super::{Body, Bounds, Mesh, Ray, Vertex};
+use crate::geometry::{Bounds, Mesh, Ray, Vertex};
 
 /// One copy: scaled, turned about +Y and moved.
 #[derive(Clone, Copy, Debug)]
@@ -70,14 +71,14 @@ impl Instance {
     }
 }
 
-pub struct Crowd {
-    pub(super) prototypes: Vec<Arc<Body>>,
+pub struct InstanceBvh {
+    pub(super) prototypes: Vec<Arc<Blas>>,
     pub(super) bvh: Bvh<Instance>,
 }
 
-impl Crowd {
+impl InstanceBvh {
     /// `None` if there is nothing to see.
-    pub fn new(prototypes: &[Arc<Body>], instances: &[Instance]) -> Option<Self> {
+    pub fn new(prototypes: &[Arc<Blas>], instances: &[Instance]) -> Option<Self> {
         let item = |(index, instance): (usize, &Instance)| {
             let own = prototypes[instance.prototype as usize].bounds;
             (!own.is_empty()).then(|| Item::new(instance.bounds(own), 0, index))

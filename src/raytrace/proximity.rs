@@ -5,7 +5,7 @@ use fearless_simd::{f32x8, prelude::*};
 use glam::Vec3;
 
 use super::bvh::{WIDTH, splat};
-use super::packet::{Packet, Vectors, cross, dot};
+use super::triangle8::{Triangle8, Vectors, cross, dot};
 
 /// Keeps a division by a squared length finite.
 const TINY: f32 = 1e-30;
@@ -43,7 +43,7 @@ fn segment_to_edge<S: Simd>(offset: Vectors<S>, along: Vectors<S>, edge: Vectors
     dot(apart, apart)
 }
 
-impl Packet {
+impl Triangle8 {
     /// The squared distance from `point` to each triangle.
     #[inline(always)]
     pub fn distances<S: Simd>(&self, simd: S, point: Vec3) -> [f32; WIDTH] {

@@ -67,7 +67,7 @@ impl Draft {
     }
 }
 
-pub struct Drafts {
+pub struct UnsavedFiles {
     /// As the user gave it, which is what its paths are relative to.
     path: PathBuf,
     /// The scene is the first, and each keeps its place.
@@ -77,7 +77,7 @@ pub struct Drafts {
     watched: Vec<(PathBuf, Stamp)>,
 }
 
-impl Drafts {
+impl UnsavedFiles {
     pub fn open(path: &Path) -> Result<Self> {
         let (mut drafts, source) = (
             Self { path: path.to_owned(), files: Vec::new(), is_scene: false, watched: Vec::new() },

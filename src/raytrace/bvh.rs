@@ -9,7 +9,7 @@ use arrayvec::ArrayVec;
 use fearless_simd::{f32x8, prelude::*};
 use glam::{Vec3, Vec3A};
 
-use super::{Bounds, Ray};
+use crate::geometry::{Bounds, Ray};
 use crate::memory;
 
 pub const WIDTH: usize = 8;
@@ -69,7 +69,7 @@ impl<L> Bvh<L> {
     /// Visits the leaves that the ray may meet within `reach`: nearer ones first if `IN_ORDER`.
     /// The visitor may shorten the reach, or end the walk.
     #[inline(always)]
-    pub fn walk<'a, S: Simd, const IN_ORDER: bool>(
+    pub fn traverse<'a, S: Simd, const IN_ORDER: bool>(
         &'a self,
         simd: S,
         ray: &Ray,

@@ -7,7 +7,8 @@ use glam::{Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
 use super::proximity::from_triangle;
-use super::{Body, Bounds, Ray, Terrain, Trunks};
+use super::{Blas, Trunks};
+use crate::geometry::{Bounds, Ray, Terrain};
 
 /// How a point stands to a surface.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -24,7 +25,7 @@ pub type Hint = Option<[Vec3; 3]>;
 #[derive(Clone, Copy)]
 pub struct Supports<'a> {
     /// The ground, if there is one, and then the props.
-    fixtures: &'a Body,
+    static_geometry: &'a Blas,
     terrain: Option<&'a Terrain>,
     trunks: &'a Trunks,
     /// The height of the level plane that stands in for a missing ground.
@@ -33,12 +34,16 @@ pub struct Supports<'a> {
 }
 
 impl<'a> Supports<'a> {
-    pub fn new(fixtures: &'a Body, terrain: Option<&'a Terrain>, trunks: &'a Trunks) -> Self {
+    pub fn new(
+        static_geometry: &'a Blas,
+        terrain: Option<&'a Terrain>,
+        trunks: &'a Trunks,
+    ) -> Self {
         Self {
-            fixtures,
+            static_geometry,
             terrain,
             trunks,
-            floor: fixtures.bounds.min.y.min(0.0),
+            floor: static_geometry.bounds.min.y.min(0.0),
             level: Level::new(),
         }
     }
@@ -84,7 +89,7 @@ impl<'a> Supports<'a> {
             hint.map_or(f32::MAX, |triangle| from_triangle(point, triangle).length_squared());
         let (mut squared, mut found) = (known.min(reach * reach), None);
         let first_prop = u32::from(self.terrain.is_some());
-        let _ = self.fixtures.bvh.near(
+        let _ = self.static_geometry.bvh.near(
             simd,
             Bounds::around(point, 0.0),
             &mut squared,
@@ -112,9 +117,9 @@ impl<'a> Supports<'a> {
     pub fn ahead(&self, ray: &Ray, mut reach: f32) -> Option<Contact> {
         let mut first = None;
         dispatch!(self.level, simd => {
-            let _ = self.fixtures.bvh.walk::<_, true>(simd, ray, &mut reach, #[inline(always)] |packet, reach| {
-                if let Some(crossing) = packet.cross(simd, ray, *reach, |_| true) {
-                    (*reach, first) = (crossing.distance, Some(crossing));
+            let _ = self.static_geometry.bvh.traverse::<_, true>(simd, ray, &mut reach, #[inline(always)] |packet, reach| {
+                if let Some(hit) = packet.cross(simd, ray, *reach, |_| true) {
+                    (*reach, first) = (hit.distance, Some(hit));
                 }
                 Continue(())
             });
@@ -131,7 +136,7 @@ impl<'a> Supports<'a> {
         let (direction, length) = (to - from).normalize_and_length();
         let ray = Ray { origin: from, direction };
         dispatch!(self.level, simd => {
-            self.fixtures.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |packet, _| {
+            self.static_geometry.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |packet, _| {
                 let is_met = packet.is_grazed(simd, from, to, radius)
                     || packet.cross(simd, &ray, length, |_| true).is_some();
                 if is_met { Break(()) } else { Continue(()) }
@@ -145,7 +150,7 @@ impl<'a> Supports<'a> {
             for &[from, to] in segments {
                 let (direction, mut length) = (to - from).normalize_and_length();
                 let ray = Ray { origin: from, direction };
-                if self.fixtures.stop(simd, &ray, &mut length).is_break() {
+                if self.static_geometry.stop(simd, &ray, &mut length).is_break() {
                     return true;
                 }
             }
@@ -157,9 +162,9 @@ impl<'a> Supports<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::Capsule;
-    use crate::geometry::world::tests::soup;
     use crate::random::Key;
+    use crate::raytrace::Capsule;
+    use crate::raytrace::scene::tests::soup;
 
     /// By a grid of points on each triangle, which is at most 0.02 too far.
     fn sampled_distance(triangles: &[[Vec3; 3]], point: Vec3) -> f32 {
@@ -205,7 +210,7 @@ mod tests {
     fn a_point_inside_a_trunk_is_shown_the_way_out() {
         let trunks =
             Trunks::new(&[Capsule { ends: [Vec3::ZERO, Vec3::Y * 2.0], radii: [0.4, 0.2] }]);
-        let nothing = Body::new(Vec::new());
+        let nothing = Blas::new(Vec::new());
         let found = Supports::new(&nothing, None, &trunks).nearest(
             Vec3::new(0.0, 1.0, 0.1),
             0.05,

@@ -3,9 +3,10 @@
 use fearless_simd::Simd;
 use glam::{FloatExt, Vec3};
 
+use super::Contact;
 use super::bvh::Bvh;
 use super::bvh_build::{Item, Plan};
-use super::{Bounds, Contact};
+use crate::geometry::Bounds;
 
 #[derive(Clone, Copy)]
 pub struct Capsule {

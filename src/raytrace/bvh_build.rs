@@ -8,8 +8,8 @@ use arrayvec::ArrayVec;
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::Bounds;
 use super::bvh::{Bvh, FREE_DEPTH, LEAF, Node, WIDTH};
+use crate::geometry::Bounds;
 use crate::memory::prefer_huge_pages;
 
 const BINS: usize = 16;

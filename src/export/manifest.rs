@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Error, Result};
 
 const NAME: &str = ".arbora-frames";
 
-pub struct Ledger {
+pub struct Manifest {
     folder: PathBuf,
     /// Hashes of the scene's files, and of the options that change what is written from them.
     origin: [u64; 2],
@@ -21,7 +21,7 @@ pub struct Ledger {
     entries: BTreeMap<String, Vec<Entry>>,
 }
 
-/// A line of the ledger is `INPUTS OPTIONS CONTENT PATH`.
+/// A line of the manifest is `INPUTS OPTIONS CONTENT PATH`.
 #[derive(Clone, Copy, PartialEq)]
 struct Entry {
     origin: [u64; 2],
@@ -56,7 +56,7 @@ fn parse(bytes: &[u8]) -> BTreeMap<String, Vec<Entry>> {
     entries
 }
 
-impl Ledger {
+impl Manifest {
     /// Makes sure that none of the `planned` files would overwrite someone else's.
     pub fn open(folder: &Path, origin: [u64; 2], planned: &[String]) -> Result<Self> {
         // Another run records a file before it names it, so the files are looked at first.
@@ -93,8 +93,8 @@ impl Ledger {
             return Ok(());
         }
         let (path, mut bytes, mut kept) = (self.folder.join(NAME), Vec::new(), String::new());
-        let mut ledger = self.locked().map_err(Error::output(&path))?;
-        ledger.read_to_end(&mut bytes).map_err(Error::output(&path))?;
+        let mut manifest = self.locked().map_err(Error::output(&path))?;
+        manifest.read_to_end(&mut bytes).map_err(Error::output(&path))?;
         self.entries = parse(&bytes);
         for (name, entries) in &mut self.entries {
             let file = self.folder.join(name);
@@ -104,9 +104,9 @@ impl Ledger {
             }
             kept.extend(entries.iter().map(|entry| entry.line(name)));
         }
-        ledger
+        manifest
             .set_len(0)
-            .and_then(|()| ledger.write_all(kept.as_bytes()))
+            .and_then(|()| manifest.write_all(kept.as_bytes()))
             .map_err(Error::output(&path))
     }
 
@@ -151,8 +151,9 @@ impl Ledger {
         // The record goes first: a record without its file is harmless, and the reverse is not.
         let entry = Entry { origin: self.origin, content };
         if !self.entries.get(name).is_some_and(|known| known.contains(&entry)) {
-            let record =
-                self.locked().and_then(|mut ledger| ledger.write_all(entry.line(name).as_bytes()));
+            let record = self
+                .locked()
+                .and_then(|mut manifest| manifest.write_all(entry.line(name).as_bytes()));
             record.map_err(Error::output(&self.folder.join(NAME)))?;
         }
         file.commit()

@@ -9,14 +9,15 @@ use super::denoise::{Pixel, denoise};
 use super::film::Film;
 use super::{Camera, Lights, Picture, Quality};
 use crate::colour::luminance;
-use crate::geometry::{Hit, Material, Ray, World, cosine_direction, noise};
+use crate::geometry::{MaterialKind, Ray, cosine_direction, noise};
 use crate::random::{Key, Stream, stratified};
+use crate::raytrace::{RayScene, SurfaceHit};
 
 const BOUNCES: usize = 2;
 /// Indoors most light has bounced.
 const BOUNCES_WITHOUT_SKY: usize = 5;
 /// The most mirrors and panes that a ray goes by.
-const MOST_SMOOTH: usize = 8;
+const MAX_SMOOTH: usize = 8;
 /// Bounced light is smoothed afterward, so only one sample in so many needs to follow it.
 const BOUNCE_EVERY: usize = 3;
 /// Haze starts this many times as far off as the focus, and thickens over this many more.
@@ -25,7 +26,7 @@ const HAZE: (f32, f32) = (1.2, 14.0);
 const CLEAREST: f32 = 60.0;
 
 pub struct Tracer<'a> {
-    world: World<'a>,
+    world: RayScene<'a>,
     camera: Camera,
     lights: Lights,
     has_panes: bool,
@@ -36,7 +37,7 @@ pub struct Tracer<'a> {
 
 /// A hit, with what it does to light.
 struct Surface<'a> {
-    hit: Hit<'a>,
+    hit: SurfaceHit<'a>,
     normal: Vec3,
     reflected: Vec3,
     transmitted: Vec3,
@@ -44,19 +45,19 @@ struct Surface<'a> {
 }
 
 impl<'a> Surface<'a> {
-    fn new(hit: Hit<'a>) -> Self {
+    fn new(hit: SurfaceHit<'a>) -> Self {
         let (normal, colour) = hit.shading();
         let (reflected, transmitted, gloss) = match hit.material() {
             // Light that has been through a leaf is yellower.
-            Material::Leaf => {
+            MaterialKind::Leaf => {
                 (colour * 0.8 + 0.008, (colour * Vec3::new(0.8, 0.75, 0.3)).min(1.0 - colour), 1.0)
             }
-            Material::Petal => (colour * 0.62, colour * 0.36, 0.0),
-            Material::Prop => {
+            MaterialKind::Petal => (colour * 0.62, colour * 0.36, 0.0),
+            MaterialKind::Prop => {
                 let tint = colour / luminance(colour).max(1e-3);
                 (colour, (tint * hit.optics().transmittance).min(Vec3::ONE), 0.0)
             }
-            Material::Ground => {
+            MaterialKind::Ground => {
                 // Finer than its mesh can hold, or bare ground would look out of focus.
                 let at = Vec2::new(hit.point.x, hit.point.z);
                 (
@@ -65,7 +66,7 @@ impl<'a> Surface<'a> {
                     0.0,
                 )
             }
-            Material::Bark => (colour, Vec3::ZERO, 0.0),
+            MaterialKind::Bark => (colour, Vec3::ZERO, 0.0),
         };
         Self { hit, normal, reflected, transmitted, gloss }
     }
@@ -95,7 +96,7 @@ impl<'a> Surface<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(world: World<'a>, camera: Camera, lights: Lights) -> Self {
+    pub fn new(world: RayScene<'a>, camera: Camera, lights: Lights) -> Self {
         let bounces = if lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
         Self {
             has_panes: world.has_panes(),
@@ -181,12 +182,12 @@ impl<'a> Tracer<'a> {
 
     /// Follows a ray by mirrors and through panes to the first matte surface, or to the sky. `None`
     /// if one of them absorbs it.
-    fn past_smooth(&self, ray: &mut Ray, random: &mut Stream) -> Option<Option<Hit<'a>>> {
-        for _ in 0..MOST_SMOOTH {
+    fn past_smooth(&self, ray: &mut Ray, random: &mut Stream) -> Option<Option<SurfaceHit<'a>>> {
+        for _ in 0..MAX_SMOOTH {
             let hit = self.world.hit(ray);
             let Some(smooth) = hit
                 .as_ref()
-                .filter(|hit| hit.material() == Material::Prop && hit.optics().is_smooth)
+                .filter(|hit| hit.material() == MaterialKind::Prop && hit.optics().is_smooth)
             else {
                 return Some(hit);
             };
@@ -208,7 +209,7 @@ impl<'a> Tracer<'a> {
             return f32::from(!self.world.blocks(&ray, reach));
         }
         let mut share = 1.0;
-        for _ in 0..MOST_SMOOTH {
+        for _ in 0..MAX_SMOOTH {
             match self.world.hit(&ray).filter(|hit| hit.distance < reach) {
                 None => return share,
                 Some(hit) if hit.optics().is_smooth => {

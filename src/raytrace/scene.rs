@@ -7,21 +7,22 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::bvh::Bvh;
-use super::packet::{Crossing, Packet};
 use super::quads::hierarchy;
-use super::{Bounds, Crowd, Instance, Material, Mesh, Optics, Ray};
+use super::triangle8::{Hit, Triangle8};
+use super::{Instance, InstanceBvh};
+use crate::geometry::{Bounds, MaterialKind, Mesh, Optics, Ray};
 
 /// Meshes under one hierarchy, which is far quicker than one each where plants intertwine.
-pub struct Body {
+pub struct Blas {
     pub meshes: Vec<Mesh>,
     pub bounds: Bounds,
     /// Instances that go with the meshes.
-    pub crowd: Option<Crowd>,
-    pub(super) bvh: Bvh<Packet>,
+    pub crowd: Option<InstanceBvh>,
+    pub(super) bvh: Bvh<Triangle8>,
     has_cutouts: bool,
 }
 
-impl Body {
+impl Blas {
     pub fn new(meshes: Vec<Mesh>) -> Self {
         Self::for_rays(meshes, usize::MAX)
     }
@@ -43,13 +44,13 @@ impl Body {
 }
 
 /// Everything that a ray can meet: what stands still in one body, and the plants in another.
-pub struct World<'a> {
-    bodies: Vec<&'a Body>,
+pub struct RayScene<'a> {
+    bodies: Vec<&'a Blas>,
     level: Level,
 }
 
-impl<'a> World<'a> {
-    pub fn new(bodies: impl IntoIterator<Item = &'a Body>) -> Self {
+impl<'a> RayScene<'a> {
+    pub fn new(bodies: impl IntoIterator<Item = &'a Blas>) -> Self {
         Self { bodies: bodies.into_iter().collect(), level: Level::new() }
     }
 
@@ -61,8 +62,8 @@ impl<'a> World<'a> {
     }
 
     /// The first surface along the ray.
-    pub fn hit(&self, ray: &Ray) -> Option<Hit<'a>> {
-        dispatch!(self.level, simd => self.nearest(simd, ray)).map(|met| Hit::new(met, ray))
+    pub fn hit(&self, ray: &Ray) -> Option<SurfaceHit<'a>> {
+        dispatch!(self.level, simd => self.nearest(simd, ray)).map(|met| SurfaceHit::new(met, ray))
     }
 
     #[inline(always)]
@@ -71,7 +72,7 @@ impl<'a> World<'a> {
         for &body in &self.bodies {
             body.find_nearer(simd, ray, None, &mut reach, &mut nearest);
             let Some(crowd) = &body.crowd else { continue };
-            let _ = crowd.bvh.walk::<S, true>(
+            let _ = crowd.bvh.traverse::<S, true>(
                 simd,
                 ray,
                 &mut reach,
@@ -115,7 +116,7 @@ impl<'a> World<'a> {
                 return true;
             }
             let Some(crowd) = &body.crowd else { continue };
-            let walk = crowd.bvh.walk::<S, false>(
+            let walk = crowd.bvh.traverse::<S, false>(
                 simd,
                 ray,
                 &mut reach,
@@ -136,14 +137,14 @@ impl<'a> World<'a> {
     }
 }
 
-/// A crossing, with its body and the instance of it.
-type Met<'a> = (Crossing<'a>, &'a Body, Option<&'a Instance>);
+/// A hit, with its body and the instance of it.
+type Met<'a> = (Hit<'a>, &'a Blas, Option<&'a Instance>);
 
-impl Body {
-    /// Whether a crossing is outside the holes of its triangle's texture.
+impl Blas {
+    /// Whether a hit is outside the holes of its triangle's texture.
     #[inline(always)]
-    fn is_solid(&self, crossing: &Crossing) -> bool {
-        !self.has_cutouts || self.is_covered(crossing.name(), crossing.weights)
+    fn is_solid(&self, hit: &Hit) -> bool {
+        !self.has_cutouts || self.is_covered(hit.name(), hit.weights)
     }
 
     /// Kept out of the walk, whose vectors would otherwise be spilled for it.
@@ -164,16 +165,16 @@ impl Body {
         reach: &mut f32,
         nearest: &mut Option<Met<'a>>,
     ) {
-        let _ = self.bvh.walk::<S, true>(
+        let _ = self.bvh.traverse::<S, true>(
             simd,
             ray,
             reach,
             #[inline(always)]
             |packet, reach| {
-                if let Some(crossing) = packet.cross(simd, ray, *reach, |at| self.is_solid(at))
-                    && nearest.is_none_or(|best| crossing.is_before(&best.0))
+                if let Some(hit) = packet.cross(simd, ray, *reach, |at| self.is_solid(at))
+                    && nearest.is_none_or(|best| hit.is_before(&best.0))
                 {
-                    (*reach, *nearest) = (crossing.distance, Some((crossing, self, instance)));
+                    (*reach, *nearest) = (hit.distance, Some((hit, self, instance)));
                 }
                 Continue(())
             },
@@ -182,7 +183,7 @@ impl Body {
 
     #[inline(always)]
     pub(super) fn stop<S: Simd>(&self, simd: S, ray: &Ray, reach: &mut f32) -> ControlFlow<()> {
-        self.bvh.walk::<S, false>(
+        self.bvh.traverse::<S, false>(
             simd,
             ray,
             reach,
@@ -199,7 +200,7 @@ impl Body {
 }
 
 /// Where a ray met a surface.
-pub struct Hit<'a> {
+pub struct SurfaceHit<'a> {
     pub distance: f32,
     pub point: Vec3,
     /// The triangle's own normal, on the side that the ray came from.
@@ -214,10 +215,10 @@ pub struct Hit<'a> {
     slack: f32,
 }
 
-impl<'a> Hit<'a> {
-    fn new((crossing, body, instance): Met<'a>, ray: &Ray) -> Self {
-        let Crossing { distance, weights: [u, v], .. } = crossing;
-        let ([owner, triangle], [corner, first, second]) = (crossing.name(), crossing.triangle());
+impl<'a> SurfaceHit<'a> {
+    fn new((hit, body, instance): Met<'a>, ray: &Ray) -> Self {
+        let Hit { distance, weights: [u, v], .. } = hit;
+        let ([owner, triangle], [corner, first, second]) = (hit.name(), hit.triangle());
         let [corner, first, second] = instance.map_or([corner, first, second], |placed| {
             [placed.point(corner), placed.vector(first), placed.vector(second)]
         });
@@ -231,7 +232,7 @@ impl<'a> Hit<'a> {
         Self { distance, point, facing, owner, instance, mesh, triangle, weights, slack }
     }
 
-    pub fn material(&self) -> Material {
+    pub fn material(&self) -> MaterialKind {
         self.mesh.material(self.triangle)
     }
 
@@ -284,19 +285,19 @@ pub(super) mod tests {
     use crate::geometry::{Ground, Vertex, sphere_direction};
     use crate::random::Key;
 
-    pub fn soup(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Body {
+    pub fn soup(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Blas {
         let mut mesh = Mesh::default();
         for corners in triangles {
             let first = mesh.vertices.len() as u32;
             mesh.vertices.extend(corners.map(|at| Vertex::new(at, Vec3::Y, [0.0; 2], Vec3::ONE)));
             mesh.triangles.push([first, first + 1, first + 2]);
         }
-        mesh.close_group(Material::Leaf, Optics::matte(0.0, 0.0));
-        Body::new(vec![Mesh::default(), mesh])
+        mesh.close_group(MaterialKind::Leaf, Optics::matte(0.0, 0.0));
+        Blas::new(vec![Mesh::default(), mesh])
     }
 
     /// By the plane's equation and three edge tests, in double precision.
-    fn brute_force(bodies: &[Body], ray: &Ray) -> Option<f64> {
+    fn brute_force(bodies: &[Blas], ray: &Ray) -> Option<f64> {
         let (origin, direction) = (ray.origin.as_dvec3(), ray.direction.as_dvec3());
         let cross = |[a, b, c]: [DVec3; 3]| {
             let normal = (b - a).cross(c - a);
@@ -327,8 +328,8 @@ pub(super) mod tests {
             soup((0..200).map(|k| [0; 3].map(|_| point() * 0.5 + k as f32 * 0.017))).meshes;
         strip[1].triangles = (0..598).filter(|k| k % 8 != 7).map(|k| [k, k + 1, k + 2]).collect();
         strip[1].groups[0].triangles.end = strip[1].triangles.len();
-        bodies.extend([Body::new(strip.clone()), Body::for_rays(strip, 0)]);
-        let world = World::new(&bodies);
+        bodies.extend([Blas::new(strip.clone()), Blas::for_rays(strip, 0)]);
+        let world = RayScene::new(&bodies);
         let mut hits = 0;
         for k in 0..2000 {
             let aim = point();
@@ -358,22 +359,23 @@ pub(super) mod tests {
             scale: point() + 0.3,
         };
         let instances: Vec<Instance> = (0..40).map(instance).collect();
-        let copies = Body::new(
+        let copies = Blas::new(
             instances.iter().map(|instance| instance.copy_of(&prototype.meshes[1])).collect(),
         );
-        let crowded = Body { crowd: Crowd::new(&[prototype], &instances), ..Body::new(Vec::new()) };
+        let crowded =
+            Blas { crowd: InstanceBvh::new(&[prototype], &instances), ..Blas::new(Vec::new()) };
         for ray in
             (0..1000).map(|_| Ray { origin: point() * 4.0, direction: (point() - 0.5).normalize() })
         {
             let [found, wanted] = [&crowded, &copies].map(|body| {
-                World::new([body])
+                RayScene::new([body])
                     .hit(&ray)
                     .map_or([Vec3::ZERO; 3], |hit| [hit.point, hit.facing, hit.shading().0])
             });
             assert!((0..3).all(|k| found[k].distance(wanted[k]) < 1e-3));
             assert_eq!(
-                World::new([&crowded]).blocks(&ray, 1.0),
-                World::new([&copies]).blocks(&ray, 1.0)
+                RayScene::new([&crowded]).blocks(&ray, 1.0),
+                RayScene::new([&copies]).blocks(&ray, 1.0)
             );
         }
     }
@@ -381,7 +383,7 @@ pub(super) mod tests {
     #[test]
     fn no_ray_slips_between_neighbours() {
         let colours = vec![Colour(Vec3::ONE); 2];
-        let ground = Body::new(vec![
+        let ground = Blas::new(vec![
             Ground {
                 terrain: crate::geometry::Terrain::flat(Vec2::splat(8.0)),
                 reflectance: 0.0,
@@ -389,7 +391,7 @@ pub(super) mod tests {
             }
             .mesh(),
         ]);
-        let world = World::new([&ground]);
+        let world = RayScene::new([&ground]);
         let origin = Vec3::new(0.3, 2.0, 0.1);
         for vertex in &ground.meshes[0].vertices {
             let at = Vec3::from(vertex.position);
@@ -404,6 +406,6 @@ pub(super) mod tests {
             (0..600).map(|k| [Vec3::X, Vec3::Z, -Vec3::X - Vec3::Z].map(|p| p * 1.03f32.powi(k)));
         let bodies = [soup(nested), soup((0..3000).map(|_| [Vec3::ZERO; 3]))];
         let ray = Ray { origin: Vec3::Y, direction: -Vec3::Y };
-        assert!((World::new(&bodies).hit(&ray).unwrap().distance - 1.0).abs() < 1e-4);
+        assert!((RayScene::new(&bodies).hit(&ray).unwrap().distance - 1.0).abs() < 1e-4);
     }
 }

@@ -5,7 +5,7 @@ use fearless_simd::{f32x8, prelude::*};
 use glam::Vec3;
 
 use super::bvh::{WIDTH, splat};
-use super::{Bounds, Ray};
+use crate::geometry::{Bounds, Ray};
 
 /// Triangles overlap their neighbours by this share, so that no ray slips along a shared edge.
 const OVERLAP: f32 = 1e-5;
@@ -25,7 +25,7 @@ pub fn cross<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
 /// Unused lanes hold a triangle of no area, which nothing hits.
 #[derive(Default)]
 #[repr(C, align(32))]
-pub struct Packet {
+pub struct Triangle8 {
     /// The first corners, and the edges from them to the second and the third, by component.
     vectors: [[[f32; WIDTH]; 3]; 3],
     /// Each triangle's mesh, and its index there.
@@ -34,15 +34,15 @@ pub struct Packet {
 
 /// Where a ray crosses a triangle.
 #[derive(Clone, Copy)]
-pub struct Crossing<'a> {
-    packet: &'a Packet,
+pub struct Hit<'a> {
+    packet: &'a Triangle8,
     lane: usize,
     pub distance: f32,
     /// The weights of the triangle's second and third corner.
     pub weights: [f32; 2],
 }
 
-impl Crossing<'_> {
+impl Hit<'_> {
     /// The triangle's mesh, and its index there.
     pub fn name(&self) -> [usize; 2] {
         self.packet.names[self.lane].map(|index| index as usize)
@@ -51,7 +51,7 @@ impl Crossing<'_> {
     /// Ties go by the triangles themselves, so that the hit does not depend on the hierarchy.
     #[inline]
     pub fn is_before(&self, other: &Self) -> bool {
-        let bits = |crossing: &Self| bytemuck::cast::<_, [u32; 9]>(crossing.triangle());
+        let bits = |hit: &Self| bytemuck::cast::<_, [u32; 9]>(hit.triangle());
         self.distance < other.distance
             || (self.distance == other.distance && bits(self) < bits(other))
     }
@@ -62,7 +62,7 @@ impl Crossing<'_> {
     }
 }
 
-impl Packet {
+impl Triangle8 {
     /// A box that holds every point at which a ray can be found to cross a triangle.
     pub fn room_for(corners: [Vec3; 3]) -> Bounds {
         let Bounds { min, max } = Bounds::of(corners);
@@ -102,15 +102,15 @@ impl Packet {
         ]
     }
 
-    /// The nearest crossing within `reach`, of those that `counts` accepts.
+    /// The nearest hit within `reach`, of those that `counts` accepts.
     #[inline(always)]
     pub fn cross<S: Simd>(
         &self,
         simd: S,
         ray: &Ray,
         reach: f32,
-        counts: impl Fn(&Crossing) -> bool,
-    ) -> Option<Crossing<'_>> {
+        counts: impl Fn(&Hit) -> bool,
+    ) -> Option<Hit<'_>> {
         let (origin, direction) = (splat(simd, ray.origin), splat(simd, ray.direction));
         let (corner, first, second) = (self.load(simd, 0), self.load(simd, 1), self.load(simd, 2));
         let offset = [origin[0] - corner[0], origin[1] - corner[1], origin[2] - corner[2]];
@@ -125,18 +125,14 @@ impl Packet {
         }
         let (mut met, distances, u, v) =
             (met.to_bitmask(), distance.to_array(), u.to_array(), v.to_array());
-        let mut nearest: Option<Crossing> = None;
+        let mut nearest: Option<Hit> = None;
         while met != 0 {
             let lane = met.trailing_zeros() as usize % WIDTH;
             met &= met - 1;
-            let crossing = Crossing {
-                packet: self,
-                lane,
-                distance: distances[lane],
-                weights: [u[lane], v[lane]],
-            };
-            if nearest.is_none_or(|nearest| crossing.is_before(&nearest)) && counts(&crossing) {
-                nearest = Some(crossing);
+            let hit =
+                Hit { packet: self, lane, distance: distances[lane], weights: [u[lane], v[lane]] };
+            if nearest.is_none_or(|nearest| hit.is_before(&nearest)) && counts(&hit) {
+                nearest = Some(hit);
             }
         }
         nearest

@@ -13,7 +13,7 @@ pub struct ContactSheet {
 }
 
 impl ContactSheet {
-    pub const MOST_CELLS: usize = 12;
+    pub const MAX_CELLS: usize = 12;
 
     pub fn new(cells: usize, cell: Quality) -> Self {
         let columns = cells.clamp(1, COLUMNS);

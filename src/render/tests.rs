@@ -2,10 +2,11 @@ use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::colour::Colour;
-use crate::geometry::{Body, Bounds, Ground, Material, Mesh, World};
+use crate::geometry::{Bounds, Ground, MaterialKind, Mesh};
 use crate::light::Light;
+use crate::raytrace::{Blas, RayScene};
 
-fn square(side: f32, height: f32, material: Material) -> Mesh {
+fn square(side: f32, height: f32, material: MaterialKind) -> Mesh {
     let mut mesh = Ground {
         terrain: crate::geometry::Terrain::flat(Vec2::splat(side)),
         reflectance: 0.0,
@@ -19,10 +20,10 @@ fn square(side: f32, height: f32, material: Material) -> Mesh {
 
 /// The green of a narrow view from `at` to `look_at`, under a sun overhead.
 fn seen(meshes: Vec<Mesh>, at: Vec3, look_at: Vec3) -> u8 {
-    let (body, camera) = (Body::new(meshes), Camera { at, look_at, fov: 1.0, aperture: 0.0 });
+    let (body, camera) = (Blas::new(meshes), Camera { at, look_at, fov: 1.0, aperture: 0.0 });
     let sun = [Light::sun(90.0, 0.0, 100.0)];
     let tracer = Tracer::new(
-        World::new([&body]),
+        RayScene::new([&body]),
         camera,
         Lights::new(&sun, Lights::exposure(&sun, look_at)),
     );
@@ -31,12 +32,12 @@ fn seen(meshes: Vec<Mesh>, at: Vec3, look_at: Vec3) -> u8 {
 
 #[test]
 fn a_roof_casts_a_shadow_and_a_leaf_glows_from_below() {
-    let opaque = Material::Prop;
+    let opaque = MaterialKind::Prop;
     let scene = |roof| vec![square(2.0, 0.0, opaque), square(0.5, 5.0, roof)];
     let from = Vec3::new(0.0, 1.0, 3.0);
     assert!(seen(scene(opaque), from, Vec3::X * 0.8) > 150);
     assert!(seen(scene(opaque), from, Vec3::ZERO) < 10);
-    assert!(seen(scene(Material::Leaf), from, Vec3::Y * 5.0) > 120);
+    assert!(seen(scene(MaterialKind::Leaf), from, Vec3::Y * 5.0) > 120);
     assert!(seen(scene(opaque), from, Vec3::Y * 5.0) < 30);
 }
 

@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::export::write_whole;
 
 /// Slurm refuses higher array indices unless it is told otherwise, and OpenJD lists of over 1,024.
-const MOST_TASKS: usize = 1000;
+const MAX_TASKS: usize = 1000;
 
 /// A kind of scheduler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,11 +46,11 @@ impl JobOptions {
 /// Writes the job's files in `folder`, and gives the path of the one to run or submit.
 pub fn write_jobs(options: &JobOptions, folder: impl AsRef<Path>) -> Result<PathBuf> {
     let folder = folder.as_ref();
-    let (frames, least) = (options.frames.max(1), options.frames.div_ceil(MOST_TASKS).max(1));
+    let (frames, least) = (options.frames.max(1), options.frames.div_ceil(MAX_TASKS).max(1));
     let chunk = options.chunk.unwrap_or(least.max(10)).min(frames);
     if chunk < least {
         let error = Diagnostic::error(format!(
-            "`--chunk {chunk}` takes {frames} frames past the limit of {MOST_TASKS} tasks"
+            "`--chunk {chunk}` takes {frames} frames past the limit of {MAX_TASKS} tasks"
         ));
         return Err(error.help(format!("give `--chunk {least}` or more")).into());
     } else if options.command.is_empty() || options.command.concat().contains(char::is_control) {

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Mesh;
 use super::bvh::{Bvh, WIDTH};
 use super::bvh_build::{Item, Plan};
-use super::packet::Packet;
+use super::triangle8::Triangle8;
+use crate::geometry::Mesh;
 
 /// Meshes are shared among the threads in runs of at most so many triangles.
 const RUN: usize = 4096;
@@ -14,7 +14,7 @@ const HALVED: usize = 512;
 /// Marks an item as a triangle and the one after it.
 const PAIR: usize = 1 << 31;
 
-pub fn hierarchy(meshes: &[Mesh], rays: usize) -> Bvh<Packet> {
+pub fn hierarchy(meshes: &[Mesh], rays: usize) -> Bvh<Triangle8> {
     let runs = |(owner, mesh): (usize, &Mesh)| {
         (0..mesh.triangles.len()).step_by(RUN).map(move |start| (owner, start))
     };
@@ -35,7 +35,8 @@ pub fn hierarchy(meshes: &[Mesh], rays: usize) -> Bvh<Packet> {
     let shares: Vec<_> = counts.iter().filter_map(|&count| rest.split_off_mut(..count)).collect();
     shares.into_par_iter().zip(&runs).with_max_len(16).for_each(|(items, &(owner, start))| {
         for (item, name) in items.iter_mut().zip(names(&meshes[owner], start, in_pairs)) {
-            let boxes = triangles(name).map(|index| Packet::room_for(meshes[owner].corners(index)));
+            let boxes =
+                triangles(name).map(|index| Triangle8::room_for(meshes[owner].corners(index)));
             *item = Item::new(boxes.collect(), owner, name);
         }
     });
@@ -47,7 +48,7 @@ pub fn hierarchy(meshes: &[Mesh], rays: usize) -> Bvh<Packet> {
         per_leaf: if in_pairs { WIDTH / 2 } else { WIDTH },
         halved: if rays < all { HALVED } else { 0 },
     };
-    Bvh::new(items, plan, |items| Packet::new(items.iter().flat_map(contents)))
+    Bvh::new(items, plan, |items| Triangle8::new(items.iter().flat_map(contents)))
 }
 
 /// The triangles of a run. `in_pairs`, two in a row that share an edge have one name.

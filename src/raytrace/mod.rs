@@ -1,0 +1,17 @@
+//! Bounding volume hierarchies: where a ray meets a surface, and how near a point is to one.
+
+mod bvh;
+mod bvh_build;
+mod instance_bvh;
+pub mod proximity;
+mod quads;
+mod scene;
+mod supports;
+mod triangle8;
+mod trunks;
+
+pub use bvh::Boxes;
+pub use instance_bvh::{Instance, InstanceBvh};
+pub use scene::{Blas, RayScene, SurfaceHit};
+pub use supports::{Contact, Hint, Supports};
+pub use trunks::{Capsule, Trunks};
