@@ -22,7 +22,7 @@ use crate::raytrace::Instance;
 
 const INSTANCES: &str = "Instances";
 const PROTOTYPES: &str = "Prototypes";
-const FIXTURES: &str = "StaticGeometry";
+const FIXTURES: &str = "Fixtures";
 
 pub struct Stage<'a> {
     pub format: Format,
