@@ -37,6 +37,7 @@ mod error;
 mod export;
 mod geometry;
 mod growth;
+mod import;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::text::Reader;
-use super::{LoadOptions, Scene};
+use super::load::species::CustomModels;
+use super::open::{LoadOptions, Scene};
 use crate::error::Result;
 use crate::growth::custom::{GrowthModel, maker};
+use crate::import::Reader;
 
 /// The name that a built scene goes by, in messages and in its output folder.
 const FILE: &str = "built.ron";
@@ -34,11 +35,19 @@ pub struct SceneBuilder {
     fields: BTreeMap<String, String>,
     species: BTreeMap<String, String>,
     plants: Vec<String>,
+    models: CustomModels,
     reader: Reader,
 }
 
 fn quoted(text: &str) -> String {
     ron::to_string(text).unwrap_or_default()
+}
+
+impl Scene {
+    /// Starts a scene that has no file.
+    pub fn builder() -> SceneBuilder {
+        SceneBuilder::default()
+    }
 }
 
 impl SceneBuilder {
@@ -79,7 +88,7 @@ impl SceneBuilder {
     /// A species that grows by a model of your own. For other looks or another ecology, call
     /// [`Self::species_text`] afterward, with `growth: Custom(name: "..")`.
     pub fn model(mut self, name: &str, model: impl GrowthModel) -> Self {
-        self.reader.models.insert(name.to_owned(), maker(model));
+        self.models.insert(name.to_owned(), maker(model));
         self.species_text(name, &format!("Species(growth: Custom(name: {}))", quoted(name)))
     }
 
@@ -114,9 +123,10 @@ impl SceneBuilder {
             self.plants.join(",\n        ")
         );
         self.reader.given.insert(FILE.into(), text.into());
-        Scene::from_source(
+        Scene::with_models(
             self.reader.text(Path::new(FILE), None)?,
             &LoadOptions::default(),
+            &self.models,
             &mut self.reader,
         )
     }

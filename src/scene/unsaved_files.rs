@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::text::{Reader, Stamp, encoding_of, stamp};
-use super::{FileKind, LoadOptions, Scene, mesh_file};
+use super::file_kind::FileKind;
+use super::open::{LoadOptions, Scene};
 use crate::error::{Result, Source};
+use crate::import::{Reader, Stamp, encoding_of, mesh, stamp};
 
 /// A larger file is data, and is not offered for editing.
 const LARGEST: usize = 1 << 20;
@@ -120,10 +121,8 @@ impl UnsavedFiles {
         self.watched.retain(|(path, _)| trail.stamps.iter().all(|known| known.0 != *path));
         self.watched.iter_mut().for_each(|(path, old)| *old = stamp(path));
         self.watched.extend(trail.stamps);
-        for source in trail
-            .texts
-            .iter()
-            .filter(|it| it.text.len() <= LARGEST && !mesh_file::is_mesh(&it.path))
+        for source in
+            trail.texts.iter().filter(|it| it.text.len() <= LARGEST && !mesh::is_mesh(&it.path))
         {
             if let Ok(file) = self.add(source) {
                 self.files[file].is_used = true;

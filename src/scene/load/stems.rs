@@ -5,14 +5,14 @@ use std::f32::consts::TAU;
 use glam::DVec2;
 use serde::Deserialize;
 
-use super::document::Field;
 use super::planting::{Land, Spread};
-use super::table::Table;
-use super::text::Reader;
 use crate::ecology::Site;
 use crate::error::{Place, Result};
+use crate::import::Reader;
+use crate::import::Table;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::scene::ron::document::Field;
 use crate::sim::Seedling;
 
 /// A map whose middle is farther out than this is centred, since meshes hold 32-bit floats.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::document::Field;
-use super::picture_file;
-use super::text::Reader;
+use crate::import::Reader;
+use crate::import::picture;
+use crate::scene::ron::document::Field;
 use crate::skeleton::{CloseUp, Pattern};
 
 /// Checks it, and reads its picture.
@@ -14,11 +14,8 @@ pub fn load(field: &Field, mut look: CloseUp, reader: &mut Reader) -> CloseUp {
     field.at("thinnest").not_negative(look.thinnest);
     field.at("segments").count(look.segments.unwrap_or(1), 1..=1000);
     if let Pattern::Picture { file } = &look.bark {
-        let picture = picture_file::load(
-            &field.document.source.sibling(file),
-            &field.at("bark").place(),
-            reader,
-        );
+        let picture =
+            picture::load(&field.document.source.sibling(file), &field.at("bark").place(), reader);
         look.picture =
             field.document.keep(picture.map_err(Into::into)).map(|it| Arc::new(it.without_holes()));
     }

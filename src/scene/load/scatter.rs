@@ -7,14 +7,14 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::document::Field;
-use super::grid_file::Grid;
 use super::planting::{Land, Spread, area, check_numbers};
-use super::text::Reader;
 use crate::ecology::{Density, Kernel, Site, Urn};
 use crate::error::Result;
+use crate::import::Grid;
+use crate::import::Reader;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::scene::ron::document::Field;
 use crate::sim::Seedling;
 
 /// Places that are tried for one plant before it is given up.
@@ -119,7 +119,9 @@ impl Scatter {
         let mask = self
             .mask
             .as_ref()
-            .map(|file| Grid::load(&field.at("mask"), file, reader))
+            .map(|file| {
+                Grid::load(&field.document.source.sibling(file), &field.at("mask").place(), reader)
+            })
             .transpose()?;
         if count == 0
             || shares.is_empty()
@@ -162,7 +164,8 @@ impl Scatter {
             }
             Pattern::Density { file } => {
                 let named = field.at("pattern").at("file");
-                let grid = Grid::load(&named, file, reader)?;
+                let grid =
+                    Grid::load(&field.document.source.sibling(file), &named.place(), reader)?;
                 if !grid.values.iter().any(|&value| value > 0.0) {
                     return Err(named
                         .place()

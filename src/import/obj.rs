@@ -6,8 +6,8 @@ use glam::Vec3;
 use tobj::LoadError;
 
 use super::faces::Faces;
-use super::picture_file;
-use super::text::Reader;
+use super::picture;
+use super::reader::Reader;
 use crate::colour::Colour;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::limits;
@@ -64,7 +64,7 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
             if line.starts_with('-') { line.split_whitespace().last() } else { Some(line) }
         });
         let texture = name.and_then(|name| {
-            let texture = picture_file::load(&source.sibling(name), &named, reader);
+            let texture = picture::load(&source.sibling(name), &named, reader);
             texture.map_err(|error| reader.warn([error.into_warning()])).ok()
         });
         // A texture takes the place of the colour, as it does in the programs that write these files.

@@ -12,8 +12,8 @@ use gltf::mesh::Mode;
 use gltf::{Accessor, Gltf, Primitive, Semantic, buffer, image};
 
 use super::faces::Faces;
-use super::picture_file;
-use super::text::Reader;
+use super::picture;
+use super::reader::Reader;
 use crate::error::Place;
 use crate::limits::{self, grouped};
 use crate::texture::Texture;
@@ -227,7 +227,7 @@ impl File<'_> {
                     .to_vec()
             }
         };
-        let texture = picture_file::decode(&bytes)
+        let texture = picture::decode(&bytes)
             .map_err(|error| format!("its image {}: {error}", picture.index()))?;
         let texture = if has_holes { texture } else { Arc::new(texture.without_holes()) };
         Ok(Some(self.textures.entry((picture.index(), has_holes)).or_insert(texture).clone()))

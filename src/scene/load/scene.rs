@@ -6,18 +6,19 @@ use std::sync::Arc;
 use glam::Vec3;
 use serde::Deserialize;
 
-use super::document::{Document, Field};
+use super::close_up;
 use super::ground::{GroundField, ground};
 use super::lights::{FullLightField, LightField, full_light, keyed_lights};
 use super::planting::{Event, Land, Planting};
 use super::props::{PropField, doubt_unit, prop};
-use super::text::Reader;
-use super::view::{CameraField, LodSettings};
-use super::{Contents, close_up, species_file};
+use super::species::{self, CustomModels};
+use super::view::{CameraField, KeyedCamera, LodSettings};
 use crate::error::{Result, Source};
+use crate::import::Reader;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
 use crate::render::Quality;
+use crate::scene::ron::document::{Document, Field};
 use crate::sim::{Competition, KeyedLight, Seedling, Setup, Species, StaticGeometry, Timeline};
 use crate::skeleton::CloseUp;
 
@@ -75,7 +76,20 @@ impl Default for PreviewField {
     }
 }
 
-pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Result<Contents> {
+/// What a scene file says.
+pub struct Contents {
+    pub setup: Setup,
+    pub camera: Option<KeyedCamera>,
+    pub lod: Option<LodSettings>,
+    pub preview: Quality,
+}
+
+pub fn load(
+    source: Arc<Source>,
+    seed: Option<u64>,
+    models: &CustomModels,
+    reader: &mut Reader,
+) -> Result<Contents> {
     let (document, file): (_, SceneFile) = Document::parse(source)?;
     let root = document.root();
     let close_up =
@@ -84,8 +98,9 @@ pub fn load(source: Arc<Source>, seed: Option<u64>, reader: &mut Reader) -> Resu
     for (name, path) in &file.species {
         let source =
             reader.text(&document.source.sibling(path), Some(&root.at("species").at(name).place()));
-        let loaded =
-            source.map_err(Into::into).and_then(|source| species_file::load(source, None, reader));
+        let loaded = source
+            .map_err(Into::into)
+            .and_then(|source| species::load(source, None, models, reader));
         species.extend(document.keep(loaded).map(|loaded| loaded.named(name, close_up.as_ref())));
     }
     let key = Key(0).with(seed.unwrap_or(file.seed));

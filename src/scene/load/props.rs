@@ -5,14 +5,14 @@ use std::f32::consts::FRAC_PI_2;
 use glam::{Affine3A, EulerRot, Quat, Vec3};
 use serde::Deserialize;
 
-use super::document::Field;
-use super::faces::Faces;
-use super::text::Reader;
-use super::{mesh_file, picture_file};
 use crate::colour::Colour;
 use crate::error::{Diagnostic, Result};
 use crate::geometry::{MaterialKind, Mesh, Optics};
+use crate::import::Faces;
+use crate::import::Reader;
+use crate::import::{mesh, picture};
 use crate::limits;
+use crate::scene::ron::document::Field;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -95,13 +95,9 @@ pub fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(Str
     let optics = optics(field, prop.reflectance, prop.transmittance, defaults);
     let place = placing(field, prop);
     let path = field.document.source.sibling(&prop.mesh);
-    let mut parts = mesh_file::load(&path, Some(&field.at("mesh").place()), reader)?;
+    let mut parts = mesh::load(&path, Some(&field.at("mesh").place()), reader)?;
     let texture = prop.texture.as_ref().map(|name| {
-        picture_file::load(
-            &field.document.source.sibling(name),
-            &field.at("texture").place(),
-            reader,
-        )
+        picture::load(&field.document.source.sibling(name), &field.at("texture").place(), reader)
     });
     let texture = texture.transpose()?;
     if texture.is_some() && parts.iter().all(|part| part.uvs.is_empty()) {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::text::{Reader, names_beside};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
+use crate::import::{Reader, names_beside};
 use crate::lsystem::{self, Files, Interpreter, Setting};
 use crate::skeleton::Looks;
 

@@ -1,6 +1,6 @@
 //! The one way in which text files are read.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +10,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::{Diagnostic, Place, Source, nearest};
-use crate::growth::custom::Maker;
 use crate::limits;
 
 const MAX_WARNINGS: usize = 100;
@@ -22,9 +21,8 @@ pub struct Reader {
     pub warnings: Vec<Diagnostic>,
     /// Bytes to take in the place of files, by their paths without links.
     drafts: HashMap<PathBuf, Vec<u8>>,
-    /// Files that exist only in memory, and the growth models that a program has brought, by their names.
+    /// Files that exist only in memory, by their names.
     pub given: HashMap<PathBuf, Vec<u8>>,
-    pub models: BTreeMap<String, Maker>,
     /// Kept only for the editor.
     pub trail: Option<Trail>,
 }

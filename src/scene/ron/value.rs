@@ -6,19 +6,19 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::curve_file;
 use super::document::{Document, Field, parse_part};
 use super::locate::{items, root_name};
-use super::text::Reader;
 use crate::curve::Curve;
 use crate::error::{Error, Place, Result};
 use crate::growth::preformed::plan::Along;
+use crate::import::Reader;
 use crate::limits;
+use crate::scene::load::curve;
 
 /// A value that is there, and that serde has found to be well-formed RON.
 #[derive(Clone)]
 pub struct Value<'a> {
-    pub(super) document: &'a Document,
+    pub document: &'a Document,
     pub(super) bytes: Range<usize>,
 }
 
@@ -105,7 +105,7 @@ impl<'a> Value<'a> {
     /// A curve written in place, or the name of its file.
     pub fn curve(&self, reader: &mut Reader) -> Result<Curve> {
         if !self.text().starts_with('"') {
-            return curve_file::from_shape(self.parse()?, &self.field());
+            return curve::from_shape(self.parse()?, &self.field());
         }
         reader.curve_file(&self.document.source.sibling(&self.parse::<String>()?), &self.place())
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::DVec2;
 use serde::Deserialize;
 
-use super::document::{Document, Field};
-use super::locate::{Step, locate};
-use super::text::Reader;
 use crate::curve::{Curve, CurveKey, Span};
 use crate::error::{Place, Result, Source};
+use crate::import::Reader;
+use crate::scene::ron::document::{Document, Field};
+use crate::scene::ron::locate::{Step, locate};
 
 #[derive(Deserialize)]
 #[serde(rename = "Curve", deny_unknown_fields)]
@@ -44,9 +44,9 @@ const LINEAR: &str = "Keys([(x: 0, y: 0), (x: 1, y: 1)])";
 pub fn ready_shape(name: &str) -> Option<&'static str> {
     let file = match name {
         "Linear" => return Some(LINEAR),
-        "Sigmoid" => include_str!("../../curves/sigmoid.ron"),
-        "Ease" => include_str!("../../curves/ease.ron"),
-        "Overshoot" => include_str!("../../curves/overshoot.ron"),
+        "Sigmoid" => include_str!("../../../curves/sigmoid.ron"),
+        "Ease" => include_str!("../../../curves/ease.ron"),
+        "Overshoot" => include_str!("../../../curves/overshoot.ron"),
         _ => return None,
     };
     Some(&file[locate(file, 0, &[Step::Name("shape".to_owned())])])

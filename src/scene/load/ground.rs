@@ -3,13 +3,13 @@
 use glam::{DVec2, Vec2};
 use serde::Deserialize;
 
-use super::document::Field;
-use super::grid_file::Grid;
-use super::text::Reader;
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::geometry::{Ground, Terrain};
+use crate::import::Grid;
+use crate::import::Reader;
 use crate::random::Key;
+use crate::scene::ron::document::Field;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -60,7 +60,11 @@ pub fn ground(
             (Terrain::hills(size, height, wavelength, Vec2::new(x, y) * 100.0), None)
         }
         GroundField::Heightmap { file, height, .. } => {
-            let grid = Grid::load(&field.at("file"), file, reader)?;
+            let grid = Grid::load(
+                &field.document.source.sibling(file),
+                &field.at("file").place(),
+                reader,
+            )?;
             let refuse = |why: &str| {
                 field
                     .at("file")

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::document::Field;
-use super::text::Reader;
-use super::{mesh_file, picture_file};
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::geometry::{MaterialKind, Mesh};
+use crate::import::Reader;
+use crate::import::{mesh, picture};
+use crate::scene::ron::document::Field;
 use crate::skeleton::{Blade, FlowerLook, LeafLook, Looks, MeshLook, OrganKind, OrganLook};
 
 const MAX_ORGANS: usize = 1000;
@@ -81,7 +81,7 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             for (index, name) in look.textures.iter().enumerate().take(MAX_TEXTURES) {
                 let (path, place) =
                     (field.document.source.sibling(name), field.at("textures").item(index).place());
-                let picture = picture_file::load(&path, &place, reader)?;
+                let picture = picture::load(&path, &place, reader)?;
                 if !picture.is_cutout {
                     let warning = place.warning(
                         "this picture has no transparent part, so its leaves will be rectangles",
@@ -105,7 +105,7 @@ fn organ_look(field: &Field, organ: OrganField, reader: &mut Reader) -> Result<O
             let (path, place) = (field.document.source.sibling(&file), field.at("file").place());
             let (mut mesh, scale) =
                 (Mesh::default(), field.at("scale").positive(scale.unwrap_or(1.0)) as f32);
-            mesh_file::load(&path, Some(&place), reader)?
+            mesh::load(&path, Some(&place), reader)?
                 .iter()
                 .for_each(|part| part.append_to(&mut mesh));
             mesh.vertices

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use image::{ImageReader, ImageResult};
 
-use super::text::Reader;
+use super::reader::Reader;
 use crate::error::{Diagnostic, Place};
 use crate::texture::Texture;
 

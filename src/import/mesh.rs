@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::faces::Faces;
-use super::text::Reader;
-use super::{gltf_file, obj_file, ply_file};
+use super::reader::Reader;
+use super::{gltf, obj, ply};
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
 
@@ -23,13 +23,13 @@ pub fn load(path: &Path, place: Option<&Place>, reader: &mut Reader) -> Result<V
             .help("export the mesh again, as OBJ, PLY or uncompressed glTF")
     };
     let parts = match &*extension(path) {
-        "ply" => ply_file::parse(&reader.bytes(path, place)?).map(|faces| vec![faces]),
-        "gltf" | "glb" => gltf_file::parse(&reader.bytes(path, place)?, path, place, reader),
-        "obj" => Ok(obj_file::parse(&reader.text(path, place)?, reader)?),
+        "ply" => ply::parse(&reader.bytes(path, place)?).map(|faces| vec![faces]),
+        "gltf" | "glb" => gltf::parse(&reader.bytes(path, place)?, path, place, reader),
+        "obj" => Ok(obj::parse(&reader.text(path, place)?, reader)?),
         _ if reader.bytes(path, place)?.contains(&0) => {
             Err("it is in no mesh format that Arbora reads".to_owned())
         }
-        _ => Ok(obj_file::parse(&reader.text(path, place)?, reader)?),
+        _ => Ok(obj::parse(&reader.text(path, place)?, reader)?),
     };
     let parts = parts.map_err(|why| refuse(&why))?;
     let triangles: usize = parts

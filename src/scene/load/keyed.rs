@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use glam::Vec3;
 use serde::Deserialize;
 
-use super::document::Field;
 use crate::curve::{Curve, CurveKey, Span};
 use crate::limits;
+use crate::scene::ron::document::Field;
 
 #[derive(Clone, Deserialize)]
 #[serde(

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use glam::{DVec2, FloatExt, Vec2, Vec3, Vec3Swizzles};
 use serde::Deserialize;
 
-use super::document::Field;
 use super::scatter::Scatter;
 use super::stems::Stems;
-use super::text::Reader;
 use crate::ecology::{Area, Site};
+use crate::import::Reader;
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
+use crate::scene::ron::document::Field;
 use crate::sim::{Clearing, Seedling, Species, StaticGeometry};
 
 /// An area's size when there is no ground and it names none.

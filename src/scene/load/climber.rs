@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::document::Field;
 use crate::growth::climber::{Habit, Lighting, Sizes};
 use crate::limits::STEPS;
+use crate::scene::ron::document::Field;
 
 pub fn check(field: &Field, habit: &Habit) {
     for (name, value, range) in [

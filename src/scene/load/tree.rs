@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::document::Field;
 use crate::growth::tree::Habit;
+use crate::scene::ron::document::Field;
 
 pub fn check(field: &Field, habit: &Habit) {
     for (name, value, range) in [

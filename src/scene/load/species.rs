@@ -6,21 +6,23 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::document::{Document, Field};
-use super::model_file::Additions;
+use super::model::Additions;
 use super::organs::{self, OrganField};
 use super::props::optics;
-use super::text::Reader;
-use super::{FileKind, climber, close_up, model_file, preformed, tree};
+use super::{climber, close_up, model, preformed, tree};
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
 use crate::growth::climber::{self as climbing, Climber};
+use crate::growth::custom::Maker;
 use crate::growth::tree::{Habit, Tree};
 use crate::growth::{LSystem, Model};
+use crate::import::Reader;
 use crate::light::Estimator;
 use crate::limits;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
+use crate::scene::file_kind::FileKind;
+use crate::scene::ron::document::{Document, Field};
 use crate::sim::Species;
 use crate::skeleton::{CloseUp, LeafLook, Looks, OrganLook, StemLook};
 
@@ -82,6 +84,9 @@ enum GrowthField {
 #[derive(Deserialize)]
 struct Unread {}
 
+/// The growth models that a program has brought, by name.
+pub type CustomModels = BTreeMap<String, Maker>;
+
 /// A species as it is read, before it has a name in a scene.
 pub struct Loaded {
     model: Box<dyn Model>,
@@ -125,23 +130,26 @@ impl Loaded {
 }
 
 /// `view` takes the place of a cpfg model's view file.
-pub fn load(source: Arc<Source>, view: Option<&Path>, reader: &mut Reader) -> Result<Loaded> {
-    load_within(source, view, false, reader)
+pub fn load(
+    source: Arc<Source>,
+    view: Option<&Path>,
+    models: &CustomModels,
+    reader: &mut Reader,
+) -> Result<Loaded> {
+    load_within(source, view, models, false, reader)
 }
 
 fn load_within(
     source: Arc<Source>,
     view: Option<&Path>,
+    models: &CustomModels,
     is_borrowed: bool,
     reader: &mut Reader,
 ) -> Result<Loaded> {
     let given_view = view.map(|path| (path.to_owned(), None));
     if FileKind::of(&source) == FileKind::Model {
-        let interpreter = model_file::load(
-            &source,
-            Additions { view: given_view, ..Additions::default() },
-            reader,
-        )?;
+        let interpreter =
+            model::load(&source, Additions { view: given_view, ..Additions::default() }, reader)?;
         return Ok(Loaded::of_grammar(interpreter, Ecology::default(), None, None));
     }
     let (document, file): (_, SpeciesFile) = Document::parse(source)?;
@@ -173,6 +181,7 @@ fn load_within(
         let other = load_within(
             reader.text(&document.source.sibling(other), Some(&field.place()))?,
             view,
+            models,
             true,
             reader,
         )?;
@@ -225,7 +234,7 @@ fn load_within(
                     growth.at("name").place().error(format!("there is no growth model `{name}`"));
                 let help =
                     "a `Custom` model is Rust code, which a program gives to `SceneBuilder::model`";
-                reader.models.get(&name).ok_or(unknown.help(help))?(looks, growth.place())
+                models.get(&name).ok_or(unknown.help(help))?(looks, growth.place())
             }
             _ => {
                 document.checked()?;
@@ -256,7 +265,7 @@ fn load_within(
     document.checked()?;
     let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
     Ok(Loaded::of_grammar(
-        model_file::load(&model, additions, reader)?,
+        model::load(&model, additions, reader)?,
         file.ecology,
         estimator,
         close_up,

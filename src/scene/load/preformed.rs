@@ -3,16 +3,16 @@
 
 use std::sync::Arc;
 
-use super::curve_file::Shape;
+use super::curve::Shape;
 use super::structure::orders;
-use super::text::Reader;
-use super::value::{Fields, Value};
 use crate::curve::Curve;
 use crate::error::Result;
 use crate::growth::preformed::plan::{
     Along, Attribute, Change, End, Input, Order, Plan, Range, Starts, Timing, Track, Traits,
 };
 use crate::growth::preformed::{MAX_IN_WHORL, Preformed};
+use crate::import::Reader;
+use crate::scene::ron::value::{Fields, Value};
 use crate::skeleton::Looks;
 
 const GROUPS: [&str; 5] = ["timing", "stem", "branch", "leaf", "flower"];

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use glam::Vec3;
 use serde::Deserialize;
 
-use super::document::Field;
 use super::keyed::{Keyed, number, point};
-use super::sky_file;
-use super::text::Reader;
 use crate::error::Result;
+use crate::import::Reader;
+use crate::import::sky;
 use crate::light::{Estimator, Lamp, LampShape, Light, Probe, sun_position};
 use crate::limits::EXTENT;
+use crate::scene::ron::document::Field;
 use crate::sim::{FullLight, KeyedLight};
 
 const MAX_LIGHTS: usize = 1000;
@@ -142,7 +142,7 @@ fn keyed_light(field: &Field, light: &LightField, reader: &mut Reader) -> Result
             Box::new(move |time| Light::Overcast { irradiance: irradiance(time) })
         }
         LightField::Environment { file, irradiance, turn } => {
-            let map = Arc::new(sky_file::load(
+            let map = Arc::new(sky::load(
                 &field.document.source.sibling(file),
                 &field.at("file").place(),
                 reader,

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::text::Reader;
-use super::value::Value;
 use crate::error::{Place, Result, Source};
 use crate::growth::preformed::plan::Along;
+use crate::import::Reader;
 use crate::limits;
+use crate::scene::ron::value::Value;
 
 const MAX_ORDERS: usize = 32;
 
@@ -102,7 +102,7 @@ fn written(value: &Value, reader: &mut Reader) -> Result<Structure> {
 
 /// A row for each internode of the longest branch of each order: `order,index,branches,length`.
 fn measured(source: &Arc<Source>) -> Result<Vec<Structure>> {
-    let table = super::table::Table::parse(source, &["order", "index", "length"])?;
+    let table = crate::import::Table::parse(source, &["order", "index", "length"])?;
     let mut rows: Vec<Vec<(f64, f64, Place)>> = Vec::new();
     for row in table.rows() {
         let (order, index, length) =

@@ -1,13 +1,13 @@
 //! Grids of numbers, for heights and densities: PNG, EXR, CSV and ESRI ASCII.
 
 use std::io::Cursor;
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
 
-use super::document::Field;
-use super::sky_file;
-use super::text::Reader;
+use super::reader::Reader;
+use super::sky;
 use crate::error::{Place, Result, Source};
 use crate::limits::{self, grouped};
 
@@ -34,9 +34,8 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// `field` is where the file is named.
-    pub fn load(field: &Field, file: &str, reader: &mut Reader) -> Result<Self> {
-        let (path, place) = (field.document.source.sibling(file), field.place());
+    /// `place` is where the file is named.
+    pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<Self> {
         let plain = |columns, values, is_picture| Self {
             columns,
             values,
@@ -51,14 +50,14 @@ impl Grid {
                         .error(format!("cannot use {}: {why}", path.display()))
                         .help("it must be a PNG of 8 or 16 bits")
                 };
-                let (columns, values) = png(&reader.bytes(&path, Some(&place))?).map_err(refuse)?;
+                let (columns, values) = png(&reader.bytes(path, Some(place))?).map_err(refuse)?;
                 plain(columns, values, true)
             }
             "exr" => {
-                let (columns, pixels) = sky_file::pixels(&path, &place, reader)?;
+                let (columns, pixels) = sky::pixels(path, place, reader)?;
                 plain(columns, pixels.iter().map(|pixel| pixel.y).collect(), false)
             }
-            _ => Self::parse(&reader.text(&path, Some(&place))?)?,
+            _ => Self::parse(&reader.text(path, Some(place))?)?,
         };
         if grid.values.len() > limits::HEIGHTS {
             return Err(place

@@ -2,10 +2,10 @@
 
 use serde::Deserialize;
 
-use super::document::Field;
 use super::keyed::{self, Keyed};
 use crate::limits;
 use crate::render::Camera;
+use crate::scene::ron::document::Field;
 
 /// The camera at any time.
 pub type KeyedCamera = Box<dyn Fn(f64) -> Camera + Send + Sync>;
@@ -64,7 +64,7 @@ impl Default for LodSettings {
 }
 
 impl LodSettings {
-    pub(super) fn check(&self, field: &Field) {
+    pub fn check(&self, field: &Field) {
         field.at("triangles").count(self.triangles, 1..=limits::TRIANGLES);
         field.at("pixels").number(self.pixels, 0.01..=100.0);
         field.at("margin").not_negative(self.margin);

@@ -6,7 +6,7 @@ use std::path::Path;
 use exr::prelude::{MetaData, ReadChannels, ReadLayers, read};
 use glam::Vec3;
 
-use super::text::Reader;
+use super::reader::Reader;
 use crate::error::{Place, Result};
 use crate::light::SkyMap;
 use crate::limits::{self, grouped};

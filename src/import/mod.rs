@@ -1,0 +1,17 @@
+//! Readers of meshes, terrain, tables, skies and pictures. Every input file goes through [`Reader`].
+
+mod faces;
+mod gltf;
+mod grid;
+pub mod mesh;
+mod obj;
+pub mod picture;
+mod ply;
+mod reader;
+pub mod sky;
+mod table;
+
+pub use self::faces::Faces;
+pub use self::grid::Grid;
+pub use self::reader::{Reader, Stamp, encoding_of, names_beside, stamp};
+pub use self::table::Table;
