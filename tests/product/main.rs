@@ -12,6 +12,7 @@ mod growth;
 mod handoff;
 mod instances;
 mod language;
+mod layering;
 mod light;
 mod listings;
 mod output;
