@@ -144,6 +144,33 @@ impl Diagnostic {
     }
 }
 
+/// A warning as a checkpoint holds it. [`Diagnostic`] is public, so it does not get a serial form of its own.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct SavedDiagnostic {
+    is_warning: bool,
+    message: String,
+    /// The path and the text of a file, and a stretch of that.
+    place: Option<(String, String, Range<usize>)>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn saved(&self) -> SavedDiagnostic {
+        let Self { is_warning, message, place, help } = self.clone();
+        let place = place.map(|Place { source, bytes }| {
+            (source.path.display().to_string(), source.text.clone(), bytes)
+        });
+        SavedDiagnostic { is_warning, message, place, help }
+    }
+
+    pub(crate) fn from_saved(
+        SavedDiagnostic { is_warning, message, place, help }: SavedDiagnostic,
+    ) -> Self {
+        let place = place.map(|(path, text, bytes)| Place::new(&Source::new(path, text), bytes));
+        Self { is_warning, message, place, help }
+    }
+}
+
 /// The known name that `found` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(found: &str, known: &'a [String]) -> Option<&'a str> {
     let found: String = found.to_lowercase().chars().take(64).collect();

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use crate::Simulation;
 use crate::ecology::Disc;
-use crate::geometry::{Bounds, MaterialKind, Mesh, Optics, Ray, Vertex};
+use crate::geometry::{MaterialKind, Mesh, Optics, Ray, Vertex};
 use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
 use crate::random::Key;
 use crate::raytrace::{Blas, RayScene};
@@ -22,7 +22,7 @@ impl Canopy {
         let triangles =
             (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
         let mut mesh = Mesh { vertices, triangles, ..Mesh::default() };
-        mesh.close_group(MaterialKind::Leaf, Optics::matte(0.1, 0.1));
+        mesh.close_group(MaterialKind::Leaf, Optics::LEAF);
         Self(Blas::new(vec![mesh]))
     }
 
@@ -38,8 +38,7 @@ impl Canopy {
 
     /// Traces daylight, and gives the mean number of rays that cross a probe.
     pub fn light(self, photons: usize, probes: &[Vec3], radius: f32) -> f64 {
-        let (nothing, region) =
-            (Blas::new(Vec::new()), self.0.meshes.iter().map(Mesh::bounds).collect::<Bounds>());
+        let (nothing, region) = (Blas::new(Vec::new()), self.0.bounds);
         let map = PhotonMap::new(
             &nothing,
             self.0,

@@ -46,6 +46,7 @@ mod limits;
 mod lsystem;
 mod memory;
 mod mesh;
+mod pose;
 mod random;
 mod raytrace;
 mod render;

@@ -32,7 +32,9 @@ pub const PREFORMED_ORGANS: usize = 1_000_000;
 pub const TRIANGLES: usize = 50_000_000;
 /// Plants in one scene.
 pub const PLANTS: usize = 20_000_000;
-/// Those of them that are grown one by one.
+/// Plants that a scene ever sows, living or dead. Ids are held in 32 bits.
+pub const PLANTS_EVER: usize = 4_000_000_000;
+/// Plants of a scene that are grown one by one.
 pub const INDIVIDUALS: usize = 1_000_000;
 /// Points of a heightmap.
 pub const HEIGHTS: usize = 4097 * 4097;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use arbora::{Frame, OrganKind, Reading};
+use arbora::{Frame, OrganKind, Reading, spreadsheet_text};
 
 /// Keeps the kind of a failed write, so that a closed pipe is known for one.
 fn to_io(error: csv::Error) -> io::Error {
@@ -12,36 +12,41 @@ fn to_io(error: csv::Error) -> io::Error {
     }
 }
 
+const PLANT_COLUMNS: &str =
+    "plant,species,x,y,z,age,radius,height,state,name,dbh,crown_radius,crown_base,leaf_area";
+const ORGAN_COLUMNS: &str =
+    "plant,organ,parent,kind,x0,y0,z0,x1,y1,z1,radius,absorbed,area,nx,ny,nz,r,g,b,count";
+
 pub fn plants(frame: &Frame, out: impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    table
-        .write_record(["plant", "species", "x", "y", "z", "age", "radius", "height", "state"])
-        .map_err(to_io)?;
+    table.write_record(PLANT_COLUMNS.split(',')).map_err(to_io)?;
     for plant in frame.plants() {
         let sizes = [plant.age() as f32, plant.radius() as f32, plant.height()];
-        table
-            .serialize((
-                plant.id(),
-                arbora::spreadsheet_text(plant.species()),
-                plant.position(),
-                sizes,
-                plant.state().to_string(),
-            ))
-            .map_err(to_io)?;
+        let measures =
+            [plant.dbh(), Some(plant.crown_radius()), plant.crown_base(), Some(plant.leaf_area())];
+        let (species, name) =
+            (spreadsheet_text(plant.species()), plant.name().map(spreadsheet_text));
+        let row = (
+            plant.id(),
+            species,
+            plant.position(),
+            sizes,
+            plant.state().to_string(),
+            name,
+            measures,
+        );
+        table.serialize(row).map_err(to_io)?;
     }
     table.flush()
 }
 
 pub fn organs(frame: &Frame, absorbed: &[Vec<Option<f32>>], out: impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    table
-        .write_record([
-            "plant", "organ", "parent", "kind", "x0", "y0", "z0", "x1", "y1", "z1", "radius",
-            "absorbed",
-        ])
-        .map_err(to_io)?;
+    table.write_record(ORGAN_COLUMNS.split(',')).map_err(to_io)?;
     for (plant, absorbed) in frame.plants().iter().zip(absorbed) {
-        for (organ, absorbed) in plant.organs().iter().zip(absorbed) {
+        for ((organ, absorbed), area) in
+            plant.organs().iter().zip(absorbed).zip(plant.organ_areas())
+        {
             let kind = match organ.kind() {
                 OrganKind::Stem => "stem",
                 OrganKind::Leaf => "leaf",
@@ -49,16 +54,19 @@ pub fn organs(frame: &Frame, absorbed: &[Vec<Option<f32>>], out: impl Write) -> 
                 _ => "other",
             };
             let parent = organ.parent().map(|index| plant.organs()[index].id());
+            let normal = organ.normal().map_or([None; 3], |normal| normal.map(Some));
+            let place = (organ.base(), organ.tip(), organ.radius());
+            let surface = (area, normal, organ.srgb());
             table
                 .serialize((
                     plant.id(),
                     organ.id(),
                     parent,
                     kind,
-                    organ.base(),
-                    organ.tip(),
-                    organ.radius(),
+                    place,
                     absorbed,
+                    surface,
+                    organ.count(),
                 ))
                 .map_err(to_io)?;
         }

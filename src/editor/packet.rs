@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::export::{Cast, Item, Submesh, pieces};
+use crate::export::{ExportScene, Object, Submesh, submeshes};
 
 #[derive(Default)]
 pub struct Packet(Vec<u8>);
@@ -16,23 +16,24 @@ impl Packet {
         [start / 4, size_of_val(values) / 4]
     }
 
-    /// A mesh for each surface that the items have, with the very vertices that `grow` writes.
-    pub fn meshes(&mut self, cast: &Cast, items: &[Item]) -> Vec<Value> {
-        let size =
-            |Item { mesh, .. }: &Item| size_of_val(&*mesh.vertices) + size_of_val(&*mesh.triangles);
-        self.0.reserve(items.iter().map(size).sum::<usize>() + (1 << 16));
-        let all = cast.surfaces().map(|surface| pieces(items, surface)).enumerate();
-        let mesh = |(surface, pieces): (usize, Vec<Submesh>)| {
-            let (start, count) = (self.0.len() / 4, 11 * Submesh::count_vertices(&pieces));
-            pieces.iter().for_each(|piece| _ = self.array(piece.vertices()));
-            for (piece, first) in Submesh::numbered(&pieces) {
-                let (corners, shift) = piece.corners(first);
+    /// A mesh for each material that the objects have, with the very vertices that `grow` writes.
+    pub fn meshes(&mut self, scene: &ExportScene, objects: &[Object]) -> Vec<Value> {
+        let size = |Object { mesh, .. }: &Object| {
+            size_of_val(&*mesh.vertices) + size_of_val(&*mesh.triangles)
+        };
+        self.0.reserve(objects.iter().map(size).sum::<usize>() + (1 << 16));
+        let all = scene.materials().map(|material| submeshes(objects, material)).enumerate();
+        let mesh = |(material, submeshes): (usize, Vec<Submesh>)| {
+            let (start, count) = (self.0.len() / 4, 11 * Submesh::count_vertices(&submeshes));
+            submeshes.iter().for_each(|submesh| _ = self.array(submesh.vertices()));
+            for (submesh, first) in Submesh::numbered(&submeshes) {
+                let (corners, shift) = submesh.corners(first);
                 self.0.extend(corners.iter().flat_map(|it| it.wrapping_add(shift).to_ne_bytes()));
             }
-            let indices = [start + count, 3 * Submesh::count_triangles(&pieces)];
-            json!({"surface": surface, "vertices": [start, count], "indices": indices})
+            let indices = [start + count, 3 * Submesh::count_triangles(&submeshes)];
+            json!({"surface": material, "vertices": [start, count], "indices": indices})
         };
-        all.filter(|(_, pieces)| !pieces.is_empty()).map(mesh).collect()
+        all.filter(|(_, submeshes)| !submeshes.is_empty()).map(mesh).collect()
     }
 
     pub fn finish(mut self, index: Value) -> Vec<u8> {

@@ -4,18 +4,19 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use glam::{Vec3, Vec3Swizzles};
+use glam::{Mat4, Vec3, Vec3Swizzles};
 use serde_json::{Value, json};
 
 use super::packet::Packet;
 use crate::error::Result;
-use crate::export::{Shot, Space, Surface};
-use crate::geometry::{Bounds, MaterialKind, Ray};
+use crate::export::{ExportScene, NamedMaterial, Shot, Space};
+use crate::geometry::{FrameGeometry, MaterialKind, Placement, Ray};
 use crate::raytrace::RayScene;
 use crate::render::Camera;
-use crate::run::{Budget, Roster, exposure, scenery, within};
+use crate::run::lod::{self, Instancing};
+use crate::run::{export_scene, exposure};
 use crate::scene::Scene;
-use crate::sim::{Frame, Plant, PlantState, Seedbed, Simulation};
+use crate::sim::{Frame, GeometryPlan, Plant, PlantState, Simulation, Specimens};
 
 /// A frame with more triangles than a browser can draw is shown simplified.
 const MAX_TRIANGLES: usize = 12_000_000;
@@ -35,14 +36,15 @@ pub struct Version {
 
 impl Version {
     pub fn new(number: usize, scene: Scene) -> Self {
-        let (setup, roster) = (&*scene.setup, Roster::new(&scene.setup));
-        let surface = |it: &Surface| {
+        let setup = &*scene.setup;
+        let exported = export_scene(setup, true);
+        let surface = |it: &NamedMaterial| {
             let texture = it.texture.as_ref().map(|texture| texture.id.to_string());
             json!({"texture": texture, "translucency": it.translucency(), "clearness": it.clearness()})
         };
         let mut static_geometry = xxhash_rust::xxh3::Xxh3::new();
-        static_geometry.update(&roster.cast.surfaces().count().to_le_bytes());
-        for mesh in &setup.static_geometry.body.meshes {
+        static_geometry.update(&exported.materials().count().to_le_bytes());
+        for mesh in &setup.static_geometry.blas.meshes {
             static_geometry.update(bytemuck::cast_slice(&mesh.vertices));
             static_geometry.update(bytemuck::cast_slice(&mesh.triangles));
         }
@@ -51,7 +53,7 @@ impl Version {
             "frames": setup.timeline.frames,
             "fps": setup.timeline.fps,
             "species": setup.species.iter().map(|species| &species.name).collect::<Vec<_>>(),
-            "surfaces": roster.cast.surfaces().map(surface).collect::<Vec<_>>(),
+            "surfaces": exported.materials().map(surface).collect::<Vec<_>>(),
             "fixtures": static_geometry.digest().to_string(),
             "has_camera": scene.camera.is_some(),
         });
@@ -64,29 +66,30 @@ impl Version {
         }
     }
 
+    /// Its prototypes are there once a frame has been made.
+    fn exported(&self) -> ExportScene {
+        export_scene(&self.scene.setup, true)
+    }
+
     pub fn fixtures(&self) -> Vec<u8> {
-        let (roster, mut packet) = (Roster::new(&self.scene.setup), Packet::default());
-        let meshes = packet.meshes(&roster.cast, &roster.fixtures());
+        let scene = self.exported();
+        let mut packet = Packet::default();
+        let meshes = packet.meshes(&scene, &scene.static_objects());
         packet.finish(json!({"meshes": meshes}))
     }
 
     pub fn prototype(&self, number: usize) -> Option<Vec<u8>> {
-        let (roster, mut packet) = (Roster::new(&self.scene.setup), Packet::default());
-        let meshes = packet.meshes(&roster.cast, roster.prototypes(true).get(number..=number)?);
+        let scene = self.exported();
+        scene.prototypes().get(number)?;
+        let mut packet = Packet::default();
+        let meshes = packet.meshes(&scene, &[scene.prototype(number)]);
         Some(packet.finish(json!({"meshes": meshes})))
     }
 
-    pub fn texture(&self, surface: usize) -> Option<Vec<u8>> {
-        let (roster, mut png) = (Roster::new(&self.scene.setup), Vec::new());
-        roster
-            .cast
-            .surfaces()
-            .nth(surface)?
-            .texture
-            .as_ref()?
-            .write_png(&mut png)
-            .ok()
-            .map(|()| png)
+    pub fn texture(&self, material: usize) -> Option<Vec<u8>> {
+        let mut png = Vec::new();
+        self.exported().materials().nth(material)?.texture.as_ref()?.write_png(&mut png).ok()?;
+        Some(png)
     }
 
     /// `None` if it went stale meanwhile.
@@ -97,16 +100,14 @@ impl Version {
         );
         setup.timeline.check_frame(number)?;
         let (needed, is_stale) =
-            (setup.timeline.steps_to(setup.timeline.frame_time(number)), || {
-                self.is_stale.load(Relaxed)
-            });
+            (setup.timeline.steps_to_frame(number), || self.is_stale.load(Relaxed));
         if is_stale() {
             return Ok(None);
         }
         pool.install(|| {
             // A simulation that fails is not put back, since it is left half way through a step.
             let fresh = || {
-                Simulation::unsown(setup.clone(), || Seedbed::grow(setup))
+                Simulation::with_specimens(setup.clone(), || Specimens::grow(setup))
                     .map(Simulation::watching_buds)
             };
             let mut simulation = slot.take().map_or_else(fresh, Ok)?;
@@ -125,27 +126,22 @@ impl Version {
     }
 
     fn pack(&self, frame: &Frame, simulation: &Simulation) -> Result<Vec<u8>> {
-        let (scene, roster, mut packet) =
-            (&self.scene, Roster::new(&self.scene.setup), Packet::default());
-        let bounds: Bounds = frame.plants().iter().map(|plant| plant.bounds).collect();
-        let fitted = || Camera::framing(&[bounds, scene.setup.static_geometry.props], 1.2);
+        let scene = &self.scene;
+        let exported = self.exported();
+        let mut packet = Packet::default();
+        let fitted = || Camera::framing(&[frame.bounds(), scene.setup.static_geometry.props], 1.2);
         let camera = scene.camera.as_ref().map_or_else(fitted, |camera| camera(frame.time()));
-        let as_grown = scenery(frame, scene.lod, &camera, scene.preview, Budget::default())
-            .ok()
-            .filter(|geometry| geometry.count_triangles(&scene.setup) <= MAX_TRIANGLES);
+        let as_grown = lod::for_camera(frame, scene.lod, &camera, scene.preview, Instancing::Kept)
+            .and_then(GeometryPlan::mesh);
+        let as_grown = as_grown.ok().filter(|geometry| geometry.count_triangles() <= MAX_TRIANGLES);
         let is_simplified = as_grown.is_none();
-        let geometry = as_grown.map_or_else(|| within(frame, MAX_TRIANGLES, true), Ok)?;
-        let mut by_prototype = BTreeMap::<u32, Vec<[f32; 8]>>::new();
-        for (_, it) in &geometry.instances {
-            let ([x, y, z], [a, b, c]) = (it.position.into(), it.scale.into());
-            by_prototype
-                .entry(it.prototype)
-                .or_default()
-                .push([x, y, z, it.turn.x, a, b, c, it.turn.y]);
-        }
-        let instances: Vec<Value> = by_prototype
+        let geometry = match as_grown {
+            Some(geometry) => geometry,
+            None => lod::within(frame, MAX_TRIANGLES, Instancing::Flattened, GeometryPlan::mesh)?,
+        };
+        let instances: Vec<Value> = places_by_prototype(&geometry)
             .iter()
-            .map(|(number, all)| json!({"prototype": number, "places": packet.array(all)}))
+            .map(|(number, places)| json!({"prototype": number, "places": packet.array(places)}))
             .collect();
 
         let disc = |plant: &Plant| {
@@ -180,13 +176,13 @@ impl Version {
         let index = json!({
             "time": frame.time(),
             "plants": frame.plants().len(),
-            "triangles": geometry.count_triangles(&scene.setup),
+            "triangles": geometry.count_triangles(),
             "is_simplified": is_simplified,
             "camera": {"at": camera.at, "look_at": camera.look_at, "fov": camera.fov},
             "sun": sun,
             "sky": sky,
             "warnings": simulation.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
-            "meshes": packet.meshes(&roster.cast, &roster.plants(frame, &geometry, &[])),
+            "meshes": packet.meshes(&exported, &exported.plants(&geometry.meshes)),
             "instances": instances,
             "discs": packet.array(&discs),
             "buds": packet.array(&buds),
@@ -197,8 +193,8 @@ impl Version {
     /// The `at` of a plant that is put where the ray meets the ground or a prop.
     pub fn place_for(&self, ray: Ray) -> Option<Vec3> {
         let static_geometry = &self.scene.setup.static_geometry;
-        let point = match RayScene::new([&static_geometry.body]).hit(&ray) {
-            Some(hit) if hit.material() == MaterialKind::Ground => {
+        let point = match RayScene::new([&static_geometry.blas]).hit(&ray) {
+            Some(hit) if hit.material().kind == MaterialKind::Ground => {
                 return Some(hit.point.with_y(0.0));
             }
             Some(hit) => hit.point + hit.facing.with_y(0.0) * CLEAR,
@@ -210,4 +206,19 @@ impl Version {
         };
         Some(point - Vec3::Y * static_geometry.height_at(point.xz()))
     }
+}
+
+/// For each copy of a prototype, at any depth: the three rows of its transform, and its tint.
+fn places_by_prototype(geometry: &FrameGeometry) -> BTreeMap<usize, Vec<f32>> {
+    let mut places = BTreeMap::<usize, Vec<f32>>::new();
+    for index in 0..geometry.instances.len() {
+        geometry.visit_instance(index, &mut |prototype, placement: &Placement| {
+            let rows = Mat4::from(placement.transform).transpose().to_cols_array();
+            places
+                .entry(prototype)
+                .or_default()
+                .extend(rows[..12].iter().chain(placement.tint.as_ref()));
+        });
+    }
+    places
 }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use serde_json::{Map, Value, json};
 
 use super::shot::{Emitter, Kind};
-use super::{Cast, SKY_FILE, Shot, Surface};
+use super::{ExportScene, NamedMaterial, SKY_FILE, Shot};
 
 pub const SCRIPT_FILE: &str = "blender.py";
 pub const SETTINGS_FILE: &str = "blender.json";
@@ -15,24 +15,24 @@ pub const SCRIPT: &str = include_str!("blender.py");
 
 /// `shots` are those of the frames that there are, in metres with Y up.
 pub fn write_settings(
-    cast: &Cast,
+    scene: &ExportScene,
     shots: &[(usize, Shot)],
     fps: f64,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let material = |surface: &Surface| {
+    let entry = |material: &NamedMaterial| {
         let fields = json!({
-            "texture": surface.texture_file(),
-            "cutout": surface.is_cutout(),
-            "tint": surface.tint,
-            "roughness": surface.roughness(),
-            "translucency": surface.translucency(),
-            "clearness": surface.clearness(),
-            "mirror": surface.is_mirror(),
+            "texture": material.texture_file(),
+            "cutout": material.is_cutout(),
+            "tint": material.tint,
+            "roughness": material.roughness(),
+            "translucency": material.translucency(),
+            "clearness": material.clearness(),
+            "mirror": material.is_mirror(),
         });
-        (surface.name.clone(), fields)
+        (material.name.clone(), fields)
     };
-    let materials: Map<String, Value> = cast.surfaces().map(material).collect();
+    let materials: Map<String, Value> = scene.materials().map(entry).collect();
     let ((first, shot), last) = (&shots[0], shots[shots.len() - 1].0);
     let light = |(index, light): (usize, &Emitter)| {
         // Blender's lamps are in watts.

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use glam::{Quat, Vec3};
 use serde_json::{Value, json};
 
-use super::ply::little_endian;
-use super::{Item, Shot, Submesh, Surface};
+use super::numbers::little_endian;
+use super::{NamedMaterial, Object, Shot, Submesh};
 use crate::geometry::{Bounds, MaterialKind, Vertex};
 
 const FLOAT: u32 = 5126;
@@ -20,7 +20,7 @@ const BARK_TEXELS: u32 = 384;
 /// More than the JSON of one primitive, or of one frame's node and channel, takes.
 const DESCRIPTION: usize = 1200;
 
-/// Surfaces that differ only in their vertex colours share a material.
+/// Materials that differ only in their vertex colours share a material.
 type MaterialKey = (&'static str, u64, [u32; 2]);
 
 #[derive(Default)]
@@ -33,20 +33,21 @@ pub struct Glb {
     frames: Vec<(f32, usize, (Quat, Vec3))>,
 }
 
-fn by_material<'a>(items: &[Item<'a>]) -> BTreeMap<MaterialKey, (&'a Surface, Vec<Submesh<'a>>)> {
+fn by_material<'a>(
+    objects: &[Object<'a>],
+) -> BTreeMap<MaterialKey, (&'a NamedMaterial, Vec<Submesh<'a>>)> {
     let mut sorted = BTreeMap::new();
-    for item in items {
-        for (piece, group) in item.pieces().zip(&item.mesh.groups) {
-            let surface = item.family.surface_of(group);
-            sorted.entry(key(surface)).or_insert((surface, Vec::new())).1.push(piece);
+    for object in objects {
+        for (material, submesh) in object.submeshes() {
+            sorted.entry(key(material)).or_insert((material, Vec::new())).1.push(submesh);
         }
     }
     sorted
 }
 
-fn key(surface: &Surface) -> MaterialKey {
-    let finish = [surface.roughness(), surface.clearness()].map(f32::to_bits);
-    (surface.material.name(), surface.texture.as_ref().map_or(0, |texture| texture.id), finish)
+fn key(material: &NamedMaterial) -> MaterialKey {
+    let finish = [material.roughness(), material.clearness()].map(f32::to_bits);
+    (material.kind.name(), material.texture.as_ref().map_or(0, |texture| texture.id), finish)
 }
 
 impl Glb {
@@ -57,16 +58,16 @@ impl Glb {
             + DESCRIPTION * (2 + count("accessors") / 3 + count("nodes") + count("materials"))
     }
 
-    /// At least what these items would add to it, textures aside.
-    pub fn cost(items: &[Item]) -> usize {
-        let primitive = |(surface, pieces): &(&Surface, Vec<Submesh>)| {
-            let vertices = Submesh::count_vertices(pieces);
-            let per_vertex = if surface.texture.is_some() { 40 } else { 32 };
+    /// At least what these objects would add to it, textures aside.
+    pub fn cost(objects: &[Object]) -> usize {
+        let primitive = |(material, submeshes): &(&NamedMaterial, Vec<Submesh>)| {
+            let vertices = Submesh::count_vertices(submeshes);
+            let per_vertex = if material.texture.is_some() { 40 } else { 32 };
             vertices * per_vertex
-                + Submesh::count_triangles(pieces) * if vertices < 65535 { 6 } else { 12 }
+                + Submesh::count_triangles(submeshes) * if vertices < 65535 { 6 } else { 12 }
                 + 2 * DESCRIPTION
         };
-        DESCRIPTION + by_material(items).values().map(primitive).sum::<usize>()
+        DESCRIPTION + by_material(objects).values().map(primitive).sum::<usize>()
     }
 
     fn push(&mut self, list: &'static str, value: Value) -> usize {
@@ -113,19 +114,19 @@ impl Glb {
     }
 
     /// Adds it, with its texture, unless it is there.
-    pub fn material(&mut self, surface: &Surface) -> io::Result<usize> {
-        if let Some(&known) = self.materials.get(&key(surface)) {
+    pub fn material(&mut self, material: &NamedMaterial) -> io::Result<usize> {
+        if let Some(&known) = self.materials.get(&key(material)) {
             return Ok(known);
         }
-        let mut material = json!({
-            "name": if surface.texture.is_some() { &surface.name } else { surface.material.name() },
+        let mut description = json!({
+            "name": if material.texture.is_some() { &material.name } else { material.kind.name() },
             "doubleSided": true,
-            "pbrMetallicRoughness": {"metallicFactor": u8::from(surface.is_mirror()), "roughnessFactor": surface.roughness()},
+            "pbrMetallicRoughness": {"metallicFactor": u8::from(material.is_mirror()), "roughnessFactor": material.roughness()},
         });
-        if let Some(texture) = &surface.texture {
+        if let Some(texture) = &material.texture {
             let mut png = Vec::new();
             texture
-                .no_taller_than(if surface.material == MaterialKind::Bark {
+                .no_taller_than(if material.kind == MaterialKind::Bark {
                     BARK_TEXELS
                 } else {
                     u32::MAX
@@ -134,28 +135,28 @@ impl Glb {
             let view = self.view(&png, None);
             let image = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
             let texture = self.push("textures", json!({"source": image}));
-            material["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": texture});
+            description["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": texture});
         }
-        if surface.clearness() > 0.0 {
-            material["pbrMetallicRoughness"]["baseColorFactor"] =
-                json!([1, 1, 1, 1.0 - surface.clearness()]);
-            material["alphaMode"] = "BLEND".into();
-        } else if surface.is_cutout() {
-            material["alphaMode"] = "MASK".into();
+        if material.clearness() > 0.0 {
+            description["pbrMetallicRoughness"]["baseColorFactor"] =
+                json!([1, 1, 1, 1.0 - material.clearness()]);
+            description["alphaMode"] = "BLEND".into();
+        } else if material.is_cutout() {
+            description["alphaMode"] = "MASK".into();
         }
-        let index = self.push("materials", material);
-        self.materials.insert(key(surface), index);
+        let index = self.push("materials", description);
+        self.materials.insert(key(material), index);
         Ok(index)
     }
 
-    fn primitive(&mut self, surface: &Surface, pieces: &[Submesh]) -> io::Result<Value> {
-        fn each<T>(pieces: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
-            pieces.iter().flat_map(Submesh::vertices).map(field).collect()
+    fn primitive(&mut self, material: &NamedMaterial, submeshes: &[Submesh]) -> io::Result<Value> {
+        fn each<T>(submeshes: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
+            submeshes.iter().flat_map(Submesh::vertices).map(field).collect()
         }
-        let positions = each(pieces, |vertex| Vec3::from(vertex.position));
+        let positions = each(submeshes, |vertex| Vec3::from(vertex.position));
         let (Bounds { min, max }, count) = (Bounds::of(positions.iter().copied()), positions.len());
         let position = self.floats(&positions, Some(VERTICES));
-        let colours = each(pieces, |it| {
+        let colours = each(submeshes, |it| {
             (Vec3::from(it.colour).extend(1.0) * 65535.0)
                 .round()
                 .as_u16vec4()
@@ -165,15 +166,17 @@ impl Glb {
         let colour = json!({"componentType": SHORT, "type": "VEC4", "normalized": true});
         let mut attributes = json!({
             "POSITION": self.bound(position, min.as_ref(), max.as_ref()),
-            "NORMAL": self.floats(&each(pieces, |it| Vec3::from(it.normal).normalize_or(Vec3::Y)), Some(VERTICES)),
+            "NORMAL": self.floats(&each(submeshes, |it| Vec3::from(it.normal).normalize_or(Vec3::Y)), Some(VERTICES)),
             "COLOR_0": self.accessor(bytemuck::cast_slice(&colours), count, Some(VERTICES), colour),
         });
-        if surface.texture.is_some() {
-            attributes["TEXCOORD_0"] =
-                self.floats(&each(pieces, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(VERTICES)).into();
+        if material.texture.is_some() {
+            attributes["TEXCOORD_0"] = self
+                .floats(&each(submeshes, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(VERTICES))
+                .into();
         }
-        let corners =
-            Submesh::numbered(pieces).flat_map(|(piece, first)| piece.triangles(first)).flatten();
+        let corners = Submesh::numbered(submeshes)
+            .flat_map(|(submesh, first)| submesh.triangles(first))
+            .flatten();
         let (kind, width) = if count < 65535 { (SHORT, 2) } else { (INT, 4) };
         let bytes: Vec<u8> =
             corners.flat_map(|corner| corner.to_le_bytes().into_iter().take(width)).collect();
@@ -184,15 +187,15 @@ impl Glb {
             json!({"componentType": kind, "type": "SCALAR"}),
         );
         Ok(
-            json!({"attributes": attributes, "indices": indices, "material": self.material(surface)?}),
+            json!({"attributes": attributes, "indices": indices, "material": self.material(material)?}),
         )
     }
 
     /// Adds a node that is always shown.
-    pub fn add(&mut self, name: &str, items: &[Item]) -> io::Result<usize> {
-        let sorted = by_material(items).into_values();
+    pub fn add(&mut self, name: &str, objects: &[Object]) -> io::Result<usize> {
+        let sorted = by_material(objects).into_values();
         let primitives: Vec<Value> = sorted
-            .map(|(surface, pieces)| self.primitive(surface, &pieces))
+            .map(|(material, submeshes)| self.primitive(material, &submeshes))
             .collect::<io::Result<_>>()?;
         let mut node = json!({"name": name});
         if !primitives.is_empty() {
@@ -206,12 +209,12 @@ impl Glb {
     pub fn add_frame(
         &mut self,
         name: &str,
-        items: &[Item],
+        objects: &[Object],
         second: f32,
         shot: &Shot,
     ) -> io::Result<()> {
         let (node, (_, turn, at)) =
-            (self.add(name, items)?, shot.camera.to_scale_rotation_translation());
+            (self.add(name, objects)?, shot.camera.to_scale_rotation_translation());
         self.frames.push((second, node, (turn.normalize(), at)));
         let lens = json!({"aspectRatio": shot.aspect(), "yfov": 2.0 * (shot.slope() / shot.aspect()).atan(), "znear": shot.focus * 0.01});
         self.lists.insert("cameras", vec![json!({"type": "perspective", "perspective": lens})]);

@@ -4,18 +4,18 @@ use std::io::{self, Write};
 
 use glam::{Affine3A, Mat4, Vec3};
 
-use super::format::stem;
+use super::exporter::stem;
 use super::shot::Kind;
-use super::{SKY_FILE, Shot, Surface};
+use super::{NamedMaterial, SKY_FILE, Shot};
 
 pub fn file(frame: usize) -> String {
     format!("mitsuba/{}.xml", stem(frame))
 }
 
-/// Each shape is a file, from the output folder, with its surface unless it holds all the plants.
+/// Each shape is a file, from the output folder, with its material unless it holds all the plants.
 pub fn write(
     shot: &Shot,
-    shapes: &[(String, Option<&Surface>)],
+    shapes: &[(String, Option<&NamedMaterial>)],
     out: &mut impl Write,
 ) -> io::Result<()> {
     // Of Mitsuba's integrators, `path` sends no shadow rays through cut-outs. Its cameras and lamps face their +Z.
@@ -81,15 +81,20 @@ pub fn write(
         writeln!(out, r#"<emitter type="{kind}">{fields}{frame}</emitter>"#)?;
     }
     writeln!(out, "{sky}")?;
-    for (file, surface) in shapes {
+    for (file, material) in shapes {
         let flip = r#"<boolean name="flip_tex_coords" value="true"/>"#;
-        writeln!(out, "<shape type=\"ply\">{}{flip}\n  {}\n</shape>", named(file), bsdf(*surface))?;
+        writeln!(
+            out,
+            "<shape type=\"ply\">{}{flip}\n  {}\n</shape>",
+            named(file),
+            bsdf(*material)
+        )?;
     }
     writeln!(out, "</scene>")
 }
 
-fn bsdf(surface: Option<&Surface>) -> String {
-    let texture = surface.and_then(Surface::texture_file);
+fn bsdf(material: Option<&NamedMaterial>) -> String {
+    let texture = material.and_then(NamedMaterial::texture_file);
     let colour = |name: &str| match &texture {
         Some(file) => format!(r#"<texture name="{name}" type="bitmap">{}</texture>"#, named(file)),
         None => format!(
@@ -97,12 +102,14 @@ fn bsdf(surface: Option<&Surface>) -> String {
         ),
     };
     let (through, roughness) =
-        surface.map_or((0.25, 0.6), |it| (it.translucency(), it.roughness()));
-    let solid = match surface {
-        Some(surface) if surface.is_mirror() => {
+        material.map_or((0.25, 0.6), |it| (it.translucency(), it.roughness()));
+    let solid = match material {
+        Some(material) if material.is_mirror() => {
             r#"<bsdf type="twosided"><bsdf type="conductor"/></bsdf>"#.to_owned()
         }
-        Some(surface) if surface.clearness() > 0.0 => r#"<bsdf type="thindielectric"/>"#.to_owned(),
+        Some(material) if material.clearness() > 0.0 => {
+            r#"<bsdf type="thindielectric"/>"#.to_owned()
+        }
         _ if through == 0.0 => format!(
             r#"<bsdf type="twosided"><bsdf type="diffuse">{}</bsdf></bsdf>"#,
             colour("reflectance")
@@ -114,7 +121,7 @@ fn bsdf(surface: Option<&Surface>) -> String {
             format!(r#"<bsdf type="principledthin">{fields}</bsdf>"#)
         }
     };
-    match surface.and_then(mask_file) {
+    match material.and_then(mask_file) {
         Some(file) => {
             let raw = r#"<boolean name="raw" value="true"/>"#;
             format!(
@@ -127,10 +134,10 @@ fn bsdf(surface: Option<&Surface>) -> String {
 }
 
 /// Mitsuba reads no alpha, so a cut-out needs a grey picture of it.
-pub fn mask_file(surface: &Surface) -> Option<String> {
-    surface
+pub fn mask_file(material: &NamedMaterial) -> Option<String> {
+    material
         .texture_file()
-        .filter(|_| surface.is_cutout())
+        .filter(|_| material.is_cutout())
         .map(|file| file.replace(".png", ".alpha.png"))
 }
 

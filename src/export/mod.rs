@@ -1,28 +1,30 @@
 //! File writers. Every file appears whole or not at all.
 
-mod atomic;
-pub(crate) mod blender;
-mod cast;
+mod blender;
+mod exporter;
+mod folder;
 mod format;
 mod glb;
-mod manifest;
-pub(crate) mod mitsuba;
+mod mitsuba;
 mod numbers;
-pub(crate) mod obj;
-pub(crate) mod ply;
+mod obj;
+mod ply;
 mod population;
-pub(crate) mod povray;
+mod povray;
+mod scene;
 mod shot;
 mod space;
-pub(crate) mod usd;
+mod submesh;
+mod usd;
 
-pub(crate) use atomic::{AtomicFile, write_whole};
-pub(crate) use cast::{Cast, Item, Submesh, Surface, pieces};
+pub(crate) use exporter::{Destination, ExportFrame, Exporter, Shots};
+pub(crate) use folder::{AtomicFile, Origin, OutputFolder, write_whole};
 pub use format::Format;
 pub(crate) use glb::Glb;
-pub(crate) use manifest::Manifest;
 pub(crate) use population::PopulationTable;
 pub use population::spreadsheet_text;
+pub(crate) use scene::{ExportScene, NamedMaterial, Object, submeshes};
 pub(crate) use shot::{SKY_FILE, Shot};
 pub(crate) use space::Space;
 pub use space::{Unit, UpAxis};
+pub(crate) use submesh::Submesh;

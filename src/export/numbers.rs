@@ -1,4 +1,4 @@
-//! Numbers as text, quickly.
+//! Numbers as text or bytes, quickly.
 
 use std::io::{self, Write};
 
@@ -102,6 +102,16 @@ pub fn write_list<T: Sync>(
             }
         },
     )
+}
+
+/// The bytes of values that are made of 32-bit words.
+pub fn little_endian<T: bytemuck::Pod>(values: &[T]) -> std::borrow::Cow<'_, [u8]> {
+    let bytes: &[u8] = bytemuck::cast_slice(values);
+    if cfg!(target_endian = "little") {
+        bytes.into()
+    } else {
+        bytes.chunks(4).flat_map(|word| word.iter().rev().copied()).collect()
+    }
 }
 
 #[cfg(test)]

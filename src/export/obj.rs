@@ -5,13 +5,15 @@ use std::sync::LazyLock;
 
 use glam::Vec3;
 
-use super::cast::plain;
+use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, rounded, write_runs};
-use super::{Cast, Item, Space};
+use super::scene::plain;
+use super::{ExportScene, Object, Space};
 use crate::colour::Colour;
+use crate::error::Result;
 use crate::geometry::Vertex;
 
-pub const MATERIALS_FILE: &str = "obj/materials.mtl";
+const MATERIALS_FILE: &str = "obj/materials.mtl";
 /// Lines are formatted on all threads, in runs of at most this many.
 const RUN: usize = 1 << 12;
 
@@ -27,17 +29,37 @@ enum Run<'a> {
     Triangles(&'a [[u32; 3]], u32),
 }
 
-pub fn write(items: &[Item], space: Space, out: &mut (impl Write + Send)) -> io::Result<()> {
+pub struct Obj;
+
+impl Exporter for Obj {
+    fn file(&self, frame: usize) -> String {
+        format!("obj/{}.obj", stem(frame))
+    }
+
+    fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
+        to.folder
+            .write(&self.file(frame.number), |out| write(&frame.flattened(to.scene), to.space, out))
+    }
+
+    fn write_shared(&self, _: &Shots, to: &Destination) -> Result<()> {
+        to.folder.write(&self.file(0), |out| write(&to.scene.static_objects(), to.space, out))?;
+        to.folder.write(MATERIALS_FILE, |out| write_materials(to.scene, out))
+    }
+}
+
+fn write(objects: &[Object], space: Space, out: &mut (impl Write + Send)) -> io::Result<()> {
     writeln!(out, "# {}\nmtllib materials.mtl", space.comment())?;
     let (mut runs, mut first) = (Vec::new(), 1);
-    for Item { family, number, mesh } in items.iter().filter(|item| !item.mesh.triangles.is_empty())
+    for Object { asset, number, mesh } in
+        objects.iter().filter(|object| !object.mesh.triangles.is_empty())
     {
-        let name = plain(&family.title);
+        let name = plain(&asset.title);
         runs.push(Run::Text(format!("o {name}_{number}\n")));
         runs.extend(mesh.vertices.chunks(RUN / 3).map(Run::Vertices));
         for group in &mesh.groups {
-            let (part, material) = (group.material.name(), &family.surface_of(group).label);
-            runs.push(Run::Text(format!("g {name}_{number}_{part}\nusemtl {material}\n")));
+            let material = &asset.materials[group.material];
+            let (kind, label) = (material.kind.name(), &material.label);
+            runs.push(Run::Text(format!("g {name}_{number}_{kind}\nusemtl {label}\n")));
             runs.extend(
                 mesh.triangles[group.triangles.clone()]
                     .chunks(RUN)
@@ -112,20 +134,20 @@ fn push_face(corners: [u32; 3], text: &mut Vec<u8>) {
     text.push(b'\n');
 }
 
-pub fn write_materials(cast: &Cast, out: &mut impl Write) -> io::Result<()> {
-    for surface in cast.surfaces() {
-        let Vec3 { x, y, z } = if surface.texture.is_some() { Vec3::ONE } else { surface.tint };
+fn write_materials(scene: &ExportScene, out: &mut impl Write) -> io::Result<()> {
+    for material in scene.materials() {
+        let Vec3 { x, y, z } = if material.texture.is_some() { Vec3::ONE } else { material.tint };
         writeln!(
             out,
             "newmtl {}\nKd {x:.4} {y:.4} {z:.4}\nKs 0.04 0.04 0.04\nNs 30\nillum 2",
-            surface.label
+            material.label
         )?;
-        if surface.clearness() > 0.0 {
-            writeln!(out, "d {:.4}", 1.0 - surface.clearness())?;
+        if material.clearness() > 0.0 {
+            writeln!(out, "d {:.4}", 1.0 - material.clearness())?;
         }
-        if let Some(file) = surface.texture_file() {
+        if let Some(file) = material.texture_file() {
             writeln!(out, "map_Kd ../{file}")?;
-            if surface.is_cutout() {
+            if material.is_cutout() {
                 writeln!(out, "map_d ../{file}")?;
             }
         }

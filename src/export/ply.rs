@@ -1,23 +1,124 @@
 //! Binary little-endian PLY: triangles only, with normals, UVs and linear float colours.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::Path;
 
-use super::format::stem;
-use super::{Space, Submesh, Surface};
+use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
+use super::numbers::little_endian;
+use super::{ExportScene, NamedMaterial, Object, Space, Submesh, mitsuba, submeshes};
+use crate::error::{Error, Result};
 
 const PROPERTIES: [&str; 11] = ["x", "y", "z", "nx", "ny", "nz", "s", "t", "red", "green", "blue"];
 /// A count of corners, and three indices.
 const FACE_BYTES: usize = 13;
 
-/// The file of one material of a frame, from the output folder. PLY has one texture to a file.
-pub fn part_file(frame: usize, surface: &Surface) -> String {
-    format!("parts/{}.{}.ply", stem(frame), surface.name)
+pub struct Ply;
+
+impl Exporter for Ply {
+    fn file(&self, frame: usize) -> String {
+        format!("ply/{}.ply", stem(frame))
+    }
+
+    fn companion_files(&self) -> &[&str] {
+        &["mitsuba", "parts"]
+    }
+
+    fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
+        self.write_objects(
+            frame.number,
+            &frame.flattened(to.scene),
+            plants_have_textures(to.scene),
+            to,
+        )
+    }
+
+    /// The frame's Mitsuba scene. It goes by the files, since an earlier run may have written them.
+    fn write_shot(&self, frame: usize, shots: &Shots, to: &Destination) -> Result<()> {
+        let mut shapes = Vec::new();
+        if plants_have_textures(to.scene) {
+            for material in to.scene.species().iter().flat_map(|species| &species.materials) {
+                let file = part_file(frame, material);
+                if to.folder.find(&file).is_some() {
+                    shapes.push((file, Some(material)));
+                }
+            }
+        } else if let Some(path) = to.folder.find(&self.file(frame))
+            && has_faces(&path).map_err(Error::output(&path))?
+        {
+            shapes.push((self.file(frame), None));
+        }
+        for object in to.scene.static_objects() {
+            shapes.extend(
+                object.submeshes().map(|(material, _)| (part_file(0, material), Some(material))),
+            );
+        }
+        let shot = (shots.of_frame)(frame, to.space);
+        to.folder.write(&mitsuba::file(frame), |out| mitsuba::write(&shot, &shapes, out))
+    }
+
+    fn write_shared(&self, _: &Shots, to: &Destination) -> Result<()> {
+        for material in to.scene.materials() {
+            if let (Some(file), Some(texture)) = (mitsuba::mask_file(material), material.cutout()) {
+                to.folder.write(&file, |out| texture.write_alpha_png(out))?;
+            }
+        }
+        self.write_objects(0, &to.scene.static_objects(), true, to)
+    }
 }
 
-/// `surface` is given for a part.
-pub fn write(
-    pieces: &[Submesh],
-    surface: Option<&Surface>,
+impl Ply {
+    /// Writes them as one file, and if `in_parts` as one for each material too.
+    fn write_objects(
+        &self,
+        frame: usize,
+        objects: &[Object],
+        in_parts: bool,
+        to: &Destination,
+    ) -> Result<()> {
+        if in_parts {
+            for material in to.scene.materials() {
+                let part = submeshes(objects, material);
+                if !part.is_empty() {
+                    to.folder.write(&part_file(frame, material), |out| {
+                        write(&part, Some(material), to.space, out)
+                    })?;
+                }
+            }
+        }
+        let all: Vec<Submesh> =
+            objects.iter().flat_map(Object::submeshes).map(|(_, submesh)| submesh).collect();
+        to.folder.write(&self.file(frame), |out| write(&all, None, to.space, out))
+    }
+}
+
+fn plants_have_textures(scene: &ExportScene) -> bool {
+    scene
+        .species()
+        .iter()
+        .flat_map(|species| &species.materials)
+        .any(|material| material.texture.is_some())
+}
+
+/// The file of one material of a frame, from the output folder. PLY has one texture to a file.
+fn part_file(frame: usize, material: &NamedMaterial) -> String {
+    format!("parts/{}.{}.ply", stem(frame), material.name)
+}
+
+/// Reads the header of one of our own files. Mitsuba refuses a mesh without faces.
+fn has_faces(path: &Path) -> io::Result<bool> {
+    for line in BufReader::new(File::open(path)?).lines() {
+        if let Some(count) = line?.strip_prefix("element face ") {
+            return Ok(count != "0");
+        }
+    }
+    Ok(false)
+}
+
+/// `material` is given for a part.
+fn write(
+    submeshes: &[Submesh],
+    material: Option<&NamedMaterial>,
     space: Space,
     out: &mut impl Write,
 ) -> io::Result<()> {
@@ -26,21 +127,21 @@ pub fn write(
         "ply\nformat binary_little_endian 1.0\ncomment {}, linear colours",
         space.comment()
     )?;
-    if let Some(file) = surface.and_then(Surface::texture_file) {
+    if let Some(file) = material.and_then(NamedMaterial::texture_file) {
         writeln!(out, "comment TextureFile ../{file}")?;
     }
-    writeln!(out, "element vertex {}", Submesh::count_vertices(pieces))?;
+    writeln!(out, "element vertex {}", Submesh::count_vertices(submeshes))?;
     PROPERTIES.iter().try_for_each(|name| writeln!(out, "property float {name}"))?;
-    writeln!(out, "element face {}", Submesh::count_triangles(pieces))?;
+    writeln!(out, "element face {}", Submesh::count_triangles(submeshes))?;
     writeln!(out, "property list uchar int vertex_indices\nend_header")?;
 
     // A batch is hashed and then written while it is still in the cache.
-    for batch in pieces.iter().flat_map(|piece| piece.vertices().chunks(1 << 13)) {
+    for batch in submeshes.iter().flat_map(|submesh| submesh.vertices().chunks(1 << 13)) {
         out.write_all(&little_endian(&space.vertices(batch)))?;
     }
     let mut faces = Vec::new();
-    for (piece, first) in Submesh::numbered(pieces) {
-        let mut triangles = piece.triangles(first);
+    for (submesh, first) in Submesh::numbered(submeshes) {
+        let mut triangles = submesh.triangles(first);
         while triangles.len() > 0 {
             faces.clear();
             faces.extend(triangles.by_ref().take(1 << 15).map(|triangle| {
@@ -52,14 +153,4 @@ pub fn write(
         }
     }
     Ok(())
-}
-
-/// The bytes of values that are made of 32-bit words.
-pub(super) fn little_endian<T: bytemuck::Pod>(values: &[T]) -> std::borrow::Cow<'_, [u8]> {
-    let bytes: &[u8] = bytemuck::cast_slice(values);
-    if cfg!(target_endian = "little") {
-        bytes.into()
-    } else {
-        bytes.chunks(4).flat_map(|word| word.iter().rev().copied()).collect()
-    }
 }

@@ -1,11 +1,8 @@
 //! `population.csv`: a row for each step and species.
 
-use std::path::Path;
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
-
-use super::write_whole;
-use crate::error::Result;
 
 const COLUMNS: [&str; 8] =
     ["time", "species", "alive", "stunted", "born", "died", "mean_radius", "mean_volume"];
@@ -33,11 +30,11 @@ impl PopulationTable {
         self.0.push([time, spreadsheet_text(species), alive, stunted, born, died, radius, volume]);
     }
 
-    pub fn write(&self, path: &Path) -> Result<()> {
-        write_whole(path, |file| {
-            let mut table = csv::Writer::from_writer(file);
-            self.0.iter().try_for_each(|row| table.write_record(row))?;
-            table.flush()
-        })
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut table = csv::Writer::from_writer(out);
+        for row in &self.0 {
+            table.write_record(row)?;
+        }
+        table.flush()
     }
 }

@@ -7,17 +7,46 @@ use std::ops::RangeInclusive;
 
 use glam::Vec3;
 
+use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, integer, rounded, tuple, write_list};
 use super::shot::Kind;
-use super::{Cast, Format, Item, Shot, Space, Submesh, Surface, pieces};
+use super::{ExportScene, NamedMaterial, Object, Shot, Space, Submesh, submeshes};
+use crate::error::Result;
 use crate::geometry::Vertex;
 
-pub const SETTINGS_FILE: &str = "povray.ini";
-pub const SEQUENCE_FILE: &str = "povray/sequence.pov";
+const SETTINGS_FILE: &str = "povray.ini";
+const SEQUENCE_FILE: &str = "povray/sequence.pov";
 /// So many faint suns stand in for the sky, which spares the wait for radiosity.
 const SKY_LIGHTS: usize = 8;
 
-pub fn write_settings(
+pub struct PovRay;
+
+impl Exporter for PovRay {
+    fn file(&self, frame: usize) -> String {
+        format!("povray/{}.pov", stem(frame))
+    }
+
+    fn frames_hold_camera(&self) -> bool {
+        true
+    }
+
+    fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
+        to.folder.write(&self.file(frame.number), |out| {
+            write(to.scene, &frame.flattened(to.scene), Some(&frame.shot), to.space, out)
+        })
+    }
+
+    fn write_shared(&self, shots: &Shots, to: &Destination) -> Result<()> {
+        let size = (shots.of_frame)(*shots.asked.start(), to.space).size;
+        to.folder.write(&self.file(0), |out| {
+            write(to.scene, &to.scene.static_objects(), None, to.space, out)
+        })?;
+        to.folder.write(SEQUENCE_FILE, write_sequence)?;
+        to.folder.write(SETTINGS_FILE, |out| write_settings(&shots.asked, size, out))
+    }
+}
+
+fn write_settings(
     frames: &RangeInclusive<usize>,
     [width, height]: [usize; 2],
     out: &mut impl Write,
@@ -34,7 +63,7 @@ pub fn write_settings(
     writeln!(out, "Subset_Start_Frame={}\nSubset_End_Frame={}", frames.start(), frames.end())
 }
 
-pub fn write_sequence(out: &mut impl Write) -> io::Result<()> {
+fn write_sequence(out: &mut impl Write) -> io::Result<()> {
     writeln!(
         out,
         "#version 3.7;\n#include concat(\"povray/frame.\", str(frame_number, -4, 0), \".pov\")"
@@ -42,9 +71,9 @@ pub fn write_sequence(out: &mut impl Write) -> io::Result<()> {
 }
 
 /// A frame has a `shot`, and includes the ground and props, which have none.
-pub fn write(
-    cast: &Cast,
-    items: &[Item],
+fn write(
+    scene: &ExportScene,
+    objects: &[Object],
     shot: Option<&Shot>,
     space: Space,
     out: &mut (impl Write + Send),
@@ -52,9 +81,11 @@ pub fn write(
     writeln!(out, "// {}\n#version 3.7;", space.comment())?;
     if let Some(shot) = shot {
         write_shot(shot, space, out)?;
-        writeln!(out, "#include \"{}\"", Format::Povray.file(0))?;
+        writeln!(out, "#include \"{}\"", PovRay.file(0))?;
     }
-    cast.surfaces().try_for_each(|surface| write_mesh(&pieces(items, surface), surface, space, out))
+    scene
+        .materials()
+        .try_for_each(|material| write_mesh(&submeshes(objects, material), material, space, out))
 }
 
 fn vector(vector: impl Into<Vec3>) -> String {
@@ -132,18 +163,20 @@ fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()>
 }
 
 fn write_mesh(
-    pieces: &[Submesh],
-    surface: &Surface,
+    submeshes: &[Submesh],
+    material: &NamedMaterial,
     space: Space,
     out: &mut (impl Write + Send),
 ) -> io::Result<()> {
-    let vertices: Vec<Vertex> =
-        pieces.iter().flat_map(|piece| space.vertices(piece.vertices()).into_owned()).collect();
+    let vertices: Vec<Vertex> = submeshes
+        .iter()
+        .flat_map(|submesh| space.vertices(submesh.vertices()).into_owned())
+        .collect();
     if vertices.is_empty() {
         return Ok(());
     }
-    let through = surface.translucency();
-    let finish = if surface.is_mirror() {
+    let through = material.translucency();
+    let finish = if material.is_mirror() {
         "diffuse 0 reflection 0.9".to_owned()
     } else {
         format!("diffuse {}, {through}", 1.0 - through / 2.0)
@@ -151,7 +184,7 @@ fn write_mesh(
     writeln!(
         out,
         "#declare Finish = finish {{ ambient 0 {finish} }}\n// {}\nmesh2 {{",
-        surface.name
+        material.name
     )?;
     type Field = fn(&Vertex, &mut Vec<u8>);
     let fields: [(&str, Field); 3] = [
@@ -177,11 +210,11 @@ fn write_mesh(
         });
         (corners, number)
     };
-    let faces: Vec<_> = Submesh::numbered(pieces)
-        .flat_map(|(piece, first)| piece.triangles(first))
+    let faces: Vec<_> = Submesh::numbered(submeshes)
+        .flat_map(|(submesh, first)| submesh.triangles(first))
         .map(&mut face)
         .collect();
-    let texture = surface.texture_file();
+    let texture = material.texture_file();
     if texture.is_none() {
         write!(out, "texture_list {{ {},", colours.len())?;
         for colour in colours {
@@ -189,7 +222,7 @@ fn write_mesh(
                 out,
                 " texture {{ pigment {{ rgb {} transmit {} }} finish {{ Finish }} }}",
                 vector(colour),
-                surface.clearness()
+                material.clearness()
             )?;
         }
         writeln!(out, "}}")?;

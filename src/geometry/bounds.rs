@@ -1,4 +1,4 @@
-use glam::{BVec3, Vec3};
+use glam::{Affine3A, BVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 /// An axis-aligned box.
@@ -39,8 +39,22 @@ impl Bounds {
         (self.max - self.min).max(Vec3::ZERO)
     }
 
+    /// Half the mean of its sides along X and Z.
+    pub fn level_radius(&self) -> f32 {
+        (self.size().x + self.size().z) / 4.0
+    }
+
     pub fn centre(&self) -> Vec3 {
         self.min.midpoint(self.max)
+    }
+
+    /// The box around this one once it has been transformed.
+    pub fn transformed(self, transform: &Affine3A) -> Self {
+        if self.is_empty() {
+            self
+        } else {
+            Self::of(self.corners().map(|corner| transform.transform_point3(corner)))
+        }
     }
 
     pub fn corners(self) -> [Vec3; 8] {

@@ -1,19 +1,27 @@
 //! Meshes, their materials and instances, and the ground.
 
 mod bounds;
+mod frame_geometry;
 mod ground;
+mod instance;
+mod material;
 mod noise;
 mod patch;
 mod polygon;
 mod ray;
 mod terrain;
-mod triangles;
+mod triangle_mesh;
 
 pub use bounds::Bounds;
+#[cfg(test)]
+pub use frame_geometry::samples;
+pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};
 pub use ground::Ground;
+pub use instance::{Instance, Instances, Placement};
+pub use material::{Material, MaterialKind, Optics};
 pub use noise::noise;
 pub use patch::bezier_patch;
 pub use polygon::triangulate;
 pub use ray::{Ray, cosine_direction, sphere_direction};
 pub use terrain::Terrain;
-pub use triangles::{Group, MaterialKind, Mesh, Optics, Vertex};
+pub use triangle_mesh::{Group, Mesh, Vertex};

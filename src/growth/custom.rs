@@ -1,5 +1,6 @@
 //! Growth models that a program brings.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::light::Reading;
 use crate::limits;
+use crate::pose::Pose;
 use crate::random::{Key, Seed};
 use crate::saved;
 use crate::skeleton::{Looks, Organ, Skeleton, frame};
@@ -147,16 +149,18 @@ pub type Maker = Arc<dyn Fn(Looks, Place) -> Box<dyn Model> + Send + Sync>;
 
 pub fn maker(model: impl GrowthModel) -> Maker {
     let model = Arc::new(model);
-    Arc::new(move |looks, place| Box::new(Arc::new(Kind { model: model.clone(), looks, place })))
+    Arc::new(move |looks, place| {
+        Box::new(Arc::new(CustomSpecies { model: model.clone(), looks, place }))
+    })
 }
 
-struct Kind<M> {
+struct CustomSpecies<M> {
     model: Arc<M>,
     looks: Looks,
     place: Place,
 }
 
-impl<M: GrowthModel> Kind<M> {
+impl<M: GrowthModel> CustomSpecies<M> {
     fn draw(&self, plant: &M::Plant) -> Result<Skeleton> {
         let mut sketch =
             Sketch { looks: &self.looks, organs: Vec::new(), is_continued: Vec::new() };
@@ -170,16 +174,16 @@ impl<M: GrowthModel> Kind<M> {
         {
             "two organs of one kind with the same id"
         } else {
-            return Ok(Skeleton { organs: sketch.organs, corners: Vec::new() });
+            return Ok(Skeleton::of(sketch.organs));
         };
         Err(self.place.error(format!("the model draws {fault}")).into())
     }
 
-    fn sow(self: &Arc<Self>, seed: u64) -> Result<Plant<M>> {
+    fn sow(self: &Arc<Self>, seed: u64) -> Result<CustomGrowth<M>> {
         let own = self.model.sprout(seed);
-        Ok(Plant {
-            stages: Stages::new(self.draw(&own)?),
-            kind: self.clone(),
+        Ok(CustomGrowth {
+            stages: Stages::new(0, self.draw(&own)?),
+            species: self.clone(),
             own,
             seed,
             history: Vec::new(),
@@ -187,7 +191,7 @@ impl<M: GrowthModel> Kind<M> {
     }
 }
 
-impl<M: GrowthModel> Model for Arc<Kind<M>> {
+impl<M: GrowthModel> Model for Arc<CustomSpecies<M>> {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
         Ok(Box::new(self.sow(seed.key().0)?))
     }
@@ -195,7 +199,7 @@ impl<M: GrowthModel> Model for Arc<Kind<M>> {
     /// Its state is not ours to store, so it is grown again from the light that it had.
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
         let (seed, history, stages): (_, Vec<Vec<_>>, _) = saved::from_bytes(bytes)?;
-        let mut plant = Plant { stages, ..self.sow(seed).ok()? };
+        let mut plant = CustomGrowth { stages, ..self.sow(seed).ok()? };
         history
             .into_iter()
             .for_each(|light| plant.step(light.into_iter().map(Reading::from_saved).collect()));
@@ -219,22 +223,22 @@ impl<M: GrowthModel> Model for Arc<Kind<M>> {
     }
 }
 
-struct Plant<M: GrowthModel> {
-    kind: Arc<Kind<M>>,
+struct CustomGrowth<M: GrowthModel> {
+    species: Arc<CustomSpecies<M>>,
     own: M::Plant,
     seed: u64,
     history: Vec<Vec<Reading>>,
-    stages: Stages,
+    stages: Stages<Skeleton>,
 }
 
-impl<M: GrowthModel> Plant<M> {
+impl<M: GrowthModel> CustomGrowth<M> {
     fn step(&mut self, light: Vec<Reading>) {
-        self.kind.model.step(&mut self.own, &light);
+        self.species.model.step(&mut self.own, &light);
         self.history.push(light);
     }
 }
 
-impl<M: GrowthModel> Growth for Plant<M> {
+impl<M: GrowthModel> Growth for CustomGrowth<M> {
     fn reached(&self) -> f64 {
         self.history.len() as f64
     }
@@ -245,7 +249,7 @@ impl<M: GrowthModel> Growth for Plant<M> {
                 .max(Vec3::splat(-limits::EXTENT as f32))
                 .min(Vec3::splat(limits::EXTENT as f32))
         };
-        self.kind
+        self.species
             .model
             .buds(&self.own)
             .into_iter()
@@ -255,19 +259,24 @@ impl<M: GrowthModel> Growth for Plant<M> {
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         self.step(around.readings.to_vec());
-        self.kind.draw(&self.own).map(|skeleton| self.stages.push(skeleton))
+        self.species.draw(&self.own).map(|skeleton| self.stages.push(skeleton))
     }
 
     fn forget_before(&mut self, age: f64) {
         self.stages.forget_before(age);
     }
 
-    fn pose(&self, age: f64) -> Result<Skeleton> {
-        Ok(self.stages.pose(age))
+    fn keyframes(&self, age: f64) -> Result<Pose<'_>> {
+        let (skeleton, next) = self.stages.around(age);
+        let next = next.map(|(next, progress)| (Cow::Borrowed(next), progress));
+        Ok(Pose { skeleton: Cow::Borrowed(skeleton), next, foliage: None })
     }
 
     fn size(&self) -> Size {
-        self.stages.size()
+        Size {
+            modules: 0,
+            organs: self.stages.counted().map(|skeleton| skeleton.organs.len()).sum(),
+        }
     }
 
     fn save(&self) -> Vec<u8> {

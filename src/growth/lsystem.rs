@@ -1,17 +1,26 @@
-//! An L-system as a growth model: one derivation step for each unit of age, in-betweened.
+//! An L-system as a growth model: one derivation step for each unit of age.
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{AGE_TOLERANCE, Bud, Growth, Model, Size, Surroundings};
+use super::model::{Bud, Growth, Model, Size, Surroundings};
+use super::stepped::Stages;
 use crate::error::{Diagnostic, Place, Result};
 use crate::lsystem::{Derivation, Drawing, Interpreter};
+use crate::pose::Pose;
 use crate::random::Seed;
 use crate::saved;
-use crate::skeleton::{Looks, Skeleton, between};
+use crate::skeleton::{Looks, Skeleton};
 
 pub struct LSystem(pub Arc<Interpreter>);
+
+impl LSystem {
+    /// A plant that has got as far as this derivation.
+    fn plant(&self, derivation: Derivation) -> Result<LSystemGrowth> {
+        let words = Stages::new(derivation.step(), DrawnWord::new(derivation, &self.0)?);
+        Ok(LSystemGrowth { interpreter: self.0.clone(), words })
+    }
+}
 
 impl Model for LSystem {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
@@ -26,16 +35,17 @@ impl Model for LSystem {
         {
             first = first.next(&self.0, &[], &[])?;
         }
-        let latest = Stage::new(first, &self.0)?;
-        Ok(Box::new(Plant { interpreter: self.0.clone(), earlier: VecDeque::new(), latest }))
+        Ok(Box::new(self.plant(first)?))
     }
 
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
-        let stage =
-            |bytes: &Vec<u8>| Stage::new(Derivation::revive(&self.0.grammar, bytes)?, &self.0).ok();
-        let mut earlier: VecDeque<Stage> =
-            saved::from_bytes::<Vec<Vec<u8>>>(bytes)?.iter().map(stage).collect::<Option<_>>()?;
-        Some(Box::new(Plant { interpreter: self.0.clone(), latest: earlier.pop_back()?, earlier }))
+        let words: Vec<Vec<u8>> = saved::from_bytes(bytes)?;
+        let mut derivations = words.iter().map(|word| Derivation::revive(&self.0.grammar, word));
+        let mut plant = self.plant(derivations.next()??).ok()?;
+        for derivation in derivations {
+            plant.words.push(DrawnWord::new(derivation?, &self.0).ok()?);
+        }
+        Some(Box::new(plant))
     }
 
     fn looks(&self) -> &Looks {
@@ -55,95 +65,79 @@ impl Model for LSystem {
     }
 }
 
-struct Plant {
+struct LSystemGrowth {
     interpreter: Arc<Interpreter>,
-    /// The words before the latest that poses may still need.
-    earlier: VecDeque<Stage>,
-    latest: Stage,
+    words: Stages<DrawnWord>,
 }
 
-struct Stage {
+struct DrawnWord {
     derivation: Derivation,
     /// As it is at the age of its step.
     drawing: Drawing,
 }
 
-impl Stage {
+impl DrawnWord {
     fn new(derivation: Derivation, interpreter: &Interpreter) -> Result<Self> {
         let drawing = derivation.draw(interpreter, derivation.step() as f64, true)?;
         Ok(Self { derivation, drawing })
     }
-}
 
-impl Plant {
-    fn stage(&self, step: usize) -> &Stage {
-        let first = self.latest.derivation.step() - self.earlier.len();
-        self.earlier.get(step.saturating_sub(first)).unwrap_or(&self.latest)
-    }
-
-    fn skeleton<'a>(&self, stage: &'a Stage, age: f64) -> Result<Cow<'a, Skeleton>> {
-        if self.interpreter.grammar.uses.age_when_drawn && age != stage.derivation.step() as f64 {
-            return Ok(Cow::Owned(stage.derivation.draw(&self.interpreter, age, true)?.skeleton));
+    /// A word whose drawing reads the age has to be drawn again for any age but its own.
+    fn skeleton(&self, interpreter: &Interpreter, age: f64) -> Result<Cow<'_, Skeleton>> {
+        if interpreter.grammar.uses.age_when_drawn && age != self.derivation.step() as f64 {
+            return Ok(Cow::Owned(self.derivation.draw(interpreter, age, true)?.skeleton));
         }
-        Ok(Cow::Borrowed(&stage.drawing.skeleton))
+        Ok(Cow::Borrowed(&self.drawing.skeleton))
     }
 }
 
-impl Growth for Plant {
+impl Growth for LSystemGrowth {
     fn reached(&self) -> f64 {
-        let derivation = &self.latest.derivation;
+        let derivation = &self.words.latest().derivation;
         if derivation.is_complete() { f64::INFINITY } else { derivation.step() as f64 }
     }
 
     fn buds(&self) -> Vec<Bud> {
-        let questions = self.latest.drawing.questions.iter();
-        questions
-            .map(|question| Bud { position: question.position, stem_radius: question.stem_radius })
+        let requests = self.words.latest().drawing.questions.iter();
+        requests
+            .map(|request| Bud { position: request.position, stem_radius: request.stem_radius })
             .collect()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
-        let next = self.latest.derivation.next(
-            &self.interpreter,
-            &self.latest.drawing.questions,
-            around.readings,
-        )?;
-        let next = Stage::new(next, &self.interpreter)?;
-        self.earlier.push_back(std::mem::replace(&mut self.latest, next));
+        let DrawnWord { derivation, drawing } = self.words.latest();
+        let next = derivation.next(&self.interpreter, &drawing.questions, around.readings)?;
+        self.words.push(DrawnWord::new(next, &self.interpreter)?);
         Ok(())
     }
 
     fn forget_before(&mut self, age: f64) {
-        let is_past =
-            |stage: &mut Stage| (stage.derivation.step() + 1) as f64 <= age + AGE_TOLERANCE;
-        while self.earlier.pop_front_if(is_past).is_some() {}
+        self.words.forget_before(age);
     }
 
-    fn pose(&self, age: f64) -> Result<Skeleton> {
-        let step = ((age + AGE_TOLERANCE) as usize)
-            .max(self.latest.derivation.step() - self.earlier.len());
-        let (earlier, progress) = (self.skeleton(self.stage(step), age)?, age - step as f64);
-        if step >= self.latest.derivation.step() || progress <= AGE_TOLERANCE {
-            return Ok(earlier.into_owned());
+    fn keyframes(&self, age: f64) -> Result<Pose<'_>> {
+        let (word, next) = self.words.around(age);
+        let mut pose = Pose { skeleton: word.skeleton(&self.interpreter, age)?, ..Pose::default() };
+        if let Some((next, progress)) = next {
+            pose.next = Some((next.skeleton(&self.interpreter, age)?, progress));
         }
-        Ok(between(&earlier, &*self.skeleton(self.stage(step + 1), age)?, progress as f32))
+        Ok(pose)
     }
 
-    /// Counts all that is held but the stage just before the latest, which every plant needs.
     fn size(&self) -> Size {
-        let held = self.earlier.iter().rev().skip(1).chain([&self.latest]);
-        held.fold(Size::default(), |size, stage| Size {
-            modules: size.modules + stage.derivation.modules(),
-            organs: size.organs + stage.drawing.skeleton.organs.len(),
-        })
+        let mut size = Size::default();
+        for word in self.words.counted() {
+            size.modules += word.derivation.modules();
+            size.organs += word.drawing.skeleton.organs.len();
+        }
+        size
     }
 
     fn save(&self) -> Vec<u8> {
-        let stages = self.earlier.iter().chain([&self.latest]);
-        saved::to_bytes(&stages.map(|stage| stage.derivation.save()).collect::<Vec<_>>())
+        saved::to_bytes(&self.words.iter().map(|word| word.derivation.save()).collect::<Vec<_>>())
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
-        self.latest.derivation.warnings().collect()
+        self.words.latest().derivation.warnings().collect()
     }
 }

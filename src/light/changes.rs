@@ -1,6 +1,7 @@
 //! Which triangles have come and gone since the photons were traced.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -13,7 +14,7 @@ const SAMPLE: usize = 512;
 
 /// The fingerprints of a body's triangles, mesh by mesh.
 pub fn fingerprints(body: &Blas) -> Vec<Vec<u64>> {
-    let of_mesh = |mesh: &Mesh| {
+    let of_mesh = |mesh: &Arc<Mesh>| {
         (0..mesh.triangles.len())
             .into_par_iter()
             .with_min_len(4096)
@@ -51,7 +52,7 @@ impl Changes {
             set
         };
         let (old, new) = rayon::join(|| set(before), || set(now));
-        let added = |(mesh, prints): (&Mesh, &Vec<u64>)| {
+        let added = |(mesh, prints): (&Arc<Mesh>, &Vec<u64>)| {
             let (mut part, new_ones) =
                 (Mesh::default(), (0..prints.len()).filter(|&index| !old.contains(&prints[index])));
             for index in new_ones {

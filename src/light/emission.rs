@@ -169,7 +169,7 @@ impl Emission {
         let arrives = match surroundings {
             None => floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow,
             Some(world) if is_glow => {
-                world.hit(&back).is_some_and(|hit| hit.material() == MaterialKind::Ground)
+                world.hit(&back).is_some_and(|hit| hit.material().kind == MaterialKind::Ground)
             }
             Some(world) => !world.blocks(&back, f32::MAX),
         };

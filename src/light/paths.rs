@@ -47,19 +47,19 @@ pub struct PhotonMap {
     pub traced: usize,
 }
 
-struct Tracer<'a> {
+struct PhotonTracer<'a> {
     world: RayScene<'a>,
     emission: &'a Emission,
     /// Whether hills or instances may stand outside the lit region and shade it.
     is_surrounded: bool,
 }
 
-impl<'a> Tracer<'a> {
+impl<'a> PhotonTracer<'a> {
     fn new(static_geometry: &'a Blas, plants: &'a Blas, emission: &'a Emission) -> Self {
         Self {
             world: RayScene::new([static_geometry, plants]),
             emission,
-            is_surrounded: plants.crowd.is_some() || emission.has_hills(),
+            is_surrounded: plants.has_instances() || emission.has_hills(),
         }
     }
 
@@ -93,8 +93,9 @@ impl<'a> Tracer<'a> {
 
     fn extend(&self, photon: usize, first: usize, ray: Ray, out: &mut Vec<Segment>) {
         self.follow(photon, first, ray, |&ray, hit| {
-            let on_plant = hit
-                .filter(|hit| !matches!(hit.material(), MaterialKind::Ground | MaterialKind::Prop));
+            let on_plant = hit.filter(|hit| {
+                !matches!(hit.material().kind, MaterialKind::Ground | MaterialKind::Prop)
+            });
             let stop = on_plant.map_or(0, |hit| shorten(hit.fingerprint()));
             out.push(Segment { ray, length: hit.map_or(f32::MAX, |hit| hit.distance), stop });
         });
@@ -170,19 +171,19 @@ impl PhotonMap {
         emission: Emission,
         earlier: Option<Self>,
     ) -> Self {
-        let (prints, tracer) =
-            (fingerprints(&plants), Tracer::new(static_geometry, &plants, &emission));
+        let prints = if plants.has_instances() { Vec::new() } else { fingerprints(&plants) };
+        let tracer = PhotonTracer::new(static_geometry, &plants, &emission);
         let (mut kept, mut changes) = (Vec::new(), None);
         if let Some(earlier) = earlier {
             let unchanging = static_geometry
                 .meshes
                 .iter()
-                .filter(|mesh| mesh.material(0) == MaterialKind::Prop)
+                .filter(|mesh| mesh.material(0).kind == MaterialKind::Prop)
                 .map(|mesh| mesh.triangles.len())
                 .sum();
             changes = (earlier.emission == emission
-                && plants.crowd.is_none()
-                && earlier.plants.crowd.is_none())
+                && !plants.has_instances()
+                && !earlier.plants.has_instances())
             .then(|| Changes::between(&earlier.fingerprints, &prints, &plants, unchanging))
             .flatten();
             kept = earlier.kept;
@@ -218,6 +219,11 @@ impl PhotonMap {
         Self { emission, plants, fingerprints: prints, kept, traced }
     }
 
+    /// Frees the plants' hierarchy, which repairing the paths does not need. `None` if they cannot be repaired.
+    pub fn without_plants(self) -> Option<Self> {
+        (!self.plants.has_instances()).then(|| Self { plants: Blas::new(Vec::new()), ..self })
+    }
+
     /// The same plants under another emission.
     pub fn relit(mut self, static_geometry: &Blas, emission: Emission) -> Self {
         if self.emission == emission {
@@ -237,7 +243,7 @@ impl PhotonMap {
         static_geometry: &Blas,
         mut visit: impl FnMut(&[&[Segment]]),
     ) {
-        let tracer = Tracer::new(static_geometry, &self.plants, &self.emission);
+        let tracer = PhotonTracer::new(static_geometry, &self.plants, &self.emission);
         let bundle = |index: usize| {
             self.kept
                 .get(index)
@@ -266,7 +272,7 @@ impl PhotonMap {
         plants: &Blas,
         emission: &Emission,
     ) -> Vec<(usize, usize, f32)> {
-        let tracer = Tracer::new(static_geometry, plants, emission);
+        let tracer = PhotonTracer::new(static_geometry, plants, emission);
         let of_bundle = |index: usize| {
             let mut hits = Vec::new();
             for (photon, ray) in

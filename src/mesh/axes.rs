@@ -2,7 +2,8 @@
 
 use glam::Vec3;
 
-use super::{Detail, SMALLEST, sweep, tube};
+use super::stamp::SMALLEST;
+use super::{Detail, sweep, tube};
 use crate::geometry::Mesh;
 use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, Skeleton};
@@ -109,9 +110,7 @@ impl<'a> Axes<'a> {
             if detail.pixel > 0.0 {
                 axis.sides = axis.sides.min((2.5 * radius / detail.pixel) as u32).max(3);
                 let spans = (axis.length / (SPAN * detail.pixel)) as usize + 1;
-                axis.segments = if radius * if detail.is_shade { 1.0 } else { axis.standing }
-                    < THINNEST * detail.pixel
-                {
+                axis.segments = if radius * axis.standing < THINNEST * detail.pixel {
                     0
                 } else {
                     axis.segments.min(spans)

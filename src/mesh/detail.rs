@@ -1,38 +1,55 @@
 //! Levels of detail.
 
-use super::SMALLEST;
+use super::stamp::SMALLEST;
 use crate::random::Key;
-use crate::skeleton::{Organ, Skeleton};
+use crate::skeleton::{Form, Organ};
+
+/// A leaf or flower that is shorter than so many pixels is a plain diamond.
+const PLAIN_PIXELS: f32 = 7.0;
+/// Of those shorter than so many pixels, only a share is kept.
+const THINNED_PIXELS: f32 = 2.5;
 
 /// How finely to mesh.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Detail {
     /// The size of a pixel at the plant, in metres. With 0, nothing is left out.
     pub pixel: f32,
-    /// Whether the mesh is only to cast shade.
+    /// Whether the mesh is only to cast shade. Its stems then have three sides, whatever the species asks for.
     pub is_shade: bool,
 }
 
-impl Detail {
-    pub const FULL: Self = Self { pixel: 0.0, is_shade: false };
+/// How a leaf or flower is drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Simplified {
+    pub enlargement: f32,
+    /// Whether a plain diamond will do for it.
+    pub is_plain: bool,
+}
 
-    /// Enough to cast the right shade. It changes only in jumps, so that photon paths last.
-    pub fn for_shade(skeleton: &Skeleton) -> Self {
-        let pixel = || (skeleton.bounds().size().max_element() / 55.0).log2().round().exp2();
-        Self { pixel: if skeleton.organs.len() > 3000 { pixel() } else { 0.0 }, is_shade: true }
+impl Detail {
+    pub const FULL: Self = Self::for_pixel(0.0);
+    /// For a plant that is small enough to be its own shade proxy.
+    pub const SHADE: Self = Self { pixel: 0.0, is_shade: true };
+
+    pub const fn for_pixel(pixel: f32) -> Self {
+        Self { pixel, is_shade: false }
     }
 
-    /// How much to enlarge a leaf or flower, and whether a plain diamond will do for it. Of organs
-    /// that are too small to see, a few stand for all, with the same area (Cook, Halstead, Planck
-    /// and Ryu, "Stochastic Simplification of Aggregate Detail"). `None` leaves it out.
+    /// `None` for a stem, and for an organ that is left out. Of organs that are too small to see, a few
+    /// stand for all, with the same area (Cook, Halstead, Planck and Ryu, "Stochastic Simplification of
+    /// Aggregate Detail").
     #[inline]
-    pub(super) fn simplify(self, organ: &Organ) -> Option<(f32, bool)> {
-        if organ.length <= SMALLEST || organ.length >= 7.0 * self.pixel {
-            return (organ.length > SMALLEST).then_some((1.0, false));
+    pub(super) fn simplify(self, organ: &Organ) -> Option<Simplified> {
+        if organ.length <= SMALLEST || matches!(organ.form, Form::Tube(_)) {
+            return None;
         }
-        let kept = (organ.length / (2.5 * self.pixel)).powi(2);
+        if organ.length >= PLAIN_PIXELS * self.pixel {
+            return Some(Simplified { enlargement: 1.0, is_plain: false });
+        }
+        let kept = (organ.length / (THINNED_PIXELS * self.pixel)).powi(2);
         // An organ shrinks away over a band of the threshold rather than vanishing at it.
         let presence = (4.0 * (kept / Key(organ.id).with(1).unit() as f32 - 1.0) + 0.5).min(1.0);
-        (presence > 0.0).then(|| ((presence / kept.min(1.0)).sqrt(), true))
+        (presence > 0.0)
+            .then(|| Simplified { enlargement: (presence / kept.min(1.0)).sqrt(), is_plain: true })
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 use super::blade::Outlined;
-use super::{paint, stamp};
+use super::paint;
+use super::stamp::{AreaVectors, stamp};
 use crate::geometry::{Mesh, Vertex};
 use crate::random::Key;
 use crate::skeleton::{Blade, Form, LeafLook, Organ};
@@ -22,6 +23,9 @@ pub struct Leaf {
     whole: Vec<Mesh>,
     /// Copies of the blade alone, and the stalk to go with them.
     blades: Vec<Mesh>,
+    /// One for each of `whole`, and one for each of `blades`.
+    whole_areas: Vec<AreaVectors>,
+    blade_areas: Vec<AreaVectors>,
     stalk: Mesh,
     stalk_share: f32,
     /// A card for each texture, without curl or fold.
@@ -32,10 +36,22 @@ pub struct Leaf {
 
 impl Leaf {
     pub fn new(look: &LeafLook) -> (Self, Option<Arc<Texture>>) {
+        let (mut leaf, texture) = Self::templates(look);
+        let areas = |copies: &[Mesh]| {
+            copies.iter().map(|copy| AreaVectors::new(copy, texture.as_deref())).collect()
+        };
+        leaf.whole_areas = areas(&leaf.whole);
+        leaf.blade_areas = areas(&leaf.blades);
+        (leaf, texture)
+    }
+
+    fn templates(look: &LeafLook) -> (Self, Option<Arc<Texture>>) {
         let blade = Blade { stalk: 0.0, width: look.width / (1.0 - look.stalk), ..look.blade() };
         let mut leaf = Self {
             whole: Vec::new(),
             blades: Vec::new(),
+            whole_areas: Vec::new(),
+            blade_areas: Vec::new(),
             stalk: stalk(),
             stalk_share: look.stalk,
             flats: Vec::new(),
@@ -96,30 +112,33 @@ impl Leaf {
     }
 
     /// The organ's blade, as an organ of its own.
-    fn blade(&self, organ: &Organ) -> Organ {
-        let turn = if let Form::Hinged(_, hinge) = organ.form {
-            hinge.turn()
-        } else {
-            glam::Quat::IDENTITY
-        };
+    pub fn blade(&self, organ: &Organ) -> Organ {
         Organ {
             base: organ.base.lerp(organ.end(), self.stalk_share),
-            rotation: organ.rotation * turn,
+            rotation: organ.blade_rotation(),
             length: organ.length * (1.0 - self.stalk_share),
             ..*organ
         }
     }
 
-    /// In two triangles: a flat card, or else a diamond. A diamond also casts a card's shade, so that
-    /// photons need no textures.
-    pub fn mesh_plain(&self, organ: &Organ, diamond: &Mesh, is_shade: bool, mesh: &mut Mesh) {
-        let flat = self.flats.get(Key(organ.id).with(0).0 as usize % self.flats.len().max(1));
+    /// The area of one side of its real outline.
+    pub fn area(&self, organ: &Organ) -> f32 {
+        let pick = pick(organ);
+        if self.is_whole(organ) {
+            return self.whole_areas[pick % self.whole.len()].area(organ);
+        }
+        self.blade_areas[pick % self.blades.len()].area(&self.blade(organ))
+    }
+
+    /// In two triangles: a flat card, or else a diamond.
+    pub fn mesh_plain(&self, organ: &Organ, diamond: &Mesh, mesh: &mut Mesh) {
+        let flat = self.flats.get(pick(organ) % self.flats.len().max(1));
         let blade = if self.is_whole(organ) { *organ } else { self.blade(organ) };
-        stamp(flat.filter(|_| !is_shade).unwrap_or(diamond), &blade, mesh);
+        stamp(flat.unwrap_or(diamond), &blade, mesh);
     }
 
     pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
-        let pick = Key(organ.id).with(0).0 as usize;
+        let pick = pick(organ);
         if self.is_whole(organ) {
             return stamp(&self.whole[pick % self.whole.len()], organ, mesh);
         }
@@ -130,6 +149,11 @@ impl Leaf {
         }
         stamp(&self.blades[pick % self.blades.len()], &self.blade(organ), mesh);
     }
+}
+
+/// Chooses the copy that a leaf has for life.
+fn pick(organ: &Organ) -> usize {
+    Key(organ.id).with(0).0 as usize
 }
 
 /// An open prism of three sides.

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use super::SMALLEST;
+use super::stamp::SMALLEST;
 use super::subdivide::Point;
 use crate::skeleton::{Form, Organ};
 

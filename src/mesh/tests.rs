@@ -5,8 +5,10 @@ use glam::{Quat, Vec3};
 use proptest::prelude::*;
 
 use super::*;
+use crate::geometry::Mesh;
 use crate::skeleton::samples::stems;
 use crate::skeleton::{FlowerLook, LeafLook, OrganKind, Outline};
+use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
 
 fn mesh_of(skeleton: &Skeleton) -> Mesh {
     let mut looks = Looks::default();
@@ -36,7 +38,7 @@ fn one_organ(look: OrganLook, radius: f32, opening: f32) -> Mesh {
         ..stems(&[(1, None, 0.0, 1.0)]).organs[0]
     };
     let looks = Looks { organs: vec![(String::new(), look)], ..Looks::default() };
-    Mesher::new(&looks).mesh(&Skeleton { organs: vec![organ], corners: vec![] }, Detail::FULL)
+    Mesher::new(&looks).mesh(&Skeleton::of(vec![organ]), Detail::FULL)
 }
 
 #[test]
@@ -147,7 +149,7 @@ fn simplified_foliage_has_far_fewer_triangles_and_the_same_area() {
         radii: [0.0275; 2],
         ..stem
     };
-    let foliage = Skeleton { organs: (0..20_000).map(leaf).collect(), corners: vec![] };
+    let foliage = Skeleton::of((0..20_000).map(leaf).collect());
     let [full, far] = [0.0, 0.15].map(|pixel| {
         Mesher::new(&Looks::default()).mesh(&foliage, Detail { pixel, is_shade: false })
     });

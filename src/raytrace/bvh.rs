@@ -52,10 +52,10 @@ impl Boxes {
         Self(node)
     }
 
-    /// A bit for each box that the ray meets within `reach`.
+    /// A bit for each box that the ray meets within `t_max`.
     #[inline(always)]
-    pub fn met_by<S: Simd>(&self, simd: S, ray: &Ray, reach: f32) -> u32 {
-        Slabs::new(simd, ray).meet(&self.0, reach).0
+    pub fn met_by<S: Simd>(&self, simd: S, ray: &Ray, t_max: f32) -> u32 {
+        Slabs::new(simd, ray).meet(&self.0, t_max).0
     }
 }
 
@@ -66,38 +66,38 @@ pub struct Bvh<L> {
 }
 
 impl<L> Bvh<L> {
-    /// Visits the leaves that the ray may meet within `reach`: nearer ones first if `IN_ORDER`.
-    /// The visitor may shorten the reach, or end the walk.
+    /// Visits the leaves that the ray may meet within `t_max`: nearer ones first if `IN_ORDER`.
+    /// The visitor may shorten the t_max, or end the walk.
     #[inline(always)]
     pub fn traverse<'a, S: Simd, const IN_ORDER: bool>(
         &'a self,
         simd: S,
         ray: &Ray,
-        reach: &mut f32,
+        t_max: &mut f32,
         visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let slabs = Slabs::new(simd, ray);
         self.search::<IN_ORDER>(
             #[inline(always)]
-            |node, reach| slabs.meet(node, reach),
-            reach,
+            |node, t_max| slabs.meet(node, t_max),
+            t_max,
             visit,
         )
     }
 
-    /// Likewise for the leaves near a box, nearer ones first. Here the reach is a squared distance.
+    /// Likewise for the leaves near a box, nearer ones first. Here the t_max is a squared distance.
     #[inline(always)]
     pub fn near<'a, S: Simd>(
         &'a self,
         simd: S,
         bounds: Bounds,
-        reach: &mut f32,
+        t_max: &mut f32,
         visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (min, max) = (splat(simd, bounds.min), splat(simd, bounds.max));
         self.search::<true>(
             #[inline(always)]
-            |node, reach| {
+            |node, t_max| {
                 let mut squared = f32x8::splat(simd, 0.0);
                 for axis in 0..3 {
                     let low = f32x8::load_array_ref(simd, &node.planes[2 * axis]);
@@ -105,9 +105,9 @@ impl<L> Bvh<L> {
                     let gap = (low - max[axis]).max(min[axis] - high).max(0.0);
                     squared += gap * gap;
                 }
-                (squared.simd_le(reach.min(f32::MAX)).to_bitmask() as u32, squared.to_array())
+                (squared.simd_le(t_max.min(f32::MAX)).to_bitmask() as u32, squared.to_array())
             },
-            reach,
+            t_max,
             visit,
         )
     }
@@ -125,12 +125,12 @@ impl<L> Bvh<L> {
         );
     }
 
-    /// `meet` gives a bit for each child of a node that is within reach, and how far off each is.
+    /// `meet` gives a bit for each child of a node that is within t_max, and how far off each is.
     #[inline(always)]
     fn search<'a, const IN_ORDER: bool>(
         &'a self,
         meet: impl Fn(&Node, f32) -> (u32, [f32; WIDTH]),
-        reach: &mut f32,
+        t_max: &mut f32,
         mut visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if self.nodes.is_empty() {
@@ -141,10 +141,10 @@ impl<L> Bvh<L> {
         let mut next = 0;
         loop {
             if next & LEAF != 0 {
-                visit(&self.leaves[(next ^ LEAF) as usize], reach)?;
+                visit(&self.leaves[(next ^ LEAF) as usize], t_max)?;
             } else {
                 let node = &self.nodes[next as usize];
-                let (mut met, entries) = meet(node, *reach);
+                let (mut met, entries) = meet(node, *t_max);
                 let take = |met: &mut u32| {
                     let slot = met.trailing_zeros() as usize % WIDTH;
                     *met &= *met - 1;
@@ -169,7 +169,7 @@ impl<L> Bvh<L> {
             }
             next = loop {
                 let Some(entry) = stack.pop() else { return ControlFlow::Continue(()) };
-                if !IN_ORDER || (entry >> 32) as u32 <= reach.to_bits() {
+                if !IN_ORDER || (entry >> 32) as u32 <= t_max.to_bits() {
                     break entry as u32;
                 }
             };
@@ -209,7 +209,7 @@ impl<S: Simd> Slabs<S> {
 
     /// A bit for each child that the ray meets, and the distances at which it enters them.
     #[inline(always)]
-    fn meet(&self, node: &Node, reach: f32) -> (u32, [f32; WIDTH]) {
+    fn meet(&self, node: &Node, t_max: f32) -> (u32, [f32; WIDTH]) {
         let enter = self
             .distance(node, 0, 0)
             .max(self.distance(node, 1, 0))
@@ -217,7 +217,7 @@ impl<S: Simd> Slabs<S> {
         let leave = self
             .distance(node, 0, 1)
             .min(self.distance(node, 1, 1))
-            .min(self.distance(node, 2, 1).min(reach));
+            .min(self.distance(node, 2, 1).min(t_max));
         // The margin keeps rounding from losing a flat box.
         (enter.simd_le(leave * 1.000_001).to_bitmask() as u32, enter.to_array())
     }

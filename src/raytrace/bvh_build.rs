@@ -46,6 +46,10 @@ impl Item {
         Self { min: bounds.min, owner: owner as u32, max: bounds.max, index: index as u32 }
     }
 
+    pub fn bounds(&self) -> Bounds {
+        self.extent().bounds()
+    }
+
     fn extent(&self) -> Extent {
         Extent(self.min.into(), self.max.into())
     }

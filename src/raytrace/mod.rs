@@ -1,5 +1,6 @@
 //! Bounding volume hierarchies: where a ray meets a surface, and how near a point is to one.
 
+mod blas;
 mod bvh;
 mod bvh_build;
 mod instance_bvh;
@@ -10,8 +11,8 @@ mod supports;
 mod triangle8;
 mod trunks;
 
+pub use blas::{Blas, PrototypeBlases};
 pub use bvh::Boxes;
-pub use instance_bvh::{Instance, InstanceBvh};
-pub use scene::{Blas, RayScene, SurfaceHit};
+pub use scene::{RayScene, SurfaceHit};
 pub use supports::{Contact, Hint, Supports};
 pub use trunks::{Capsule, Trunks};

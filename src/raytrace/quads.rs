@@ -1,5 +1,7 @@
 //! The hierarchy over meshes. Plants are made of quads, and taking each as one box halves the building.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::bvh::{Bvh, WIDTH};
@@ -14,8 +16,8 @@ const HALVED: usize = 512;
 /// Marks an item as a triangle and the one after it.
 const PAIR: usize = 1 << 31;
 
-pub fn hierarchy(meshes: &[Mesh], rays: usize) -> Bvh<Triangle8> {
-    let runs = |(owner, mesh): (usize, &Mesh)| {
+pub fn hierarchy(meshes: &[Arc<Mesh>], rays: usize) -> Bvh<Triangle8> {
+    let runs = |(owner, mesh): (usize, &Arc<Mesh>)| {
         (0..mesh.triangles.len()).step_by(RUN).map(move |start| (owner, start))
     };
     let runs: Vec<(usize, usize)> = meshes.iter().enumerate().flat_map(runs).collect();

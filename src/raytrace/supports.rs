@@ -118,7 +118,7 @@ impl<'a> Supports<'a> {
         let mut first = None;
         dispatch!(self.level, simd => {
             let _ = self.static_geometry.bvh.traverse::<_, true>(simd, ray, &mut reach, #[inline(always)] |packet, reach| {
-                if let Some(hit) = packet.cross(simd, ray, *reach, |_| true) {
+                if let Some(hit) = packet.intersect(simd, ray, *reach, |_| true) {
                     (*reach, first) = (hit.distance, Some(hit));
                 }
                 Continue(())
@@ -138,7 +138,7 @@ impl<'a> Supports<'a> {
         dispatch!(self.level, simd => {
             self.static_geometry.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |packet, _| {
                 let is_met = packet.is_grazed(simd, from, to, radius)
-                    || packet.cross(simd, &ray, length, |_| true).is_some();
+                    || packet.intersect(simd, &ray, length, |_| true).is_some();
                 if is_met { Break(()) } else { Continue(()) }
             }).is_continue()
         })
@@ -148,9 +148,9 @@ impl<'a> Supports<'a> {
     pub fn blocks(&self, segments: &[[Vec3; 2]]) -> bool {
         dispatch!(self.level, simd => {
             for &[from, to] in segments {
-                let (direction, mut length) = (to - from).normalize_and_length();
+                let (direction, length) = (to - from).normalize_and_length();
                 let ray = Ray { origin: from, direction };
-                if self.static_geometry.stop(simd, &ray, &mut length).is_break() {
+                if self.static_geometry.occludes(simd, &ray, length) {
                     return true;
                 }
             }

@@ -102,13 +102,13 @@ impl Triangle8 {
         ]
     }
 
-    /// The nearest hit within `reach`, of those that `counts` accepts.
+    /// The nearest hit within `t_max`, of those that `counts` accepts.
     #[inline(always)]
-    pub fn cross<S: Simd>(
+    pub fn intersect<S: Simd>(
         &self,
         simd: S,
         ray: &Ray,
-        reach: f32,
+        t_max: f32,
         counts: impl Fn(&Hit) -> bool,
     ) -> Option<Hit<'_>> {
         let (origin, direction) = (splat(simd, ray.origin), splat(simd, ray.direction));
@@ -119,7 +119,7 @@ impl Triangle8 {
         let (u, v, distance) =
             (dot(offset, p) * scale, dot(direction, q) * scale, dot(second, q) * scale);
         let inside = u.simd_ge(-OVERLAP) & v.simd_ge(-OVERLAP) & (u + v).simd_le(1.0 + OVERLAP);
-        let met = inside & distance.simd_gt(0.0) & distance.simd_le(reach);
+        let met = inside & distance.simd_gt(0.0) & distance.simd_le(t_max);
         if !met.any_true() {
             return None;
         }

@@ -20,7 +20,7 @@ pub use false_colour::false_colour;
 pub use lights::Lights;
 pub use picture::Picture;
 pub use sheet::ContactSheet;
-pub use tracer::Tracer;
+pub use tracer::PathTracer;
 
 /// How large and how clean a picture is.
 #[derive(Clone, Copy, Debug)]

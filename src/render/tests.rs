@@ -14,7 +14,7 @@ fn square(side: f32, height: f32, material: MaterialKind) -> Mesh {
     }
     .mesh();
     mesh.vertices.iter_mut().for_each(|vertex| vertex.position[1] = height);
-    mesh.groups[0].material = material;
+    std::sync::Arc::make_mut(&mut mesh.materials)[0].kind = material;
     mesh
 }
 
@@ -22,7 +22,7 @@ fn square(side: f32, height: f32, material: MaterialKind) -> Mesh {
 fn seen(meshes: Vec<Mesh>, at: Vec3, look_at: Vec3) -> u8 {
     let (body, camera) = (Blas::new(meshes), Camera { at, look_at, fov: 1.0, aperture: 0.0 });
     let sun = [Light::sun(90.0, 0.0, 100.0)];
-    let tracer = Tracer::new(
+    let tracer = PathTracer::new(
         RayScene::new([&body]),
         camera,
         Lights::new(&sun, Lights::exposure(&sun, look_at)),

@@ -25,7 +25,13 @@ const HAZE: (f32, f32) = (1.2, 14.0);
 /// In a close-up it still takes this many metres.
 const CLEAREST: f32 = 60.0;
 
-pub struct Tracer<'a> {
+/// A glossy leaf reflects this share of its colour diffusely, and this much white light from its wax.
+const LEAF_MATTE: f32 = 0.8;
+const LEAF_WAX: f32 = 0.008;
+/// Light that has been through a leaf is yellower.
+const THROUGH_LEAF: Vec3 = Vec3::new(1.14, 1.07, 0.43);
+
+pub struct PathTracer<'a> {
     world: RayScene<'a>,
     camera: Camera,
     lights: Lights,
@@ -36,7 +42,7 @@ pub struct Tracer<'a> {
 }
 
 /// A hit, with what it does to light.
-struct Surface<'a> {
+struct ShadingPoint<'a> {
     hit: SurfaceHit<'a>,
     normal: Vec3,
     reflected: Vec3,
@@ -44,15 +50,13 @@ struct Surface<'a> {
     gloss: f32,
 }
 
-impl<'a> Surface<'a> {
+impl<'a> ShadingPoint<'a> {
     fn new(hit: SurfaceHit<'a>) -> Self {
         let (normal, colour) = hit.shading();
-        let (reflected, transmitted, gloss) = match hit.material() {
-            // Light that has been through a leaf is yellower.
-            MaterialKind::Leaf => {
-                (colour * 0.8 + 0.008, (colour * Vec3::new(0.8, 0.75, 0.3)).min(1.0 - colour), 1.0)
-            }
-            MaterialKind::Petal => (colour * 0.62, colour * 0.36, 0.0),
+        let [front, back] = hit.material().scatter(colour);
+        let (reflected, transmitted, gloss) = match hit.material().kind {
+            MaterialKind::Leaf => (front * LEAF_MATTE + LEAF_WAX, back * THROUGH_LEAF, 1.0),
+            MaterialKind::Petal | MaterialKind::Bark => (front, back, 0.0),
             MaterialKind::Prop => {
                 let tint = colour / luminance(colour).max(1e-3);
                 (colour, (tint * hit.optics().transmittance).min(Vec3::ONE), 0.0)
@@ -66,7 +70,6 @@ impl<'a> Surface<'a> {
                     0.0,
                 )
             }
-            MaterialKind::Bark => (colour, Vec3::ZERO, 0.0),
         };
         Self { hit, normal, reflected, transmitted, gloss }
     }
@@ -95,7 +98,7 @@ impl<'a> Surface<'a> {
     }
 }
 
-impl<'a> Tracer<'a> {
+impl<'a> PathTracer<'a> {
     pub fn new(world: RayScene<'a>, camera: Camera, lights: Lights) -> Self {
         let bounces = if lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
         Self {
@@ -159,7 +162,7 @@ impl<'a> Tracer<'a> {
                     ) {
                         (Some(glow), _) => pixel.direct += glow,
                         (None, Some(hit)) => {
-                            self.shade(&Surface::new(hit), &ray, bounce, &mut random, pixel)
+                            self.shade(&ShadingPoint::new(hit), &ray, bounce, &mut random, pixel)
                         }
                         // The sky is costly, so it is looked at once for the pixel.
                         (None, None) if ray == first => misses += 1,
@@ -187,7 +190,7 @@ impl<'a> Tracer<'a> {
             let hit = self.world.hit(ray);
             let Some(smooth) = hit
                 .as_ref()
-                .filter(|hit| hit.material() == MaterialKind::Prop && hit.optics().is_smooth)
+                .filter(|hit| hit.material().kind == MaterialKind::Prop && hit.optics().is_smooth)
             else {
                 return Some(hit);
             };
@@ -228,7 +231,7 @@ impl<'a> Tracer<'a> {
     /// `bounce` steers the first bounce, if this sample follows one.
     fn shade(
         &self,
-        surface: &Surface,
+        surface: &ShadingPoint,
         ray: &Ray,
         bounce: Option<[f32; 4]>,
         random: &mut Stream,
@@ -251,7 +254,7 @@ impl<'a> Tracer<'a> {
         let bounces = self.bounces;
         for bounce in 1..=bounces {
             let Some(hit) = self.past_smooth(&mut ray, random) else { return };
-            let Some(surface) = hit.map(Surface::new) else {
+            let Some(surface) = hit.map(ShadingPoint::new) else {
                 pixel.indirect += weight * self.lights.sky.light(ray.direction);
                 return;
             };
@@ -271,7 +274,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The light straight from one sun or lamp, picked at random, that goes back along `ray`.
-    fn direct(&self, surface: &Surface, ray: &Ray, random: &mut Stream) -> Vec3 {
+    fn direct(&self, surface: &ShadingPoint, ray: &Ray, random: &mut Stream) -> Vec3 {
         let Some((toward, irradiance, reach)) = self.lights.sample(surface.hit.point, random)
         else {
             return Vec3::ZERO;

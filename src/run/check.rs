@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use super::survey::Survey;
+use super::summary::RunSummary;
 use crate::error::{Diagnostic, Result};
 use crate::scene::{LoadOptions, Loaded, load_any};
 
@@ -33,12 +33,12 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
         }
         Loaded::Plant(scene) => {
             let mut simulation = scene.simulate()?;
-            let mut survey = Survey::new(&scene.setup);
-            while !survey.is_complete(&scene.setup) {
-                survey.take_step(&scene, scene.lod.is_some(), &mut simulation)?;
+            let mut summary = RunSummary::new(&scene.setup);
+            while !summary.is_complete(&scene.setup) {
+                summary.take_step(&scene.setup, scene.lod.is_some(), &mut simulation)?;
             }
             let invisible =
-                survey.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);
+                summary.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);
             checked.warnings = scene
                 .warnings()
                 .iter()

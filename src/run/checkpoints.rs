@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::request::Request;
 use crate::error::{Diagnostic, Result};
 use crate::export::write_whole;
 use crate::saved::Records;
@@ -24,8 +25,14 @@ pub struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn new(out: &Path, stamp: u64, is_resumed: bool) -> Self {
-        Self { folder: out.join("checkpoints"), stamp, is_resumed, warnings: Vec::new() }
+    pub fn new(request: &Request) -> Self {
+        let Request { scene, folder, is_resumed, .. } = request;
+        Self {
+            folder: folder.join("checkpoints"),
+            stamp: scene.inputs,
+            is_resumed: *is_resumed,
+            warnings: Vec::new(),
+        }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -51,7 +58,10 @@ impl Checkpoints {
         read: impl FnOnce(&mut Records) -> Option<T>,
     ) -> Option<T> {
         let path = self.path(name);
-        let bytes = fs::read(Some(&path).filter(|_| self.is_resumed)?).ok()?;
+        if !self.is_resumed {
+            return None;
+        }
+        let bytes = fs::read(&path).ok()?;
         let whole = bytes
             .split_last_chunk()
             .filter(|(content, hash)| xxh3_64(content).to_le_bytes() == **hash);
@@ -96,12 +106,21 @@ impl Checkpoints {
         steps
     }
 
+    pub fn clear_steps(&self) {
+        self.clear(|name| name.starts_with("step."));
+    }
+
+    /// Those that were prepared for a cluster stay, since its tasks may have to be run again.
+    pub fn clear_spent(&self) {
+        let is_prepared = !self.steps().is_empty();
+        self.clear(|name| !is_prepared || name.starts_with("preview."));
+    }
+
     /// Removes those whose names `is_spent` accepts, and the folder if that leaves it empty.
-    pub fn clear(&self, is_spent: impl Fn(&str) -> bool) {
-        self.names()
-            .iter()
-            .filter(|name| is_spent(name))
-            .for_each(|name| _ = fs::remove_file(self.path(name)));
+    fn clear(&self, is_spent: impl Fn(&str) -> bool) {
+        for name in self.names().iter().filter(|name| is_spent(name)) {
+            _ = fs::remove_file(self.path(name));
+        }
         _ = fs::remove_dir(&self.folder);
     }
 }

@@ -2,20 +2,23 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Instant;
 
-use super::detail::{self, Budget};
 use super::flip_book::{self, FlipBook};
-use super::output::Output;
+use super::lod::{self, Instancing};
+use super::mesh_sequences::{Exporters, MeshSequences, export_scene, exporters};
 use super::plots;
 use super::previews::Previews;
 use super::progress::{Progress, Stage};
 use super::report::Report;
 use super::request::{self, Request, Role};
-use super::roster::Roster;
-use super::sequence::Sequence;
-use crate::error::{Diagnostic, Result};
-use crate::export::{Format, Unit, UpAxis};
+use super::sequence::{self, Sequence};
+use crate::error::{Diagnostic, Error, Result};
+use crate::export::{Destination, Format, Origin, OutputFolder, Space, Unit, UpAxis};
+use crate::geometry::FrameGeometry;
+use crate::random::Key;
 use crate::scene::Scene;
+use crate::sim::{Frame, GeometryPlan};
 
 /// What [`grow`] is to write, and where.
 #[derive(Clone, Debug)]
@@ -72,7 +75,7 @@ impl GrowOptions {
 
 /// Grows a scene into a mesh sequence, previews, plots, `population.csv` and `report.json`.
 ///
-/// The whole simulation runs before anything but checkpoints is written, so a faulty scene costs no earlier output.
+/// The files are made in a staging folder and moved into place at the end, so a faulty scene costs no earlier output.
 pub fn grow(
     scene: &Scene,
     options: &GrowOptions,
@@ -86,77 +89,215 @@ pub fn grow(
         options.resume,
     )?;
     request.is_budgeted |= options.triangles.is_some();
-    let (is_whole, wants_glb) =
-        (options.role == Role::Whole, options.formats.contains(&Format::Glb));
-    if !is_whole && (wants_glb || !options.lods.is_empty()) {
+    if options.role != Role::Whole
+        && (options.formats.contains(&Format::Glb) || !options.lods.is_empty())
+    {
         let error = Diagnostic::error("a GLB file cannot be shared out among tasks");
         return Err(error
             .help("write it afterward, with `arbora grow --resume --format glb`")
             .into());
     }
-    let mut sequence = Sequence::simulate(&request, &mut progress)?;
-    let roster = Roster::new(&scene.setup);
-    let mut flip_book = wants_glb
-        .then(|| FlipBook::new(&request, &roster, &sequence.survey, options))
-        .transpose()?;
-    let output = Output::begin(&request, options, &roster, &mut sequence)?;
-    sequence.save_survey()?;
-    let mut previews = (options.preview && is_whole)
-        .then(|| Previews::new(&request, &sequence, &output.manifest))
-        .transpose()?;
+    let job = Job { request: &request, options, exporters: exporters(&options.formats) };
+    sequence::run(&request, job.open_folder()?, &mut progress, |sequence, folder| {
+        job.write(sequence, folder)
+    })
+}
 
-    let (frames, last) = (request.own_frames(), *request.frames.end());
-    let budget = Budget {
-        triangles: options.triangles,
-        counts_instances: options.formats.iter().any(|it| it.is_flat()),
-    };
-    for (done, &number) in frames.iter().enumerate() {
-        progress(Progress { stage: Stage::Frames, done, total: frames.len() });
-        let is_final = number == last && is_whole;
-        let formats = output.missing(number);
-        let is_previewed = match &mut previews {
+struct Job<'a> {
+    request: &'a Request<'a>,
+    options: &'a GrowOptions,
+    exporters: Exporters,
+}
+
+/// What a run makes from its frames.
+struct Outputs<'a> {
+    sequences: MeshSequences<'a>,
+    previews: Option<Previews<'a>>,
+    flip_book: Option<FlipBook<'a>>,
+}
+
+impl Job<'_> {
+    fn space(&self) -> Space {
+        Space { up: self.options.up, unit: self.options.unit }
+    }
+
+    fn instancing(&self) -> Instancing {
+        let keeps = self.exporters.iter().all(|(_, exporter)| exporter.keeps_instances());
+        if keeps { Instancing::Kept } else { Instancing::Flattened }
+    }
+
+    fn has_previews(&self) -> bool {
+        self.options.preview && self.options.role == Role::Whole
+    }
+
+    fn has_flip_book(&self) -> bool {
+        self.options.formats.contains(&Format::Glb)
+    }
+
+    fn frames_need_camera(&self) -> bool {
+        let simplifies_for_camera =
+            self.request.scene.lod.is_some() && self.options.triangles.is_none();
+        let writes_camera =
+            self.exporters.iter().any(|(_, exporter)| exporter.frames_hold_camera());
+        self.has_previews() || self.has_flip_book() || simplifies_for_camera || writes_camera
+    }
+
+    /// A task adds its frames to what the preparing run has put in place, and so needs no staging.
+    fn open_folder(&self) -> Result<OutputFolder> {
+        let Request { scene, frames, role, is_budgeted, is_resumed, .. } = self.request;
+        let mut planned = Vec::new();
+        for (_, exporter) in &self.exporters {
+            planned.extend(frames.clone().chain([0]).map(|frame| exporter.file(frame)));
+        }
+        let budget_counts_instances = *is_budgeted && self.instancing() == Instancing::Flattened;
+        let chosen =
+            format!("{:?} {:?} {budget_counts_instances}", self.space(), self.options.triangles);
+        let origin = Origin { inputs: scene.inputs, options: Key(0).named(&chosen).0 };
+        let mut folder = OutputFolder::open(&self.request.folder, origin, &planned)?;
+        for (_, exporter) in &self.exporters {
+            folder.plan(exporter.companion_files());
+        }
+        if *role != Role::Task {
+            folder.stage(*is_resumed, true)?;
+        }
+        Ok(folder)
+    }
+
+    fn write(&self, sequence: &mut Sequence, folder: &OutputFolder) -> Result<()> {
+        let (request, options) = (self.request, self.options);
+        let scene = export_scene(&request.scene.setup, request.is_budgeted);
+        let has_binary_usd = options.formats.contains(&Format::Usd);
+        let to = Destination { scene: &scene, space: self.space(), folder, has_binary_usd };
+        let mut outputs = Outputs {
+            sequences: MeshSequences { request, exporters: &self.exporters, to },
+            previews: None,
+            flip_book: None,
+        };
+        if self.has_flip_book() {
+            outputs.flip_book =
+                Some(FlipBook::new(request, &scene, options.glb_bytes, options.triangles)?);
+        }
+        sequence.begin(self.frames_need_camera())?;
+        if self.has_previews() {
+            outputs.previews = Some(Previews::new(request, sequence.exposure(), folder)?);
+        }
+
+        let frames = request.own_frames();
+        for (done, &number) in frames.iter().enumerate() {
+            sequence.show(Stage::Frames, done, frames.len());
+            self.write_frame(number, sequence, &mut outputs)?;
+        }
+        if let Role::Prepare(_) = request.role {
+            self.prepare(sequence, folder)?;
+        }
+        sequence.end()?;
+
+        let started = Instant::now();
+        outputs.sequences.finish(sequence)?;
+        if request.role != Role::Task {
+            plots::population(&sequence.summary, &request.scene.setup, folder)?;
+        }
+        if let Some(previews) = outputs.previews {
+            previews.finish()?;
+        }
+        if let Some(flip_book) = outputs.flip_book {
+            flip_book.finish(folder)?;
+        }
+        sequence.report.spend("write", started.elapsed());
+        Ok(())
+    }
+
+    /// The tasks will write straight into the folder. So if that holds other output, every frame is posed
+    /// now, to find any fault while that output is still whole.
+    fn prepare(&self, sequence: &mut Sequence, folder: &OutputFolder) -> Result<()> {
+        let (&first, &last) = (self.request.frames.start(), self.request.frames.end());
+        if folder.has_stale_files() {
+            for number in first..last {
+                sequence.frame(number)?;
+            }
+        }
+        plots::map(&sequence.frame(last)?, folder)
+    }
+
+    fn write_frame(
+        &self,
+        number: usize,
+        sequence: &mut Sequence,
+        outputs: &mut Outputs,
+    ) -> Result<()> {
+        let Destination { scene, folder, .. } = outputs.sequences.to;
+        let is_final = number == *self.request.frames.end() && self.request.role == Role::Whole;
+        let missing = outputs.sequences.missing(number);
+        let is_previewed = match &mut outputs.previews {
             Some(previews) => previews.needs(number, &mut sequence.checkpoints)?,
             None => false,
         };
-        let book = flip_book.as_mut().filter(|book| book.needs(number));
-        if formats.is_empty() && !is_previewed && !is_final && book.is_none() {
-            continue;
+        let needs_geometry = is_final || is_previewed || !missing.is_empty();
+        let flip_book = outputs.flip_book.as_mut().filter(|flip_book| flip_book.needs(number));
+        if !needs_geometry && flip_book.is_none() {
+            return Ok(());
         }
+
         let frame = sequence.frame(number)?;
-        let (time, camera) = (frame.time(), sequence.camera(frame.time()));
-        if let Some(book) = book {
-            sequence.report.time("write", || book.add(number, &frame, camera))?;
+        let time = frame.time();
+        let camera = sequence.camera(time);
+        sequence.report.time("write", || {
+            if let Some(flip_book) = flip_book {
+                flip_book.add(number, &frame, camera)?;
+            }
+            if is_final {
+                plots::map(&frame, folder)?;
+                flip_book::write_lods(&frame, scene, &self.options.lods, folder)?;
+            }
+            Ok::<(), Error>(())
+        })?;
+        if !needs_geometry {
+            return Ok(());
         }
-        if is_final {
-            sequence.report.time("write", || plots::map(&frame, &request.folder))?;
-            flip_book::write_lods(&frame, &roster, &options.lods, &output.manifest)?;
-        } else if formats.is_empty() && !is_previewed {
-            continue;
-        }
-        let report = &mut sequence.report;
-        let mut scenery = report
-            .time("mesh", || detail::scenery(&frame, scene.lod, &camera, scene.preview, budget))?;
-        if formats.iter().any(|format| format.is_usd()) {
-            report
-                .time("velocities", || sequence.simulation.add_velocities(&frame, &mut scenery))?;
-        }
-        report.triangles = scenery.count_triangles(&scene.setup);
-        report.time("write", || output.frame(number, &formats, &frame, &scenery, camera))?;
-        // The skeletons make room for the hierarchy.
-        drop(frame);
-        if let Some(previews) = previews.as_mut().filter(|_| is_previewed) {
-            report.time("preview", || {
-                previews.add(number, time, camera, scenery, &sequence.checkpoints)
+
+        let started = Instant::now();
+        let has_velocities = missing.iter().any(|(_, exporter)| exporter.has_velocities());
+        let geometry = self.geometry(frame, has_velocities, sequence)?;
+        sequence.report.spend("mesh", started.elapsed());
+        sequence.report.triangles = geometry.count_triangles();
+
+        let started = Instant::now();
+        outputs.sequences.write_frame(number, &missing, &geometry, sequence)?;
+        sequence.report.spend("write", started.elapsed());
+        if let Some(previews) = outputs.previews.as_mut().filter(|_| is_previewed) {
+            sequence.report.time("preview", || {
+                previews.add(number, time, camera, geometry, &sequence.checkpoints)
             })?;
         }
+        Ok(())
     }
-    if let Role::Prepare(_) = options.role {
-        plots::map(&sequence.frame(last)?, &request.folder)?;
+
+    fn geometry(
+        &self,
+        frame: Frame,
+        has_velocities: bool,
+        sequence: &Sequence,
+    ) -> Result<FrameGeometry> {
+        let mesh = |plan: GeometryPlan| {
+            if has_velocities {
+                plan.mesh_with_velocities(&sequence.simulation)
+            } else {
+                plan.mesh()
+            }
+        };
+        if let Some(triangles) = self.options.triangles {
+            return lod::within(&frame, triangles, self.instancing(), mesh);
+        }
+        let scene = self.request.scene;
+        let plan = lod::for_camera(
+            &frame,
+            scene.lod,
+            &sequence.camera(frame.time()),
+            scene.preview,
+            self.instancing(),
+        )?;
+        // Each skeleton can then make room for its mesh.
+        drop(frame);
+        mesh(plan)
     }
-    sequence.report.time("preview", || previews.map_or(Ok(()), Previews::finish))?;
-    sequence
-        .report
-        .time("write", || flip_book.map_or(Ok(()), |book| book.finish(&output.manifest)))?;
-    progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
-    sequence.finish("")
 }

@@ -3,31 +3,32 @@
 mod check;
 mod checkpoints;
 mod derive;
-mod detail;
+
 mod flip_book;
 mod grow;
 mod jobs;
-mod output;
+pub(crate) mod lod;
+mod mesh_sequences;
 mod plots;
 mod previews;
 mod progress;
 mod render;
 mod report;
 mod request;
-mod roster;
+
 mod sequence;
 mod slice;
-mod survey;
+mod summary;
 
 pub use check::{Checked, check};
 pub use derive::{DeriveOptions, Word, derive};
-pub(crate) use detail::{Budget, scenery, within};
+
 pub use grow::{GrowOptions, grow};
 pub use jobs::{Engine, JobOptions, write_jobs};
+pub(crate) use mesh_sequences::export_scene;
 pub use progress::{Progress, Stage};
 pub use render::{RenderOptions, render};
 pub use report::Report;
 pub use request::Role;
-pub(crate) use roster::Roster;
 pub(crate) use sequence::exposure;
 pub use slice::{Axis, SliceOptions, light_slice};

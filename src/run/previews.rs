@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use super::checkpoints::Checkpoints;
 use super::request::Request;
-use super::sequence::Sequence;
+
 use crate::error::{Error, Result};
-use crate::export::{AtomicFile, Manifest};
-use crate::raytrace::RayScene;
-use crate::render::{Animation, Camera, ContactSheet, Lights, Picture, Tracer};
+use crate::export::{AtomicFile, OutputFolder};
+use crate::geometry::FrameGeometry;
+use crate::raytrace::{Blas, RayScene};
+use crate::render::{Animation, Camera, ContactSheet, Lights, PathTracer, Picture};
 use crate::saved;
 use crate::scene::Scene;
-use crate::sim::Scenery;
 
 const ANIMATION_FILE: &str = "preview.gif";
 /// A longer sequence is shown by this many of its frames.
@@ -21,7 +21,7 @@ const REST: f64 = 1.5;
 
 pub struct Previews<'a> {
     scene: &'a Scene,
-    manifest: &'a Manifest,
+    folder: &'a OutputFolder,
     /// The animation's, for errors.
     path: PathBuf,
     exposure: f32,
@@ -40,23 +40,23 @@ pub fn spread(items: &[usize], most: usize) -> Vec<usize> {
 
 impl<'a> Previews<'a> {
     pub fn new(
-        Request { scene, folder, frames, .. }: &'a Request,
-        sequence: &Sequence,
-        manifest: &'a Manifest,
+        Request { scene, frames, .. }: &'a Request,
+        exposure: f32,
+        folder: &'a OutputFolder,
     ) -> Result<Self> {
         let animated = spread(&frames.clone().collect::<Vec<_>>(), MAX_FRAMES);
         let (on_sheet, path, small) = (
             spread(&animated, ContactSheet::MAX_CELLS),
-            folder.join(ANIMATION_FILE),
+            folder.path().join(ANIMATION_FILE),
             scene.preview.thumbnail(),
         );
-        let animation = Animation::new(manifest.create(ANIMATION_FILE)?, small)
-            .map_err(Error::output(&path))?;
+        let animation =
+            Animation::new(folder.create(ANIMATION_FILE)?, small).map_err(Error::output(&path))?;
         Ok(Self {
             scene,
-            manifest,
+            folder,
             path,
-            exposure: sequence.exposure(),
+            exposure,
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,
@@ -82,13 +82,14 @@ impl<'a> Previews<'a> {
         frame: usize,
         time: f64,
         camera: Camera,
-        scenery: Scenery,
+        geometry: FrameGeometry,
         checkpoints: &Checkpoints,
     ) -> Result<()> {
         let setup = &self.scene.setup;
-        let plants = scenery.into_body(setup, usize::MAX);
-        let world = RayScene::new([&setup.static_geometry.body, &plants]);
-        let tracer = Tracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
+        let plants = Blas::of_frame(geometry, &setup.prototypes().drawn_blases, usize::MAX);
+        let world = RayScene::new([&setup.static_geometry.blas, &plants]);
+        let tracer =
+            PathTracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         self.show(frame, &picture)?;
         if self.animated.last() != Some(&frame) {
@@ -96,7 +97,7 @@ impl<'a> Previews<'a> {
                 .save(&format!("preview.{frame}"), |out| saved::write(&picture, out));
         }
         let still = tracer.render(self.scene.preview);
-        self.manifest.write("final.png", |out| still.write_png(out))
+        self.folder.write("final.png", |out| still.write_png(out))
     }
 
     fn show(&mut self, frame: usize, picture: &Picture) -> Result<()> {
@@ -111,7 +112,7 @@ impl<'a> Previews<'a> {
 
     pub fn finish(self) -> Result<()> {
         let file = self.animation.finish().map_err(Error::output(&self.path))?;
-        self.manifest.commit(ANIMATION_FILE, file)?;
-        self.manifest.write("sheet.png", |out| self.sheet.picture.write_png(out))
+        self.folder.commit(ANIMATION_FILE, file)?;
+        self.folder.write("sheet.png", |out| self.sheet.picture.write_png(out))
     }
 }

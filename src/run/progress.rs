@@ -1,6 +1,6 @@
 //! What `grow` and `render` tell their caller.
 
-/// A part of a run.
+/// A part of a run. The two take turns, since a frame is made as soon as its step has been taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {

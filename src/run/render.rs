@@ -3,17 +3,17 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use super::detail::{self, Budget};
+use super::lod::{self, Instancing};
 use super::progress::{Progress, Stage};
 use super::report::Report;
 use super::request::{self, Request, Role};
-use super::sequence::Sequence;
+use super::sequence::{self, Sequence};
 use crate::error::{Diagnostic, Result};
-use crate::export::Manifest;
+use crate::export::{Origin, OutputFolder};
 use crate::limits::grouped;
 use crate::random::Key;
-use crate::raytrace::RayScene;
-use crate::render::{Lights, Quality, Tracer};
+use crate::raytrace::{Blas, RayScene};
+use crate::render::{Lights, PathTracer, Quality};
 use crate::scene::Scene;
 
 /// A picture of 8K by 4K, which takes about 5 GB to render.
@@ -97,43 +97,63 @@ pub fn render(
         options.role,
         options.resume,
     )?;
-    let (quality, frames, setup) = (options.quality(scene)?, request.own_frames(), &*scene.setup);
-    let files =
-        |frame: usize| ["png", "exr"].map(|extension| format!("frame.{frame:04}.{extension}"));
+    let quality = options.quality(scene)?;
+    let frames = request.own_frames();
     let planned: Vec<String> = frames.iter().copied().flat_map(files).collect();
-    let chosen = Key(0).named(&format!("{quality:?} {}", options.transparent));
-    // Renders are costly, so those of other inputs are replaced one by one, and never cleared.
-    let manifest = Manifest::open(&options.folder(scene), [scene.inputs, chosen.0], &planned)?;
-    let mut sequence = Sequence::simulate(&request, &mut progress)?;
-    sequence.save_survey()?;
-    sequence.fit_camera(quality.aspect());
-    let exposure = sequence.exposure();
-    for (done, &number) in frames.iter().enumerate() {
-        progress(Progress { stage: Stage::Frames, done, total: frames.len() });
-        if request.is_resumed && files(number).iter().all(|file| manifest.is_current(file)) {
-            continue;
-        }
-        let frame = sequence.frame(number)?;
-        let (time, camera, report) =
-            (frame.time(), sequence.camera(frame.time()), &mut sequence.report);
-        let scenery = report.time("mesh", || {
-            detail::scenery(&frame, scene.lod, &camera, quality, Budget::default())
-        })?;
-        drop(frame);
-        report.triangles = scenery.count_triangles(setup);
-        let film = report.time("render", || {
-            let plants = scenery.into_body(setup, usize::MAX);
-            let lights = Lights::new(&setup.lights_at(time), exposure);
-            Tracer::new(RayScene::new([&setup.static_geometry.body, &plants]), camera, lights)
-                .in_full(options.transparent)
-                .expose(quality)
-        });
-        let [png, exr] = files(number);
-        report.time("write", || {
-            manifest.write(&exr, |out| film.write_exr(out))?;
-            manifest.write(&png, |out| film.write_png(options.transparent, out))
-        })?;
+    let origin = Origin {
+        inputs: scene.inputs,
+        options: Key(0).named(&format!("{quality:?} {}", options.transparent)).0,
+    };
+    let mut folder = OutputFolder::open(&options.folder(scene), origin, &planned)?;
+    // Renders are costly. So none is ever cleared, and they wait in staging only if they would replace others.
+    if request.role == Role::Whole && planned.iter().any(|file| folder.would_replace(file)) {
+        folder.stage(request.is_resumed, false)?;
     }
-    progress(Progress { stage: Stage::Frames, done: frames.len(), total: frames.len() });
-    sequence.finish("render")
+    sequence::run(&request, folder, &mut progress, |sequence, folder| {
+        sequence.aspect = quality.aspect();
+        sequence.begin(true)?;
+        for (done, &number) in frames.iter().enumerate() {
+            sequence.show(Stage::Frames, done, frames.len());
+            if !(request.is_resumed && files(number).iter().all(|file| folder.is_current(file))) {
+                render_frame(scene, number, quality, options.transparent, sequence, folder)?;
+            }
+        }
+        sequence.end()
+    })
+}
+
+fn files(frame: usize) -> [String; 2] {
+    ["png", "exr"].map(|extension| format!("frame.{frame:04}.{extension}"))
+}
+
+fn render_frame(
+    scene: &Scene,
+    number: usize,
+    quality: Quality,
+    is_transparent: bool,
+    sequence: &mut Sequence,
+    folder: &OutputFolder,
+) -> Result<()> {
+    let setup = &scene.setup;
+    let frame = sequence.frame(number)?;
+    let camera = sequence.camera(frame.time());
+    let lights = Lights::new(&setup.lights_at(frame.time()), sequence.exposure());
+    let report = &mut sequence.report;
+    let geometry = report.time("mesh", || {
+        let plan = lod::for_camera(&frame, scene.lod, &camera, quality, Instancing::Kept)?;
+        drop(frame);
+        plan.mesh()
+    })?;
+    report.triangles = geometry.count_triangles();
+    let film = report.time("render", || {
+        let plants = Blas::of_frame(geometry, &setup.prototypes().drawn_blases, usize::MAX);
+        let tracer =
+            PathTracer::new(RayScene::new([&setup.static_geometry.blas, &plants]), camera, lights);
+        tracer.in_full(is_transparent).expose(quality)
+    });
+    let [png, exr] = files(number);
+    report.time("write", || {
+        folder.write(&exr, |out| film.write_exr(out))?;
+        folder.write(&png, |out| film.write_png(is_transparent, out))
+    })
 }

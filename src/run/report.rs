@@ -21,7 +21,7 @@ pub struct Report {
     pub threads: usize,
     /// Steps of the simulation.
     pub steps: usize,
-    /// Steps that this run took: twice over to survey and then to pose, and none that a checkpoint held.
+    /// Steps that this run took: none that a checkpoint held, and some twice if a camera had to be fitted first.
     pub steps_taken: usize,
     /// Frames written.
     pub frames: usize,
@@ -82,6 +82,13 @@ impl Report {
 
     pub(super) fn spend(&mut self, stage: &'static str, time: Duration) {
         *self.seconds.entry(stage).or_default() += time.as_secs_f64();
+    }
+
+    /// Books a `part` of a stage's time as a stage of its own.
+    pub(super) fn split_off(&mut self, stage: &'static str, part: &'static str, time: Duration) {
+        self.spend(part, time);
+        let rest = self.seconds.entry(stage).or_default();
+        *rest = (*rest - time.as_secs_f64()).max(0.0);
     }
 
     pub(super) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {

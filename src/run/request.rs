@@ -57,13 +57,20 @@ impl<'a> Request<'a> {
 
     /// The frames that this run itself makes.
     pub fn own_frames(&self) -> Vec<usize> {
-        self.frames.clone().filter(|_| !matches!(self.role, Role::Prepare(_))).collect()
+        match self.role {
+            Role::Prepare(_) => Vec::new(),
+            _ => self.frames.clone().collect(),
+        }
     }
 
-    /// The steps that have to be taken before a frame can be posed.
-    pub fn steps_to(&self, frame: usize) -> usize {
-        let timeline = self.scene.setup.timeline;
-        timeline.steps_to(timeline.frame_time(frame))
+    /// A task's report has a name of its own, since tasks share their folder.
+    pub fn report_file(&self) -> String {
+        match self.role {
+            Role::Task => {
+                format!("tasks/report.{}-{}.json", self.frames.start(), self.frames.end())
+            }
+            _ => "report.json".to_owned(),
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! A scene that has been simulated to its end, or taken up from checkpoints, and can give any frame.
+//! A scene's frames in rising order. It takes each step as a frame needs it, counts the plants after it,
+//! and saves checkpoints on the way or goes on from them.
 
 use std::time::{Duration, Instant};
 
@@ -6,123 +7,185 @@ use super::checkpoints::Checkpoints;
 use super::progress::{Progress, Stage};
 use super::report::{Report, peak_memory};
 use super::request::{Request, Role};
-use super::survey::Survey;
+use super::summary::RunSummary;
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::write_whole;
+use crate::export::{OutputFolder, write_whole};
 use crate::render::{Camera, Lights};
 use crate::saved;
 use crate::scene::Scene;
-use crate::sim::{Frame, Seedbed, Simulation};
+use crate::sim::{Frame, Simulation, Specimens};
 
-/// The least time between two checkpoints of a run, and how many times as long as writing one took.
-const PATIENCE: (Duration, u32) = (Duration::from_secs(10), 25);
+/// The least time between two checkpoints of a run.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(10);
+/// The interval is also at least this many times as long as writing the last one took.
+const INTERVAL_PER_WRITE: u32 = 25;
+/// Specimens that took less time than this to grow are not worth a checkpoint, unless tasks will need them.
+const SLOW_SPECIMENS: Duration = Duration::from_secs(2);
+
+const SUMMARY: &str = "summary";
+const SPECIMENS: &str = "prototypes";
 
 pub struct Sequence<'a> {
     request: &'a Request<'a>,
+    progress: &'a mut dyn FnMut(Progress),
     pub simulation: Simulation,
-    pub survey: Survey,
+    pub summary: RunSummary,
     pub checkpoints: Checkpoints,
     pub report: Report,
-    /// Whether the survey's checkpoint is yet to be written.
-    is_unsaved: bool,
     /// The steps that have checkpoints that have not been tried.
     saved_steps: Vec<usize>,
+    /// The steps that a cluster's tasks will start from.
+    task_steps: Vec<usize>,
+    checkpoint_due: Instant,
+    /// For a scene without a camera, once all the steps are taken.
     fitted: Option<Camera>,
-    started: Instant,
+    /// The width over the height of the pictures that it is fitted to.
+    pub aspect: f32,
+}
+
+/// Runs `work`, and moves what it has written into place. If it finds a fault in the input, the folder is
+/// left as it was. If it cannot write, what it has staged stays for a resumed run.
+pub fn run<'a>(
+    request: &'a Request,
+    folder: OutputFolder,
+    progress: &'a mut dyn FnMut(Progress),
+    work: impl FnOnce(&mut Sequence<'a>, &OutputFolder) -> Result<()>,
+) -> Result<Report> {
+    let started = Instant::now();
+    let outcome = Sequence::open(request, progress).and_then(|mut sequence| {
+        work(&mut sequence, &folder)?;
+        Ok(sequence)
+    });
+    match outcome {
+        Ok(mut sequence) => {
+            let path = folder.path().join(request.report_file());
+            sequence.report.time("write", || folder.publish())?;
+            let report = sequence.finish(started);
+            write_whole(&path, |out| report.write(out))?;
+            Ok(report)
+        }
+        Err(error @ Error::Input(_)) => {
+            if !request.is_resumed {
+                Checkpoints::new(request).clear_spent();
+            }
+            folder.discard();
+            Err(error)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 impl<'a> Sequence<'a> {
-    /// Simulates all the steps, but for those that a checkpoint has done.
-    pub fn simulate(request: &'a Request, progress: &mut dyn FnMut(Progress)) -> Result<Self> {
-        let (scene, started) = (request.scene, Instant::now());
-        let mut checkpoints = Checkpoints::new(&request.folder, scene.inputs, request.is_resumed);
-        let mut simulation =
-            Simulation::unsown(scene.setup.clone(), || seedbed(request, &mut checkpoints))?;
-        let survey = checkpoints.load("survey", |records| {
-            let survey: Survey = records.value()?;
-            simulation.restore_readings(records)?;
-            if !survey.is_complete(&scene.setup) {
+    /// Takes up a stopped run if the request is to, and otherwise starts afresh.
+    fn open(request: &'a Request, progress: &'a mut dyn FnMut(Progress)) -> Result<Self> {
+        let scene = request.scene;
+        let mut report = Report::new(scene, request.own_frames().len());
+        let mut checkpoints = Checkpoints::new(request);
+        let mut simulation = report.time("simulate", || {
+            Simulation::with_specimens(scene.setup.clone(), || specimens(request, &mut checkpoints))
+        })?;
+        let summary = checkpoints.load(SUMMARY, |records| {
+            let summary: RunSummary = records.value()?;
+            simulation.restore_history(records)?;
+            if !summary.is_complete(&scene.setup) {
                 simulation.restore(records)?;
             }
-            Some(survey)
+            Some(summary)
         });
-        if survey.is_none() && request.role == Role::Task && checkpoints.warnings.is_empty() {
+        if summary.is_none() && request.role == Role::Task && checkpoints.warnings.is_empty() {
             let warning =
                 Diagnostic::error("there is no checkpoint, so this task simulates from the start")
                     .into_warning();
             checkpoints.warnings.push(warning.help("run once with `--prepare` first"));
         }
-        let survey = survey.unwrap_or_else(|| Survey::new(&scene.setup));
-        let mut sequence = Self {
+        let mut task_steps = Vec::new();
+        if let Role::Prepare(chunk) = request.role {
+            let first_frames = request.frames.clone().step_by(chunk.max(1));
+            task_steps.extend(first_frames.map(|frame| scene.setup.timeline.steps_to_frame(frame)));
+            if summary.is_none() {
+                checkpoints.clear_steps();
+            }
+        }
+        Ok(Self {
             request,
+            progress,
             simulation,
-            is_unsaved: !survey.is_complete(&scene.setup),
-            survey,
+            summary: summary.unwrap_or_else(|| RunSummary::new(&scene.setup)),
             saved_steps: if request.is_resumed { checkpoints.steps() } else { Vec::new() },
             checkpoints,
-            report: Report::new(scene, request.own_frames().len()),
+            report,
+            task_steps,
+            checkpoint_due: Instant::now() + CHECKPOINT_INTERVAL,
             fitted: None,
-            started,
-        };
-        let outcome = sequence.complete_survey(progress).and_then(|()| sequence.judge());
-        if outcome.is_err() && !request.is_resumed {
-            sequence.clear_spent();
-        }
-        outcome.map(|()| sequence)
+            aspect: scene.preview.aspect(),
+        })
     }
 
-    fn complete_survey(&mut self, progress: &mut dyn FnMut(Progress)) -> Result<()> {
-        let (Request { scene, frames, role, .. }, mut due) =
-            (self.request, Instant::now() + PATIENCE.0);
-        let (timeline, mut wanted) = (scene.setup.timeline, Vec::new());
-        if let Role::Prepare(chunk) = *role {
-            wanted.extend(
-                frames.clone().step_by(chunk.max(1)).map(|first| self.request.steps_to(first)),
-            );
-            if self.survey.steps_done().is_none() {
-                self.checkpoints.clear(|name| name.starts_with("step."));
-            }
+    /// Gets ready for the first frame. If the frames need a camera that is fitted to the grown plants, all
+    /// the steps are taken now and again for the frames, with the light that they read the first time.
+    pub fn begin(&mut self, frames_need_camera: bool) -> Result<()> {
+        let Request { scene, frames, role, .. } = self.request;
+        let timeline = scene.setup.timeline;
+        let needs_end =
+            frames_need_camera && scene.camera.is_none() && !self.request.own_frames().is_empty();
+        let rewinds = needs_end && timeline.steps_to_frame(*frames.start()) < timeline.steps();
+        let records = rewinds || *role != Role::Whole;
+        if !records {
+            self.simulation.never_record_light();
         }
-        while !self.survey.is_complete(&scene.setup) {
-            let step =
-                self.survey.take_step(scene, self.request.is_budgeted, &mut self.simulation)?;
-            if wanted.binary_search(&step).is_ok() {
-                self.save_step()?;
-            }
-            if Instant::now() > due && step < timeline.steps() && *role != Role::Task {
-                let started = Instant::now();
-                self.save_survey()?;
-                due = Instant::now() + PATIENCE.0.max(started.elapsed() * PATIENCE.1);
-            }
-            progress(Progress { stage: Stage::Simulating, done: step, total: timeline.steps() });
+        if needs_end || *role == Role::Task {
+            self.complete(records)?;
         }
         Ok(())
     }
 
-    /// Fails if there is nothing to see, and fills in what the simulation has to report.
-    fn judge(&mut self) -> Result<()> {
-        let (scene, light, report) =
-            (self.request.scene, self.simulation.light_work(), &mut self.report);
-        let invisible = self.survey.invisible(&scene.setup);
-        if !invisible.is_empty() && !self.survey.saw_anything() {
+    /// Takes the steps that are left after the last frame.
+    pub fn end(&mut self) -> Result<()> {
+        let total = self.report.frames;
+        self.show(Stage::Frames, total, total);
+        self.complete(self.request.role != Role::Whole)
+    }
+
+    /// Takes all the steps, and fits the camera. It fails if there was nothing to see.
+    fn complete(&mut self, saves: bool) -> Result<()> {
+        let setup = &self.request.scene.setup;
+        let was_complete = self.summary.is_complete(setup);
+        self.simulate_to(setup.timeline.steps())?;
+        let invisible = self.summary.invisible(setup);
+        if !invisible.is_empty() && !self.summary.saw_anything() {
             return Err(Error::Input(invisible));
         }
-        let invisible = invisible.into_iter().map(Diagnostic::into_warning);
-        report.warnings = invisible
-            .chain(self.simulation.warnings())
-            .chain(self.survey.extinction(&scene.setup))
-            .collect();
-        (report.probes, report.photons, report.alive) =
-            (light.probes, light.photons, self.survey.alive_at_end());
-        report.spend("light", light.time);
-        report.spend("simulate", self.started.elapsed().saturating_sub(light.time));
-        self.fit_camera(scene.preview.aspect());
+        self.fitted = Some(Camera::framing(&self.summary.boxes(), self.aspect));
+        if saves && (!was_complete || matches!(self.request.role, Role::Prepare(_))) {
+            self.save_summary()?;
+        }
         Ok(())
     }
 
-    /// Frames the grown plants in a picture of this shape, for a scene without a camera.
-    pub fn fit_camera(&mut self, aspect: f32) {
-        self.fitted = Some(Camera::framing(&self.survey.boxes(), aspect));
+    /// Takes and counts the steps up to `last` that have not been counted.
+    fn simulate_to(&mut self, last: usize) -> Result<()> {
+        let Request { scene, role, is_budgeted, .. } = self.request;
+        let steps = scene.setup.timeline.steps();
+        for step in self.summary.next_step()..=last {
+            self.report.time("simulate", || {
+                self.summary.take_step(&scene.setup, *is_budgeted, &mut self.simulation)
+            })?;
+            if self.task_steps.binary_search(&step).is_ok() {
+                self.save_step()?;
+            }
+            if Instant::now() > self.checkpoint_due && step < steps && *role != Role::Task {
+                let started = Instant::now();
+                self.save_summary()?;
+                self.checkpoint_due = Instant::now()
+                    + CHECKPOINT_INTERVAL.max(started.elapsed() * INTERVAL_PER_WRITE);
+            }
+            self.show(Stage::Simulating, step, steps);
+        }
+        Ok(())
+    }
+
+    pub fn show(&mut self, stage: Stage, done: usize, total: usize) {
+        (self.progress)(Progress { stage, done, total });
     }
 
     fn save_step(&self) -> Result<()> {
@@ -131,19 +194,20 @@ impl<'a> Sequence<'a> {
         })
     }
 
-    /// A complete survey is saved without the plants, which its readings grow again quickly.
-    pub fn save_survey(&mut self) -> Result<()> {
-        let is_complete = self.survey.is_complete(&self.request.scene.setup);
-        if !std::mem::replace(&mut self.is_unsaved, !is_complete) {
-            return Ok(());
-        }
-        self.checkpoints.save("survey", |out| {
-            saved::write(&self.survey, out)?;
-            self.simulation.save_readings(out)?;
-            if is_complete { Ok(()) } else { self.simulation.save(out) }
+    /// A complete summary is saved without the plants, which its readings grow again quickly.
+    fn save_summary(&self) -> Result<()> {
+        self.checkpoints.save(SUMMARY, |out| {
+            saved::write(&self.summary, out)?;
+            self.simulation.save_history(out)?;
+            if self.summary.is_complete(&self.request.scene.setup) {
+                Ok(())
+            } else {
+                self.simulation.save(out)
+            }
         })
     }
 
+    /// A fitted camera is only a stand-in until all the steps are taken.
     pub fn camera(&self, time: f64) -> Camera {
         let keyed = self.request.scene.camera.as_ref().map(|camera| camera(time));
         keyed.or(self.fitted).unwrap_or_else(|| Camera::framing(&[], 1.0))
@@ -154,16 +218,22 @@ impl<'a> Sequence<'a> {
         exposure(scene, &self.camera(scene.setup.timeline.end))
     }
 
-    /// Goes to the frame from the nearest checkpoint, if that is nearer than where the simulation is.
     pub fn frame(&mut self, number: usize) -> Result<Frame> {
+        let needed = self.request.scene.setup.timeline.steps_to_frame(number);
+        self.simulate_to(needed)?;
         let started = Instant::now();
-        let (needed, mut lost) = (self.request.steps_to(number), Vec::new());
+        self.go_back_to(needed)?;
+        self.report.spend("simulate", started.elapsed());
+        self.report.time("pose", || self.simulation.frame(number))
+    }
+
+    /// Goes to a step that has been counted, from the nearest checkpoint if that is nearer than the simulation is.
+    /// Checkpoints that turn out to be damaged are written again.
+    fn go_back_to(&mut self, needed: usize) -> Result<()> {
         let here = self.simulation.step_before(needed);
-        let nearer: Vec<usize> = self
-            .saved_steps
-            .extract_if(.., |step| *step <= needed)
-            .filter(|&step| Some(step) > here)
-            .collect();
+        let passed = self.saved_steps.extract_if(.., |step| *step <= needed);
+        let nearer: Vec<usize> = passed.filter(|&step| Some(step) > here).collect();
+        let mut damaged = Vec::new();
         for step in nearer.into_iter().rev() {
             if self
                 .checkpoints
@@ -172,63 +242,58 @@ impl<'a> Sequence<'a> {
             {
                 break;
             }
-            lost.push(step);
+            damaged.push(step);
         }
-        for step in lost.into_iter().rev() {
+        for step in damaged.into_iter().rev() {
             self.simulation.go_to(step)?;
             self.save_step()?;
         }
-        let frame = self.simulation.frame(number);
-        self.report.spend("pose", started.elapsed());
-        frame
+        self.simulation.go_to(needed)
     }
 
-    /// Checkpoints that were prepared for a cluster stay, since its tasks may have to be run again.
-    fn clear_spent(&self) {
-        let is_prepared = !self.checkpoints.steps().is_empty();
-        self.checkpoints.clear(|name| !is_prepared || name.starts_with("preview."));
-    }
-
-    /// Writes the report, under a name of its own for a task, and gives it.
-    pub fn finish(mut self, subfolder: &str) -> Result<Report> {
-        let Request { folder, frames, role, .. } = self.request;
-        if *role == Role::Whole {
-            self.clear_spent();
+    fn finish(self, started: Instant) -> Report {
+        let Self { request, simulation, summary, mut checkpoints, mut report, .. } = self;
+        let setup = &request.scene.setup;
+        if request.role == Role::Whole {
+            checkpoints.clear_spent();
         }
-        let mut report = self.report;
-        report.warnings.append(&mut self.checkpoints.warnings);
-        report.spend("total", self.started.elapsed());
-        (report.peak_memory_bytes, report.steps_taken) =
-            (peak_memory(), self.simulation.steps_run());
-        let name = if *role == Role::Task {
-            format!("tasks/report.{}-{}.json", frames.start(), frames.end())
-        } else {
-            "report.json".to_owned()
-        };
-        write_whole(&folder.join(subfolder).join(name), |out| report.write(out))?;
-        Ok(report)
+        report.warnings =
+            summary.invisible(setup).into_iter().map(Diagnostic::into_warning).collect();
+        report.warnings.extend(simulation.warnings());
+        report.warnings.extend(summary.extinction(setup));
+        report.warnings.append(&mut checkpoints.warnings);
+        let light = simulation.light_work();
+        report.probes = light.probes;
+        report.photons = light.photons;
+        report.alive = summary.alive_at_end();
+        report.steps_taken = simulation.steps_run();
+        report.peak_memory_bytes = peak_memory();
+        report.split_off("simulate", "light", light.time);
+        report.spend("total", started.elapsed());
+        report
     }
 }
 
 /// One exposure for the whole sequence, set for its brightest moment, so that a dimmed light looks dim.
 pub fn exposure(scene: &Scene, camera: &Camera) -> f32 {
-    let at = |k: u32| {
-        Lights::exposure(
-            &scene.setup.lights_at(scene.setup.timeline.end * f64::from(k) / 32.0),
-            camera.look_at,
-        )
+    const PARTS: u32 = 32;
+    let at = |part: u32| {
+        let time = scene.setup.timeline.end * f64::from(part) / f64::from(PARTS);
+        Lights::exposure(&scene.setup.lights_at(time), camera.look_at)
     };
-    (0..=32).map(at).fold(f32::INFINITY, f32::min) * scene.preview.exposure.exp2()
+    (0..=PARTS).map(at).fold(f32::INFINITY, f32::min) * scene.preview.exposure.exp2()
 }
 
-/// The prototypes of instances. They are saved if they took long to grow, or if tasks will need them.
-fn seedbed(request: &Request, checkpoints: &mut Checkpoints) -> Result<Seedbed> {
-    if let Some(seedbed) = checkpoints.load("prototypes", |records| records.value()) {
-        return Ok(seedbed);
+fn specimens(request: &Request, checkpoints: &mut Checkpoints) -> Result<Specimens> {
+    if let Some(specimens) = checkpoints.load(SPECIMENS, |records| records.value()) {
+        return Ok(specimens);
     }
-    let (started, seedbed) = (Instant::now(), Seedbed::grow(&request.scene.setup)?);
-    if !seedbed.is_empty() && (request.role != Role::Whole || started.elapsed() > PATIENCE.0 / 5) {
-        checkpoints.save("prototypes", |out| saved::write(&seedbed, out))?;
+    let started = Instant::now();
+    let specimens = Specimens::grow(&request.scene.setup)?;
+    if !specimens.0.is_empty()
+        && (request.role != Role::Whole || started.elapsed() > SLOW_SPECIMENS)
+    {
+        checkpoints.save(SPECIMENS, |out| saved::write(&specimens, out))?;
     }
-    Ok(seedbed)
+    Ok(specimens)
 }

@@ -1,113 +1,90 @@
-//! What a plant is made of in the ECS world.
+//! What a plant is made of in the ECS world. Every plant has an [`Identity`], a `Site`, a [`Clock`] and a
+//! [`Birth`], and is either [`Grown`] or [`Instanced`]. A scene may hold millions, so these stay small.
 
-use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
 
-use glam::FloatExt;
+use glam::{FloatExt, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::setup::Species;
-use crate::growth::Growth;
+use crate::geometry::Mesh;
+use crate::growth::{AGE_TOLERANCE, Growth};
 
-/// Queries come back in no fixed order, so whatever depends on order sorts by `id`.
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Identity {
-    pub id: usize,
-    pub species_index: usize,
-    pub species: Arc<Species>,
+    pub id: u32,
+    /// An index into the scene's species.
+    pub species: u32,
 }
 
 /// A plant's own time.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Clock {
-    /// The scene's time, and the plant's age, over the last step.
-    pub times: Range<f64>,
+    /// Its ages at the start and at the end of the last step.
     pub ages: Range<f64>,
     /// How fast it ages when nothing holds it back.
-    pub vigour: f64,
+    pub vigour: f32,
+    /// Whether it was dominated in the last step.
+    pub is_stunted: bool,
 }
 
 impl Clock {
-    pub fn age_at(&self, time: f64) -> f64 {
-        if time >= self.times.end {
+    /// `step` is the span of the last step. A plant that joined the scene within it ages from then on.
+    pub fn age_at(&self, time: f64, step: &Range<f64>, birth: &Birth) -> f64 {
+        let span = birth.part_of(step);
+        if time >= span.end {
             return self.ages.end;
         }
-        self.ages
-            .start
-            .lerp(self.ages.end, f64::inverse_lerp(self.times.start, self.times.end, time).max(0.0))
+        self.ages.start.lerp(self.ages.end, f64::inverse_lerp(span.start, span.end, time).max(0.0))
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Birth {
-    /// The start of the step in which it joins the scene, the very time, and its age then.
-    pub step_start: f64,
+    /// When it joins the scene.
     pub time: f64,
-    pub age: f32,
-    /// What its measured radius had over its species' rule.
+    /// What its surveyed radius had over its species' rule, in metres.
     pub head_start: f64,
 }
 
 impl Birth {
-    /// A plant that joins a running scene swells from 0 to 1 over a step, so that it does not pop.
-    pub fn emerged_at(&self, time: f64, step: f64) -> f32 {
-        if self.time > 0.0 {
-            ((time - self.time) / step + 1e-9).clamp(0.0, 1.0) as f32
-        } else {
-            1.0
-        }
+    /// The part of a step that it was in the scene for.
+    pub fn part_of(&self, step: &Range<f64>) -> Range<f64> {
+        step.start.max(self.time).min(step.end)..step.end
     }
 }
 
-/// A plant without one is an instance.
-pub struct Body(pub Box<dyn Growth>);
+/// A plant that is grown by itself.
+pub struct Grown(pub Box<dyn Growth>);
 
-/// How a plant fared in the last step.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Fate {
-    Free,
-    Dominated,
-    /// It withers away over this span of the scene's time.
-    Dead(Range<f64>),
-}
-
-impl Fate {
-    /// From 0 while it lives to 1 when nothing is left.
-    pub fn withered_at(&self, time: f64) -> f64 {
-        match self {
-            Self::Dead(span) if time >= span.end * (1.0 - 1e-12) => 1.0,
-            Self::Dead(span) => f64::inverse_lerp(span.start, span.end, time).max(0.0),
-            _ => 0.0,
-        }
-    }
-
-    pub fn state(&self) -> PlantState {
-        match self {
-            Self::Free => PlantState::Growing,
-            Self::Dominated => PlantState::Stunted,
-            Self::Dead(_) => PlantState::Dying,
-        }
+impl Grown {
+    /// Whether it has to advance before it can be posed at the age that its clock has come to.
+    pub fn is_behind(&self, clock: &Clock) -> bool {
+        self.0.reached() < clock.ages.end - AGE_TOLERANCE
     }
 }
 
-/// How a plant is faring.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PlantState {
-    /// Nothing holds it back.
-    Growing,
-    /// A larger neighbour dominates it, and it ages slowly.
-    Stunted,
-    /// It has died, and is withering away.
-    Dying,
+/// A plant that borrows its shape from a prototype.
+pub struct Instanced;
+
+/// A plant that has died, and withers away over this span of the scene's time.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Dying(pub Range<f64>);
+
+/// A plant that has just been sown, and is yet to be grown to this starting age.
+pub struct CatchingUp {
+    pub age: f64,
 }
 
-impl fmt::Display for PlantState {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Growing => "growing",
-            Self::Stunted => "stunted",
-            Self::Dying => "dying",
-        })
-    }
+/// A plant that grows on what is around it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Climbs {
+    /// How far hosts that have since died had pushed its joints.
+    pub offsets: Vec<Vec3>,
+}
+
+/// What a large plant casts its shade with, in its own space. It is a cache, which checkpoints leave out.
+pub struct ShadeProxy {
+    /// The age that it was made for.
+    pub age: f64,
+    pub mesh: Mesh,
 }

@@ -7,7 +7,6 @@ use crate::error::Diagnostic;
 use crate::geometry::Bounds;
 use crate::light::{Emission, Estimator, PhotonMap, Probe, Reading, lit_region};
 use crate::limits::{self, grouped};
-use crate::raytrace::Blas;
 
 /// With fewer rays than this, a reading is off by a fifth or more.
 const TOO_FEW_RAYS: f32 = 25.0;
@@ -27,20 +26,11 @@ impl Setup {
         Emission::new(&self.lights_at(time), floor, region, self.photons, self.key.named("photons"))
     }
 
-    pub(super) fn trace(
-        &self,
-        plants: Blas,
-        emission: Emission,
-        earlier: Option<PhotonMap>,
-    ) -> PhotonMap {
-        PhotonMap::new(&self.static_geometry.body, plants, emission, earlier)
-    }
-
     /// Answers the probes, with their intensity relative to full light.
     pub(super) fn read(&self, map: &PhotonMap, probes: &[Probe]) -> Vec<Reading> {
         let reference = if let FullLight::At(probe) = self.full_light { Some(probe) } else { None };
         let mut readings = map.read(
-            &self.static_geometry.body,
+            &self.static_geometry.blas,
             &[probes, reference.as_slice()].concat(),
             self.open_fluence,
         );
@@ -49,15 +39,16 @@ impl Setup {
             FullLight::Fluence(fluence) => fluence,
             FullLight::At(_) => readings.pop().map_or(0.0, |reading| reading.fluence),
         };
-        readings
-            .iter_mut()
-            .filter(|_| full > 0.0)
-            .for_each(|reading| reading.intensity = (reading.fluence / full).min(1e30));
+        if full > 0.0 {
+            for reading in &mut readings {
+                reading.intensity = (reading.fluence / full).min(1e30);
+            }
+        }
         readings
     }
 
     /// Warns if even the better lit of the fixed spheres catch too few rays, and would in the open.
-    pub(super) fn doubt(
+    pub(super) fn undersampling_warning(
         &self,
         probes: &[Probe],
         readings: &[Reading],

@@ -2,12 +2,13 @@
 
 use glam::Vec3;
 
-use super::Frame;
+use super::frame::Frame;
+use super::plant::Plant;
 use crate::error::{Diagnostic, Result};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, FrameGeometry};
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
 use crate::limits::{self, grouped};
-use crate::mesh::Detail;
+
 use crate::raytrace::Blas;
 use crate::skeleton::OrganKind;
 
@@ -51,13 +52,16 @@ impl Frame {
         }
         let probes: Vec<Probe> =
             points.iter().map(|&at| Probe { at: Vec3::from(at), estimator }).collect();
-        let (setup, (plants, bounds)) = (&self.setup, self.in_full()?);
+        let setup = &self.setup;
+        let plants = self.plan_in_full()?.mesh()?;
+        let (plants, bounds) = self.ready_for_photons(plants);
         let content = probes.iter().map(Probe::bounds).chain([bounds]).collect();
-        let map = setup.trace(plants, setup.emission(self.time(), content, Bounds::EMPTY), None);
+        let emission = setup.emission(self.time(), content, Bounds::EMPTY);
+        let map = PhotonMap::new(&setup.static_geometry.blas, plants, emission, None);
         let readings = setup.read(&map, &probes);
         Ok(Measurement {
             warnings: setup
-                .doubt(&probes, &readings, map.emission.photon_power)
+                .undersampling_warning(&probes, &readings, map.emission.photon_power)
                 .into_iter()
                 .collect(),
             readings,
@@ -66,7 +70,7 @@ impl Frame {
 
     /// The watts that each organ of each plant absorbs. Stems are not measured, and have `None`.
     pub fn absorbed_light(&self) -> Result<Vec<Vec<Option<f32>>>> {
-        let unlit = |plant: &super::Plant| {
+        let unlit = |plant: &Plant| {
             plant
                 .organs()
                 .iter()
@@ -75,35 +79,36 @@ impl Frame {
         };
         let mut watts: Vec<Vec<Option<f32>>> = self.plants().iter().map(unlit).collect();
         if watts.iter().flatten().any(Option::is_some) {
-            let (plants, bounds) = self.in_full()?;
+            let geometry = self.plan_in_full()?.mesh()?;
+            let owners: Vec<usize> =
+                geometry.meshes.iter().map(|plant| self.index_of(plant.id)).collect();
+            let (plants, bounds) = self.ready_for_photons(geometry);
             let emission = self.setup.emission(self.time(), bounds, Bounds::EMPTY);
-            for (plant, organ, absorbed) in
-                PhotonMap::absorbed(&self.setup.static_geometry.body, &plants, &emission)
+            for (mesh, organ, absorbed) in
+                PhotonMap::absorbed(&self.setup.static_geometry.blas, &plants, &emission)
             {
-                watts[plant][organ] = Some(absorbed);
+                watts[owners[mesh]][organ] = Some(absorbed);
             }
         }
         Ok(watts)
     }
 
-    /// Its plants in full detail, ready for rays, and a box around them.
-    fn in_full(&self) -> Result<(Blas, Bounds)> {
-        let body = self.scenery(|_| Some(Detail::FULL))?.into_body(&self.setup, self.setup.photons);
-        let bounds = self
-            .plants()
-            .iter()
-            .filter(|plant| plant.is_instanced())
-            .map(|plant| plant.bounds)
-            .chain([body.bounds])
-            .collect();
-        Ok((body, bounds))
+    /// Its geometry under a hierarchy, and the box that has to be lit for it.
+    fn ready_for_photons(&self, geometry: FrameGeometry) -> (Blas, Bounds) {
+        let meshes = geometry.meshes.iter().map(|plant| plant.mesh.bounds());
+        let instances =
+            self.plants().iter().filter(|plant| plant.is_instanced()).map(Plant::bounds);
+        let bounds = meshes.chain(instances).collect();
+        (
+            Blas::of_frame(geometry, &self.setup.prototypes().drawn_blases, self.setup.photons),
+            bounds,
+        )
     }
 
     /// A box around its plants and the props, or if there are none, the ground or the origin.
     pub(crate) fn extent(&self) -> Bounds {
         let static_geometry = &self.setup.static_geometry;
-        let content: Bounds =
-            self.plants().iter().map(|plant| plant.bounds).chain([static_geometry.props]).collect();
+        let content = self.bounds().union(static_geometry.props);
         let bare =
             static_geometry.floor.map_or(Bounds::around(Vec3::ZERO, 2.0), |floor| floor.bounds);
         if content.is_empty() { bare } else { content }

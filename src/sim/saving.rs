@@ -2,73 +2,120 @@
 
 use std::io::{self, Write};
 
-use hecs::World;
+use hecs::EntityBuilder;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::Simulation;
-use super::components::{Birth, Body, Clock, Fate, Identity};
+use super::components::{Birth, Climbs, Clock, Dying, Grown, Identity, Instanced};
+use super::plants::Plants;
+use super::simulation::{Simulation, State};
 use crate::ecology::Site;
+use crate::error::Diagnostic;
 use crate::saved::{self, Records};
 
-/// A plant's id, species and components, and whether a record of its body follows.
-type SavedPlant = (usize, usize, Site, Clock, Fate, Birth, bool);
+/// So many plants go into one record, which bounds the memory that saving takes.
+const PLANTS_PER_RECORD: usize = 1 << 12;
+/// The growth of so many plants is turned into bytes at a time.
+const GROWN_PER_BATCH: usize = 16;
+
+#[derive(Serialize, Deserialize)]
+struct SavedPlant {
+    identity: Identity,
+    site: Site,
+    clock: Clock,
+    birth: Birth,
+    dying: Option<Dying>,
+    climbs: Option<Climbs>,
+    /// If so, a record of its growth follows the record that this is in.
+    is_grown: bool,
+}
 
 impl Simulation {
     pub(crate) fn save(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut query =
-            self.world.query::<(&Identity, &Site, &Clock, &Fate, &Birth, Option<&Body>)>();
-        let mut plants: Vec<_> = query.iter().collect();
-        plants.par_sort_unstable_by_key(|plant| plant.0.id);
-        saved::write(&(self.steps_taken, self.offspring, self.senses.place()), out)?;
-        let parts = plants.iter().map(|&(it, site, clock, fate, birth, body)| {
-            (it.id, it.species_index, site, clock, fate, birth, body.is_some())
-        });
-        saved::write(&parts.collect::<Vec<_>>(), out)?;
-        let bodies: Vec<&Body> = plants.iter().filter_map(|plant| plant.5).collect();
-        for batch in bodies.chunks(16) {
-            let records: Vec<Vec<u8>> = batch.par_iter().map(|body| body.0.save()).collect();
-            records.iter().try_for_each(|record| saved::write_record(record, out))?;
+        let runs = self.plants.order.chunks(PLANTS_PER_RECORD);
+        saved::write(&(self.steps_taken, self.offspring, self.sampler.progress, runs.len()), out)?;
+        let view = self.plants.view();
+        let climbs = self.plants.world.view::<&Climbs>();
+        for run in runs {
+            let saved = view.each(run).map(|plant| SavedPlant {
+                identity: *plant.identity,
+                site: *plant.site,
+                clock: plant.clock.clone(),
+                birth: *plant.birth,
+                dying: plant.dying.cloned(),
+                climbs: climbs.get(plant.entity).cloned(),
+                is_grown: plant.grown.is_some(),
+            });
+            saved::write(&saved.collect::<Vec<_>>(), out)?;
+            let grown: Vec<&Grown> = view.each(run).filter_map(|plant| plant.grown).collect();
+            for batch in grown.chunks(GROWN_PER_BATCH) {
+                for record in batch.par_iter().map(|grown| grown.0.save()).collect::<Vec<_>>() {
+                    saved::write_record(&record, out)?;
+                }
+            }
         }
         Ok(())
     }
 
     /// If the records do not fit the scene, it gives `None` and is left as it was.
     pub(crate) fn restore(&mut self, records: &mut Records) -> Option<()> {
-        let ((steps_taken, offspring, place), plants): (_, Vec<SavedPlant>) =
-            (records.value()?, records.value()?);
-        let bodies = plants.iter().filter(|plant| plant.6);
-        let bodies: Vec<_> = bodies
-            .map(|plant| Some((self.setup.species.get(plant.1)?, records.record()?)))
-            .collect::<Option<_>>()?;
-        let bodies: Vec<Body> = bodies
-            .into_par_iter()
-            .map(|(species, bytes)| species.model.revive(bytes).map(Body))
-            .collect::<Option<_>>()?;
-        let (mut world, mut bodies) = (World::new(), bodies.into_iter());
-        for (id, species_index, site, clock, fate, birth, has_body) in plants {
-            let identity = Identity {
-                id,
-                species_index,
-                species: self.setup.species.get(species_index)?.clone(),
-            };
-            if has_body {
-                world.spawn((identity, site, clock, fate, birth, bodies.next()?));
-            } else {
-                world.spawn((identity, site, clock, fate, birth));
-            }
+        let (steps_taken, offspring, progress, runs): (_, _, _, usize) = records.value()?;
+        let mut plants = Plants::default();
+        for _ in 0..runs {
+            self.restore_run(records, &mut plants)?;
         }
-        (self.world, self.steps_taken, self.offspring, self.is_between_steps) =
-            (world, steps_taken, offspring, true);
-        self.senses.go_to(place);
+        self.plants = plants;
+        self.steps_taken = steps_taken;
+        self.offspring = offspring;
+        self.state = State::Ready;
+        self.sampler.go_to(progress);
         Some(())
     }
 
-    /// The light that has been read so far, with which those steps can be taken again without tracing.
-    pub(crate) fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.senses.save_readings(out)
+    fn restore_run(&self, records: &mut Records, plants: &mut Plants) -> Option<()> {
+        let run: Vec<SavedPlant> = records.value()?;
+        let mut growths = Vec::new();
+        for plant in &run {
+            let species = self.setup.species.get(plant.identity.species as usize)?;
+            if plant.is_grown {
+                growths.push((species, records.record()?));
+            }
+        }
+        let revived = growths.into_par_iter().map(|(species, bytes)| species.model.revive(bytes));
+        let mut revived = revived.collect::<Option<Vec<_>>>()?.into_iter();
+        let mut entity = EntityBuilder::new();
+        for SavedPlant { identity, site, clock, birth, dying, climbs, is_grown } in run {
+            entity.add_bundle((identity, site, clock, birth));
+            if is_grown {
+                entity.add(Grown(revived.next()?));
+            } else {
+                entity.add(Instanced);
+            }
+            if let Some(dying) = dying {
+                entity.add(dying);
+            }
+            if let Some(climbs) = climbs {
+                entity.add(climbs);
+            }
+            plants.order.push(plants.world.spawn(entity.build()));
+        }
+        Some(())
     }
 
-    pub(crate) fn restore_readings(&mut self, records: &mut Records) -> Option<()> {
-        self.senses.restore_readings(records)
+    /// What the steps so far have left besides the plants: their warnings, and any readings of the light
+    /// with which they can be taken again without tracing.
+    pub(crate) fn save_history(&self, out: &mut dyn Write) -> io::Result<()> {
+        saved::write(&self.warnings.iter().map(Diagnostic::saved).collect::<Vec<_>>(), out)?;
+        saved::write(&self.sampler.undersampling_warning.as_ref().map(Diagnostic::saved), out)?;
+        self.sampler.save_readings(out)
+    }
+
+    pub(crate) fn restore_history(&mut self, records: &mut Records) -> Option<()> {
+        let warnings: Vec<_> = records.value()?;
+        let undersampling: Option<_> = records.value()?;
+        self.sampler.restore_readings(records)?;
+        self.warnings = warnings.into_iter().map(Diagnostic::from_saved).collect();
+        self.sampler.undersampling_warning = undersampling.map(Diagnostic::from_saved);
+        Some(())
     }
 }

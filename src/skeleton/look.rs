@@ -106,8 +106,8 @@ impl Looks {
     pub fn optics(&self, material: MaterialKind) -> Optics {
         match material {
             MaterialKind::Leaf => self.leaf_optics,
-            MaterialKind::Petal => Optics::matte(0.4, 0.3),
-            _ => Optics::matte(0.15, 0.0),
+            MaterialKind::Petal => Optics::PETAL,
+            _ => Optics::BARK,
         }
     }
 
@@ -145,7 +145,7 @@ impl Default for Looks {
             stems: StemLook::default(),
             organs,
             contours: Vec::new(),
-            leaf_optics: Optics::matte(0.1, 0.1),
+            leaf_optics: Optics::LEAF,
             close_up: None,
         }
     }

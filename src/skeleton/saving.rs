@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Corner, Form, Organ, OrganKind, Skeleton};
+use super::{Form, Organ, OrganKind, Skeleton};
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "OrganKind")]
@@ -36,14 +36,14 @@ struct Saved(#[serde(with = "OrganFields")] Organ);
 
 impl Serialize for Skeleton {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.organs.iter().copied().map(Saved).collect::<Vec<_>>(), &self.corners)
+        (self.organs.iter().copied().map(Saved).collect::<Vec<_>>(), &self.corners, &self.sites)
             .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Skeleton {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (organs, corners) = <(Vec<Saved>, Vec<Corner>)>::deserialize(deserializer)?;
-        Ok(Self { organs: organs.into_iter().map(|saved| saved.0).collect(), corners })
+        let (organs, corners, sites) = <(Vec<Saved>, _, _)>::deserialize(deserializer)?;
+        Ok(Self { organs: organs.into_iter().map(|saved| saved.0).collect(), corners, sites })
     }
 }

@@ -3,25 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use glam::Vec3;
-use serde::{Deserialize, Serialize};
 
-use super::{Form, Organ, Skeleton};
-
-/// A run of the skeleton's corners.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Sheet {
-    first: u32,
-    count: u32,
-    /// The length of a grid's rows, or 0 for a polygon's outline.
-    pub columns: u16,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Corner {
-    pub id: u64,
-    /// In a skeleton: in the organ's frame, as a multiple of its length.
-    pub at: Vec3,
-}
+use super::organ::{Form, Organ, Sheet};
+use super::structure::{Corner, Skeleton};
 
 impl Skeleton {
     pub fn corners_of(&self, organ: &Organ) -> &[Corner] {
@@ -47,7 +31,7 @@ impl Skeleton {
 
 /// If `organ` is a sheet, adds its corners at `t` between two of its forms to `out`. A corner that
 /// only one form has comes out of, or goes into, the corner before it.
-pub fn blend(
+pub fn blend_sheet(
     organ: &mut Organ,
     from: (&Organ, &Skeleton),
     to: (&Organ, &Skeleton),

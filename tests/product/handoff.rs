@@ -157,9 +157,10 @@ fn a_write_that_fails_is_reported_and_leaves_the_finished_frames_whole() {
         .unwrap();
     assert!(
         capped.status.code() == Some(1)
-            && String::from_utf8_lossy(&capped.stderr).contains("cannot write o/usd/frame.")
+            && String::from_utf8_lossy(&capped.stderr)
+                .contains("cannot write o/.arbora-staging/usd/frame.")
     );
-    let (found, whole) = (shop.contents("o"), shop.contents("whole"));
+    let (found, whole) = (shop.contents("o/.arbora-staging"), shop.contents("whole"));
     assert!(found.len() > 20 && found.iter().all(|(name, bytes)| whole[name] == *bytes));
     shop.run("grow m.l --out o --no-preview --resume");
     assert!(shop.contents("o") == whole);

@@ -171,13 +171,19 @@ fn a_killed_run_leaves_only_whole_frames() {
         .command("grow s.ron --out o --frames 4000-last --no-preview --format ply")
         .spawn()
         .unwrap();
-    while !shop.path("o/ply/frame.4002.ply").exists() && child.try_wait().unwrap().is_none() {
+    while !shop.path("o/.arbora-staging/ply/frame.4002.ply").exists()
+        && child.try_wait().unwrap().is_none()
+    {
         std::thread::yield_now();
     }
     child.kill().unwrap();
     child.wait().unwrap();
-    let frames = shop.list("o/ply").into_iter().filter(|name| name.starts_with("frame"));
-    assert!(frames.map(|name| Ply::read(&shop.path(&format!("o/ply/{name}")))).count() >= 3);
+    let frames =
+        shop.list("o/.arbora-staging/ply").into_iter().filter(|name| name.starts_with("frame"));
+    assert!(
+        frames.map(|name| Ply::read(&shop.path(&format!("o/.arbora-staging/ply/{name}")))).count()
+            >= 3
+    );
 }
 
 #[test]

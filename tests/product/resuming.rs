@@ -81,7 +81,7 @@ fn a_damaged_or_stale_checkpoint_is_reported_and_rebuilt() {
         );
         warnings
     };
-    for name in ["step.000008", "survey", "prototypes"] {
+    for name in ["step.000008", "summary", "prototypes"] {
         let path = shop.path(&format!("o/checkpoints/{name}.checkpoint"));
         let mut bytes = fs::read(&path).unwrap();
         bytes[200] ^= 1;
@@ -102,18 +102,26 @@ fn a_run_that_is_killed_again_and_again_ends_with_the_same_bytes() {
     for frame in [2, 5, 9] {
         let mut command = shop.command(&format!("grow s.ron --out o {FORMATS},glb --resume"));
         let mut run = command.stderr(Stdio::null()).spawn().unwrap();
-        while !shop.path(&format!("o/ply/frame.{frame:04}.ply")).exists()
+        while !shop.path(&format!("o/.arbora-staging/ply/frame.{frame:04}.ply")).exists()
             && run.try_wait().unwrap().is_none()
         {
             std::thread::sleep(Duration::from_millis(2));
         }
         run.kill().and_then(|()| run.wait()).unwrap();
     }
-    let written = || fs::metadata(shop.path("o/usd/frame.0003.usdc")).unwrap().modified().unwrap();
-    let before = written();
-    shop.write("o/obj/frame.0002.obj", "# Arbora: cut short");
+    let written = |folder: &str| {
+        fs::metadata(shop.path(folder).join("usd/frame.0003.usdc")).unwrap().modified().unwrap()
+    };
+    // The last run may have got to the end before it could be killed.
+    let stopped = if shop.path("o/.arbora-staging/usd/frame.0003.usdc").exists() {
+        "o/.arbora-staging"
+    } else {
+        "o"
+    };
+    let before = written(stopped);
+    shop.write(&format!("{stopped}/obj/frame.0002.obj"), "# Arbora: cut short");
     shop.run(&format!("grow s.ron --out o {FORMATS},glb --resume"));
-    assert!(shop.contents("o") == shop.contents("whole") && written() == before);
+    assert!(shop.contents("o") == shop.contents("whole") && written("o") == before);
     assert!(!shop.path("o/checkpoints").exists());
 }
 

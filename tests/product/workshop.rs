@@ -59,7 +59,7 @@ impl Workshop {
         for name in self.list(folder) {
             let path = format!("{folder}/{name}");
             match &*name {
-                "report.json" | ".arbora-frames" | "tasks" | "checkpoints" => {}
+                "report.json" | ".arbora-frames" | ".lock" | "tasks" | "checkpoints" => {}
                 _ if self.path(&path).is_dir() => files.extend(
                     self.contents(&path)
                         .into_iter()

@@ -7,17 +7,18 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec2 uv;
 layout(location = 3) in vec3 colour;
-// An instance's place and scale. Their last numbers are the cosine and the sine of its turn.
-layout(location = 4) in vec4 place;
-layout(location = 5) in vec4 scale;
+// The three rows of an instance's transform, and its tint.
+layout(location = 4) in mat3x4 rows;
+layout(location = 7) in vec3 instanceTint;
 uniform mat4 projection;
 out vec3 at, facing, tint;
 out vec2 texel;
-vec3 turned(vec3 v) { return vec3(place.w * v.x + scale.w * v.z, v.y, place.w * v.z - scale.w * v.x); }
 void main() {
-  at = place.xyz + turned(position * scale.xyz);
-  facing = turned(normal / scale.xyz);
-  tint = colour;
+  at = vec4(position, 1) * rows;
+  // Normals go by the transform's cofactors.
+  vec3 x = rows[0].xyz, y = rows[1].xyz, z = rows[2].xyz;
+  facing = normal * mat3(cross(y, z), cross(z, x), cross(x, y));
+  tint = min(colour * instanceTint, 1.0);
   texel = uv;
   gl_Position = projection * vec4(at, 1);
 }`;

@@ -147,7 +147,7 @@ export class View {
       gl.vertexAttribDivisor(first + index, divisor);
       offset += size;
     }
-    for (let unused = first + sizes.length; unused < 6; unused++) gl.disableVertexAttribArray(unused);
+    for (let unused = first + sizes.length; unused < 8; unused++) gl.disableVertexAttribArray(unused);
     return count / stride;
   }
 
@@ -157,8 +157,11 @@ export class View {
    */
   #drawAll({ version, frame, fixtures, prototypes, pictures }, program) {
     const gl = this.#gl;
-    gl.vertexAttrib4f(4, 0, 0, 0, 1);
-    gl.vertexAttrib4f(5, 1, 1, 1, 0);
+    // What is no instance stays where it is, in its own colours.
+    gl.vertexAttrib4f(4, 1, 0, 0, 0);
+    gl.vertexAttrib4f(5, 0, 1, 0, 0);
+    gl.vertexAttrib4f(6, 0, 0, 1, 0);
+    gl.vertexAttrib3f(7, 1, 1, 1);
     const draw = (/** @type {Geometry | undefined} */ geometry, /** @type {Pair | undefined} */ places) =>
       geometry?.meshes.forEach((mesh, index) => {
         const { texture, translucency, clearness } = version.surfaces[mesh.surface];
@@ -166,7 +169,7 @@ export class View {
         this.#bind(pictures.get(texture ?? "") ?? this.#white);
         gl.uniform1f(gl.getUniformLocation(program, "translucency"), translucency);
         this.#point(geometry, mesh.vertices, 0, VERTEX, 0);
-        const copies = places ? this.#point(frame, places, 4, [4, 4], 1) : 1;
+        const copies = places ? this.#point(frame, places, 4, [4, 4, 4, 3], 1) : 1;
         gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, this.#uploaded.get(geometry)?.indices[index] ?? null);
         gl.drawElementsInstanced(gl.TRIANGLES, mesh.indices[1], gl.UNSIGNED_INT, 0, copies);
       });

@@ -11,13 +11,14 @@ use glam::{BVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 use super::layer::{Array, Attribute};
 use super::packing::{MIN_PACKED, Packer, repeated};
 use crate::export::Submesh;
-use crate::geometry::{Bounds, Vertex};
-use crate::raytrace::Instance;
+use crate::geometry::{Bounds, Instances, Vertex};
 
 const POINTS: &str = "point3f[] points";
 pub const NORMALS: &str = "normal3f[] primvars:normals";
 pub const UVS: &str = "texCoord2f[] primvars:st";
 pub const COLOURS: &str = "color3f[] primvars:displayColor";
+pub const TINTS: &str = "color3f[] primvars:tint";
+const VELOCITIES: &str = "vector3f[] velocities";
 
 /// Normals are rounded to a grid of this many points a side on an unfolded octahedron, which is to
 /// within 1.4 degrees. Two such indices differ by less than 16 bits hold.
@@ -78,8 +79,8 @@ impl<T> Palette<T> {
     }
 }
 
-fn each<T>(pieces: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
-    pieces.iter().flat_map(Submesh::vertices).map(field).collect()
+fn each<T>(submeshes: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
+    submeshes.iter().flat_map(Submesh::vertices).map(field).collect()
 }
 
 /// Integers that are compressed as they come, if they are for a crate file and are enough.
@@ -112,11 +113,11 @@ impl Integers {
     }
 }
 
-fn faces(pieces: &[Submesh], is_binary: bool) -> [Attribute<'static>; 2] {
-    let count = Submesh::count_triangles(pieces);
+fn faces(submeshes: &[Submesh], is_binary: bool) -> [Attribute<'static>; 2] {
+    let count = Submesh::count_triangles(submeshes);
     let mut corners = Integers::new(3 * count, 1, is_binary);
-    for (piece, first) in Submesh::numbered(pieces) {
-        let (own, shift) = piece.corners(first);
+    for (submesh, first) in Submesh::numbered(submeshes) {
+        let (own, shift) = submesh.corners(first);
         own.chunks(2048)
             .for_each(|batch| corners.extend(batch.iter().map(|it| it.wrapping_add(shift) as i32)));
     }
@@ -137,25 +138,27 @@ fn extent(bounds: Bounds) -> Attribute<'static> {
     Attribute::new("float3[] extent", Array::Triples(corners))
 }
 
-fn plain_primvars(pieces: &[Submesh]) -> Vec<Attribute<'static>> {
+fn plain_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
     vec![
-        extent(Bounds::of(pieces.iter().flat_map(Submesh::vertices).map(|it| it.position.into()))),
-        Attribute::new(NORMALS, Array::Triples(each(pieces, |it| it.normal.into()))),
-        Attribute::new(UVS, Array::Pairs(each(pieces, |it| it.uv.into()))),
-        Attribute::new(COLOURS, Array::Triples(each(pieces, |it| it.colour.into()))),
+        extent(Bounds::of(
+            submeshes.iter().flat_map(Submesh::vertices).map(|it| it.position.into()),
+        )),
+        Attribute::new(NORMALS, Array::Triples(each(submeshes, |it| it.normal.into()))),
+        Attribute::new(UVS, Array::Pairs(each(submeshes, |it| it.uv.into()))),
+        Attribute::new(COLOURS, Array::Triples(each(submeshes, |it| it.colour.into()))),
     ]
 }
 
 /// The normals themselves are in the static layer.
-fn indexed_primvars(pieces: &[Submesh]) -> Vec<Attribute<'static>> {
-    let count = Submesh::count_vertices(pieces);
+fn indexed_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
+    let count = Submesh::count_vertices(submeshes);
     let (mut uvs, mut colours, mut corners) =
         (Palette::new(count), Palette::new(count), [Vec3A::INFINITY, Vec3A::NEG_INFINITY]);
     let [mut normal_indices, mut uv_indices, mut colour_indices] =
         [0, 1, 0].map(|step| Integers::new(count, step, true));
     // A batch is read from memory once, and from the cache after that.
     const BATCH: usize = 512;
-    for batch in pieces.iter().flat_map(|piece| piece.vertices().chunks(BATCH)) {
+    for batch in submeshes.iter().flat_map(|submesh| submesh.vertices().chunks(BATCH)) {
         let positions = batch.iter().map(|it| Vec3A::from(it.position));
         corners = positions.fold(corners, |[least, most], at| [least.min(at), most.max(at)]);
         let mut normals = [0; BATCH];
@@ -182,45 +185,39 @@ fn indexed_primvars(pieces: &[Submesh]) -> Vec<Attribute<'static>> {
     ]
 }
 
-pub fn still(piece: Submesh<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
-    let points = Attribute::new(POINTS, Array::Points(vec![piece]));
-    faces(&[piece], is_binary).into_iter().chain([points]).chain(plain_primvars(&[piece])).collect()
+pub fn still(submesh: Submesh<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
+    let points = Attribute::new(POINTS, Array::Points(vec![submesh]));
+    faces(&[submesh], is_binary)
+        .into_iter()
+        .chain([points])
+        .chain(plain_primvars(&[submesh]))
+        .collect()
 }
 
-/// The pieces as one mesh.
-pub fn moving(pieces: Vec<Submesh<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
+/// The submeshes as one mesh.
+pub fn moving(submeshes: Vec<Submesh<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
     let (faces, primvars) = rayon::join(
-        || faces(&pieces, is_binary),
-        || if is_binary { indexed_primvars(&pieces) } else { plain_primvars(&pieces) },
+        || faces(&submeshes, is_binary),
+        || if is_binary { indexed_primvars(&submeshes) } else { plain_primvars(&submeshes) },
     );
     let motion = [
-        Attribute::new(POINTS, Array::Points(pieces.clone())),
-        Attribute::new("vector3f[] velocities", Array::Velocities(pieces)),
+        Attribute::new(POINTS, Array::Points(submeshes.clone())),
+        Attribute::new(VELOCITIES, Array::Velocities(submeshes)),
     ];
     faces.into_iter().chain(motion).chain(primvars).collect()
 }
 
-pub fn instancer(instances: &[(usize, Instance)]) -> Vec<Attribute<'static>> {
-    let each = || instances.iter().map(|(_, instance)| instance);
-    let turn = |instance: &Instance| {
-        let half = (instance.turn + Vec2::X).normalize_or(Vec2::Y);
-        [0.0, half.y, 0.0, half.x]
-    };
+/// The tints and the velocities are empty while no instance has one.
+pub fn instancer(instances: &Instances) -> Vec<Attribute<'_>> {
+    let prototypes = instances.prototypes.iter().map(|&index| index as i32).collect();
     vec![
-        Attribute::new(
-            "int64[] ids",
-            Array::Longs(instances.iter().map(|(id, _)| *id as i64).collect()),
-        ),
-        Attribute::new(
-            "int[] protoIndices",
-            Array::Ints(each().map(|it| it.prototype as i32).collect()),
-        ),
-        Attribute::new(
-            "point3f[] positions",
-            Array::Triples(each().map(|it| it.position).collect()),
-        ),
-        Attribute::new("quath[] orientations", Array::Turns(each().map(turn).collect())),
-        Attribute::new("float3[] scales", Array::Triples(each().map(|it| it.scale).collect())),
+        Attribute::new("int64[] ids", Array::Longs(bytemuck::cast_slice(&instances.ids))),
+        Attribute::new("int[] protoIndices", Array::Ints(prototypes)),
+        Attribute::new("point3f[] positions", Array::Shared(&instances.positions)),
+        Attribute::new("quath[] orientations", Array::Rotations(&instances.rotations)),
+        Attribute::new("float3[] scales", Array::Shared(&instances.scales)),
+        Attribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
+        Attribute::new(TINTS, Array::Shared(&instances.tints)),
     ]
 }
 

@@ -9,7 +9,7 @@ use exr::prelude::f16;
 
 use super::layer::{Array, Layer, Over};
 use super::packing;
-use crate::export::ply::little_endian;
+use crate::export::numbers::little_endian;
 use crate::export::{Space, Submesh};
 
 const HEADER: usize = 88;
@@ -47,24 +47,26 @@ impl Block<'_> {
     fn size(&self) -> usize {
         match self {
             Self::Bytes(bytes) => bytes.len(),
-            Self::Points(pieces) | Self::Velocities(pieces) => 12 * Submesh::count_vertices(pieces),
+            Self::Points(submeshes) | Self::Velocities(submeshes) => {
+                12 * Submesh::count_vertices(submeshes)
+            }
         }
     }
 
     fn write(&self, out: &mut impl Write) -> io::Result<()> {
         match self {
             Self::Bytes(bytes) => bytes.chunks(1 << 19).try_for_each(|bytes| out.write_all(bytes)),
-            Self::Points(pieces) => pieces
+            Self::Points(submeshes) => submeshes
                 .iter()
-                .flat_map(|piece| piece.vertices().chunks(1 << 10))
+                .flat_map(|submesh| submesh.vertices().chunks(1 << 10))
                 .try_for_each(|batch| {
                     out.write_all(&little_endian(
                         &batch.iter().map(|vertex| vertex.position).collect::<Vec<_>>(),
                     ))
                 }),
-            Self::Velocities(pieces) => pieces
+            Self::Velocities(submeshes) => submeshes
                 .iter()
-                .try_for_each(|piece| out.write_all(&little_endian(&piece.velocities()))),
+                .try_for_each(|submesh| out.write_all(&little_endian(&submesh.velocities()))),
         }
     }
 }
@@ -72,11 +74,11 @@ impl Block<'_> {
 /// An array's flags and type, its count, and what follows the count.
 fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
     let (kind, count, bytes) = match array {
-        Array::Points(pieces) => {
-            return (VEC3F, Submesh::count_vertices(pieces), Block::Points(pieces));
+        Array::Points(submeshes) => {
+            return (VEC3F, Submesh::count_vertices(submeshes), Block::Points(submeshes));
         }
-        Array::Velocities(pieces) => {
-            return (VEC3F, Submesh::count_vertices(pieces), Block::Velocities(pieces));
+        Array::Velocities(submeshes) => {
+            return (VEC3F, Submesh::count_vertices(submeshes), Block::Velocities(submeshes));
         }
         Array::Ints(numbers) if numbers.len() < packing::MIN_PACKED => {
             (INT, numbers.len(), little_endian(numbers))
@@ -85,30 +87,33 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
             (COMPRESSED | INT, numbers.len(), packing::integers(numbers).into())
         }
         Array::Packed(count, bytes) => (COMPRESSED | INT, *count, bytes.into()),
+        Array::Longs(numbers) if cfg!(target_endian = "little") => {
+            (INT64, numbers.len(), bytemuck::cast_slice(numbers).into())
+        }
         Array::Longs(numbers) => {
             (INT64, numbers.len(), numbers.iter().flat_map(|it| it.to_le_bytes()).collect())
         }
         Array::Pairs(pairs) => (VEC2F, pairs.len(), little_endian(pairs)),
         Array::Triples(triples) => (VEC3F, triples.len(), little_endian(triples)),
         Array::Shared(triples) => (VEC3F, triples.len(), little_endian(triples)),
-        Array::Turns(turns) => (
-            QUATH,
-            turns.len(),
-            turns.as_flattened().iter().flat_map(|&it| f16::from_f32(it).to_le_bytes()).collect(),
-        ),
+        Array::Rotations(rotations) => {
+            let halves =
+                rotations.iter().flat_map(|rotation| rotation.to_array().map(f16::from_f32));
+            (QUATH, rotations.len(), halves.flat_map(f16::to_le_bytes).collect())
+        }
     };
     (kind, count, Block::Bytes(bytes))
 }
 
 /// An address that stands for a borrowed array, so that the file holds it once.
 fn identity(array: &Array) -> Option<usize> {
-    let first = |pieces: &[Submesh]| {
-        pieces.iter().flat_map(Submesh::vertices).next().map(|it| std::ptr::from_ref(it).addr())
+    let first = |submeshes: &[Submesh]| {
+        submeshes.iter().flat_map(Submesh::vertices).next().map(|it| std::ptr::from_ref(it).addr())
     };
     match array {
         Array::Shared(triples) => Some(triples.as_ptr().addr()),
-        Array::Points(pieces) => first(pieces),
-        Array::Velocities(pieces) => first(pieces).map(|address| address + 1),
+        Array::Points(submeshes) => first(submeshes),
+        Array::Velocities(submeshes) => first(submeshes).map(|address| address + 1),
         _ => None,
     }
 }

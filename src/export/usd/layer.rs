@@ -1,6 +1,6 @@
 //! A layer of arrays, as both writers take it.
 
-use glam::{Vec2, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 use crate::export::Submesh;
 
@@ -27,16 +27,16 @@ pub enum Array<'a> {
     Ints(Vec<i32>),
     /// So many integers, compressed already. Only a crate file can take them.
     Packed(usize, Vec<u8>),
-    Longs(Vec<i64>),
+    Longs(&'a [i64]),
     Pairs(Vec<Vec2>),
     Triples(Vec<Vec3>),
     /// The largest arrays are written straight from the meshes.
     Points(Vec<Submesh<'a>>),
     Velocities(Vec<Submesh<'a>>),
-    /// Triples that many prims have, and that a crate file holds once.
-    Shared(&'static [Vec3]),
-    /// Quaternions, as x, y, z and w. They are stored in half precision.
-    Turns(Vec<[f32; 4]>),
+    /// Triples that are borrowed. A crate file holds them once, however many prims have them.
+    Shared(&'a [Vec3]),
+    /// They are stored in half precision, which is all that Blender reads.
+    Rotations(&'a [Quat]),
 }
 
 impl<'a> Layer<'a> {

@@ -1,15 +1,15 @@
-//! A `UsdPreviewSurface` for each surface.
+//! A `UsdPreviewSurface` for each material.
 
 use glam::Vec3;
 
-use crate::export::Surface;
+use crate::export::NamedMaterial;
 
-pub fn path(surface: &Surface) -> String {
-    format!("/World/Materials/{}", surface.name)
+pub fn path(material: &NamedMaterial) -> String {
+    format!("/World/Materials/{}", material.name)
 }
 
-pub fn define(surface: &Surface) -> String {
-    let (path, Vec3 { x, y, z }) = (path(surface), surface.colour());
+pub fn define(material: &NamedMaterial) -> String {
+    let (path, Vec3 { x, y, z }) = (path(material), material.colour());
     let shader = |name: &str, id: &str, lines: String| {
         format!("def Shader \"{name}\" {{\nuniform token info:id = \"{id}\"\n{lines}}}\n")
     };
@@ -23,11 +23,11 @@ pub fn define(surface: &Surface) -> String {
     };
     let mut inputs = format!(
         "float inputs:roughness = {}\nfloat inputs:metallic = {}\n",
-        surface.roughness(),
-        u8::from(surface.is_mirror())
+        material.roughness(),
+        u8::from(material.is_mirror())
     );
     let mut sources = String::new();
-    if let Some(file) = surface.texture_file() {
+    if let Some(file) = material.texture_file() {
         inputs += &format!("color3f inputs:diffuseColor.connect = <{path}/Colour.outputs:rgb>\n");
         sources += &shader(
             "Coordinates",
@@ -35,7 +35,7 @@ pub fn define(surface: &Surface) -> String {
             "string inputs:varname = \"st\"\nfloat2 outputs:result\n".to_owned(),
         );
         sources += &picture("Colour", &file, "float3 outputs:rgb");
-        if surface.is_cutout() {
+        if material.is_cutout() {
             // A node of its own, so that scaling the colour can never change the holes.
             inputs += &format!(
                 "float inputs:opacity.connect = <{path}/Holes.outputs:a>\nfloat inputs:opacityThreshold = 0.5\n"
@@ -50,12 +50,12 @@ pub fn define(surface: &Surface) -> String {
         );
         sources += &shader("Colour", "UsdPrimvarReader_float3", lines);
     }
-    if surface.clearness() > 0.0 && !surface.is_cutout() {
-        inputs += &format!("float inputs:opacity = {}\n", 1.0 - surface.clearness());
+    if material.clearness() > 0.0 && !material.is_cutout() {
+        inputs += &format!("float inputs:opacity = {}\n", 1.0 - material.clearness());
     }
     let surface_shader = shader("Surface", "UsdPreviewSurface", inputs + "token outputs:surface\n");
     format!(
         "def Material \"{}\" {{\ntoken outputs:surface.connect = <{path}/Surface.outputs:surface>\n{surface_shader}{sources}}}\n",
-        surface.name
+        material.name
     )
 }

@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use glam::{Affine3A, Vec3};
 
 use super::layer::Attribute;
-use super::shots::{ORDER, Shots, matrix};
-use super::{FIXTURES, INSTANCES, PROTOTYPES, Stage, arrays, materials, prototype_name, text};
-use crate::export::{Item, Shot, Space, Surface};
+use super::shots::{ORDER, ShotPrims, matrix};
+use super::stage::{INSTANCES, PROTOTYPES, STATIC_GEOMETRY, Stage, layer_file, prototype_name};
+use super::{arrays, materials, text};
+use crate::export::{NamedMaterial, Object, Shot, Space};
+use crate::geometry::Instances;
 
 impl Stage<'_> {
     /// `shots` are those of the frames that there are, in order.
@@ -24,7 +26,7 @@ impl Stage<'_> {
              startTimeCode = {first}\nendTimeCode = {last}\nframesPerSecond = {fps}\ntimeCodesPerSecond = {fps}\n)\n",
             space.metres_per_unit(),
             space.up,
-            self.format.file(0)
+            layer_file(0, self.is_binary)
         );
         let each = |entry: &dyn Fn(usize, usize) -> String| -> String {
             shots.iter().enumerate().map(|(clip, (frame, _))| entry(clip, *frame) + ",\n").collect()
@@ -33,14 +35,14 @@ impl Stage<'_> {
             "def Xform \"World\" (\nclips = {{\ndictionary default = {{\nstring primPath = \"/World\"\n\
              asset manifestAssetPath = @./{}@\nasset[] assetPaths = [\n{}]\ndouble2[] active = [\n{}]\n}}\n}}\n) {{\n",
             self.manifest_file(),
-            each(&|_, frame| format!("@./{}@", self.format.file(frame))),
+            each(&|_, frame| format!("@./{}@", layer_file(frame, self.is_binary))),
             each(&|clip, frame| format!("({frame}, {clip})")),
         );
-        stage += &Shots(shots).camera(space);
-        stage += &Shots(shots).lights(space);
+        stage += &ShotPrims(shots).camera(space);
+        stage += &ShotPrims(shots).lights(space);
         stage += &format!(
             "def Scope \"Materials\" {{\n{}}}\n",
-            self.cast.surfaces().map(materials::define).collect::<String>()
+            self.scene.materials().map(materials::define).collect::<String>()
         );
         stage += &self.geometry();
         stage += "}\n";
@@ -59,59 +61,79 @@ impl Stage<'_> {
         } else {
             format!("matrix4d xformOp:transform = {}\n{ORDER}", matrix(frame))
         };
-        let moving = declared(&arrays::moving(Vec::new(), self.is_binary()));
+        let moving = declared(&arrays::moving(Vec::new(), self.is_binary));
         let mut prims = String::new();
-        for family in self.cast.species() {
+        for asset in self.scene.species() {
             let meshes: String =
-                family.surfaces.iter().map(|surface| mesh(surface, &moving)).collect();
+                asset.materials.iter().map(|material| mesh(material, &moving)).collect();
             prims += &format!(
                 "def Xform \"{}\" (\ncustomData = {{string species = {}}}\n) {{\n{placed}{meshes}}}\n",
-                family.name,
-                quoted(&family.title)
+                asset.name,
+                quoted(&asset.title)
             );
         }
-        let still = |name: &str, item: &Item| {
-            let meshes: String = item
-                .mesh
-                .groups
-                .iter()
-                .map(|group| mesh(item.family.surface_of(group), ""))
-                .collect();
-            format!("def Xform \"{name}\" {{\n{meshes}}}\n")
-        };
-        let fixtures: String =
-            self.fixtures.iter().map(|item| still(&item.family.name, item)).collect();
-        prims += &format!("def Xform \"{FIXTURES}\" {{\n{placed}{fixtures}}}\n");
-        if !self.prototypes.is_empty() {
-            let (paths, prototypes): (String, String) = (self.prototypes.iter())
-                .map(|item| (prototype_name(item), item))
-                .map(|(name, item)| {
-                    (format!("</World/{INSTANCES}/{PROTOTYPES}/{name}>,\n"), still(&name, item))
-                })
-                .unzip();
-            prims += &format!(
-                "def PointInstancer \"{INSTANCES}\" {{\n{placed}rel prototypes = [\n{paths}]\n{}def Scope \"{PROTOTYPES}\" {{\n{prototypes}}}\n}}\n",
-                declared(&arrays::instancer(&[]))
+        prims += &format!("def Xform \"{STATIC_GEOMETRY}\" {{\n{placed}");
+        for object in self.scene.static_objects() {
+            prims += &still(&object.asset.name, &object, "");
+        }
+        prims += "}\n";
+        let count = self.scene.prototypes().len();
+        if count > 0 {
+            let prototypes: String = (0..count).map(|index| self.prototype_prim(index)).collect();
+            prims += &instancer(
+                count,
+                &format!("{placed}def Scope \"{PROTOTYPES}\" {{\n{prototypes}}}\n"),
             );
         }
         prims
     }
+
+    /// The instancer within a prototype names only the prototypes before it, so none holds itself.
+    fn prototype_prim(&self, index: usize) -> String {
+        let has_instances = !self.scene.prototypes()[index].instances.is_empty();
+        let within = if has_instances { instancer(index, "") } else { String::new() };
+        still(&prototype_name(index), &self.scene.prototype(index), &within)
+    }
+}
+
+/// An object whose arrays are in the static layer, with more `children` beside its meshes.
+fn still(name: &str, object: &Object, children: &str) -> String {
+    let meshes: String = object.submeshes().map(|(material, _)| mesh(material, "")).collect();
+    format!("def Xform \"{name}\" {{\n{meshes}{children}}}\n")
+}
+
+/// An instancer of the first so many `prototypes`, with more `lines` in it.
+fn instancer(prototypes: usize, lines: &str) -> String {
+    let path =
+        |index: usize| format!("</World/{INSTANCES}/{PROTOTYPES}/{}>,\n", prototype_name(index));
+    let paths: String = (0..prototypes).map(path).collect();
+    format!(
+        "def PointInstancer \"{INSTANCES}\" {{\nrel prototypes = [\n{paths}]\n{}{lines}}}\n",
+        declared(&arrays::instancer(&Instances::default()))
+    )
 }
 
 /// Every mesh declares the same three primvars, so they are left out here.
 fn declared(attributes: &[Attribute]) -> String {
-    let names = attributes.iter().map(|attribute| attribute.declaration);
-    names.filter(|name| !PRIMVARS.contains(name)).map(|name| format!("{name}\n")).collect()
+    let mut lines = String::new();
+    for &Attribute { declaration, .. } in attributes {
+        if declaration == arrays::TINTS {
+            lines += &format!("{declaration} (interpolation = \"vertex\")\n");
+        } else if !PRIMVARS.contains(&declaration) {
+            lines += &format!("{declaration}\n");
+        }
+    }
+    lines
 }
 
 const PRIMVARS: [&str; 3] = [arrays::NORMALS, arrays::UVS, arrays::COLOURS];
 
-fn mesh(surface: &Surface, attributes: &str) -> String {
+fn mesh(material: &NamedMaterial, attributes: &str) -> String {
     format!(
         "def Mesh \"{}\" (\nprepend apiSchemas = [\"MaterialBindingAPI\"]\n) {{\nrel material:binding = <{}>\n\
          uniform token subdivisionScheme = \"none\"\nuniform bool doubleSided = 1\n{attributes}{}}}\n",
-        surface.name,
-        materials::path(surface),
+        material.name,
+        materials::path(material),
         PRIMVARS.map(|name| format!("{name} (interpolation = \"vertex\")\n")).concat()
     )
 }

@@ -12,9 +12,9 @@ const FILM: f32 = 0.036;
 const BULB: f32 = 0.02;
 
 /// Each frame's number and shot.
-pub struct Shots<'a>(pub &'a [(usize, Shot)]);
+pub struct ShotPrims<'a>(pub &'a [(usize, Shot)]);
 
-impl Shots<'_> {
+impl ShotPrims<'_> {
     fn attribute<T: ToString>(&self, declaration: &str, value: impl Fn(&Shot) -> T) -> String {
         let values: Vec<String> = self.0.iter().map(|(_, shot)| value(shot).to_string()).collect();
         if values.iter().all(|value| *value == values[0]) {

@@ -47,17 +47,17 @@ fn write_over(
         match &attribute.array {
             Array::Ints(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
             Array::Packed(..) => Err(io::Error::other("packed integers cannot be written as text")),
-            Array::Points(pieces) => triples(
-                &pieces
+            Array::Points(submeshes) => triples(
+                &submeshes
                     .iter()
                     .flat_map(Submesh::vertices)
                     .map(|it| it.position.into())
                     .collect::<Vec<_>>(),
             ),
-            Array::Velocities(pieces) => triples(
-                &pieces
+            Array::Velocities(submeshes) => triples(
+                &submeshes
                     .iter()
-                    .flat_map(|piece| piece.velocities().into_owned())
+                    .flat_map(|submesh| submesh.velocities().into_owned())
                     .collect::<Vec<_>>(),
             ),
             Array::Triples(all) => triples(all),
@@ -66,8 +66,8 @@ fn write_over(
             Array::Pairs(pairs) => {
                 write_list(pairs, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
             }
-            Array::Turns(turns) => write_list(turns, out, |&[x, y, z, w], text| {
-                tuple(&[w, x, y, z], *b"()", rounded, text)
+            Array::Rotations(rotations) => write_list(rotations, out, |it, text| {
+                tuple(&[it.w, it.x, it.y, it.z], *b"()", rounded, text)
             }),
         }?;
         writeln!(out, "]{}", if frame.is_some() { "}" } else { "" })?;

@@ -6,12 +6,12 @@ use std::f32::consts::TAU;
 use glam::{FloatExt, Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::Kind;
 use super::cover::Cover;
 use super::foliage::{self, Ornament};
 use super::schema::{Habit, Lighting};
+use super::species::ClimberSpecies;
 use super::tip::{Footing, Tip};
-use crate::geometry::Bounds;
+
 use crate::random::Key;
 use crate::raytrace::Supports;
 
@@ -44,9 +44,8 @@ pub struct Vine {
     pub nodes: Vec<Node>,
     pub ornaments: Vec<Ornament>,
     pub tips: Vec<Tip>,
-    /// The volume of its stems before each step, and after the last.
-    pub volumes: Vec<f64>,
-    pub bounds: Bounds,
+    /// How many steps it has taken.
+    pub steps: u32,
     /// What an old node sprouts like when no tip is alive.
     first_tip: Tip,
     cover: Cover,
@@ -76,26 +75,22 @@ impl Vine {
             foot: tips[0].at,
             nodes: Vec::new(),
             ornaments: Vec::new(),
-            volumes: vec![0.0],
-            bounds: Bounds::around(root, 0.0),
+            steps: 0,
             first_tip: tips[0],
             tips,
             cover: Cover::new(habit.spacing),
         }
     }
 
-    pub fn steps(&self) -> u32 {
-        self.volumes.len() as u32 - 1
-    }
-
     pub fn base_of(&self, node: &Node) -> Vec3 {
         node.parent.map_or(self.foot, |parent| self.nodes[parent as usize].end)
     }
 
-    /// Every tip lays down one segment, and may then bear leaves, branch or die.
-    pub fn step(&mut self, kind: &Kind, supports: &Supports) {
-        let (habit, tips) = (&kind.habit, std::mem::take(&mut self.tips));
-        let (mut living, mut volume) = (tips.len(), self.volumes[self.volumes.len() - 1]);
+    /// Every tip lays down one segment, and may then bear leaves, branch or die. Gives the volume of wood that this adds.
+    pub fn step(&mut self, species: &ClimberSpecies, supports: &Supports) -> f64 {
+        let (habit, tips) = (&species.habit, std::mem::take(&mut self.tips));
+        let mut living = tips.len();
+        let mut volume = 0.0;
         self.tips.reserve(living + 8);
         for mut tip in tips {
             let key = tip.key.with(tip.segments.into());
@@ -105,7 +100,7 @@ impl Vine {
             }
             volume += self.lay(&mut tip, habit);
             let crowd = self.cover.add(tip.at, habit.length * tip.sizes.length);
-            self.adorn(&tip, key, kind, supports);
+            self.adorn(&tip, key, species, supports);
             let [branching, angle, dying] = key.with(20).three_units();
             if branching < branch_chance(&tip, crowd, habit) && living < habit.max_tips as usize {
                 self.tips.push(tip.branch(key.with(21), branch_angle(angle, habit)));
@@ -125,7 +120,8 @@ impl Vine {
             }
         }
         self.regrow(habit);
-        self.volumes.push(volume);
+        self.steps += 1;
+        volume
     }
 
     /// Adds the segment that a tip has just moved along, and gives the wood that comes with it.
@@ -135,7 +131,7 @@ impl Vine {
         self.nodes.push(Node {
             parent: tip.node,
             continues: tip.segments > 0,
-            born: self.steps(),
+            born: self.steps,
             end: tip.at,
             normal: tip.normal,
             radius,
@@ -144,32 +140,37 @@ impl Vine {
             path,
         });
         (tip.node, tip.segments) = (Some(self.nodes.len() as u32 - 1), tip.segments + 1);
-        self.bounds = self.bounds.union(Bounds::around(tip.at, 0.0));
+
         std::f64::consts::PI
             * f64::from(radius.powi(2) * length + habit.pipe_radius.powi(2) * (path - length))
     }
 
-    fn adorn(&mut self, tip: &Tip, key: Key, kind: &Kind, supports: &Supports) {
-        let (habit, [leafing, flowering, _]) = (&kind.habit, key.with(30).three_units());
+    fn adorn(&mut self, tip: &Tip, key: Key, species: &ClimberSpecies, supports: &Supports) {
+        let (habit, [leafing, flowering, _]) = (&species.habit, key.with(30).three_units());
         if !tip.segments.is_multiple_of(habit.leaf_every) {
             return;
         }
         if leafing < habit.leaf_chance {
             let leaf = |(part, side)| {
-                foliage::leaf(tip, side, key.with(part), (habit, &kind.leaf), supports)
+                foliage::leaf(tip, side, key.with(part), (habit, &species.leaf), supports)
             };
             self.ornaments.extend([(31, 1.0), (32, -1.0)].into_iter().filter_map(leaf));
         }
         if flowering < habit.flower_chance && (tip.is_climbing() || tip.footing == Footing::Hanging)
         {
-            self.ornaments.extend(foliage::flower(tip, kind.flower_size, key.with(33), supports));
+            self.ornaments.extend(foliage::flower(
+                tip,
+                species.flower_size,
+                key.with(33),
+                supports,
+            ));
         }
     }
 
     /// Wakes a few old buds, where the surface beside them is bare.
     fn regrow(&mut self, habit: &Habit) {
         for attempt in 0..habit.regrowth {
-            let key = self.key.with(u64::MAX - u64::from(attempt)).with(self.steps().into());
+            let key = self.key.with(u64::MAX - u64::from(attempt)).with(self.steps.into());
             let index = (key.unit() * self.nodes.len() as f64) as usize;
             let Some(node) =
                 self.nodes.get(index).filter(|_| self.tips.len() < habit.max_tips as usize)

@@ -1,10 +1,10 @@
 //! Preformed plants, whose every organ is there from the start and is keyframed from form to form
-//! (Galbraith, Prusinkiewicz and Davidson, "Goal Oriented Animation of Plant Development"). A pose is
+//! (Galbraith, Prusinkiewicz and Davidson, "Goal Oriented Animation of PreformedGrowth Development"). A pose is
 //! exact at any age, and costs the same at all.
 
 mod layout;
+mod organs;
 pub mod plan;
-mod pose;
 
 use std::sync::Arc;
 
@@ -14,9 +14,10 @@ use self::plan::Plan;
 use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
+use crate::pose::Pose;
 use crate::random::{Key, Seed};
 use crate::saved;
-use crate::skeleton::{Looks, Skeleton};
+use crate::skeleton::Looks;
 
 pub struct Preformed {
     plan: Plan,
@@ -46,7 +47,11 @@ impl Preformed {
 impl Model for Preformed {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
         let key = seed.key();
-        Ok(Box::new(Plant { key, layout: self.lay_out(Some(key))?, looks: self.looks.clone() }))
+        Ok(Box::new(PreformedGrowth {
+            key,
+            layout: self.lay_out(Some(key))?,
+            looks: self.looks.clone(),
+        }))
     }
 
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
@@ -74,13 +79,13 @@ impl Model for Preformed {
     }
 }
 
-struct Plant {
+struct PreformedGrowth {
     key: Key,
     layout: Layout,
     looks: Arc<Looks>,
 }
 
-impl Growth for Plant {
+impl Growth for PreformedGrowth {
     fn reached(&self) -> f64 {
         f64::INFINITY
     }
@@ -93,8 +98,8 @@ impl Growth for Plant {
         Ok(())
     }
 
-    fn pose(&self, age: f64) -> Result<Skeleton> {
-        Ok(pose::pose(&self.layout, &self.looks, age))
+    fn keyframes(&self, age: f64) -> Result<Pose<'_>> {
+        Ok(organs::skeleton(&self.layout, &self.looks, age).into())
     }
 
     fn size(&self) -> Size {

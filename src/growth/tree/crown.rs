@@ -1,14 +1,13 @@
-//! A tree's nodes and buds, and its skeleton.
+//! A tree's nodes and buds.
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::schema::Habit;
 use crate::random::{Hashed, Key};
-use crate::skeleton::{Form, Looks, Organ, OrganKind, OrganLook, Profile, Skeleton};
 
 /// A crown is probed on a grid of about this many cells along its height.
 const PROBES_ALONG: f32 = 10.0;
@@ -24,7 +23,7 @@ pub struct Node {
     pub rotation: Quat,
     pub length: f32,
     /// The twigs that it has ever borne, shed ones too.
-    pub pipes: f32,
+    pub pipes: u32,
     pub light: f32,
 }
 
@@ -41,6 +40,8 @@ pub struct Sprout {
     /// The length that its axis may reach, and the length that it has.
     pub reach: f32,
     pub grown: f32,
+    /// The index of the probe whose light it goes by.
+    pub probe: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,6 +49,8 @@ pub struct Crown {
     pub year: u32,
     pub nodes: Vec<Node>,
     pub buds: Vec<Sprout>,
+    /// Where it reads the light for its next season.
+    pub probes: Vec<Vec3>,
 }
 
 /// Numbers the cells of a grid as they are met.
@@ -82,9 +85,13 @@ impl Crown {
                 reach: habit.reach[0]
                     * (0.85 + 0.25 * key.named("reach").with(k.into()).unit() as f32),
                 grown: 0.0,
+                probe: 0,
             }
         };
-        Self { year: 0, nodes: Vec::new(), buds: (0..habit.trunks).map(trunk).collect() }
+        let buds = (0..habit.trunks).map(trunk).collect();
+        let mut crown = Self { year: 0, nodes: Vec::new(), buds, probes: Vec::new() };
+        crown.place_probes(habit);
+        crown
     }
 
     pub fn height(&self) -> f32 {
@@ -95,95 +102,60 @@ impl Crown {
         node.map_or(Vec3::ZERO, |node| self.nodes[node as usize].tip)
     }
 
-    /// Where it reads the light, and which of those places each bud goes by. Buds that are close
-    /// together share a probe, whose sphere would hold them all anyway.
-    pub fn probes(&self, habit: &Habit) -> (Vec<Vec3>, Vec<usize>) {
-        let (size, mut cells, mut sums) = (
-            (self.height() / PROBES_ALONG).max(habit.internode),
-            Cells::default(),
-            Vec::<glam::Vec4>::new(),
-        );
-        let place = |bud: &Sprout| {
-            let at = self.tip_of(bud.node) + bud.rotation * Vec3::Y * habit.internode;
+    /// Finds where it reads the light. Buds that are close together share a probe, whose sphere would
+    /// hold them all anyway.
+    pub fn place_probes(&mut self, habit: &Habit) {
+        let size = (self.height() / PROBES_ALONG).max(habit.internode);
+        let mut cells = Cells::default();
+        let mut sums: Vec<Vec4> = Vec::new();
+        for index in 0..self.buds.len() {
+            let at = self.ahead_of(&self.buds[index], habit);
             let cell = cells.of(at, size);
-            sums.resize(sums.len().max(cell + 1), glam::Vec4::ZERO);
+            if cell == sums.len() {
+                sums.push(Vec4::ZERO);
+            }
             sums[cell] += at.extend(1.0);
-            cell
-        };
-        let shared = self.buds.iter().map(place).collect();
-        (sums.into_iter().map(|sum| sum.truncate() / sum.w).collect(), shared)
+            self.buds[index].probe = cell as u32;
+        }
+        self.probes = sums.into_iter().map(|sum| sum.truncate() / sum.w).collect();
     }
 
-    pub fn skeleton(&self, habit: &Habit, looks: &Looks) -> Skeleton {
-        let radius = |pipes: f32| habit.twig_width / 2.0 * pipes.powf(habit.pipe_exponent.recip());
-        let stem = |node: &Node| Organ {
-            id: node.key.0,
-            parent: node.parent,
-            kind: OrganKind::Stem,
-            continues: node.continues && node.parent.is_some(),
-            form: Form::Tube(Profile::default()),
-            base: self.tip_of(node.parent),
-            rotation: node.rotation,
-            length: node.length,
-            // The foot flares.
-            radii: [
-                radius(node.pipes) * if node.parent.is_none() { 1.3 } else { 1.0 },
-                0.5 * radius(node.pipes),
-            ],
-            colour: looks.stems.colour_at(radius(node.pipes) / habit.twig_width),
-            opening: 1.0,
-        };
-        let (mut organs, mut ends_twig): (Vec<Organ>, _) =
-            (self.nodes.iter().map(stem).collect(), vec![true; self.nodes.len()]);
-        for (index, node) in self.nodes.iter().enumerate() {
-            if let Some(parent) = node.parent.map(|parent| parent as usize) {
-                organs[parent].radii[1] = organs[parent].radii[1].max(organs[index].radii[0]);
-                ends_twig[parent] = false;
-                if node.continues {
-                    organs[index].radii[0] = organs[parent].radii[1];
-                }
+    /// Where a bud's first internode would end.
+    #[inline]
+    pub fn ahead_of(&self, bud: &Sprout, habit: &Habit) -> Vec3 {
+        self.tip_of(bud.node) + bud.rotation * Vec3::Y * habit.internode
+    }
+}
+
+/// What it takes to get back the nodes as they were before a season.
+#[derive(Default, Serialize, Deserialize)]
+pub struct SeasonChange {
+    /// Those of each node before it.
+    pub pipes: Vec<u32>,
+    /// The nodes that it shed, each with the index that it had.
+    pub shed: Vec<(u32, Node)>,
+}
+
+impl SeasonChange {
+    /// A season keeps the order of the nodes that it spares, and adds its own after them.
+    pub fn undo(&self, after: &[Node]) -> Vec<Node> {
+        let mut before = Vec::with_capacity(self.pipes.len());
+        let mut shed = self.shed.iter().peekable();
+        // The index that each spared node had.
+        let mut was_at: Vec<u32> = Vec::with_capacity(self.pipes.len());
+        for (index, &pipes) in (0..).zip(&self.pipes) {
+            if let Some((_, node)) = shed.next_if(|(was, _)| *was == index) {
+                before.push(Node { pipes, ..*node });
+                continue;
             }
+            let node = after[was_at.len()];
+            before.push(Node {
+                pipes,
+                parent: node.parent.map(|parent| was_at[parent as usize]),
+                ..node
+            });
+            was_at.push(index);
         }
-        let size =
-            if let OrganLook::Leaf(leaf) = looks.organ(Looks::LEAF) { leaf.size } else { 1.0 };
-        let leafy = || {
-            self.nodes
-                .iter()
-                .enumerate()
-                .filter(|(index, node)| ends_twig[*index] || node.pipes <= habit.leafy as f32)
-        };
-        organs.reserve_exact(leafy().count() * habit.leaves as usize);
-        for (index, node) in leafy() {
-            for k in 0..habit.leaves {
-                let key = node.key.with(u64::from(k) + 1000);
-                let [a, b, c] = key.three_units();
-                let out = Quat::from_rotation_y(2.4 * k as f32 + a)
-                    * Quat::from_rotation_x(-(habit.leaf_angle * (0.7 + 0.6 * b)).to_radians());
-                let heading = node.rotation * out * Vec3::Y;
-                // Blades turn their upper sides to the sky, more or less.
-                let side = heading
-                    .cross(Vec3::Y + (Vec3::new(a, b, c) - 0.5) * 1.3)
-                    .normalize_or(heading.any_orthonormal_vector());
-                let stem = organs[index];
-                let mut leaf = Organ {
-                    id: key.0,
-                    parent: Some(index as u32),
-                    continues: false,
-                    base: node.tip.lerp(stem.base, k as f32 / habit.leaves as f32),
-                    rotation: Quat::from_rotation_axes(side, heading, side.cross(heading))
-                        .normalize(),
-                    ..stem
-                };
-                looks.dress(
-                    &mut leaf,
-                    Looks::LEAF,
-                    size * (0.75 + 0.5 * c),
-                    1.0,
-                    0.55 * node.light + 0.45 * a,
-                );
-                organs.push(leaf);
-            }
-        }
-        Skeleton { organs, corners: Vec::new() }
+        before
     }
 }

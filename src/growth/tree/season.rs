@@ -2,13 +2,18 @@
 
 use glam::{FloatExt, Quat, Vec3};
 
-use super::crown::{Cells, Crown, Node, Sprout};
+use super::crown::{Cells, Crown, Node, SeasonChange, Sprout};
 use super::schema::{Habit, of_order};
 use crate::geometry::sphere_direction;
 use crate::light::Reading;
+use crate::skeleton::gather_pipes;
 
-/// The buds within a cell this many internodes wide share the light that would feed this many.
-const CROWDING: (f32, f32) = (2.0, 1.6);
+/// The buds within a cell this many internodes wide crowd each other.
+const CROWDING_INTERNODES: f32 = 2.0;
+/// They share the light that would feed this many buds.
+const UNCROWDED_BUDS: f32 = 1.6;
+/// A side bud counts for this share of one that ends an axis.
+const SIDE_BUD_WEIGHT: f32 = 0.3;
 /// Seasons that a new branch is given to earn its keep.
 const GRACE: u32 = 3;
 const GOLDEN_ANGLE: f32 = 2.399_963;
@@ -38,59 +43,65 @@ impl Flow {
 }
 
 impl Crown {
-    /// `None` if it would come to have more than `most` nodes.
-    pub fn grow(&mut self, habit: &Habit, readings: &[Reading], most: usize) -> Option<()> {
-        let readings: Vec<Reading> = self
-            .probes(habit)
-            .1
-            .into_iter()
-            .map(|probe| readings.get(probe).copied().unwrap_or_default())
-            .collect();
-        let light = self.light_of_buds(habit, &readings);
+    /// `readings` are those of its probes. It gives `None` if it would come to have more than `max_nodes` nodes and buds.
+    pub fn grow(
+        &mut self,
+        habit: &Habit,
+        readings: &[Reading],
+        max_nodes: usize,
+    ) -> Option<SeasonChange> {
+        let light = self.light_of_buds(habit, readings);
         let flows = self.flows(&light);
         let vigours = self.share_out(habit, &light, &flows);
         let is_kept = self.keeps(habit, &flows);
+        let pipes: Vec<u32> = self.nodes.iter().map(|node| node.pipes).collect();
 
         self.year += 1;
-        let (buds, old) = (std::mem::take(&mut self.buds), self.nodes.len());
-        for ((bud, vigour), reading) in buds.into_iter().zip(vigours).zip(&readings) {
+        let buds = std::mem::take(&mut self.buds);
+        self.buds.reserve(buds.len());
+        for (bud, vigour) in buds.into_iter().zip(vigours) {
             if bud.node.is_none_or(|node| is_kept[node as usize]) {
-                self.flush(habit, bud, vigour, reading);
+                self.flush(habit, bud, vigour, &readings[bud.probe as usize]);
             }
-            (self.nodes.len() + self.buds.len() <= most).then_some(())?;
+            if self.nodes.len() + self.buds.len() > max_nodes {
+                return None;
+            }
         }
-        self.thicken(old);
-        self.shed(&is_kept);
-        Some(())
+        self.thicken(pipes.len());
+        let shed = self.shed(&is_kept);
+        self.place_probes(habit);
+        Some(SeasonChange { pipes, shed })
     }
 
     fn light_of_buds(&self, habit: &Habit, readings: &[Reading]) -> Vec<f32> {
-        let (mut cells, mut counts) = (Cells::default(), Vec::new());
-        let cell_of = |bud: &Sprout| {
-            let cell = cells.of(
-                self.tip_of(bud.node) + bud.rotation * Vec3::Y * habit.internode,
-                CROWDING.0 * habit.internode,
-            );
-            counts.resize(counts.len().max(cell + 1), 0f32);
-            counts[cell] += if bud.continues { 1.0 } else { 0.3 };
-            cell
-        };
-        let cell_of: Vec<usize> = self.buds.iter().map(cell_of).collect();
-        let light = |((bud, reading), cell): ((&Sprout, &Reading), usize)| {
+        let mut cells = Cells::default();
+        let mut counts: Vec<f32> = Vec::new();
+        let mut cell_of = Vec::with_capacity(self.buds.len());
+        for bud in &self.buds {
+            let cell = cells.of(self.ahead_of(bud, habit), CROWDING_INTERNODES * habit.internode);
+            if cell == counts.len() {
+                counts.push(0.0);
+            }
+            counts[cell] += if bud.continues { 1.0 } else { SIDE_BUD_WEIGHT };
+            cell_of.push(cell);
+        }
+        let light = |(bud, cell): (&Sprout, usize)| {
             // A leader is never crowded out by its own side buds.
-            let room = if bud.order == 0 { 1.0 } else { (CROWDING.1 / counts[cell]).min(1.0) };
-            reading.intensity.min(1.0)
+            let room = if bud.order == 0 { 1.0 } else { (UNCROWDED_BUDS / counts[cell]).min(1.0) };
+            readings[bud.probe as usize].intensity.min(1.0)
                 * room
                 * (0.75 + 0.5 * bud.key.with(self.year.into()).unit() as f32)
         };
-        self.buds.iter().zip(readings).zip(cell_of).map(light).collect()
+        self.buds.iter().zip(cell_of).map(light).collect()
     }
 
     /// Sums the light toward the base.
     fn flows(&self, light: &[f32]) -> Vec<Flow> {
         let mut flows = vec![Flow { internodes: 1.0, ..Flow::default() }; self.nodes.len()];
         for (bud, &light) in self.buds.iter().zip(light) {
-            bud.node.into_iter().for_each(|node| flows[node as usize].add(light, bud.continues));
+            if let Some(node) = bud.node {
+                flows[node as usize].add(light, bud.continues);
+            }
         }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if let Some(parent) = node.parent {
@@ -181,7 +192,7 @@ impl Crown {
                 tip: at,
                 rotation,
                 length,
-                pipes: 0.0,
+                pipes: 0,
                 light: reading.intensity.min(1.0),
             });
             bud = Sprout {
@@ -193,6 +204,7 @@ impl Crown {
                 rotation,
                 reach: bud.reach,
                 grown: bud.grown + length,
+                probe: bud.probe,
             };
             self.add_side_buds(
                 habit,
@@ -241,23 +253,34 @@ impl Crown {
 
     /// Each new internode, from `first_new` on, adds a pipe all the way down. None is ever taken away.
     fn thicken(&mut self, first_new: usize) {
-        let mut added: Vec<f32> =
-            (0..self.nodes.len()).map(|index| f32::from(index >= first_new)).collect();
-        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
-            node.pipes += added[index];
-            node.parent.into_iter().for_each(|parent| added[parent as usize] += added[index]);
+        let mut added: Vec<u32> =
+            (0..self.nodes.len()).map(|index| u32::from(index >= first_new)).collect();
+        gather_pipes(&mut added, |index| self.nodes[index].parent);
+        for (node, added) in self.nodes.iter_mut().zip(added) {
+            node.pipes += added;
         }
     }
 
-    fn shed(&mut self, is_kept: &[bool]) {
-        let (mut now_at, mut kept) = (Vec::with_capacity(self.nodes.len()), 0);
+    /// Removes the old nodes that are not kept, and gives them with the indices that they had.
+    fn shed(&mut self, is_kept: &[bool]) -> Vec<(u32, Node)> {
+        let mut shed = Vec::new();
+        if !is_kept.contains(&false) {
+            return shed;
+        }
+        let mut now_at: Vec<u32> = Vec::with_capacity(self.nodes.len());
         self.nodes.retain_mut(|node| {
-            let stays = is_kept.get(now_at.len()).is_none_or(|&stays| stays);
+            let index = now_at.len();
+            now_at.push((index - shed.len()) as u32);
+            if is_kept.get(index) == Some(&false) {
+                shed.push((index as u32, *node));
+                return false;
+            }
             node.parent = node.parent.map(|parent| now_at[parent as usize]);
-            now_at.push(kept);
-            kept += u32::from(stays);
-            stays
+            true
         });
-        self.buds.iter_mut().for_each(|bud| bud.node = bud.node.map(|node| now_at[node as usize]));
+        for bud in &mut self.buds {
+            bud.node = bud.node.map(|node| now_at[node as usize]);
+        }
+        shed
     }
 }

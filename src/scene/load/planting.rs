@@ -11,7 +11,7 @@ use super::stems::Stems;
 use crate::ecology::{Area, Site};
 use crate::import::Reader;
 use crate::limits::{self, grouped};
-use crate::random::{Key, Seed};
+use crate::random::Key;
 use crate::scene::ron::document::Field;
 use crate::sim::{Clearing, Seedling, Species, StaticGeometry};
 
@@ -146,11 +146,7 @@ impl Land<'_> {
                         age.checked(&field.at("age"))(key.named("age")) as f32,
                         time.checked(&field.at("time"))(key.named("time")),
                     );
-                    let seedling = |species| Seedling {
-                        age,
-                        time,
-                        ..Seedling::new(species, site, Seed::Mixed(key))
-                    };
+                    let seedling = |species| Seedling { age, time, ..Seedling::new(species, site) };
                     Ok(self.find(&field.at("species"), name).map(seedling).into_iter().collect())
                 }
                 Planting::Scatter(scatter) => scatter.sow(
@@ -165,7 +161,7 @@ impl Land<'_> {
             };
             let sown = field.document.keep(sown).unwrap_or_default();
             let is_shut_in = |seedling: &Seedling| {
-                self.species[seedling.species].model.is_climber()
+                self.species[seedling.species].climbing.is_some()
                     && self.static_geometry.encloses(seedling.site.root)
             };
             if sown.iter().any(is_shut_in) {

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::import::Grid;
 use crate::import::Reader;
 use crate::limits::{self, grouped};
-use crate::random::{Key, Seed};
+use crate::random::Key;
 use crate::scene::ron::document::Field;
 use crate::sim::Seedling;
 
@@ -144,7 +144,7 @@ impl Scatter {
             age: age(key.named("age")) as f32,
             time: time(key.named("time")),
             is_instanced: self.instanced,
-            ..Seedling::new(shares[pick].0, Site { root, turn: TAU * turn, key }, Seed::Mixed(key))
+            ..Seedling::new(shares[pick].0, Site { root, turn: TAU * turn, key })
         };
         let cells = (count * 16).clamp(1 << 16, 1 << 24);
 

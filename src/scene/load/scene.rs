@@ -16,7 +16,7 @@ use super::view::{CameraField, KeyedCamera, LodSettings};
 use crate::error::{Result, Source};
 use crate::import::Reader;
 use crate::limits::{self, grouped};
-use crate::random::{Key, Seed};
+use crate::random::Key;
 use crate::render::Quality;
 use crate::scene::ron::document::{Document, Field};
 use crate::sim::{Competition, KeyedLight, Seedling, Setup, Species, StaticGeometry, Timeline};
@@ -111,7 +111,7 @@ pub fn load(
         .unzip();
     let mut static_geometry: Vec<_> =
         ground.iter().map(|ground| ("ground".to_owned(), ground.mesh())).collect();
-    let has_climbers = species.iter().any(|species: &Arc<Species>| species.model.is_climber());
+    let has_climbers = species.iter().any(|species: &Arc<Species>| species.climbing.is_some());
     let mut triangles: usize = static_geometry.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
     let props = root.at("props");
     for (given, field) in file.props.iter().zip(props.items()) {
@@ -177,11 +177,8 @@ pub fn load(
 pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<Contents> {
     let (document, file): (_, SceneFile) = Document::parse(Source::new("", "Scene()"))?;
     let key = Key(0).with(seed.unwrap_or(0));
-    let seedling = Seedling::new(
-        0,
-        crate::ecology::Site { root: Vec3::ZERO, turn: 0.0, key },
-        Seed::bare(seed),
-    );
+    let site = crate::ecology::Site { root: Vec3::ZERO, turn: 0.0, key };
+    let seedling = Seedling { has_own_seed: seed.is_none(), ..Seedling::new(0, site) };
     Ok(assemble(
         &document.root(),
         &file,
@@ -228,7 +225,8 @@ fn assemble(
                 .collect(),
             static_geometry,
             is_specimen: false,
-            nursery: Default::default(),
+            names: Default::default(),
+            library: Default::default(),
             lights,
             full_light: full_light(&root.at("full_light"), &file.full_light),
             open_fluence: 0.0,
@@ -250,8 +248,7 @@ fn assemble(
 }
 
 fn timeline(field: &Field, time: &TimeField, species: &[Arc<Species>]) -> Timeline {
-    let full_grown =
-        species.iter().filter_map(|species| species.model.usual_age()).reduce(f64::max);
+    let full_grown = species.iter().filter_map(|species| species.usual_age()).reduce(f64::max);
     let timeline = Timeline {
         end: field.at("end").not_negative(time.end.unwrap_or(full_grown.unwrap_or(DEFAULT_END))),
         step: field.at("step").positive(time.step),

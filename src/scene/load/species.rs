@@ -90,6 +90,7 @@ pub type CustomModels = BTreeMap<String, Maker>;
 /// A species as it is read, before it has a name in a scene.
 pub struct Loaded {
     model: Box<dyn Model>,
+    climbing: Option<climbing::Climbing>,
     pub interpreter: Option<Arc<Interpreter>>,
     ecology: Ecology,
     estimator: Option<Estimator>,
@@ -105,6 +106,7 @@ impl Loaded {
     ) -> Self {
         Self {
             model: Box::new(LSystem(interpreter.clone())),
+            climbing: None,
             interpreter: Some(interpreter),
             ecology,
             estimator,
@@ -122,6 +124,7 @@ impl Loaded {
         Arc::new(Species {
             name: name.to_owned(),
             model,
+            climbing: self.climbing,
             mesher,
             ecology: self.ecology,
             estimator: self.estimator,
@@ -220,6 +223,7 @@ fn load_within(
 
     let growth = root.at("growth");
     let GrowthField::LSystem { file: model, constants, steps, view, colours } = file.growth else {
+        let mut climbing = None;
         let model: Box<dyn Model> = match file.growth {
             GrowthField::Tree(habit) => {
                 tree::check(&growth, &habit);
@@ -227,7 +231,9 @@ fn load_within(
             }
             GrowthField::Climber(habit) => {
                 climber::check(&growth, &habit);
-                Box::new(Climber::new(*habit, looks, growth.place()))
+                let climber = Climber::new(*habit, looks, growth.place());
+                climbing = Some(climber.climbing());
+                Box::new(climber)
             }
             GrowthField::Custom { name } => {
                 let unknown =
@@ -242,7 +248,14 @@ fn load_within(
             }
         };
         document.checked()?;
-        return Ok(Loaded { model, interpreter: None, ecology: file.ecology, estimator, close_up });
+        return Ok(Loaded {
+            model,
+            climbing,
+            interpreter: None,
+            ecology: file.ecology,
+            estimator,
+            close_up,
+        });
     };
     let constant = |(name, value): (String, f64)| {
         let field = growth.at("constants").at(&name);

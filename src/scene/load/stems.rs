@@ -11,7 +11,7 @@ use crate::error::{Place, Result};
 use crate::import::Reader;
 use crate::import::Table;
 use crate::limits::{self, grouped};
-use crate::random::{Key, Seed};
+use crate::random::Key;
 use crate::scene::ron::document::Field;
 use crate::sim::Seedling;
 
@@ -103,7 +103,7 @@ impl Stems {
                     age,
                     head_start,
                     is_instanced: self.instanced,
-                    ..Seedling::new(species, site, Seed::Mixed(key))
+                    ..Seedling::new(species, site)
                 });
             }
         }

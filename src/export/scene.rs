@@ -1,0 +1,206 @@
+//! What a scene has to write, with names that are safe in every format.
+
+use std::collections::{HashMap, HashSet};
+use std::io::{self, Write};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::submesh::Submesh;
+use crate::geometry::{Material, Mesh, PlantMesh, Prototype};
+use crate::random::Key;
+
+pub struct ExportScene {
+    /// The species, and then the ground and each prop.
+    assets: Vec<Asset>,
+    /// The meshes of the ground and the props.
+    static_meshes: Vec<Arc<Mesh>>,
+    prototypes: Arc<[Prototype]>,
+    /// How many of the prototypes the frames can use.
+    prototypes_used: usize,
+}
+
+/// A species, the ground or a prop.
+pub struct Asset {
+    /// As the user wrote it.
+    pub title: String,
+    /// Letters, digits and underscores of ASCII, and unique.
+    pub name: String,
+    /// In the order that the groups of its meshes count them in.
+    pub materials: Vec<NamedMaterial>,
+}
+
+/// One material of one asset.
+pub struct NamedMaterial {
+    /// Of ASCII and unique, as its asset's is.
+    pub name: String,
+    /// Unique too, but with the letters of the asset's title.
+    pub label: String,
+    material: Material,
+}
+
+/// One plant, prototype or prop, or the ground.
+pub struct Object<'a> {
+    pub asset: &'a Asset,
+    pub number: usize,
+    pub mesh: &'a Mesh,
+}
+
+/// OBJ names end at a blank, and `#` starts a comment.
+pub fn plain(title: &str) -> String {
+    title.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect()
+}
+
+fn identifier(title: &str, number: usize) -> String {
+    // Blender cuts names at 63 bytes.
+    let letters: String =
+        title.chars().take(32).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    format!(
+        "{}{letters}_{number}",
+        if letters.starts_with(|c: char| c.is_ascii_digit()) { "_" } else { "" }
+    )
+}
+
+/// `leaf` for the first of its kind, `leaf2` for the second, and so on.
+fn numbered(kind: &str, earlier: usize) -> String {
+    if earlier == 0 { kind.to_owned() } else { format!("{kind}{}", earlier + 1) }
+}
+
+/// Gives out labels, each once.
+#[derive(Default)]
+struct Labels {
+    taken: HashSet<String>,
+    /// The next number to try for each title and kind of material, since thousands of props may share a title.
+    untried: HashMap<(String, &'static str), usize>,
+}
+
+impl Labels {
+    fn take(&mut self, title: &str, kind: &'static str) -> String {
+        let stem = plain(title);
+        let next = self.untried.entry((stem.clone(), kind)).or_insert(0);
+        loop {
+            let label = format!("{stem}_{}", numbered(kind, *next));
+            *next += 1;
+            if self.taken.insert(label.clone()) {
+                return label;
+            }
+        }
+    }
+}
+
+impl Asset {
+    fn new(title: &str, number: usize, materials: &[Material], labels: &mut Labels) -> Self {
+        let name = identifier(title, number);
+        let named = |(index, material): (usize, &Material)| {
+            let kind = material.kind.name();
+            let earlier =
+                materials[..index].iter().filter(|other| other.kind == material.kind).count();
+            NamedMaterial {
+                name: format!("{name}_{}", numbered(kind, earlier)),
+                label: labels.take(title, kind),
+                material: material.clone(),
+            }
+        };
+        let materials = materials.iter().enumerate().map(named).collect();
+        Self { title: title.to_owned(), name, materials }
+    }
+}
+
+impl ExportScene {
+    /// Only the first `prototypes_used` of the prototypes are written.
+    pub fn new<'a>(
+        species: impl Iterator<Item = (&'a str, &'a [Material])>,
+        static_geometry: impl Iterator<Item = (&'a str, &'a Arc<Mesh>)>,
+        prototypes: Arc<[Prototype]>,
+        prototypes_used: usize,
+    ) -> Self {
+        let mut scene =
+            Self { assets: Vec::new(), static_meshes: Vec::new(), prototypes, prototypes_used };
+        let mut labels = Labels::default();
+        for (title, materials) in species {
+            scene.assets.push(Asset::new(title, scene.assets.len() + 1, materials, &mut labels));
+        }
+        for (title, mesh) in static_geometry {
+            scene.assets.push(Asset::new(
+                title,
+                scene.assets.len() + 1,
+                &mesh.materials,
+                &mut labels,
+            ));
+            scene.static_meshes.push(mesh.clone());
+        }
+        scene
+    }
+
+    pub fn species(&self) -> &[Asset] {
+        &self.assets[..self.assets.len() - self.static_meshes.len()]
+    }
+
+    pub fn materials(&self) -> impl Iterator<Item = &NamedMaterial> {
+        self.assets.iter().flat_map(|asset| &asset.materials)
+    }
+
+    /// The ground and the props, numbered from 1.
+    pub fn static_objects(&self) -> Vec<Object<'_>> {
+        let assets = self.assets[self.species().len()..].iter().zip(&self.static_meshes);
+        assets.zip(1..).map(|((asset, mesh), number)| Object { asset, number, mesh }).collect()
+    }
+
+    pub fn prototypes(&self) -> &[Prototype] {
+        &self.prototypes[..self.prototypes_used]
+    }
+
+    /// A prototype's own mesh, without the instances within it.
+    pub fn prototype(&self, index: usize) -> Object<'_> {
+        let Prototype { species, mesh, .. } = &self.prototypes[index];
+        Object { asset: &self.assets[*species], number: index, mesh }
+    }
+
+    /// The plants, numbered by their ids.
+    pub fn plants<'a>(&'a self, meshes: &'a [PlantMesh]) -> Vec<Object<'a>> {
+        let object = |plant: &'a PlantMesh| Object {
+            asset: &self.assets[plant.species],
+            number: plant.id,
+            mesh: &plant.mesh,
+        };
+        meshes.iter().map(object).collect()
+    }
+}
+
+impl Deref for NamedMaterial {
+    type Target = Material;
+
+    fn deref(&self) -> &Material {
+        &self.material
+    }
+}
+
+impl NamedMaterial {
+    /// From the output folder. Materials that look alike share it.
+    pub fn texture_file(&self) -> Option<String> {
+        let mut key = Key(self.texture.as_ref()?.id);
+        for part in self.tint.to_array() {
+            key = key.with(part.to_bits().into());
+        }
+        Some(format!("textures/{}_{:012x}.png", self.kind.name(), key.0 >> 16))
+    }
+
+    /// Its texture with the tint in it, since few formats can multiply by vertex colours.
+    pub fn write_texture(&self, out: impl Write) -> io::Result<()> {
+        self.texture.as_ref().map_or(Ok(()), |texture| texture.tinted(self.tint).write_png(out))
+    }
+}
+
+impl<'a> Object<'a> {
+    pub fn submeshes(&self) -> impl Iterator<Item = (&'a NamedMaterial, Submesh<'a>)> + use<'a> {
+        let Self { asset, mesh, .. } = *self;
+        mesh.groups
+            .iter()
+            .map(move |group| (&asset.materials[group.material], Submesh { mesh, group }))
+    }
+}
+
+/// The parts of the objects that have this material.
+pub fn submeshes<'a>(objects: &[Object<'a>], material: &NamedMaterial) -> Vec<Submesh<'a>> {
+    let all = objects.iter().flat_map(Object::submeshes);
+    all.filter(|(own, _)| std::ptr::eq(*own, material)).map(|(_, submesh)| submesh).collect()
+}

@@ -1,0 +1,58 @@
+//! The part of a mesh that has one material.
+
+use std::borrow::Cow;
+
+use glam::Vec3;
+
+use crate::geometry::{Group, Mesh, Vertex};
+
+#[derive(Clone, Copy)]
+pub struct Submesh<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) group: &'a Group,
+}
+
+impl<'a> Submesh<'a> {
+    pub fn vertices(&self) -> &'a [Vertex] {
+        &self.mesh.vertices[self.group.vertices.clone()]
+    }
+
+    /// Zero if its mesh has none.
+    pub fn velocities(&self) -> Cow<'a, [Vec3]> {
+        let known = self.mesh.velocities.get(self.group.vertices.clone());
+        known.map_or_else(|| vec![Vec3::ZERO; self.group.vertices.len()].into(), Cow::from)
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.group.triangles.len()
+    }
+
+    /// Its triangles' corners, and what to add to them for a list of vertices in which its own start at `first`.
+    pub fn corners(&self, first: u32) -> (&'a [u32], u32) {
+        (
+            self.mesh.triangles[self.group.triangles.clone()].as_flattened(),
+            first.wrapping_sub(self.group.vertices.start as u32),
+        )
+    }
+
+    /// With that added.
+    pub fn triangles(&self, first: u32) -> impl ExactSizeIterator<Item = [u32; 3]> + use<'a> {
+        let (corners, shift) = self.corners(first);
+        corners.as_chunks::<3>().0.iter().map(move |it| it.map(|corner| corner.wrapping_add(shift)))
+    }
+
+    /// Each of `submeshes` with the number of its first vertex, when they are written as one mesh.
+    pub fn numbered(submeshes: &[Self]) -> impl Iterator<Item = (Self, u32)> {
+        submeshes.iter().scan(0, |next, &submesh| {
+            Some((submesh, std::mem::replace(next, *next + submesh.vertices().len() as u32)))
+        })
+    }
+
+    pub fn count_vertices(submeshes: &[Self]) -> usize {
+        submeshes.iter().map(|submesh| submesh.vertices().len()).sum()
+    }
+
+    pub fn count_triangles(submeshes: &[Self]) -> usize {
+        submeshes.iter().map(Self::triangle_count).sum()
+    }
+}

@@ -1,0 +1,68 @@
+//! The files of a USD sequence.
+
+use std::io::Write;
+
+use super::stage::{Stage, layer_file};
+use crate::error::Result;
+use crate::export::exporter::{Destination, ExportFrame, Exporter, Shots};
+use crate::export::{Shot, Space, blender};
+
+const ROOT_FILE: &str = "scene.usda";
+/// The root of the text frames, when there are binary ones too.
+const SECOND_ROOT_FILE: &str = "scene.text.usda";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usd {
+    Binary,
+    Text,
+}
+
+impl Usd {
+    fn stage<'a>(self, to: &Destination<'a>) -> Stage<'a> {
+        Stage { is_binary: self == Self::Binary, space: to.space, scene: to.scene }
+    }
+}
+
+impl Exporter for Usd {
+    fn file(&self, frame: usize) -> String {
+        layer_file(frame, *self == Self::Binary)
+    }
+
+    fn companion_files(&self) -> &[&str] {
+        &[SECOND_ROOT_FILE]
+    }
+
+    fn keeps_instances(&self) -> bool {
+        true
+    }
+
+    fn has_velocities(&self) -> bool {
+        true
+    }
+
+    fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
+        to.folder.write(&self.file(frame.number), |out| {
+            self.stage(to).write_frame(frame.number, frame.geometry, out)
+        })
+    }
+
+    /// The stage has the frames of this run, and those that earlier runs have left.
+    fn write_shared(&self, shots: &Shots, to: &Destination) -> Result<()> {
+        let is_there =
+            |frame: &usize| shots.asked.contains(frame) || to.folder.will_hold(&self.file(*frame));
+        let frames: Vec<usize> = (1..=shots.frames).filter(is_there).collect();
+        let shots_in = |space: Space| -> Vec<(usize, Shot)> {
+            frames.iter().map(|&frame| (frame, (shots.of_frame)(frame, space))).collect()
+        };
+        let stage = self.stage(to);
+        let root =
+            if *self == Self::Text && to.has_binary_usd { SECOND_ROOT_FILE } else { ROOT_FILE };
+        to.folder.write(&self.file(0), |out| stage.write_static(out))?;
+        to.folder.write(stage.manifest_file(), |out| stage.write_manifest(out))?;
+        to.folder.write(root, |out| stage.write_root(&shots_in(to.space), shots.fps, out))?;
+        to.folder.write(blender::SETTINGS_FILE, |out| {
+            blender::write_settings(to.scene, &shots_in(Space::default()), shots.fps, out)
+        })?;
+        to.folder.write(blender::SCRIPT_FILE, |out| out.write_all(blender::SCRIPT.as_bytes()))
+    }
+}

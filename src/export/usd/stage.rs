@@ -1,0 +1,130 @@
+//! The layers of arrays: one for all that stands still, and one for each frame.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::layer::{Array, Layer, Over};
+use super::{arrays, binary, text};
+use crate::export::exporter::stem;
+use crate::export::{ExportScene, NamedMaterial, Object, Space, submeshes};
+use crate::geometry::{FrameGeometry, Instances};
+
+// The names of prims.
+pub const INSTANCES: &str = "Instances";
+pub const PROTOTYPES: &str = "Prototypes";
+pub const STATIC_GEOMETRY: &str = "Fixtures";
+
+pub struct Stage<'a> {
+    pub is_binary: bool,
+    pub space: Space,
+    pub scene: &'a ExportScene,
+}
+
+/// The file of a frame, or with 0 of all that stands still.
+pub fn layer_file(frame: usize, is_binary: bool) -> String {
+    format!("usd/{}.{}", stem(frame), if is_binary { "usdc" } else { "usda" })
+}
+
+pub fn prototype_name(index: usize) -> String {
+    format!("plant_{index}")
+}
+
+impl<'a> Stage<'a> {
+    pub fn manifest_file(&self) -> &'static str {
+        if self.is_binary { "usd/manifest.usda" } else { "usd/manifest.text.usda" }
+    }
+
+    pub fn write_static(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
+        let objects = self.scene.static_objects();
+        let objects = objects.par_iter().map(|object| self.still(&object.asset.name, object));
+        let mut prims = vec![Over::above(STATIC_GEOMETRY, objects.collect())];
+        let count = self.scene.prototypes().len();
+        if count > 0 {
+            let prototypes =
+                (0..count).into_par_iter().map(|index| self.prototype(index)).collect();
+            prims.push(Over::above(INSTANCES, vec![Over::above(PROTOTYPES, prototypes)]));
+        }
+        if self.is_binary {
+            for species in self.scene.species() {
+                let mesh = |material: &NamedMaterial| {
+                    Over::with(&material.name, vec![arrays::all_normals()])
+                };
+                prims
+                    .push(Over::above(&species.name, species.materials.iter().map(mesh).collect()));
+            }
+        }
+        self.write(&[], || Layer::new(prims, None), out)
+    }
+
+    fn still(&self, name: &str, object: &Object<'a>) -> Over<'a> {
+        let meshes = object.submeshes();
+        let meshes = meshes.map(|(material, submesh)| {
+            Over::with(&material.name, arrays::still(submesh, self.is_binary))
+        });
+        Over::above(name, meshes.collect())
+    }
+
+    fn prototype(&self, index: usize) -> Over<'a> {
+        let mut prim = self.still(&prototype_name(index), &self.scene.prototype(index));
+        let within = &self.scene.prototypes()[index].instances;
+        if !within.is_empty() {
+            prim.children.push(Over::with(INSTANCES, arrays::instancer(within)));
+        }
+        prim
+    }
+
+    pub fn write_frame(
+        &self,
+        frame: usize,
+        geometry: &FrameGeometry,
+        out: &mut (impl Write + Send),
+    ) -> io::Result<()> {
+        let plants = self.scene.plants(&geometry.meshes);
+        let mut motion = Vec::new();
+        for material in self.scene.species().iter().flat_map(|species| &species.materials) {
+            let submeshes = submeshes(&plants, material);
+            motion.extend([Array::Points(submeshes.clone()), Array::Velocities(submeshes)]);
+        }
+        self.write(&motion, || self.frame(frame, &plants, &geometry.instances), out)
+    }
+
+    fn frame<'b>(
+        &self,
+        frame: usize,
+        plants: &[Object<'b>],
+        instances: &'b Instances,
+    ) -> Layer<'b> {
+        let mesh = |material: &NamedMaterial| {
+            Over::with(&material.name, arrays::moving(submeshes(plants, material), self.is_binary))
+        };
+        let species = self.scene.species().par_iter().with_max_len(1);
+        let mut prims: Vec<Over> = species
+            .map(|species| {
+                Over::above(&species.name, species.materials.par_iter().map(mesh).collect())
+            })
+            .collect();
+        if !self.scene.prototypes().is_empty() {
+            prims.push(Over::with(INSTANCES, arrays::instancer(instances)));
+        }
+        Layer::new(prims, Some(frame))
+    }
+
+    /// It names the attributes that the clips hold, which are those of an empty frame.
+    pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
+        text::write(&self.frame(0, &[], &Instances::default()), false, self.space, out)
+    }
+
+    fn write<'b>(
+        &self,
+        early: &[Array<'b>],
+        layer: impl FnOnce() -> Layer<'b> + Send,
+        out: &mut (impl Write + Send),
+    ) -> io::Result<()> {
+        if self.is_binary {
+            binary::write(early, layer, self.space, out)
+        } else {
+            text::write(&layer(), true, self.space, out)
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Materials, and what each does to light. Growth, the path tracer and every exporter read these values.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use crate::texture::Texture;
+
+/// The shares of the light that plants grow by that a two-sided surface reflects and lets through.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Optics {
+    pub reflectance: f32,
+    pub transmittance: f32,
+    /// Whether it is a mirror or a pane, which keeps rays straight. Any other is Lambertian.
+    pub is_smooth: bool,
+}
+
+impl Optics {
+    /// A leaf absorbs most of the light that plants grow by. A species may give its own values.
+    pub const LEAF: Self = Self::matte(0.1, 0.1);
+    pub const PETAL: Self = Self::matte(0.4, 0.3);
+    pub const BARK: Self = Self::matte(0.15, 0.0);
+
+    pub const fn matte(reflectance: f32, transmittance: f32) -> Self {
+        Self { reflectance, transmittance, is_smooth: false }
+    }
+}
+
+/// In pictures, a white leaf or petal lets this share of the light through.
+const BLADE_TRANSLUCENCY: f32 = 0.35;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MaterialKind {
+    Bark,
+    Leaf,
+    Petal,
+    Ground,
+    Prop,
+}
+
+impl MaterialKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bark => "bark",
+            Self::Leaf => "leaf",
+            Self::Petal => "petal",
+            Self::Ground => "ground",
+            Self::Prop => "prop",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Material {
+    pub kind: MaterialKind,
+    pub optics: Optics,
+    /// It multiplies the vertex colours.
+    pub texture: Option<Arc<Texture>>,
+    /// A typical colour of the vertices, for formats that have no vertex colours.
+    pub tint: Vec3,
+}
+
+impl Material {
+    /// Its typical colour, with the texture's mean colour in it.
+    pub fn colour(&self) -> Vec3 {
+        self.tint * self.texture.as_ref().map_or(Vec3::ONE, |texture| texture.mean)
+    }
+
+    /// Its texture, if that has holes.
+    pub fn cutout(&self) -> Option<&Texture> {
+        self.texture.as_deref().filter(|texture| texture.is_cutout)
+    }
+
+    pub fn is_cutout(&self) -> bool {
+        self.cutout().is_some()
+    }
+
+    pub fn roughness(&self) -> f32 {
+        match self.kind {
+            _ if self.optics.is_smooth => 0.0,
+            MaterialKind::Leaf => 0.5,
+            MaterialKind::Petal => 0.7,
+            _ => 0.9,
+        }
+    }
+
+    /// The share of the light that a white surface of this material scatters out of its far side in a picture.
+    pub fn translucency(&self) -> f32 {
+        match self.kind {
+            MaterialKind::Leaf | MaterialKind::Petal => BLADE_TRANSLUCENCY,
+            _ => 0.0,
+        }
+    }
+
+    /// The light that a point of this colour reflects, and the light that it lets through. A dark leaf lets
+    /// through most of what it reflects, while a pale petal has to divide what it receives. The script for
+    /// Blender builds the same rule from nodes.
+    pub fn scatter(&self, colour: Vec3) -> [Vec3; 2] {
+        let translucency = self.translucency();
+        let transmitted = (2.0 * translucency * colour).min(Vec3::splat(translucency));
+        [colour.min(1.0 - transmitted), transmitted]
+    }
+
+    /// The share of the light that goes straight through a pane.
+    pub fn clearness(&self) -> f32 {
+        if self.optics.is_smooth { self.optics.transmittance } else { 0.0 }
+    }
+
+    pub fn is_mirror(&self) -> bool {
+        self.optics.is_smooth && self.clearness() == 0.0
+    }
+}

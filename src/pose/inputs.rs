@@ -1,0 +1,101 @@
+//! What the modifiers work on, and all that they may know.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use glam::{FloatExt, Quat, Vec3};
+
+use crate::raytrace::Supports;
+use crate::skeleton::{LeafArrangement, Skeleton};
+
+/// A moment on both of a scene's clocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Instant {
+    /// In the scene's own unit of time.
+    pub growth_time: f64,
+    /// In seconds from the first frame.
+    pub film_time: f64,
+}
+
+/// A plant on its way through the modifiers. Its growth model starts it off.
+#[derive(Default)]
+pub struct Pose<'a> {
+    pub skeleton: Cow<'a, Skeleton>,
+    /// For a plant that is between two of its steps: the later skeleton, and how far toward it the plant is, from 0 to 1.
+    pub next: Option<(Cow<'a, Skeleton>, f32)>,
+    /// The leaves that the skeleton's foliage sites stand for.
+    pub foliage: Option<LeafArrangement<'a>>,
+}
+
+impl From<Skeleton> for Pose<'_> {
+    fn from(skeleton: Skeleton) -> Self {
+        Self { skeleton: Cow::Owned(skeleton), ..Self::default() }
+    }
+}
+
+/// The default leaves a plant in its own space, at full size and without the leaves of its foliage sites.
+#[derive(Default)]
+pub struct PoseInputs<'a> {
+    pub instant: Instant,
+    pub life: Life,
+    /// Whether foliage sites are turned into leaves.
+    pub has_leaves: bool,
+    pub root: Vec3,
+    /// About the vertical through the root.
+    pub turn: Quat,
+    pub attachment: Option<Attachment<'a>>,
+}
+
+/// The spans of growth time over which a plant comes and goes.
+#[derive(Clone, Default)]
+pub struct Life {
+    /// A plant that joins a running scene swells from nothing, so that it does not pop.
+    pub emerging: Option<Range<f64>>,
+    pub withering: Option<Range<f64>>,
+}
+
+/// What a climber rides on.
+#[derive(Clone, Copy)]
+pub struct Attachment<'a> {
+    /// Its hosts are among them, posed at the same instant.
+    pub supports: Supports<'a>,
+    /// Stems up to this radius were laid clear of the props when they grew.
+    pub cleared_radius: f32,
+    /// How far hosts that have since died had pushed its joints, in its own space: first its foot,
+    /// and then the tip of each stem.
+    pub offsets: &'a [Vec3],
+}
+
+/// Times that are this close, as a share of the span or the time, are the same. Sums of steps are not exact.
+const EMERGING_TOLERANCE: f64 = 1e-9;
+const WITHERING_TOLERANCE: f64 = 1e-12;
+
+impl Life {
+    /// From 0 when it joins the scene to 1 at full size.
+    pub fn emerged(&self, instant: Instant) -> f32 {
+        let Some(span) = &self.emerging else { return 1.0 };
+        (f64::inverse_lerp(span.start, span.end, instant.growth_time) + EMERGING_TOLERANCE)
+            .clamp(0.0, 1.0) as f32
+    }
+
+    /// From 0 while it lives to 1 when nothing is left.
+    pub fn withered(&self, instant: Instant) -> f32 {
+        match &self.withering {
+            None => 0.0,
+            Some(span) if instant.growth_time >= span.end * (1.0 - WITHERING_TOLERANCE) => 1.0,
+            Some(span) => {
+                f64::inverse_lerp(span.start, span.end, instant.growth_time).max(0.0) as f32
+            }
+        }
+    }
+
+    /// The share of its size that withering has left. It sinks slowly at first.
+    pub fn remaining(&self, instant: Instant) -> f32 {
+        1.0 - self.withered(instant).powi(2)
+    }
+
+    /// What emerging and withering together scale it by. They do no more than that to an instance or a shade proxy.
+    pub fn scale(&self, instant: Instant) -> f32 {
+        self.emerged(instant) * self.remaining(instant)
+    }
+}

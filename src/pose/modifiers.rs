@@ -1,0 +1,27 @@
+//! The order of the modifiers. A new one is a file, and a line here.
+
+use super::inputs::{Pose, PoseInputs};
+use super::{attach, emerge, foliate, in_between, keep_offsets, place, wither};
+
+/// A modifier is a pure function of the pose and the inputs, so frames can be made in any order. It leaves
+/// a plant that it does not apply to alone, which then need not be copied.
+type Modifier = fn(&mut Pose, &PoseInputs);
+
+/// Those before `place` work in the plant's own space, and the rest in the scene's.
+const MODIFIERS: &[Modifier] = &[
+    in_between::apply,
+    foliate::apply,
+    keep_offsets::apply,
+    emerge::apply,
+    wither::apply,
+    place::apply,
+    attach::apply,
+];
+
+/// Poses a plant, for every caller.
+pub fn pose<'a>(mut pose: Pose<'a>, inputs: &PoseInputs) -> Pose<'a> {
+    for modifier in MODIFIERS {
+        modifier(&mut pose, inputs);
+    }
+    pose
+}

@@ -1,0 +1,17 @@
+//! A dead plant browns, loses its leaves and sinks into its root.
+
+use super::inputs::{Pose, PoseInputs};
+use crate::skeleton::OrganKind;
+
+pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
+    let progress = inputs.life.withered(inputs.instant);
+    if progress == 0.0 {
+        return;
+    }
+    let size = inputs.life.remaining(inputs.instant);
+    for organ in &mut pose.skeleton.to_mut().organs {
+        organ.brown(progress);
+        organ.base *= size;
+        organ.resize(if organ.kind == OrganKind::Stem { size } else { size * (1.0 - progress) });
+    }
+}

@@ -1,0 +1,118 @@
+//! Levels of detail: geometry only as fine as the camera can tell, or as a budget allows.
+
+use rayon::prelude::*;
+
+use crate::error::{Diagnostic, Result};
+use crate::geometry::FrameGeometry;
+use crate::limits::{self, grouped};
+use crate::mesh::Detail;
+use crate::random::Key;
+use crate::render::{Camera, Quality};
+use crate::scene::LodSettings;
+use crate::sim::{Frame, GeometryPlan, Plant};
+
+/// While a frame is over its budget, all of it is made coarser by this factor, so many times at most.
+const COARSER: f32 = 1.25;
+const MAX_COARSENINGS: i32 = 60;
+/// A plant that is out of view is there for its shadow, and may be this much coarser.
+const UNSEEN: f32 = 4.0;
+/// A budget is met by a pixel of 2 to a power between these, in metres for a plant of one metre.
+const FINEST_EXPONENT: f32 = -16.0;
+const COARSEST_EXPONENT: f32 = 20.0;
+
+/// Instances take from a budget only if they are to be copied out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Instancing {
+    Kept,
+    Flattened,
+}
+
+/// The frame's geometry for a picture of this `quality`. Without `settings`, all is in full detail.
+pub fn for_camera(
+    frame: &Frame,
+    settings: Option<LodSettings>,
+    camera: &Camera,
+    quality: Quality,
+    instancing: Instancing,
+) -> Result<GeometryPlan> {
+    let Some(settings) = settings else { return frame.plan_in_full() };
+    let pixel_at_a_metre = 2.0 * camera.slope() / quality.width as f32;
+    let detail = |plant: &Plant, coarsenings: i32| {
+        let bounds = plant.bounds();
+        let (centre, radius) = (bounds.centre(), bounds.size().length() / 2.0);
+        let is_culled =
+            |margin: f32| settings.cull && !camera.sees(centre, radius + margin, quality.aspect());
+        let distance = (centre.distance(camera.at) - radius / 2.0).max(radius / 4.0);
+        let mut pixel = settings.pixels * COARSER.powi(coarsenings) * pixel_at_a_metre * distance;
+        if is_culled(0.0) {
+            pixel *= UNSEEN;
+        }
+        // A speck is dropped, so that any budget can be met.
+        (4.0 * radius > pixel && !is_culled(settings.margin)).then_some(Detail::for_pixel(pixel))
+    };
+    let mut coarsenings = 0;
+    while coarsenings <= MAX_COARSENINGS {
+        let excess = count(frame, instancing, |plant| detail(plant, coarsenings)) as f64
+            / settings.triangles;
+        if excess <= 1.0 {
+            return Ok(frame.plan(|plant| detail(plant, coarsenings)));
+        }
+        // Triangles fall off no faster than the square of the coarseness.
+        coarsenings += (excess.sqrt().log(COARSER.into()) as i32).max(1);
+    }
+    let message =
+        format!("the frame does not fit into {} triangles", grouped(settings.triangles as usize));
+    Err(Diagnostic::error(message).help("raise `detail.triangles`").into())
+}
+
+fn count(
+    frame: &Frame,
+    instancing: Instancing,
+    detail: impl Fn(&Plant) -> Option<Detail> + Sync,
+) -> usize {
+    let plants = frame.plants().par_iter().with_max_len(64);
+    let counted =
+        plants.filter(|plant| instancing == Instancing::Flattened || !plant.is_instanced());
+    counted.filter_map(|plant| Some(plant.count_triangles(detail(plant)?))).sum()
+}
+
+/// The finest geometry of at most so many triangles, for no camera in particular. Small plants keep finer detail.
+pub fn within(
+    frame: &Frame,
+    triangles: usize,
+    instancing: Instancing,
+    mesh: impl Fn(GeometryPlan) -> Result<FrameGeometry>,
+) -> Result<FrameGeometry> {
+    let triangles = triangles.min(limits::TRIANGLES);
+    let detail = |plant: &Plant, exponent: f32| {
+        let size = plant.bounds().size().max_element();
+        let pixel = exponent.exp2() * size.sqrt();
+        // Specks go one by one, so that a crowd of like plants thins rather than vanishes.
+        let is_wanted = size * (1.0 + 3.0 * Key(0).with(plant.id() as u64).unit() as f32) > pixel;
+        is_wanted.then_some(Detail::for_pixel(pixel))
+    };
+    let fits =
+        |exponent: f32| count(frame, instancing, |plant| detail(plant, exponent)) <= triangles;
+    let mut too_fine = FINEST_EXPONENT;
+    let mut exponent = if fits(f32::NEG_INFINITY) { f32::NEG_INFINITY } else { COARSEST_EXPONENT };
+    while exponent - too_fine > 0.05 {
+        let middle = too_fine.midpoint(exponent);
+        if fits(middle) {
+            exponent = middle;
+        } else {
+            too_fine = middle;
+        }
+    }
+    // The counts are close, and not exact.
+    loop {
+        let geometry = mesh(frame.plan(|plant| detail(plant, exponent)))?;
+        let made = match instancing {
+            Instancing::Kept => geometry.count_own_triangles(),
+            Instancing::Flattened => geometry.count_triangles(),
+        };
+        if made <= triangles {
+            return Ok(geometry);
+        }
+        exponent = exponent.max(FINEST_EXPONENT) + 0.2;
+    }
+}

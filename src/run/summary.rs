@@ -1,0 +1,114 @@
+//! What a run gathers step by step: the population table, and how large the plants get.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Diagnostic, Result};
+use crate::export::PopulationTable;
+use crate::geometry::Bounds;
+use crate::sim::{Population, Setup, Simulation};
+
+#[derive(Serialize, Deserialize)]
+pub struct RunSummary {
+    pub table: PopulationTable,
+    /// The room that each plant takes up in its life, by id, and that of all instances together.
+    boxes: BTreeMap<u32, Bounds>,
+    instances: Bounds,
+    /// After each step: the living of each species.
+    pub alive: Vec<Vec<usize>>,
+    /// One for each species.
+    seen: Vec<Seen>,
+}
+
+/// What has ever been true of some plant of a species.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Seen {
+    was_sown: bool,
+    had_organs: bool,
+    had_triangles: bool,
+}
+
+impl RunSummary {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            table: PopulationTable::new(),
+            boxes: BTreeMap::new(),
+            instances: Bounds::EMPTY,
+            alive: Vec::new(),
+            seen: vec![Seen::default(); setup.species.len()],
+        }
+    }
+
+    /// The step that it has to count next. Step 0 is the sowing.
+    pub fn next_step(&self) -> usize {
+        self.alive.len()
+    }
+
+    pub fn is_complete(&self, setup: &Setup) -> bool {
+        self.next_step() > setup.timeline.steps()
+    }
+
+    /// Takes the simulation to the next step, and counts its plants.
+    pub fn take_step(
+        &mut self,
+        setup: &Setup,
+        is_budgeted: bool,
+        simulation: &mut Simulation,
+    ) -> Result<()> {
+        simulation.go_to(self.next_step())?;
+        let statistics = simulation.statistics(is_budgeted)?;
+        self.alive.push(statistics.populations.iter().map(|population| population.alive).collect());
+        for ((species, population), seen) in
+            setup.species.iter().zip(&statistics.populations).zip(&mut self.seen)
+        {
+            let Population { alive, stunted, born, died, radius, volume, .. } = *population;
+            let means = [radius, volume].map(|sum| sum / alive.max(1) as f64);
+            self.table.add(statistics.time, &species.name, [alive, stunted, born, died], means);
+            seen.was_sown |= born > 0;
+            seen.had_organs |= population.has_organs;
+            seen.had_triangles |= population.has_triangles;
+        }
+        for (plant, bounds) in statistics.boxes {
+            self.boxes.entry(plant).and_modify(|room| *room = room.union(bounds)).or_insert(bounds);
+        }
+        self.instances = self.instances.union(statistics.instances);
+        Ok(())
+    }
+
+    /// What a camera has to frame.
+    pub fn boxes(&self) -> Vec<Bounds> {
+        [self.instances].into_iter().chain(self.boxes.values().copied()).collect()
+    }
+
+    pub fn alive_at_end(&self) -> usize {
+        self.alive.last().into_iter().flatten().sum()
+    }
+
+    /// Why each species that was sown but never had a triangle had none.
+    pub fn invisible(&self, setup: &Setup) -> Vec<Diagnostic> {
+        let unseen = setup
+            .species
+            .iter()
+            .zip(&self.seen)
+            .filter(|(_, seen)| seen.was_sown && !seen.had_triangles);
+        unseen.map(|(species, seen)| species.model.why_invisible(seen.had_organs)).collect()
+    }
+
+    /// A warning, if every plant has died.
+    pub fn extinction(&self, setup: &Setup) -> Option<Diagnostic> {
+        if self.alive_at_end() > 0 {
+            return None;
+        }
+        let last = self.alive.iter().rposition(|alive| alive.iter().any(|&count| count > 0))?;
+        let message =
+            format!("every plant is dead by time {}", setup.timeline.step_time(last + 1) as f32);
+        let help =
+            "see `population.csv`; raise `seed_rate`, `shade_survival` or `old_age_survival`";
+        Some(Diagnostic::error(message).help(help).into_warning())
+    }
+
+    pub fn saw_anything(&self) -> bool {
+        self.seen.iter().any(|seen| seen.had_triangles)
+    }
+}

@@ -1,0 +1,138 @@
+//! From a frame to its geometry: a mesh for each plant that is grown by itself, and instances for the rest.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::frame::Frame;
+use super::parallel::{PLANTS_PER_JOB, in_parallel};
+use super::plant::{Plant, PlantForm, PosedPlant};
+
+use super::poser::Poser;
+use super::setup::Setup;
+use super::simulation::Simulation;
+use super::species::check_triangles;
+use crate::error::Result;
+use crate::geometry::{FrameGeometry, Instances, Mesh, PlantMesh};
+use crate::mesh::{Detail, velocities};
+use crate::pose::Instant;
+
+/// Velocities are measured over this share of the time from one frame to the next.
+const VELOCITY_INTERVAL: f64 = 1.0 / 8.0;
+
+/// A frame's geometry before its plants are meshed. If the frame is dropped first, each skeleton is freed
+/// as soon as its mesh is made.
+pub struct GeometryPlan {
+    setup: Arc<Setup>,
+    instant: Instant,
+    posed: Vec<(Arc<PosedPlant>, Detail)>,
+    instances: Instances,
+}
+
+impl Frame {
+    /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
+    pub fn meshes(&self) -> Result<Vec<Mesh>> {
+        self.check_triangles(Plant::is_instanced)?;
+        let flattened = self.plan_in_full()?.mesh()?.flatten();
+        let mut meshes = vec![Mesh::default(); self.plants().len()];
+        for plant in flattened {
+            meshes[self.index_of(plant.id)] = Arc::unwrap_or_clone(plant.mesh);
+        }
+        Ok(meshes)
+    }
+
+    /// Fails if the plants that `counts` takes have too many triangles in full detail.
+    fn check_triangles(&self, counts: impl Fn(&Plant) -> bool + Sync) -> Result<()> {
+        let counted =
+            self.plants().par_iter().with_max_len(PLANTS_PER_JOB).filter(|plant| counts(plant));
+        let count = |plant: &Plant| {
+            (plant.count_triangles(Detail::FULL), self.setup.species_of(&plant.identity))
+        };
+        check_triangles(counted.map(count).collect::<Vec<_>>().into_iter())
+    }
+
+    /// With every plant in full detail.
+    pub(crate) fn plan_in_full(&self) -> Result<GeometryPlan> {
+        self.check_triangles(|plant| !plant.is_instanced())?;
+        Ok(self.plan(|_| Some(Detail::FULL)))
+    }
+
+    /// A plant whose `detail` is `None` is left out. The caller keeps the triangles within the limit.
+    pub(crate) fn plan(&self, detail: impl Fn(&Plant) -> Option<Detail>) -> GeometryPlan {
+        let library = self.setup.prototypes();
+        let mut posed = Vec::new();
+        let mut instances = Instances::with_capacity(
+            self.plants().iter().filter(|plant| plant.is_instanced()).count(),
+        );
+        for plant in self.plants() {
+            let Some(detail) = detail(plant) else { continue };
+            match &plant.form {
+                PlantForm::Posed(own) => posed.push((own.clone(), detail)),
+                PlantForm::Instance(fit) => {
+                    instances.push(fit.instance(
+                        plant.identity.id,
+                        plant.root,
+                        library.drawn_index(fit, detail),
+                    ));
+                }
+            }
+        }
+        GeometryPlan { setup: self.setup.clone(), instant: self.instant, posed, instances }
+    }
+}
+
+impl GeometryPlan {
+    pub fn mesh(self) -> Result<FrameGeometry> {
+        self.mesh_and(|_, _| Ok(()))
+    }
+
+    /// The velocities come from a second pose, a moment before the frame. The simulation is still at the frame's step.
+    pub fn mesh_with_velocities(self, simulation: &Simulation) -> Result<FrameGeometry> {
+        let (setup, now) = (self.setup.clone(), self.instant);
+        let step = simulation.last_step();
+        // The plants know only their last step.
+        let earlier =
+            (now.growth_time - VELOCITY_INTERVAL * setup.timeline.time_per_frame()).max(step.start);
+        let earlier = setup.timeline.instant(earlier);
+        let seconds = (now.film_time - earlier.film_time) as f32;
+        if seconds <= 0.0 {
+            return self.mesh();
+        }
+        let poser = Poser::for_frame(&simulation.plants, &setup, earlier, step).with_hosts()?;
+        let plants = simulation.plants.view();
+        self.mesh_and(|posed, mesh| {
+            let plant = plants.get(posed.entity);
+            if let Some(grown) = plant.grown
+                && plant.is_in_scene(earlier)
+            {
+                mesh.velocities =
+                    velocities(mesh, &posed.skeleton, &poser.pose(&plant, grown)?, seconds);
+            }
+            Ok(())
+        })
+    }
+
+    fn mesh_and(
+        self,
+        finish: impl Fn(&PosedPlant, &mut Mesh) -> Result<()> + Sync,
+    ) -> Result<FrameGeometry> {
+        let setup = &self.setup;
+        let meshes = in_parallel(self.posed, |(posed, detail)| {
+            let mut mesh = setup.species_of(&posed.identity).mesher.mesh(&posed.skeleton, detail);
+            if mesh.triangles.is_empty() {
+                return Ok(None);
+            }
+            finish(&posed, &mut mesh)?;
+            Ok(Some(PlantMesh {
+                id: posed.identity.id as usize,
+                species: posed.identity.species as usize,
+                mesh: Arc::new(mesh),
+            }))
+        })?;
+        Ok(FrameGeometry {
+            meshes: meshes.into_iter().flatten().collect(),
+            prototypes: setup.prototypes().drawn.clone(),
+            instances: self.instances,
+        })
+    }
+}

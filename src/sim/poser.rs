@@ -1,0 +1,179 @@
+//! Gathers from the world what the posing stage needs, hosts first.
+
+use std::ops::Range;
+
+use glam::Quat;
+
+use super::components::{Climbs, Grown};
+use super::parallel::in_parallel;
+use super::plants::{AnyPlant, Plants};
+use super::prototypes::Fit;
+use super::setup::Setup;
+use crate::error::Result;
+use crate::geometry::Bounds;
+use crate::pose::{Attachment, Instant, Life, PoseInputs, pose};
+use crate::raytrace::{Capsule, Supports, Trunks};
+use crate::skeleton::{OrganKind, Skeleton};
+
+/// A stem of a smaller radius, in metres, bears no climber.
+const MIN_HOST_RADIUS: f32 = 0.008;
+
+/// An instance that is emerging or withering keeps at least this share of its size.
+const MIN_INSTANCE_SIZE: f32 = 1e-3;
+
+/// Poses any plant at one instant.
+pub struct Poser<'a> {
+    plants: &'a Plants,
+    setup: &'a Setup,
+    instant: Instant,
+    /// The span of the last step. Without it, the poses are those that growth and light go by: each plant
+    /// has the age that it started the step with, and its full size.
+    step: Option<Range<f64>>,
+    trunks: Trunks,
+}
+
+impl<'a> Poser<'a> {
+    /// For a frame, at an instant within the last `step`.
+    pub fn for_frame(
+        plants: &'a Plants,
+        setup: &'a Setup,
+        instant: Instant,
+        step: Range<f64>,
+    ) -> Self {
+        Self { plants, setup, instant, step: Some(step), trunks: Trunks::new(&[]) }
+    }
+
+    /// For growth and light, in the step that starts at `time`.
+    pub fn for_growth(plants: &'a Plants, setup: &'a Setup, time: f64) -> Self {
+        Self {
+            plants,
+            setup,
+            instant: setup.timeline.instant(time),
+            step: None,
+            trunks: Trunks::new(&[]),
+        }
+    }
+
+    /// Poses the wood that climbers are near, so that they can be attached to it.
+    pub fn with_hosts(self) -> Result<Self> {
+        let capsules = self.host_stems(|_| true)?;
+        Ok(Self { trunks: Trunks::new(&capsules), ..self })
+    }
+
+    pub fn into_trunks(self) -> Trunks {
+        self.trunks
+    }
+
+    pub fn age(&self, plant: &AnyPlant) -> f64 {
+        self.step.as_ref().map_or(plant.clock.ages.start, |step| plant.age_at(self.instant, step))
+    }
+
+    /// All that the modifiers need, but for a climber's attachment.
+    pub fn inputs(&self, plant: &AnyPlant) -> PoseInputs<'static> {
+        PoseInputs {
+            instant: self.instant,
+            life: self.life(plant),
+            has_leaves: true,
+            root: plant.site.root,
+            turn: Quat::from_rotation_y(plant.site.turn),
+            attachment: None,
+        }
+    }
+
+    /// The plant with all its organs, where it stands.
+    pub fn pose(&self, plant: &AnyPlant, grown: &Grown) -> Result<Skeleton> {
+        let climbs = self.plants.world.get::<&Climbs>(plant.entity).ok();
+        let mut inputs: PoseInputs = self.inputs(plant);
+        if let (Some(climbs), Some(climbing)) =
+            (&climbs, self.setup.species_of(plant.identity).climbing)
+        {
+            inputs.attachment = Some(Attachment {
+                supports: supports(self.setup, &self.trunks).for_root(plant.site.root),
+                cleared_radius: climbing.stem_radius,
+                offsets: &climbs.offsets,
+            });
+        }
+        Ok(pose(grown.0.keyframes(self.age(plant))?, &inputs).skeleton.into_owned())
+    }
+
+    /// How an instanced plant borrows its shape. Of the modifiers, those that scale it as a whole apply.
+    pub fn fit(&self, plant: &AnyPlant) -> Fit {
+        let fit = self.setup.prototypes().fit(
+            plant.identity.species as usize,
+            plant.site,
+            self.age(plant),
+        );
+        fit.scaled(self.life(plant).scale(self.instant).max(MIN_INSTANCE_SIZE))
+    }
+
+    fn life(&self, plant: &AnyPlant) -> Life {
+        if self.step.is_some() {
+            plant.life(self.setup.timeline.step)
+        } else {
+            plant.life_at_full_size()
+        }
+    }
+
+    /// The box within which a climber may find hosts in its next advance, if it climbs plants.
+    pub fn reach(&self, plant: &AnyPlant, grown: &Grown) -> Option<Bounds> {
+        let margin = self.setup.species_of(plant.identity).climbing?.host_reach?;
+        Some(grown.0.measures(grown.0.reached())?.bounds_at(plant.site).widened(margin))
+    }
+
+    /// The stout stems that some climber is near, of the living plants that `accepts` takes.
+    pub fn host_stems(&self, accepts: impl Fn(&AnyPlant) -> bool) -> Result<Vec<Capsule>> {
+        if self.setup.species.iter().all(|species| species.climbing.is_none()) {
+            return Ok(Vec::new());
+        }
+        self.plants.with_grown(|mut plants| {
+            let reaches: Vec<Bounds> =
+                plants.iter().filter_map(|(plant, grown)| self.reach(plant, grown)).collect();
+            let is_near = |bounds: Bounds| reaches.iter().any(|reach| reach.meets(&bounds));
+            plants.retain(|(plant, grown)| {
+                let is_host = plant.dying.is_none()
+                    && self.setup.species_of(plant.identity).climbing.is_none();
+                let is_there = self.step.is_none() || plant.is_in_scene(self.instant);
+                let may_be_near = || match grown.0.measures(self.age(plant)) {
+                    Some(measures) => is_near(measures.bounds_at(plant.site)),
+                    None => !reaches.is_empty(),
+                };
+                is_host && is_there && accepts(plant) && may_be_near()
+            });
+            let stems = in_parallel(plants, |(plant, grown)| {
+                let inputs = PoseInputs { has_leaves: false, ..self.inputs(&plant) };
+                let wood = pose(grown.0.keyframes(self.age(&plant))?, &inputs).skeleton;
+                let stout = wood.organs.iter().filter(|organ| {
+                    organ.kind == OrganKind::Stem && organ.radii[0] >= MIN_HOST_RADIUS
+                });
+                let capsules =
+                    stout.map(|stem| Capsule { ends: [stem.base, stem.end()], radii: stem.radii });
+                Ok(capsules.filter(|capsule| is_near(capsule.bounds())).collect::<Vec<_>>())
+            })?;
+            Ok(stems.concat())
+        })
+    }
+}
+
+/// The ground, the props and these trunks.
+pub fn supports<'a>(setup: &'a Setup, trunks: &'a Trunks) -> Supports<'a> {
+    Supports::new(&setup.static_geometry.blas, setup.static_geometry.terrain.as_ref(), trunks)
+}
+
+/// The radius of the disc that a plant competes with at this age.
+pub fn disc_radius(setup: &Setup, plant: &AnyPlant, age: f64) -> f64 {
+    let ecology = &setup.species_of(plant.identity).ecology;
+    let crown = || match plant.grown {
+        None => {
+            let library = setup.prototypes();
+            library.stature(&library.fit(plant.identity.species as usize, plant.site, age)).radius
+        }
+        Some(grown) => match grown.0.measures(age) {
+            Some(measures) => measures.bounds.level_radius(),
+            // A fault in the pose is reported when the plant is drawn.
+            None => grown.0.keyframes(age).map_or(0.0, |keyframes| {
+                pose(keyframes, &PoseInputs::default()).skeleton.bounds().level_radius()
+            }),
+        },
+    };
+    ecology.radius(age, plant.birth.head_start, crown)
+}

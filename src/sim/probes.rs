@@ -1,0 +1,182 @@
+//! Where plants ask for the light in one round, and what they are told.
+
+use std::f32::consts::PI;
+use std::ops::Range;
+
+use glam::{Quat, Vec3};
+use serde::{Deserialize, Serialize};
+
+use super::components::Identity;
+use super::plants::{AnyPlant, Plants};
+use super::setup::{Competition, Setup};
+use crate::geometry::Bounds;
+use crate::growth::Bud;
+use crate::light::{Estimator, Probe, Reading, SavedReading};
+
+/// By default a probe is large enough for this many rays to cross it in the open.
+pub const RAYS_WANTED: f32 = 300.0;
+/// By default a probe's radius is at least this share of its plant's size, this many radii of its stem,
+/// and this many metres.
+const SHARE_OF_PLANT: f32 = 0.03;
+const STEM_RADII: f32 = 3.0;
+const MIN_RADIUS: f32 = 1e-3;
+/// For the sake of rays alone it is at most this share of the scene's size. Otherwise too few photons
+/// would blow the spheres up, and with them the lit region, step after step.
+const MAX_SHARE_OF_SCENE: f32 = 0.25;
+
+/// Who asks for the light in a round.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ProbeKind {
+    /// The buds of the plants that are about to advance.
+    Buds,
+    /// The top of each plant that needs light to keep its pace or its life.
+    Tops,
+}
+
+pub struct ProbeRequests {
+    kind: ProbeKind,
+    /// In order of id, each with the range of its own buds.
+    plants: Vec<(Identity, Range<u32>)>,
+    /// In the scene's space. A top stands at its root until the plant's shade is known.
+    buds: Vec<Bud>,
+}
+
+/// The readings of one round.
+#[derive(Default)]
+pub struct Readings {
+    /// The ids of the plants, in order, each with the range of its own readings.
+    plants: Vec<(u32, Range<u32>)>,
+    readings: Vec<Reading>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedReadings(Vec<(u32, Range<u32>)>, Vec<SavedReading>);
+
+fn indices(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}
+
+impl ProbeRequests {
+    pub fn gather(kind: ProbeKind, plants: &Plants, setup: &Setup) -> Self {
+        let mut requests = Self { kind, plants: Vec::new(), buds: Vec::new() };
+        if kind == ProbeKind::Buds {
+            plants.with_grown(|grown| {
+                for (plant, grown) in
+                    grown.iter().filter(|(plant, grown)| grown.is_behind(plant.clock))
+                {
+                    requests.add(plant, &grown.0.buds());
+                }
+            });
+            return requests;
+        }
+        let needs_light = |species: usize| {
+            setup.competition == Competition::Light
+                || setup.species[species].ecology.light_need > 0.0
+        };
+        if (0..setup.species.len()).any(needs_light) {
+            let view = plants.view();
+            for plant in view.each(&plants.order) {
+                if plant.dying.is_none() && needs_light(plant.identity.species as usize) {
+                    requests.add(&plant, &[Bud { position: Vec3::ZERO, stem_radius: 0.0 }]);
+                }
+            }
+        }
+        requests
+    }
+
+    /// `buds` are in the plant's own space.
+    fn add(&mut self, plant: &AnyPlant, buds: &[Bud]) {
+        if buds.is_empty() {
+            return;
+        }
+        let first = self.buds.len() as u32;
+        let turn = Quat::from_rotation_y(plant.site.turn);
+        self.buds.extend(
+            buds.iter().map(|bud| Bud { position: plant.site.root + turn * bud.position, ..*bud }),
+        );
+        self.plants.push((*plant.identity, first..self.buds.len() as u32));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.buds.is_empty()
+    }
+
+    /// Each plant's id, and where it asks.
+    pub fn by_plant(&self) -> impl Iterator<Item = (u32, &[Bud])> {
+        self.plants.iter().map(|(identity, buds)| (identity.id, &self.buds[indices(buds)]))
+    }
+
+    /// A probe for each bud. `boxes` are those of the plants' shade, in order of id, and `photon_power`
+    /// gives the watts of a photon if the light is to cover a box.
+    pub fn probes(
+        &mut self,
+        boxes: &[(u32, Bounds)],
+        setup: &Setup,
+        photon_power: impl Fn(Bounds) -> f32,
+    ) -> Vec<Probe> {
+        let box_of = |id: u32| {
+            boxes.binary_search_by_key(&id, |(id, _)| *id).ok().map(|index| boxes[index].1)
+        };
+        if self.kind == ProbeKind::Tops {
+            for ((identity, _), top) in self.plants.iter().zip(&mut self.buds) {
+                if let Some(bounds) = box_of(identity.id) {
+                    top.position = bounds.centre().with_y(bounds.max.y);
+                }
+            }
+        }
+        let buds = Bounds::of(self.buds.iter().map(|bud| bud.position));
+        let content: Bounds = boxes.iter().map(|(_, bounds)| *bounds).chain([buds]).collect();
+        let scene_size = content.union(setup.static_geometry.props).size().max_element().max(1.0);
+        let for_rays = (RAYS_WANTED * photon_power(content) / (PI * setup.open_fluence)).sqrt();
+        let for_rays = for_rays.min(MAX_SHARE_OF_SCENE * scene_size);
+
+        let mut probes = Vec::with_capacity(self.buds.len());
+        for (identity, buds) in &self.plants {
+            let for_plant = box_of(identity.id)
+                .map_or(0.0, |bounds| SHARE_OF_PLANT * bounds.size().max_element());
+            for bud in &self.buds[indices(buds)] {
+                let radius =
+                    for_plant.max(for_rays).max(STEM_RADII * bud.stem_radius).max(MIN_RADIUS);
+                let estimator =
+                    setup.species_of(identity).estimator.unwrap_or(Estimator::Sphere(radius));
+                let mut probe = Probe { at: bud.position, estimator };
+                // A top's probe rests on the plant, or on the ground, rather than being half inside it.
+                if self.kind == ProbeKind::Tops {
+                    probe.at.y += probe.bounds().size().y / 2.0;
+                }
+                probes.push(probe);
+            }
+        }
+        probes
+    }
+
+    /// `readings` has one for each probe.
+    pub fn answer(&self, readings: Vec<Reading>) -> Readings {
+        Readings {
+            plants: self
+                .plants
+                .iter()
+                .map(|(identity, buds)| (identity.id, buds.clone()))
+                .collect(),
+            readings,
+        }
+    }
+}
+
+impl Readings {
+    /// One for each of a plant's buds. It is empty if the plant did not ask.
+    pub fn of(&self, id: u32) -> &[Reading] {
+        match self.plants.binary_search_by_key(&id, |(id, _)| *id) {
+            Ok(index) => &self.readings[indices(&self.plants[index].1)],
+            Err(_) => &[],
+        }
+    }
+
+    pub fn saved(&self) -> SavedReadings {
+        SavedReadings(self.plants.clone(), self.readings.iter().map(Reading::saved).collect())
+    }
+
+    pub fn from_saved(SavedReadings(plants, readings): SavedReadings) -> Self {
+        Self { plants, readings: readings.into_iter().map(Reading::from_saved).collect() }
+    }
+}

@@ -1,0 +1,93 @@
+//! Starts a simulation, for which the specimens behind its instances are grown first.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::parallel::in_parallel;
+use super::prototypes::{KEPT, MEASURED, PrototypeLibrary, Specimen, Specimens, Stature, VARIANTS};
+use super::setup::{Competition, FullLight, Seedling, Setup};
+use super::simulation::Simulation;
+use super::static_geometry::StaticGeometry;
+use super::timeline::Timeline;
+use crate::ecology::Site;
+use crate::error::Result;
+use crate::light::Light;
+
+const PHOTONS: usize = 20_000;
+/// A specimen is grown for at least this long, so that its life can be divided into parts.
+const MIN_AGE: f64 = 1e-3;
+
+impl Simulation {
+    /// One whose plants are sown.
+    pub(crate) fn new(setup: Arc<Setup>) -> Result<Self> {
+        let mut simulation = Self::with_specimens(setup.clone(), || Specimens::grow(&setup))?;
+        simulation.go_to(0)?;
+        Ok(simulation)
+    }
+
+    /// One that has no plants until it is stepped or restored. `specimens` is called if the scene has no prototypes yet.
+    pub(crate) fn with_specimens(
+        setup: Arc<Setup>,
+        specimens: impl FnOnce() -> Result<Specimens>,
+    ) -> Result<Self> {
+        if setup.library.get().is_none() {
+            _ = setup.library.set(PrototypeLibrary::new(&setup.species, specimens()?));
+        }
+        Ok(Self::unsown(setup))
+    }
+}
+
+impl Specimens {
+    /// The variants of each species that has instances, grown to the greatest age that one can come to.
+    pub fn grow(setup: &Setup) -> Result<Self> {
+        let mut oldest = vec![None::<f64>; setup.species.len()];
+        for seedling in setup.seedlings.iter().filter(|seedling| seedling.is_instanced) {
+            let age = &mut oldest[seedling.species];
+            *age = Some(age.unwrap_or(0.0).max(f64::from(seedling.age) + setup.timeline.end));
+        }
+        let mut wanted = Vec::new();
+        for (species, age) in oldest.into_iter().enumerate() {
+            let Some(age) = age else { continue };
+            let last_age =
+                age.min(setup.species[species].model.final_age().unwrap_or(f64::MAX)).max(MIN_AGE);
+            wanted.extend((0..VARIANTS).map(|variant| (species, variant, last_age)));
+        }
+        in_parallel(wanted, |(species, variant, last_age)| {
+            grow_variant(setup, species, variant, last_age)
+        })
+        .map(Self)
+    }
+}
+
+/// Grows one plant by itself under an even sky.
+fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) -> Result<Specimen> {
+    let key = scene.key.named(&scene.species[species].name).named("variant").with(variant as u64);
+    let setup = Setup {
+        key,
+        timeline: Timeline { end: last_age, step: 1.0, frames: MEASURED + 1, ..scene.timeline },
+        static_geometry: StaticGeometry::new(Vec::new(), None),
+        lights: vec![Box::new(|_| Light::Overcast { irradiance: 100.0 })],
+        full_light: FullLight::Open,
+        open_fluence: 0.0,
+        photons: PHOTONS,
+        species: vec![scene.species[species].clone()],
+        seedlings: vec![Seedling::new(0, Site { root: Vec3::ZERO, turn: 0.0, key })],
+        names: Default::default(),
+        competition: Competition::Off,
+        clearings: Vec::new(),
+        is_specimen: true,
+        library: Default::default(),
+    };
+    let mut simulation = Simulation::new(Arc::new(setup.with_open_fluence()))?;
+    let mut specimen = Specimen { species, last_age, statures: Vec::new(), skeletons: Vec::new() };
+    for part in 0..=MEASURED {
+        let frame = simulation.frame(part + 1)?;
+        let skeleton = frame.plants()[0].skeleton();
+        specimen.statures.push(Stature::of(skeleton));
+        if KEPT.contains(&part) {
+            specimen.skeletons.push(skeleton.clone());
+        }
+    }
+    Ok(specimen)
+}

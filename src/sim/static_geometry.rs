@@ -1,0 +1,82 @@
+//! The ground and the props, and where among them a plant can take root.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use crate::ecology::Ecology;
+use crate::geometry::{Bounds, MaterialKind, Mesh, Ray, Terrain};
+use crate::light::Floor;
+use crate::raytrace::{Blas, RayScene};
+
+/// How far a ray starts from the surface that it leaves.
+const CLEARANCE: f32 = 1e-3;
+
+/// The ground and the props.
+pub struct StaticGeometry {
+    /// One for each mesh.
+    pub names: Vec<String>,
+    pub blas: Blas,
+    pub floor: Option<Floor>,
+    pub props: Bounds,
+    pub terrain: Option<Terrain>,
+}
+
+impl StaticGeometry {
+    pub fn new(named: Vec<(String, Mesh)>, terrain: Option<Terrain>) -> Self {
+        let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
+        let of = |material: MaterialKind| {
+            meshes.iter().filter(move |mesh| mesh.material(0).kind == material)
+        };
+        let floor = of(MaterialKind::Ground).next().map(|mesh| Floor {
+            bounds: mesh.bounds(),
+            reflectance: mesh.material(0).optics.reflectance,
+        });
+        let props = of(MaterialKind::Prop).map(Mesh::bounds).collect();
+        Self { names, blas: Blas::new(meshes), floor, props, terrain }
+    }
+
+    pub fn named(&self) -> impl Iterator<Item = (&str, &Arc<Mesh>)> {
+        self.names.iter().map(String::as_str).zip(&self.blas.meshes)
+    }
+
+    /// The ground's height. Without a ground it is 0 everywhere.
+    pub fn height_at(&self, at: Vec2) -> f32 {
+        self.terrain.as_ref().map_or(0.0, |terrain| terrain.surface(at).0)
+    }
+
+    /// `None` off the ground, outside the species' slopes and altitudes, and inside a prop.
+    pub fn root_at(&self, at: Vec2, ecology: &Ecology) -> Option<Vec3> {
+        let (height, slope) = match &self.terrain {
+            Some(terrain) => terrain.holds(at).then(|| terrain.surface(at))?,
+            None => (0.0, 0.0),
+        };
+        let (root, within) = (Vec3::new(at.x, height, at.y), |[low, high]: [f32; 2], value| {
+            (low..=high).contains(&value)
+        });
+        (within(ecology.slope, slope) && within(ecology.altitude, height) && !self.encloses(root))
+            .then_some(root)
+    }
+
+    /// From inside a prop, every way out crosses an odd number of its faces. From under a roof, only some do.
+    pub fn encloses(&self, root: Vec3) -> bool {
+        let point = root + Vec3::Y * 10.0 * CLEARANCE;
+        if !(point.cmpge(self.props.min).all() && point.cmple(self.props.max).all()) {
+            return false;
+        }
+        let world = RayScene::new([&self.blas]);
+        let is_odd = |direction: Vec3| {
+            let next = |from: Vec3| {
+                world.hit(&Ray {
+                    origin: from + direction * CLEARANCE * (1.0 + from.length() * 1e-3),
+                    direction,
+                })
+            };
+            let hits = std::iter::successors(next(point), |hit| next(hit.point)).take(1000);
+            hits.filter(|hit| hit.material().kind == MaterialKind::Prop).count() % 2 == 1
+        };
+        [[0.013, 1.0, 0.027], [1.0, 0.1, 0.37], [-1.0, 0.1, 0.61], [0.21, 0.1, -1.0]]
+            .into_iter()
+            .all(|way| is_odd(Vec3::from(way).normalize()))
+    }
+}

@@ -1,0 +1,50 @@
+//! Moves each plant's clock on. Stunting is a slower clock, so it works on any growth model.
+
+use std::ops::Range;
+
+use hecs::Query;
+
+use crate::sim::components::{Birth, Clock, Dying, Grown, Identity};
+use crate::sim::plants::Plants;
+use crate::sim::probes::Readings;
+use crate::sim::setup::Setup;
+
+#[derive(Query)]
+struct Ageing<'a> {
+    identity: &'a Identity,
+    birth: &'a Birth,
+    clock: &'a mut Clock,
+    dying: Option<&'a Dying>,
+    grown: Option<&'a mut Grown>,
+}
+
+/// Each plant starts the new step at the age at which it ended the last, and forgets what came before.
+pub fn start_step(plants: &mut Plants) {
+    for Ageing { clock, grown, .. } in plants.world.query_mut::<Ageing>() {
+        clock.ages.start = clock.ages.end;
+        if let Some(grown) = grown {
+            grown.0.forget_before(clock.ages.start);
+        }
+    }
+}
+
+/// `tops` has the light at the top of each plant whose species has a `light_need`.
+pub fn age(plants: &mut Plants, setup: &Setup, step: &Range<f64>, tops: &Readings) {
+    for Ageing { identity, birth, clock, dying, .. } in plants.world.query_mut::<Ageing>() {
+        if dying.is_some() {
+            continue;
+        }
+        let ecology = &setup.species_of(identity).ecology;
+        let mut pace = f64::from(clock.vigour);
+        if clock.is_stunted {
+            pace *= ecology.shade_vigour;
+        }
+        if ecology.light_need > 0.0
+            && let Some(top) = tops.of(identity.id).first()
+        {
+            pace *= (f64::from(top.intensity) / ecology.light_need).min(1.0);
+        }
+        let span = birth.part_of(step);
+        clock.ages.end += (span.end - span.start) * pace;
+    }
+}

@@ -1,0 +1,60 @@
+//! Advances each plant until it can be posed at the age that its clock has come to.
+
+use glam::{Quat, Vec3};
+use hecs::Query;
+
+use crate::ecology::Site;
+use crate::error::Result;
+use crate::growth::Surroundings;
+use crate::light::Reading;
+use crate::sim::components::{Clock, Grown, Identity};
+use crate::sim::light_sampler::LightSampler;
+use crate::sim::parallel::in_parallel;
+use crate::sim::plants::Plants;
+use crate::sim::poser::{Poser, supports};
+use crate::sim::probes::ProbeKind;
+use crate::sim::setup::Setup;
+use crate::sim::species::SizeLimit;
+
+#[derive(Query)]
+struct Growing<'a> {
+    identity: &'a Identity,
+    site: &'a Site,
+    clock: &'a Clock,
+    grown: &'a mut Grown,
+}
+
+/// A plant may need several rounds. Before each, it senses the light as it was at the step's start, `time`.
+pub fn grow(
+    plants: &mut Plants,
+    sampler: &mut LightSampler,
+    setup: &Setup,
+    time: f64,
+) -> Result<()> {
+    while plants
+        .world
+        .query_mut::<Growing>()
+        .into_iter()
+        .any(|plant| plant.grown.is_behind(plant.clock))
+    {
+        let readings = sampler.read(ProbeKind::Buds, plants, setup, time)?;
+        let trunks = Poser::for_growth(plants, setup, time).with_hosts()?.into_trunks();
+        let supports = supports(setup, &trunks);
+        let mut growing: Vec<Growing> = plants.world.query_mut::<Growing>().into_iter().collect();
+        growing.sort_unstable_by_key(|plant| plant.identity.id);
+        let limit = SizeLimit::default();
+        in_parallel(growing, |Growing { identity, site, clock, grown }| {
+            if grown.is_behind(clock) {
+                let back = Quat::from_rotation_y(-site.turn);
+                let local = |reading: &Reading| Reading {
+                    toward: (back * Vec3::from(reading.toward)).into(),
+                    ..*reading
+                };
+                let readings: Vec<Reading> = readings.of(identity.id).iter().map(local).collect();
+                grown.0.advance(&Surroundings { readings: &readings, site: *site, supports })?;
+            }
+            limit.add(grown.0.size(), setup.species_of(identity))
+        })?;
+    }
+    Ok(())
+}

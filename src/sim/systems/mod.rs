@@ -1,0 +1,19 @@
+//! The systems of one step, a file each. `Simulation::take_step` runs them in order.
+
+mod age;
+mod catch_up;
+mod clear;
+mod compete;
+mod die;
+mod disperse;
+mod grow;
+mod sow;
+
+pub use age::{age, start_step};
+pub use catch_up::catch_up;
+pub use clear::clear_withered;
+pub use compete::compete;
+pub use die::die;
+pub use disperse::disperse;
+pub use grow::grow;
+pub use sow::sow;

@@ -1,0 +1,59 @@
+//! Adds plants to the world.
+
+use hecs::EntityBuilder;
+
+use crate::error::Result;
+use crate::sim::components::{Birth, CatchingUp, Climbs, Clock, Grown, Identity, Instanced};
+use crate::sim::parallel::in_parallel;
+use crate::sim::plants::Plants;
+use crate::sim::setup::{Seedling, Setup};
+use crate::sim::species::SizeLimit;
+
+/// Sows the seedlings, each with its id, in the step that starts at `time`.
+pub fn sow<'a>(
+    plants: &mut Plants,
+    setup: &Setup,
+    time: f64,
+    seedlings: impl Iterator<Item = (u32, &'a Seedling)> + Clone,
+) -> Result<()> {
+    let components = |id: u32, seedling: &Seedling, age: f64| {
+        let ecology = &setup.species[seedling.species].ecology;
+        let spread = if setup.is_specimen { 0.0 } else { ecology.vigour_spread };
+        let vigour = (1.0 - spread * seedling.site.key.named("vigour").unit()) as f32;
+        (
+            Identity { id, species: seedling.species as u32 },
+            seedling.site,
+            Clock { ages: age..age, vigour, is_stunted: false },
+            Birth { time: seedling.time.max(time), head_start: seedling.head_start },
+        )
+    };
+    let limit = SizeLimit::default();
+    let individuals = seedlings.clone().filter(|(_, seedling)| !seedling.is_instanced).collect();
+    let sprouted = in_parallel(individuals, |(id, seedling): (u32, &Seedling)| {
+        let species = &setup.species[seedling.species];
+        let growth = species.model.sprout(seedling.seed())?;
+        limit.add(growth.size(), species)?;
+        Ok((id, seedling, growth))
+    })?;
+
+    let mut entities = Vec::new();
+    let mut entity = EntityBuilder::new();
+    for (id, seedling, growth) in sprouted {
+        entity.add_bundle(components(id, seedling, 0.0)).add(Grown(growth));
+        if seedling.age > 0.0 {
+            entity.add(CatchingUp { age: seedling.age.into() });
+        }
+        if setup.species[seedling.species].climbing.is_some() {
+            entity.add(Climbs::default());
+        }
+        entities.push(plants.world.spawn(entity.build()));
+    }
+    let instances =
+        seedlings.filter(|(_, seedling)| seedling.is_instanced).map(|(id, seedling)| {
+            let (identity, site, clock, birth) = components(id, seedling, seedling.age.into());
+            (identity, site, clock, birth, Instanced)
+        });
+    entities.extend(plants.world.spawn_batch(instances));
+    plants.add(entities);
+    Ok(())
+}
