@@ -19,6 +19,8 @@ mod output;
 mod placement;
 mod preformed;
 mod props;
+mod released_api;
+mod released_files;
 mod resuming;
 mod solids;
 mod trees;

@@ -8,7 +8,10 @@ use std::process::{Command, Output};
 use glam::Vec3;
 use tempfile::TempDir;
 
-pub struct Workshop(TempDir);
+pub struct Workshop {
+    folder: TempDir,
+    program: PathBuf,
+}
 
 /// The full path of one of the project's files.
 pub fn shipped(path: &str) -> String {
@@ -17,7 +20,11 @@ pub fn shipped(path: &str) -> String {
 
 impl Workshop {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self::for_program(env!("CARGO_BIN_EXE_arbora").into())
+    }
+
+    pub fn for_program(program: PathBuf) -> Self {
+        Self { folder: TempDir::new().unwrap(), program }
     }
 
     pub fn with(files: &[(&str, &str)]) -> Self {
@@ -34,7 +41,7 @@ impl Workshop {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, text: &str) {
@@ -73,13 +80,13 @@ impl Workshop {
 
     /// `@` at the start of an argument stands for the project's folder.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_arbora"));
+        let mut command = Command::new(&self.program);
         command.args(
             arguments
                 .split(' ')
                 .map(|word| word.strip_prefix('@').map_or(word.to_owned(), shipped)),
         );
-        command.current_dir(self.0.path());
+        command.current_dir(self.folder.path());
         command
     }
 

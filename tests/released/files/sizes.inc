@@ -1,0 +1,3 @@
+#define SEGMENT(l, w) !(w) F(l)
+#define UNUSED 1
+#undef UNUSED
