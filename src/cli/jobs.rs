@@ -6,7 +6,8 @@ use std::path::{self, Path};
 use arbora::{Engine, Error, Format, JobOptions, RenderOptions, Result};
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
-use super::{load, out_folder, print, refuse, say};
+use super::console::{print, refuse, say};
+use super::scene::{load, out_folder};
 
 pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
     if jobs.meshes.format.contains(&Format::Glb) {

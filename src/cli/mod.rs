@@ -2,24 +2,27 @@
 
 mod args;
 mod bars;
+mod console;
 mod examples;
 mod jobs;
 mod plot;
+mod scene;
 mod tables;
 
-use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use arbora::{
-    Checked, DeriveOptions, Diagnostic, Editor, Error, Estimator, Frame, GrowOptions, Progress,
-    Report, Result, Scene, SliceOptions,
+    Checked, DeriveOptions, Editor, Error, Estimator, Frame, GrowOptions, Progress, Report, Result,
+    Scene, SliceOptions,
 };
 use clap::{CommandFactory, Parser};
 
 use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light, Render};
 use self::bars::Bars;
+use self::console::{print, refuse, say, warn};
+use self::scene::{load, out_folder};
 
 const BAD_INPUT: u8 = 2;
 const USUAL_PORT: u16 = 7700;
@@ -75,11 +78,6 @@ fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-/// For a mistake in the arguments that only shows once they are put to use.
-fn refuse(message: impl Display) -> ! {
-    clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{message}\n")).exit()
-}
-
 fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
     let files = examples::files_of(example);
     if let Some(taken) =
@@ -99,14 +97,6 @@ fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-fn load(path: &Path, arguments: &Arguments) -> Result<Scene> {
-    Scene::load(path, &arguments.load_options()).inspect(|scene| warn(scene.warnings()))
-}
-
-fn out_folder(out: Option<&Path>, scene: &Scene) -> PathBuf {
-    out.map_or_else(|| GrowOptions::default().folder(scene), Path::to_owned)
 }
 
 fn grow(
@@ -223,24 +213,4 @@ fn light(command: &Light, arguments: &Arguments) -> Result<()> {
     let measurement = frame.light(&command.at, estimator)?;
     warn(&measurement.warnings);
     print(|out| tables::light(&command.at, &measurement.readings, out))
-}
-
-/// Writes a result to standard output. A reader that stops early, as `head` does, is no failure.
-fn print(write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Output { path: "standard output".into(), source })
-        }
-        _ => Ok(()),
-    }
-}
-
-fn warn(warnings: &[Diagnostic]) {
-    warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));
-}
-
-/// Unlike `eprintln!`, this does not panic when standard error is closed.
-fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
 }

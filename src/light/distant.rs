@@ -4,7 +4,6 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{FloatExt, Vec3};
 
-use super::Light;
 use crate::colour::luminance;
 
 /// A sky map is averaged down to about this many rows.
@@ -102,11 +101,6 @@ impl Patches {
             (weight > 0.0).then_some((patch, sum))
         };
         Self { running: patches.into_iter().filter_map(add).collect() }
-    }
-
-    /// The directions of a light, as dense as its radiance.
-    pub fn of(light: &Light) -> Self {
-        Self::weighted(light.patches(), |_| 1.0)
     }
 
     pub fn total(&self) -> f64 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::distant::{Patch, SkyMap, bearing, daily_path, dome};
+use super::distant::{Patch, Patches, SkyMap, bearing, daily_path, dome};
 use super::lamp::Lamp;
 
 /// A sun's `irradiance` is across its beam, and a sky's is on a level surface.
@@ -49,6 +49,11 @@ impl Light {
     /// The lights of a scene that names none.
     pub fn daylight() -> Vec<Self> {
         vec![Self::sun(50.0, 140.0, 400.0), Self::Sky { irradiance: 100.0 }]
+    }
+
+    /// Its directions, to be sampled in proportion to their radiance.
+    pub fn directions(&self) -> Patches {
+        Patches::weighted(self.patches(), |_| 1.0)
     }
 
     /// The parts of the sky that it shines from. A lamp has none.

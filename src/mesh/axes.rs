@@ -1,8 +1,7 @@
 //! Finds a skeleton's axes, each a chain of stems that becomes one tube.
 
-use glam::Vec3;
-
 use super::stamp::SMALLEST;
+use super::station::Station;
 use super::{Detail, sweep, tube};
 use crate::geometry::Mesh;
 use crate::random::Key;
@@ -31,21 +30,6 @@ struct Axis {
     has_contour: bool,
     /// Below its parent's by chance, so that axes of one thickness are left out a few at a time, outer ones first.
     standing: f32,
-}
-
-/// A place on an axis where a ring of vertices goes.
-#[derive(Clone, Copy)]
-pub struct Station<'a> {
-    pub at: Vec3,
-    /// From the axis's base.
-    pub distance: f32,
-    pub radius: f32,
-    /// The stem that ends here, or at a base the one that starts.
-    pub stem: &'a Organ,
-    pub index: u32,
-    /// The texture's coordinate along the axis.
-    pub v: f32,
-    pub is_base: bool,
 }
 
 impl<'a> Axes<'a> {

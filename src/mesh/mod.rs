@@ -16,6 +16,7 @@ mod shade_proxy;
 mod sheet;
 mod skin;
 mod stamp;
+mod station;
 mod subdivide;
 mod sweep;
 mod tube;

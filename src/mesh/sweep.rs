@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::axes::Station;
+use super::station::Station;
 use crate::geometry::{Mesh, Vertex};
 use crate::skeleton::{Contour, Form};
 

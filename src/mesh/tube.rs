@@ -7,7 +7,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec3A};
 
-use super::axes::Station;
+use super::station::Station;
 use crate::geometry::{Mesh, Vertex};
 
 /// The most that a ring is stretched to keep a tube's thickness round a corner.

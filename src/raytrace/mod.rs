@@ -3,6 +3,7 @@
 mod blas;
 mod bvh;
 mod bvh_build;
+mod contact;
 mod instance_bvh;
 pub mod proximity;
 mod quads;
@@ -13,6 +14,7 @@ mod trunks;
 
 pub use blas::{Blas, PrototypeBlases};
 pub use bvh::Boxes;
+pub use contact::Contact;
 pub use scene::{RayScene, SurfaceHit};
-pub use supports::{Contact, Hint, Supports};
+pub use supports::{Hint, Supports};
 pub use trunks::{Capsule, Trunks};

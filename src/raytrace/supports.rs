@@ -4,20 +4,10 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::{Vec3, Vec3Swizzles};
-use serde::{Deserialize, Serialize};
 
 use super::proximity::from_triangle;
-use super::{Blas, Trunks};
+use super::{Blas, Contact, Trunks};
 use crate::geometry::{Bounds, Ray, Terrain};
-
-/// How a point stands to a surface.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Contact {
-    /// Away from the surface, on the point's side. The way that a mesh's faces wind does not matter.
-    pub normal: Vec3,
-    /// Negative inside a trunk or under the ground.
-    pub distance: f32,
-}
 
 /// The triangle that was last found nearest, which bounds the next search from close by.
 pub type Hint = Option<[Vec3; 3]>;

@@ -64,7 +64,7 @@ impl Lights {
             all.sky.add(&light);
             if !matches!(light, Light::Sky { .. } | Light::Overcast { .. }) {
                 let patches =
-                    matches!(light, Light::Environment { .. }).then(|| Patches::of(&light));
+                    matches!(light, Light::Environment { .. }).then(|| light.directions());
                 all.sampled.push((light, patches));
             }
         }

@@ -11,8 +11,7 @@ use imports::Sources;
 use rules::{Violation, circle_violations, layer_violations};
 
 /// Modules whose files may still import each other in a circle.
-const NOT_YET_CHECKED_FOR_CIRCLES: &[&str] =
-    &["cli", "growth", "light", "lsystem", "mesh", "raytrace", "run", "scene", "sim", "skeleton"];
+const NOT_YET_CHECKED_FOR_CIRCLES: &[&str] = &["lsystem", "scene"];
 
 fn project() -> Sources {
     Sources::read(&|file| {

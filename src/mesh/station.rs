@@ -1,0 +1,20 @@
+//! The places along an axis at which a tube has its rings.
+
+use glam::Vec3;
+
+use crate::skeleton::Organ;
+
+/// A place on an axis where a ring of vertices goes.
+#[derive(Clone, Copy)]
+pub struct Station<'a> {
+    pub at: Vec3,
+    /// From the axis's base.
+    pub distance: f32,
+    pub radius: f32,
+    /// The stem that ends here, or at a base the one that starts.
+    pub stem: &'a Organ,
+    pub index: u32,
+    /// The texture's coordinate along the axis.
+    pub v: f32,
+    pub is_base: bool,
+}
