@@ -10,12 +10,14 @@ use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 pub struct Colour(pub Vec3);
 
 impl Colour {
+    /// Decodes sRGB values from 0 to 1, by the standard's transfer function.
     pub fn from_srgb(srgb: Vec3) -> Self {
         let decode =
             |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
         Self(srgb.clamp(Vec3::ZERO, Vec3::ONE).map(decode))
     }
 
+    /// Decodes the sRGB colour `0xrrggbb`.
     pub fn from_hex(hex: u32) -> Self {
         let [_, rgb @ ..] = hex.to_be_bytes().map(|byte| f32::from(byte) / 255.0);
         Self::from_srgb(rgb.into())
@@ -35,6 +37,7 @@ pub fn gradient(colours: &[Colour], tone: f32) -> Vec3 {
     colours[at as usize].0.lerp(colours[(at as usize + 1).min(last)].0, at.fract())
 }
 
+/// The relative luminance of a linear colour, by the weights of Rec. 709.
 pub fn luminance(linear: Vec3) -> f32 {
     linear.dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }

@@ -12,7 +12,7 @@ pub enum Curve {
     BSpline(Vec<DVec2>),
     /// A B-spline as cpfg evaluates it: x is clamped to 0..1, and found only to within 0.001.
     Bisected(Vec<DVec2>),
-    /// Each span between two keys by itself, with the x at which it starts.
+    /// One spline for each span between two keys, with the x at which the span starts.
     Keys(Vec<(f64, Spline<f64, f64>)>),
     /// Straight lines through values evenly spaced from 0 to 1.
     Table(Vec<f64>),
@@ -78,7 +78,8 @@ impl Curve {
     pub fn at(&self, x: f64) -> f64 {
         match self {
             Self::Keys(spans) => {
-                let (start, spline) = &spans[spans.partition_point(|span| span.0 <= x).max(1) - 1];
+                let (start, spline) =
+                    &spans[spans.partition_point(|&(start, _)| start <= x).max(1) - 1];
                 spline.clamped_sample(x.max(*start)).unwrap_or(f64::NAN)
             }
             Self::Table(values) => {
@@ -122,40 +123,70 @@ fn b_spline_point(points: &[DVec2], t: f64) -> DVec2 {
     blend[3]
 }
 
-/// Solves for the parameter by false position, with the Illinois rule so that neither end sticks.
+/// A guess at a spline's parameter, and by how much its x misses the one sought.
+#[derive(Clone, Copy)]
+struct Guess {
+    t: f64,
+    miss: f64,
+}
+
+/// The y of a B-spline at `x`. Solves for the parameter by false position, with the Illinois rule so
+/// that neither end of the bracket sticks.
 fn b_spline_at(points: &[DVec2], x: f64) -> f64 {
-    let (first, last) = (points[0], points[points.len() - 1]);
-    if x <= first.x || x >= last.x {
-        return if x <= first.x { first.y } else { last.y };
+    const MAX_ITERATIONS: usize = 60;
+    /// How closely x is met, as a share of the curve's range.
+    const TOLERANCE: f64 = 1e-10;
+
+    let first = points[0];
+    let last = points[points.len() - 1];
+    if x <= first.x {
+        return first.y;
     }
-    let (mut kept, mut latest) = ((0.0, first.x - x), (1.0, last.x - x));
+    if x >= last.x {
+        return last.y;
+    }
+    let mut kept = Guess { t: 0.0, miss: first.x - x };
+    let mut latest = Guess { t: 1.0, miss: last.x - x };
     let mut point = first;
-    for _ in 0..60 {
-        let t = (kept.0 * latest.1 - latest.0 * kept.1) / (latest.1 - kept.1);
+    for _ in 0..MAX_ITERATIONS {
+        let t = (kept.t * latest.miss - latest.t * kept.miss) / (latest.miss - kept.miss);
         point = b_spline_point(points, t.clamp(0.0, 1.0));
         let miss = point.x - x;
-        if miss.abs() <= 1e-10 * (last.x - first.x) {
+        if miss.abs() <= TOLERANCE * (last.x - first.x) {
             break;
         }
-        kept = if miss * latest.1 < 0.0 { latest } else { (kept.0, kept.1 / 2.0) };
-        latest = (t, miss);
+        if miss * latest.miss < 0.0 {
+            kept = latest;
+        } else {
+            kept.miss /= 2.0;
+        }
+        latest = Guess { t, miss };
     }
     point.y
 }
 
+/// The y of a B-spline at `x`, by bisection to cpfg's own tolerance.
 fn bisect(points: &[DVec2], x: f64) -> f64 {
+    const TOLERANCE: f64 = 0.001;
+    /// Ends the search where the curve never comes near `x`.
+    const MIN_INTERVAL: f64 = 1e-9;
+
     let (mut low, mut high) = (0.0, 1.0);
     loop {
         let middle = f64::midpoint(low, high);
         let point = b_spline_point(points, middle);
-        if (point.x - x).abs() <= 0.001 || high - low < 1e-9 {
+        if (point.x - x).abs() <= TOLERANCE || high - low < MIN_INTERVAL {
             return point.y;
         }
-        *(if point.x < x { &mut low } else { &mut high }) = middle;
+        if point.x < x {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
 }
 
-/// A curve in space, by the share of its length.
+/// A curve in space, parameterised by arc length.
 #[derive(Clone, Debug)]
 pub struct Path {
     points: Vec<DVec3>,
@@ -163,12 +194,16 @@ pub struct Path {
 }
 
 impl Path {
+    /// The number of straight pieces of equal length that a path is stored as.
     const SPANS: usize = 384;
+    /// The number of straight pieces into which each span of a spline is cut to measure its length.
+    const SAMPLES_PER_SPAN: u32 = 32;
 
     /// The unclamped uniform cubic B-spline of four or more points.
     pub fn b_spline(control: &[DVec3]) -> Self {
         let span = |&[a, b, c, d]: &[DVec3; 4]| {
-            (0..=32).map(|k| f64::from(k) / 32.0).map(move |t| {
+            (0..=Self::SAMPLES_PER_SPAN).map(move |sample| {
+                let t = f64::from(sample) / f64::from(Self::SAMPLES_PER_SPAN);
                 let s = 1.0 - t;
                 let inner = |t: f64| 4.0 - 3.0 * t * t * (2.0 - t);
                 (a * s.powi(3) + b * inner(t) + c * inner(s) + d * t.powi(3)) / 6.0
@@ -176,9 +211,11 @@ impl Path {
         };
         let fine: Vec<DVec3> = control.array_windows().flat_map(span).collect();
         let mut distances = vec![0.0];
-        fine.array_windows()
-            .for_each(|[a, b]| distances.push(distances[distances.len() - 1] + a.distance(*b)));
-        let length = distances[fine.len() - 1];
+        let mut length = 0.0;
+        for [a, b] in fine.array_windows() {
+            length += a.distance(*b);
+            distances.push(length);
+        }
         let point = |k: usize| {
             let wanted = length * k as f64 / Self::SPANS as f64;
             let next =
@@ -188,18 +225,19 @@ impl Path {
         Self { points: (0..=Self::SPANS).map(point).collect(), length }
     }
 
-    /// Evenly spaced along it.
+    /// Points evenly spaced along the path.
     pub fn points(&self) -> &[DVec3] {
         &self.points
     }
 
+    /// The point at this share of the path's length.
     pub fn at(&self, share: f64) -> DVec3 {
         let at = share.clamp(0.0, 1.0) * Self::SPANS as f64;
         self.points[at as usize].lerp(self.points[(at as usize + 1).min(Self::SPANS)], at.fract())
     }
 }
 
-/// One attribute's way from its initial to its final value.
+/// The change of one attribute from its initial to its final value, over a stretch of time.
 #[derive(Clone, Copy, Debug)]
 pub struct Keyframe {
     pub initial: f64,

@@ -7,6 +7,11 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+/// Only this many characters of a misspelt name are compared, which keeps a huge one quick.
+const MAX_COMPARED_CHARS: usize = 64;
+/// A known name is suggested only if it is at least this like the misspelt one, from 0 to 1.
+const MIN_LIKENESS: f64 = 0.5;
+
 /// The result of anything in Arbora that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -39,6 +44,7 @@ pub enum Error {
 }
 
 impl Error {
+    /// Makes the function that turns a failure to write `path` into an error, for `map_err`.
     pub(crate) fn output(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
         move |source| Self::Output { path: path.to_owned(), source }
     }
@@ -72,7 +78,7 @@ impl Source {
     }
 }
 
-/// A stretch of an input file.
+/// A range of bytes in an input file, which a diagnostic points to.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub source: Arc<Source>,
@@ -173,11 +179,12 @@ impl Diagnostic {
 
 /// The known name that `found` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(found: &str, known: &'a [String]) -> Option<&'a str> {
-    let found: String = found.to_lowercase().chars().take(64).collect();
+    let found: String = found.to_lowercase().chars().take(MAX_COMPARED_CHARS).collect();
     let likeness =
         |name: &str| strsim::normalized_damerau_levenshtein(&found, &name.to_lowercase());
+    // `max_by` takes the last of equals, so reversing prefers the first.
     let best = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
-    (likeness(best) >= 0.5).then_some(best)
+    (likeness(best) >= MIN_LIKENESS).then_some(best)
 }
 
 impl fmt::Display for Diagnostic {

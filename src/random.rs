@@ -7,14 +7,15 @@ use rand::RngExt;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
-/// Names one stream. Keys are refined step by step: seed, plant, organ.
+/// Identifies one random stream. Each key is derived from a wider one: an organ's from its plant's,
+/// and a plant's from the scene's seed.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
 pub struct Key(pub u64);
 
 impl Key {
-    /// A key for one part of what this key stands for. The mixer is SplitMix64's.
+    /// Derives the key of one `part`, by hashing the two with SplitMix64's finaliser.
     pub fn with(self, part: u64) -> Self {
         let mut bits = (self.0.rotate_left(23) ^ part.wrapping_mul(0xd1b5_4a32_d192_ed03))
             .wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -23,21 +24,22 @@ impl Key {
         Self(bits ^ (bits >> 31))
     }
 
-    /// A mixed key for a cell of a grid.
+    /// A hashed key for a cell of a grid.
     pub fn of_cell(IVec3 { x, y, z }: IVec3) -> Self {
         Self((x as u64) << 32 ^ u64::from(y as u32)).with(z as u64)
     }
 
+    /// Derives the key of the part with this name.
     pub fn named(self, name: &str) -> Self {
         self.with(xxhash_rust::xxh3::xxh3_64(name.as_bytes()))
     }
 
-    /// The one number in [0, 1) that a mixed key stands for.
+    /// The key's top 53 bits as a number in [0, 1). It is uniform only for a key that has been hashed.
     pub fn unit(self) -> f64 {
         (self.0 >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// Three numbers in [0, 1) from a mixed key.
+    /// Three numbers in [0, 1), from 21 bits each of a hashed key.
     pub fn three_units(self) -> [f32; 3] {
         let unit = |shift: u32| ((self.0 >> shift) & 0x1f_ffff) as f32 / (1 << 21) as f32;
         [unit(0), unit(21), unit(42)]
@@ -49,12 +51,13 @@ impl Key {
 }
 
 /// For maps and sets whose keys are hashes already.
-pub type Hashed = BuildHasherDefault<Unchanged>;
+pub type Hashed = BuildHasherDefault<IdentityHasher>;
 
+/// Uses a `u64` as its own hash.
 #[derive(Default)]
-pub struct Unchanged(u64);
+pub struct IdentityHasher(u64);
 
-impl Hasher for Unchanged {
+impl Hasher for IdentityHasher {
     fn finish(&self) -> u64 {
         self.0
     }
@@ -71,8 +74,9 @@ impl Hasher for Unchanged {
 /// Where a plant's random numbers come from.
 #[derive(Clone, Copy, Debug)]
 pub enum Seed {
-    /// Its model's own, as cpfg would use them.
+    /// The model's own seed alone, which gives the numbers that cpfg would.
     Own,
+    /// The model's seed mixed with this key, so that each plant differs.
     Mixed(Key),
 }
 
@@ -98,8 +102,9 @@ impl Stream {
     }
 }
 
-/// Point `index` of an evenly spread sequence in the unit 4-cube, shifted by `key`. The first two
-/// strides are Roberts's, from the plastic number; the others are the roots of 5 and 23.
+/// Point `index` of a low-discrepancy additive sequence in the unit 4-cube, shifted by `key`. The
+/// first two strides are Roberts's, from the plastic number. The others are the fractional parts of
+/// the square roots of 5 and 23.
 pub fn stratified(key: Key, index: u64) -> [f32; 4] {
     const STRIDES: [u64; 4] = [
         0xc13f_a9a9_02a6_328f,
@@ -108,8 +113,9 @@ pub fn stratified(key: Key, index: u64) -> [f32; 4] {
         0xcbbb_9d5d_c105_9ed8,
     ];
     std::array::from_fn(|axis| {
-        let turn = key.with(axis as u64).0.wrapping_add(STRIDES[axis].wrapping_mul(index));
-        (turn >> 40) as f32 / (1 << 24) as f32
+        let fraction = key.with(axis as u64).0.wrapping_add(STRIDES[axis].wrapping_mul(index));
+        // An `f32` holds the top 24 bits exactly.
+        (fraction >> 40) as f32 / (1 << 24) as f32
     })
 }
 

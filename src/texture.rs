@@ -12,28 +12,32 @@ use crate::colour::Colour;
 /// A texel with less alpha is a hole.
 const OPAQUE: u8 = 128;
 /// The most texels along a side of one cell of a strip.
-const LARGEST_CELL: u32 = 1024;
+const MAX_CELL_SIDE: u32 = 1024;
 
+/// The linear value of each sRGB byte.
 static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|byte| Colour::from_srgb(Vec3::splat(byte as f32 / 255.0)).0.x)
 });
 
-/// sRGB with straight alpha. It repeats, its `v` runs upward, and it multiplies the vertex colours.
+/// An sRGB picture with straight alpha. It repeats, its `v` runs upward, and it multiplies the vertex colours.
 pub struct Texture {
     picture: RgbaImage,
     /// A hash of the texels.
     pub id: u64,
+    /// Whether any texel is a hole.
     pub is_cutout: bool,
-    /// The mean linear colour of what is not a hole.
+    /// The mean linear colour of the texels that are not holes.
     pub mean: Vec3,
 }
 
 impl Texture {
     pub fn new(picture: RgbaImage) -> Self {
-        let solid = picture.pixels().filter(|texel| texel[3] >= OPAQUE);
-        let (sum, count) = solid.fold((glam::DVec3::ZERO, 0), |(sum, count), texel| {
-            (sum + linear(texel.0).as_dvec3(), count + 1)
-        });
+        let mut sum = glam::DVec3::ZERO;
+        let mut count = 0;
+        for texel in picture.pixels().filter(|texel| texel[3] >= OPAQUE) {
+            sum += linear(texel.0).as_dvec3();
+            count += 1;
+        }
         Self {
             id: xxhash_rust::xxh3::xxh3_64_with_seed(&picture, picture.width().into()),
             is_cutout: count < picture.pixels().len(),
@@ -47,7 +51,8 @@ impl Texture {
         use rayon::prelude::*;
         let mut picture = RgbaImage::new(width, height);
         picture.par_chunks_mut(4).enumerate().for_each(|(index, texel)| {
-            let (column, row) = (index as u32 % width, height - 1 - index as u32 / width);
+            let column = index as u32 % width;
+            let row = height - 1 - index as u32 / width;
             let at = (Vec2::new(column as f32, row as f32) + 0.5)
                 / Vec2::new(width as f32, height as f32);
             let (colour, alpha) = paint(at);
@@ -60,7 +65,7 @@ impl Texture {
     /// The textures side by side, in cells of one size, so that one material serves for all.
     pub fn strip(cells: &[&Self]) -> Self {
         let [width, height] = [RgbaImage::width, RgbaImage::height].map(|side| {
-            cells.iter().map(|cell| side(&cell.picture)).max().unwrap_or(1).min(LARGEST_CELL)
+            cells.iter().map(|cell| side(&cell.picture)).max().unwrap_or(1).min(MAX_CELL_SIDE)
         });
         let mut strip = RgbaImage::new(width * cells.len() as u32, height);
         for (cell, index) in cells.iter().zip(0..) {
@@ -70,28 +75,35 @@ impl Texture {
         Self::new(strip)
     }
 
+    /// A copy whose linear colours are multiplied by `tint`.
     pub fn tinted(&self, tint: Vec3) -> Self {
         let encoded = |factor: f32| {
             LINEAR.map(|it| (Colour(Vec3::splat(it * factor)).to_srgb().x * 255.0).round() as u8)
         };
-        let (mut picture, tables) = (self.picture.clone(), tint.to_array().map(encoded));
+        let tables = tint.to_array().map(encoded);
+        let mut picture = self.picture.clone();
         for texel in picture.pixels_mut() {
-            (0..3)
-                .for_each(|channel| texel[channel] = tables[channel][usize::from(texel[channel])]);
+            for (byte, table) in texel.0.iter_mut().zip(&tables) {
+                *byte = table[usize::from(*byte)];
+            }
         }
         Self::new(picture)
     }
 
-    pub fn no_taller_than(&self, most: u32) -> Self {
+    /// A copy that is scaled down, in proportion, to at most `max_height` texels.
+    pub fn no_taller_than(&self, max_height: u32) -> Self {
         let (width, height) = self.picture.dimensions();
-        let narrowed = (u64::from(width) * u64::from(most.min(height)) / u64::from(height.max(1)))
-            .max(1) as u32;
-        Self::new(imageops::resize(&self.picture, narrowed, most.min(height), FilterType::Triangle))
+        let new_height = max_height.min(height);
+        let new_width =
+            (u64::from(width) * u64::from(new_height) / u64::from(height.max(1))).max(1) as u32;
+        Self::new(imageops::resize(&self.picture, new_width, new_height, FilterType::Triangle))
     }
 
     pub fn without_holes(&self) -> Self {
         let mut picture = self.picture.clone();
-        picture.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
+        for texel in picture.pixels_mut() {
+            texel[3] = u8::MAX;
+        }
         Self::new(picture)
     }
 
@@ -105,11 +117,12 @@ impl Texture {
         uv * Vec2::new(self.picture.width() as f32, self.picture.height() as f32)
     }
 
+    /// Whether the texel at `uv` is not a hole.
     pub fn covers(&self, uv: Vec2) -> bool {
         self.texel(self.in_texels(uv))[3] >= OPAQUE
     }
 
-    /// Linear, and blended from the four nearest texels.
+    /// The linear colour at `uv`, blended from the four nearest texels.
     pub fn colour(&self, uv: Vec2) -> Vec3 {
         let at = self.in_texels(uv) - 0.5;
         let share = at - at.floor();

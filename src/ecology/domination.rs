@@ -9,6 +9,12 @@ use rayon::prelude::*;
 /// Neighbours are sought tile by tile, each with about this many discs, so that the work stays in
 /// the cache and grows only in step with their number.
 const TILE: usize = 1 << 14;
+/// About how many discs are sampled to estimate the median at which a region is split.
+const MEDIAN_SAMPLES: usize = 256;
+/// Widens a search, so that rounding never loses a disc that just touches.
+const SEARCH_MARGIN: f64 = 1.0 + 1e-12;
+/// A tile counts as crowded when its searches find more than this many discs each, on average.
+const CROWDED_HITS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Disc {
@@ -27,99 +33,135 @@ impl Disc {
             && self.centre.distance_squared(other.centre) <= (self.radius + other.radius).powi(2)
     }
 
-    /// Then it also dominates whatever the other does.
-    fn swallows(&self, other: &Self) -> bool {
+    /// Whether it dominates `other` and covers it wholly. It then dominates all that `other` does.
+    fn covers(&self, other: &Self) -> bool {
         self.dominates(other)
             && self.centre.distance_squared(other.centre) <= (self.radius - other.radius).powi(2)
     }
 }
 
-/// Which of the discs are dominated.
+/// A disc, with its index in the caller's list.
+struct IndexedDisc {
+    disc: Disc,
+    index: u32,
+}
+
+/// A line that divides a region's discs in two.
+struct Split {
+    axis: usize,
+    /// The line's coordinate along `axis`.
+    border: f64,
+    /// The number of discs below the line.
+    below: usize,
+}
+
+/// The discs of a crowded tile that are not dominated yet.
+struct Undominated<'a> {
+    discs: Vec<&'a IndexedDisc>,
+    /// For a disc of at least this radius, testing each of `discs` is quicker than a search.
+    min_radius: f64,
+}
+
+/// For each disc, whether it is dominated.
 pub fn dominated(discs: &[Disc]) -> Vec<bool> {
     let marks: Vec<AtomicBool> = discs.iter().map(|_| AtomicBool::new(false)).collect();
-    let mut own: Vec<(Disc, u32)> =
-        discs.par_iter().enumerate().map(|(index, disc)| (*disc, index as u32)).collect();
+    let indexed = |(index, &disc): (usize, &Disc)| IndexedDisc { disc, index: index as u32 };
+    let mut own: Vec<IndexedDisc> = discs.par_iter().enumerate().map(indexed).collect();
     search(&mut own, Vec::new(), &marks);
     marks.into_iter().map(AtomicBool::into_inner).collect()
 }
 
-/// Marks the dominated among `own`. `visitors` stand elsewhere, but may reach them.
-fn search(own: &mut [(Disc, u32)], visitors: Vec<Disc>, marks: &[AtomicBool]) {
+/// Marks the dominated discs among `own`. The discs of the `halo` stand outside this region, but
+/// may reach into it.
+fn search(own: &mut [IndexedDisc], halo: Vec<Disc>, marks: &[AtomicBool]) {
     if own.len() <= TILE {
-        return search_tile(own, &visitors, marks);
+        return search_tile(own, &halo, marks);
     }
-    let (axis, border, below) = split(own);
+    let Split { axis, border, below } = split(own);
     let (low, high) = own.split_at_mut(below);
     // A disc dominates only those that are no larger, so twice its own radius is as far as it reaches.
-    let reaching = |side: f64, others: &[(Disc, u32)]| {
+    let halo_of = |side: f64, others: &[IndexedDisc]| {
         let reaches = |disc: &&Disc| side * (border - disc.centre[axis]) <= 2.0 * disc.radius;
-        visitors
-            .iter()
-            .chain(others.iter().map(|entry| &entry.0))
-            .filter(reaches)
-            .copied()
-            .collect()
+        let outside = halo.iter().chain(others.iter().map(|other| &other.disc));
+        outside.filter(reaches).copied().collect()
     };
-    let (to_low, to_high) = rayon::join(|| reaching(-1.0, high), || reaching(1.0, low));
-    rayon::join(|| search(low, to_low, marks), || search(high, to_high, marks));
+    let (low_halo, high_halo) = rayon::join(|| halo_of(-1.0, high), || halo_of(1.0, low));
+    rayon::join(|| search(low, low_halo, marks), || search(high, high_halo, marks));
 }
 
-/// Puts about half of the discs first. Gives the axis and the place of the border, and how many they are.
-fn split(own: &mut [(Disc, u32)]) -> (usize, f64, usize) {
+/// Partitions `own` into near halves along its longer axis.
+fn split(own: &mut [IndexedDisc]) -> Split {
     let mut sample: Vec<DVec2> =
-        own.iter().step_by(own.len() / 256).map(|entry| entry.0.centre).collect();
+        own.iter().step_by(own.len() / MEDIAN_SAMPLES).map(|entry| entry.disc.centre).collect();
     let extent = sample.iter().copied().fold(DVec2::MIN, DVec2::max)
         - sample.iter().copied().fold(DVec2::MAX, DVec2::min);
-    let (axis, middle, half) = (extent.max_position(), sample.len() / 2, own.len() / 2);
-    let border = sample.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis])).1[axis];
+    let axis = extent.max_position();
+    let middle = sample.len() / 2;
+    let (_, median, _) = sample.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis]));
+    let border = median[axis];
+    // The swap is unconditional, because a jump here would be mispredicted half of the time.
     let mut below = 0;
     for index in 0..own.len() {
-        let is_below = own[index].0.centre[axis] < border;
+        let is_below = own[index].disc.centre[axis] < border;
         own.swap(below, index);
         below += usize::from(is_below);
     }
+    let half = own.len() / 2;
     if below.abs_diff(half) < half / 2 {
-        return (axis, border, below);
+        return Split { axis, border, below };
     }
-    // Many share a coordinate, so only the true median divides them.
-    let median =
-        own.select_nth_unstable_by(half, |a, b| a.0.centre[axis].total_cmp(&b.0.centre[axis])).1;
-    (axis, median.0.centre[axis], half)
+    // Many discs share a coordinate, so only the true median divides them.
+    let (_, median, _) = own
+        .select_nth_unstable_by(half, |a, b| a.disc.centre[axis].total_cmp(&b.disc.centre[axis]));
+    Split { axis, border: median.disc.centre[axis], below: half }
 }
 
-fn search_tile(own: &[(Disc, u32)], visitors: &[Disc], marks: &[AtomicBool]) {
-    let centres: Vec<[f64; 2]> = own.iter().map(|entry| entry.0.centre.into()).collect();
+fn search_tile(own: &[IndexedDisc], halo: &[Disc], marks: &[AtomicBool]) {
+    let centres: Vec<[f64; 2]> = own.iter().map(|entry| entry.disc.centre.into()).collect();
     let Ok(tree) = ImmutableKdTree::<f64, 2>::new_from_slice(&centres) else { return };
-    // The large go first. In a crowd they soon leave nothing to mark but the winners.
-    let mut seekers: Vec<&Disc> = own.iter().map(|entry| &entry.0).chain(visitors).collect();
-    let (mut found_so_far, mut last) = (0, None::<&Disc>);
-    seekers.sort_unstable_by_key(|disc| (std::cmp::Reverse(disc.radius.to_bits()), disc.id));
-    // Those that are still free, and the least radius for which trying them all beats a search.
-    let mut free: Option<(Vec<&(Disc, u32)>, f64)> = None;
-    for (rank, disc) in seekers.into_iter().enumerate() {
-        if last.is_some_and(|last| last.swallows(disc)) {
+    // The largest discs go first, because in a crowd they soon leave few discs unmarked.
+    let mut by_size: Vec<&Disc> = own.iter().map(|entry| &entry.disc).chain(halo).collect();
+    by_size.sort_unstable_by_key(|disc| (std::cmp::Reverse(disc.radius.to_bits()), disc.id));
+    let mut total_hits = 0;
+    let mut previous: Option<&Disc> = None;
+    let mut undominated: Option<Undominated> = None;
+    for (rank, disc) in by_size.into_iter().enumerate() {
+        if previous.is_some_and(|previous| previous.covers(disc)) {
             continue;
         }
-        last = Some(disc);
-        let mark = |entry: &(Disc, u32)| {
-            disc.dominates(&entry.0).then(|| marks[entry.1 as usize].store(true, Relaxed)).is_some()
+        previous = Some(disc);
+        let mark_if_dominated = |other: &IndexedDisc| {
+            let is_dominated = disc.dominates(&other.disc);
+            if is_dominated {
+                marks[other.index as usize].store(true, Relaxed);
+            }
+            is_dominated
         };
-        if let Some((free, _)) = free.as_mut().filter(|free| disc.radius >= free.1) {
-            free.retain(|entry| entry.0.radius <= disc.radius && !mark(entry));
+        if let Some(left) = &mut undominated
+            && disc.radius >= left.min_radius
+        {
+            // A disc larger than this one is dropped too, since no later disc can dominate it.
+            left.discs
+                .retain(|other| other.disc.radius <= disc.radius && !mark_if_dominated(other));
             continue;
         }
-        let (reach, before) = ((2.0 * disc.radius).powi(2) * (1.0 + 1e-12), found_so_far);
-        tree.query(&disc.centre.into()).within::<SquaredEuclidean<f64>>(reach).unsorted().visit(
-            |found| {
-                found_so_far += 1;
-                mark(&own[found.item as usize]);
-            },
-        );
-        // Once a search finds more than are still free, it is quicker to try each of those.
-        if found_so_far / own.len() > before / own.len() && found_so_far > 64 * (rank + 1) {
-            let left: Vec<_> =
-                own.iter().filter(|entry| !marks[entry.1 as usize].load(Relaxed)).collect();
-            free = (left.len() < found_so_far - before).then_some((left, disc.radius / 2.0));
+        let reach_squared = (2.0 * disc.radius).powi(2) * SEARCH_MARGIN;
+        let earlier_hits = total_hits;
+        tree.query(&disc.centre.into())
+            .within::<SquaredEuclidean<f64>>(reach_squared)
+            .unsorted()
+            .visit(|hit| {
+                total_hits += 1;
+                mark_if_dominated(&own[hit.item as usize]);
+            });
+        // Listing the undominated discs reads the whole tile, so it is done only after as many hits.
+        let is_due = total_hits / own.len() > earlier_hits / own.len();
+        if is_due && total_hits > CROWDED_HITS * (rank + 1) {
+            let discs: Vec<_> =
+                own.iter().filter(|entry| !marks[entry.index as usize].load(Relaxed)).collect();
+            let beats_search = discs.len() < total_hits - earlier_hits;
+            undominated =
+                beats_search.then_some(Undominated { discs, min_radius: disc.radius / 2.0 });
         }
     }
 }

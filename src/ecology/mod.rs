@@ -5,7 +5,7 @@ mod domination;
 mod placement;
 
 pub use domination::{Disc, dominated};
-pub use placement::{Area, Density, Kernel, Site, Urn};
+pub use placement::{Area, Density, DensitySampler, Kernel, Site};
 use serde::{Deserialize, Serialize};
 
 /// How a species fares among its neighbours. Read from species files as it stands.

@@ -8,11 +8,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::random::{Key, Stream};
 
+/// Floyd and Steinberg's weights: columns ahead, rows down, and the share of the error.
+const DIFFUSION_WEIGHTS: [(isize, usize, f32); 4] =
+    [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)];
+/// How many points a sparse cell must be owed, beyond its own share, before it gets one.
+const SPARSE_THRESHOLD: f32 = 0.05;
+/// Clustering multiplies a cell's density by at most this, or all plants would end in one clump.
+const MAX_CLUSTERING: f32 = 200.0;
+
 /// Where one plant stands.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Site {
     pub root: Vec3,
-    /// About the vertical, in radians.
+    /// The plant's rotation about the vertical, in radians.
     pub turn: f32,
     pub key: Key,
 }
@@ -28,28 +36,29 @@ pub struct Area {
 
 impl Area {
     pub fn random_point(&self, random: &mut Stream) -> Vec2 {
-        let (u, v) = (random.unit(), random.unit());
-        self.centre
-            + self.size
-                * if self.is_round {
-                    Vec2::from_angle(TAU * u) * v.sqrt() / 2.0
-                } else {
-                    Vec2::new(u, v) - 0.5
-                }
+        let u = random.unit();
+        let v = random.unit();
+        let offset = if self.is_round {
+            Vec2::from_angle(TAU * u) * v.sqrt() / 2.0
+        } else {
+            Vec2::new(u, v) - 0.5
+        };
+        self.centre + self.size * offset
     }
 
     pub fn contains(&self, at: Vec2) -> bool {
         let offset = (at - self.centre) / self.size;
-        (if self.is_round { offset.length() } else { offset.abs().max_element() }) <= 0.5
+        let distance = if self.is_round { offset.length() } else { offset.abs().max_element() };
+        distance <= 0.5
     }
 
-    /// From (0, 0) at the north-west corner to (1, 1).
+    /// Where `at` lies in the area, from (0, 0) at the north-west corner to (1, 1).
     pub fn share_of(&self, at: Vec2) -> Vec2 {
         (at - self.centre) / self.size + 0.5
     }
 }
 
-/// How much is wanted in each cell of a grid over an area.
+/// The relative density of plants in each cell of a grid over an area.
 #[derive(Clone)]
 pub struct Density {
     area: Area,
@@ -58,7 +67,7 @@ pub struct Density {
 }
 
 impl Density {
-    /// About `cells` square cells, each with the value at its middle.
+    /// A grid of about `cells` square cells, each with the `value` at its middle.
     pub fn new(area: Area, cells: usize, value: impl Fn(Vec2) -> f32) -> Self {
         let columns = ((cells as f32 * area.size.x / area.size.y).sqrt() as usize).clamp(1, cells);
         let mut density =
@@ -74,10 +83,15 @@ impl Density {
         self.area.size / Vec2::new(self.columns as f32, (self.cells.len() / self.columns) as f32)
     }
 
+    /// A point in `cell`. `within` runs from (0, 0) to (1, 1) across the cell.
     fn point(&self, cell: usize, within: Vec2) -> Vec2 {
         self.area.centre - self.area.size / 2.0
             + (Vec2::new((cell % self.columns) as f32, (cell / self.columns) as f32) + within)
                 * self.cell_size()
+    }
+
+    fn random_point(&self, cell: usize, random: &mut Stream) -> Vec2 {
+        self.point(cell, Vec2::new(random.unit(), random.unit()))
     }
 
     pub fn total(&self) -> f64 {
@@ -87,10 +101,12 @@ impl Density {
     /// Very nearly `count` points, by Floyd and Steinberg's error diffusion along alternating rows,
     /// each moved at random within its cell. The total must be above 0.
     pub fn diffuse(&self, count: usize, key: Key) -> Vec<Vec2> {
-        let (scale, columns, mut random) =
-            ((count as f64 / self.total()) as f32, self.columns, key.stream());
-        let (mut owed, mut points): (Vec<f32>, _) =
-            (self.cells.iter().map(|cell| cell * scale).collect(), Vec::with_capacity(count));
+        let columns = self.columns;
+        let scale = (count as f64 / self.total()) as f32;
+        let mut random = key.stream();
+        // The number of points that each cell is due, with the error that its neighbours pass on.
+        let mut owed: Vec<f32> = self.cells.iter().map(|cell| cell * scale).collect();
+        let mut points = Vec::with_capacity(count);
         for row in 0..owed.len() / columns {
             let step = if row % 2 == 0 { 1 } else { -1 };
             for column in (0..columns).map(|k| if step == 1 { k } else { columns - 1 - k }) {
@@ -99,36 +115,40 @@ impl Density {
                     continue;
                 }
                 // With a threshold of a half, a sparse region would start bare and end in a crowded row.
-                let threshold = (self.cells[cell] * scale + 0.05).min(0.5);
+                let threshold = (self.cells[cell] * scale + SPARSE_THRESHOLD).min(0.5);
                 let placed = (owed[cell] + 1.0 - threshold).floor().max(0.0);
-                points.extend(
-                    (0..placed as usize)
-                        .map(|_| self.point(cell, Vec2::new(random.unit(), random.unit()))),
-                );
-                let target = |(across, down, share): (isize, usize, f32)| {
-                    let column = column
-                        .checked_add_signed(across * step)
-                        .filter(|&column| column < columns)?;
-                    Some(((row + down) * columns + column, share)).filter(|target| {
-                        self.cells.get(target.0).is_some_and(|&wanted| wanted > 0.0)
-                    })
-                };
-                // At an edge, or beside black, the neighbours that there are take it all.
-                let targets = [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)].map(target);
-                let error = (owed[cell] - placed)
-                    / targets.iter().flatten().map(|target| target.1).sum::<f32>();
-                targets.into_iter().flatten().for_each(|(cell, share)| owed[cell] += error * share);
+                for _ in 0..placed as usize {
+                    points.push(self.random_point(cell, &mut random));
+                }
+                // At an edge, or beside empty cells, the remaining neighbours take all the error.
+                let neighbours = DIFFUSION_WEIGHTS.map(|(ahead, down, share)| {
+                    let column = column.checked_add_signed(ahead * step)?;
+                    Some((self.occupied_cell(row + down, column)?, share))
+                });
+                let total_share: f32 = neighbours.iter().flatten().map(|&(_, share)| share).sum();
+                let error = (owed[cell] - placed) / total_share;
+                for (neighbour, share) in neighbours.into_iter().flatten() {
+                    owed[neighbour] += error * share;
+                }
             }
         }
-        // The last row cannot take back what the rows before it placed in advance.
+        // The low threshold places points early, which can leave a few too many at the end.
         while points.len() > count {
             points.swap_remove((random.unit() * (points.len() - 1) as f32) as usize);
         }
         points
     }
+
+    /// The index of the cell at `row` and `column`, if there is one and its density is above 0.
+    fn occupied_cell(&self, row: usize, column: usize) -> Option<usize> {
+        let cell = row * self.columns + column;
+        let is_occupied =
+            column < self.columns && self.cells.get(cell).is_some_and(|&density| density > 0.0);
+        is_occupied.then_some(cell)
+    }
 }
 
-/// What a plant does to the chances around it.
+/// How a plant changes the density of later plants around it.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernel {
     pub radius: f32,
@@ -136,76 +156,85 @@ pub struct Kernel {
     pub strength: f32,
 }
 
-/// A density to draw points from, one by one, while kernels change it.
-pub struct Urn {
+/// Draws points from a density one by one, while kernels change it.
+pub struct DensitySampler {
     density: Density,
+    /// The sum of each row's cells.
     rows: Vec<f64>,
-    /// Clustering raises no cell by more than this, or all would end in one clump.
+    /// The highest density that each cell may reach.
     ceilings: Vec<f32>,
 }
 
-impl Urn {
+impl DensitySampler {
     pub fn new(density: Density) -> Self {
         let rows = density
             .cells
             .chunks(density.columns)
             .map(|row| row.iter().map(|&cell| f64::from(cell)).sum())
             .collect();
-        Self { rows, ceilings: density.cells.iter().map(|cell| cell * 200.0).collect(), density }
+        let ceilings = density.cells.iter().map(|cell| cell * MAX_CLUSTERING).collect();
+        Self { density, rows, ceilings }
     }
 
-    /// `None` once there is no room left.
+    /// Draws a point, or `None` once the density is 0 everywhere.
     pub fn draw(&mut self, random: &mut Stream) -> Option<Vec2> {
-        fn pick(weights: impl Iterator<Item = f64> + Clone, random: &mut Stream) -> Option<usize> {
-            let mut left = weights.clone().sum::<f64>() * f64::from(random.unit());
-            weights.into_iter().position(|weight| {
-                left -= weight;
-                left < 0.0
-            })
-        }
+        let columns = self.density.columns;
         loop {
-            let (row, columns) = (pick(self.rows.iter().copied(), random)?, self.density.columns);
-            match pick(
-                self.density.cells[row * columns..][..columns].iter().map(|&cell| cell.into()),
-                random,
-            ) {
+            let row = weighted_index(self.rows.iter().copied(), random)?;
+            let cells = &self.density.cells[row * columns..][..columns];
+            match weighted_index(cells.iter().map(|&cell| cell.into()), random) {
                 Some(column) => {
-                    return Some(
-                        self.density
-                            .point(row * columns + column, Vec2::new(random.unit(), random.unit())),
-                    );
+                    return Some(self.density.random_point(row * columns + column, random));
                 }
-                // Only rounding was left in that row's sum.
+                // The row is empty, and its sum held only rounding error.
                 None => self.rows[row] = 0.0,
             }
         }
     }
 
+    /// Multiplies the density around `at` by `kernel`.
     pub fn apply(&mut self, kernel: Kernel, at: Vec2) {
         if kernel.strength == 1.0 {
             return;
         }
-        let (density, columns) = (&mut self.density, self.ceilings.len() / self.rows.len());
+        let density = &mut self.density;
+        let columns = density.columns;
         let last = Vec2::new((columns - 1) as f32, (self.rows.len() - 1) as f32);
         let cell_of = |at: Vec2| {
-            ((at - density.area.centre + density.area.size / 2.0) / density.cell_size())
-                .clamp(Vec2::ZERO, last)
-                .as_usizevec2()
+            let from_corner = at - density.area.centre + density.area.size / 2.0;
+            (from_corner / density.cell_size()).clamp(Vec2::ZERO, last).as_usizevec2()
         };
-        let (low, high) = (cell_of(at - kernel.radius), cell_of(at + kernel.radius));
+        let low = cell_of(at - kernel.radius);
+        let high = cell_of(at + kernel.radius);
         for row in low.y..=high.y {
-            for cell in (low.x..=high.x).map(|column| row * columns + column) {
-                let nearness = (2.0
-                    - 2.0 * density.point(cell, Vec2::splat(0.5)).distance(at) / kernel.radius)
-                    .clamp(0.0, 1.0);
-                let value = (density.cells[cell] * (1.0 + (kernel.strength - 1.0) * nearness))
-                    .min(self.ceilings[cell]);
-                self.rows[row] = (self.rows[row] + f64::from(value)
-                    - f64::from(std::mem::replace(&mut density.cells[cell], value)))
-                .max(0.0);
+            for column in low.x..=high.x {
+                let cell = row * columns + column;
+                let distance = density.point(cell, Vec2::splat(0.5)).distance(at);
+                // The kernel has its full strength out to half its radius.
+                let nearness = (2.0 - 2.0 * distance / kernel.radius).clamp(0.0, 1.0);
+                let old = density.cells[cell];
+                let new =
+                    (old * (1.0 + (kernel.strength - 1.0) * nearness)).min(self.ceilings[cell]);
+                density.cells[cell] = new;
+                self.rows[row] = (self.rows[row] + f64::from(new) - f64::from(old)).max(0.0);
             }
         }
     }
+}
+
+/// Picks an index with a chance in proportion to its weight, or `None` if all weights are 0.
+fn weighted_index(
+    weights: impl Iterator<Item = f64> + Clone,
+    random: &mut Stream,
+) -> Option<usize> {
+    let mut remaining = weights.clone().sum::<f64>() * f64::from(random.unit());
+    for (index, weight) in weights.enumerate() {
+        remaining -= weight;
+        if remaining < 0.0 {
+            return Some(index);
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -98,7 +98,7 @@ impl Growth for LSystemGrowth {
     }
 
     fn buds(&self) -> Vec<Bud> {
-        let requests = self.words.latest().drawing.questions.iter();
+        let requests = self.words.latest().drawing.probes.iter();
         requests
             .map(|request| Bud { position: request.position, stem_radius: request.stem_radius })
             .collect()
@@ -106,7 +106,7 @@ impl Growth for LSystemGrowth {
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let DrawnWord { derivation, drawing } = self.words.latest();
-        let next = derivation.next(&self.interpreter, &drawing.questions, around.readings)?;
+        let next = derivation.next(&self.interpreter, &drawing.probes, around.readings)?;
         self.words.push(DrawnWord::new(next, &self.interpreter)?);
         Ok(())
     }

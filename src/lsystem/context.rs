@@ -4,6 +4,7 @@
 use super::grammar::{Grammar, Pattern, Rule, System};
 use super::word::{Alphabet, Modules, Symbol};
 
+/// Stands for a module index where there is no such neighbour.
 const NONE: u32 = u32::MAX;
 
 /// The neighbours of each module of a word, as one L-system sees them.
@@ -11,17 +12,19 @@ pub struct Neighbours<'a> {
     grammar: &'a Grammar,
     system: &'a System,
     word: Modules<'a>,
-    /// Where each module's values start. Empty when no context has parameters.
+    /// The index of each module's first value. Empty when no context has parameters.
     offsets: Vec<u32>,
-    /// The module before each on the way to the root.
+    /// For each module, the one before it on the path to the root. Empty without left contexts.
     before: Vec<u32>,
-    /// The first module at or after each position that is neither ignored nor in a side branch.
+    /// For each position, the first module at or after it that is neither ignored nor in a side
+    /// branch. Empty without right contexts.
     onward: Vec<u32>,
-    /// The `]` that closes the branch that each position is in.
+    /// For each position, the `]` that closes its branch. Empty when no context skips to one.
     branch_ends: Vec<u32>,
 }
 
 impl Grammar {
+    /// The neighbours in `word` for each of the grammar's L-systems.
     pub(super) fn neighbours<'a>(&'a self, word: Modules<'a>) -> Vec<Neighbours<'a>> {
         self.systems.iter().map(|system| Neighbours::new(self, system, word)).collect()
     }
@@ -55,13 +58,15 @@ impl<'a> Neighbours<'a> {
         found
     }
 
+    /// Whether `pattern`, in a right context, skips the rest of its branch.
     fn skips_rest(&self, pattern: &Pattern) -> bool {
         pattern.symbol == Alphabet::REST
             || (pattern.symbol == Alphabet::CLOSE && self.grammar.dialect.book_contexts)
     }
 
     fn find_branch_ends(&self) -> Vec<u32> {
-        let (mut ends, mut open) = (vec![NONE; self.word.symbols.len() + 1], Vec::new());
+        let mut ends = vec![NONE; self.word.symbols.len() + 1];
+        let mut open = Vec::new();
         for (index, &symbol) in self.word.symbols.iter().enumerate().rev() {
             match symbol {
                 Alphabet::CLOSE => open.push(index as u32),
@@ -92,19 +97,22 @@ impl<'a> Neighbours<'a> {
             (self.word.symbols.iter().enumerate().map(step).collect(), last)
         };
         let (before, last) = sweep(NONE);
+        // In a ring the first module follows the last, which the first sweep has found.
         if self.system.is_ring { sweep(last).0 } else { before }
     }
 
     fn find_onward(&self) -> Vec<u32> {
         let symbols = self.word.symbols;
         let sweep = |mut next: u32| {
-            let (mut onward, mut past_branches) = (vec![next; symbols.len() + 1], Vec::new());
+            let mut onward = vec![next; symbols.len() + 1];
+            let mut past_branches = Vec::new();
             for (index, &symbol) in symbols.iter().enumerate().rev() {
                 match symbol {
                     _ if self.ignores(symbol) => {}
                     Alphabet::OPEN => next = past_branches.pop().unwrap_or(NONE),
                     Alphabet::CLOSE => {
-                        past_branches.push(std::mem::replace(&mut next, index as u32))
+                        past_branches.push(next);
+                        next = index as u32;
                     }
                     _ => next = index as u32,
                 }
@@ -116,42 +124,57 @@ impl<'a> Neighbours<'a> {
         if self.system.is_ring { sweep(onward[0]) } else { onward }
     }
 
-    /// The symbol before a module on the way to the root. There must be a rule with a left context.
+    /// The symbol before `module` on the path to the root. Panics unless some rule has a left context.
     #[inline(always)]
     pub fn symbol_before(&self, module: usize) -> Option<Symbol> {
         self.word.symbols.get(self.before[module] as usize).copied()
     }
 
-    /// Whether the rule's contexts surround the modules from `start` to `end`. Binds their values.
+    /// Whether the rule's contexts match around the modules `start..end`. Binds the contexts'
+    /// parameters in `locals`.
     #[inline(always)]
-    pub fn surround(&self, rule: &Rule, start: usize, end: usize, locals: &mut [f64]) -> bool {
+    pub fn match_contexts(
+        &self,
+        rule: &Rule,
+        start: usize,
+        end: usize,
+        locals: &mut [f64],
+    ) -> bool {
+        if !rule.right.is_empty() && !self.match_right(&rule.right, end, locals) {
+            return false;
+        }
         let mut at = start;
-        (rule.right.is_empty() || self.follow(&rule.right, end, locals))
-            && rule.left.iter().rev().all(|pattern| {
-                at = self.before[at] as usize;
-                self.bind(pattern, at, locals)
-            })
+        for pattern in rule.left.iter().rev() {
+            at = self.before[at] as usize;
+            if !self.bind(pattern, at, locals) {
+                return false;
+            }
+        }
+        true
     }
 
-    fn follow(&self, patterns: &[Pattern], mut at: usize, locals: &mut [f64]) -> bool {
+    fn match_right(&self, patterns: &[Pattern], mut at: usize, locals: &mut [f64]) -> bool {
         let symbols = self.word.symbols;
-        patterns.iter().all(|pattern| {
+        for pattern in patterns {
             if pattern.symbol == Alphabet::OPEN {
                 at += symbols[at..].iter().take_while(|&&symbol| self.ignores(symbol)).count();
+            } else if self.skips_rest(pattern) {
+                at = self.branch_ends[at] as usize;
             } else {
-                at = if self.skips_rest(pattern) { self.branch_ends[at] } else { self.onward[at] }
-                    as usize;
+                at = self.onward[at] as usize;
             }
             if pattern.symbol == Alphabet::REST {
                 at = at.min(symbols.len());
-                return true;
+            } else if self.bind(pattern, at, locals) {
+                at += 1;
+            } else {
+                return false;
             }
-            let matches = self.bind(pattern, at, locals);
-            at = at.saturating_add(1);
-            matches
-        })
+        }
+        true
     }
 
+    /// Whether the module at index `at` matches `pattern`. Binds the pattern's parameters.
     #[inline]
     fn bind(&self, pattern: &Pattern, at: usize, locals: &mut [f64]) -> bool {
         if self.word.symbols.get(at) != Some(&pattern.symbol) {
@@ -163,7 +186,8 @@ impl<'a> Neighbours<'a> {
     }
 }
 
-/// Gives a pattern's parameters their values. A module that still waits for an answer matches nothing.
+/// Copies `values` into the pattern's parameters. Returns false if one is an unanswered `?`, because
+/// such a module matches no pattern.
 #[inline]
 pub fn bind_values(values: &[f64], pattern: &Pattern, locals: &mut [f64]) -> bool {
     values.iter().zip(&mut locals[pattern.slot..]).all(|(value, local)| {

@@ -1,25 +1,28 @@
-//! A word, with the state that goes with it.
+//! One word of a derivation with its state: deriving the next word, and interpreting this one.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use super::grammar::{Grammar, Hook, Rule, System};
-use super::machine::{Machine, State};
-use super::pass::{Pass, check_size};
-use super::rewrite::{PART, rewrite};
-use super::streams::{Draws, Rand48};
-use super::turtle::{Interpreter, Question};
-use super::word::{Mark, Modules, Word};
+use super::machine::Machine;
+use super::pass::Pass;
+use super::rewrite::rewrite;
+use super::scan::PART_MODULES;
+use super::size_limit::check_size;
+use super::state::State;
+use super::streams::{Rand48, RandomSource};
+use super::turtle::{Drawing, Interpreter, Origin, ProbeRequest, Turtle};
+use super::word::{Modules, Offset, Word};
 use crate::error::{Diagnostic, Result};
 use crate::light::Reading;
 use crate::limits::{self, grouped};
 use crate::random::Seed;
 use crate::saved;
-use crate::skeleton::Skeleton;
 
-/// Homomorphisms make the same ids and random numbers at every step, so that organs last.
-const DRAWING_STAMP: u64 = u64::MAX << 32;
+/// The salt of every homomorphism pass. It is the same at each step, so that an organ keeps its id
+/// and its random numbers as the plant grows.
+const DRAWING_SALT: u64 = u64::MAX << 32;
 
 /// One word of a derivation.
 #[derive(Clone, Debug)]
@@ -30,16 +33,9 @@ pub struct Derivation {
     has_ids: bool,
 }
 
-/// What the turtle makes of a word.
-#[derive(Debug, Default)]
-pub struct Drawing {
-    pub skeleton: Skeleton,
-    /// The word's unanswered `I(?)` and `R(?, ?)`.
-    pub questions: Vec<Question>,
-}
-
 impl Derivation {
-    /// The axiom, bound for `length` steps. Modules get ids if they are `to_be_drawn`.
+    /// Starts a derivation of `length` steps at the axiom. A word that is `to_be_drawn` carries module
+    /// ids even where the rules need none.
     pub fn start(
         grammar: &Arc<Grammar>,
         seed: Seed,
@@ -50,9 +46,9 @@ impl Derivation {
         let has_ids =
             to_be_drawn || keyed_random || grammar.systems.len() > 1 || grammar.uses.detaching;
         let mut pass = Pass::new(Machine::start(grammar, seed, length)?, &[], has_ids, 0);
-        pass.machine.key_draws(0, 0);
+        pass.machine.restart_random(0, 0);
         let mut word = Word::default();
-        // The root's id differs from plant to plant, and with it whatever varies by organ.
+        // Every id descends from the plant's key, so what varies by organ also varies by plant.
         pass.apply(&grammar.axiom, &[pass.machine.state.key.0], 0, &mut word)?;
         Ok(Self { grammar: grammar.clone(), word, state: pass.machine.into_state(), has_ids })
     }
@@ -88,27 +84,29 @@ impl Derivation {
         self.state.diagnostics()
     }
 
-    /// The next word, once `questions` have got their `readings`.
+    /// Derives the next word. `readings` answer this word's `probes`, in the same order.
     pub fn next(
         &self,
-        turtle: &Interpreter,
-        questions: &[Question],
+        interpreter: &Interpreter,
+        probes: &[ProbeRequest],
         readings: &[Reading],
     ) -> Result<Self> {
-        self.next_in_parts(turtle, questions, readings, PART)
+        self.next_in_parts(interpreter, probes, readings, PART_MODULES)
     }
 
+    /// As [`Self::next`], with `part` modules in each parallel part.
     pub(super) fn next_in_parts(
         &self,
-        turtle: &Interpreter,
-        questions: &[Question],
+        interpreter: &Interpreter,
+        probes: &[ProbeRequest],
         readings: &[Reading],
         part: usize,
     ) -> Result<Self> {
-        let (grammar, main) = (&*self.grammar, &self.grammar.systems[0]);
-        let (mut values, mut state) = self.answer_queries(turtle)?;
-        for (question, reading) in questions.iter().zip(readings) {
-            question.answer(reading, values.to_mut());
+        let grammar = &*self.grammar;
+        let main = &grammar.systems[0];
+        let (mut values, mut state) = self.answer_queries(interpreter)?;
+        for (probe, reading) in probes.iter().zip(readings) {
+            probe.answer(reading, values.to_mut());
         }
         state.step += 1;
         state.modules_scanned += self.modules() as u64;
@@ -123,8 +121,8 @@ impl Derivation {
         machine.run_hook(main, Hook::StartEach, 0)?;
         let answered = Modules { values: &values, ..self.word.all() };
         let moved = grammar.uses.detaching.then(|| grammar.move_detached(answered));
-        let (word, mut machine) =
-            rewrite(machine, moved.as_ref().map_or(answered, Word::all), self.has_ids, part)?;
+        let current = moved.as_ref().map_or(answered, Word::all);
+        let (word, mut machine) = rewrite(machine, current, self.has_ids, part)?;
         machine.run_hook(main, Hook::EndEach, 0)?;
         if machine.state.step >= machine.state.length {
             machine.run_hook(main, Hook::End, 0)?;
@@ -137,48 +135,49 @@ impl Derivation {
         })
     }
 
-    /// The word's values with `?P` and its kin filled in, and the state to go on from.
-    fn answer_queries(&self, turtle: &Interpreter) -> Result<(Cow<'_, [f64]>, State)> {
+    /// Runs the turtle to fill in the query modules, such as `?P`. Returns the word's values and the
+    /// state that the next step starts from.
+    fn answer_queries(&self, interpreter: &Interpreter) -> Result<(Cow<'_, [f64]>, State)> {
         if !self.grammar.uses.queries && !self.grammar.uses.detaching {
             return Ok((Cow::Borrowed(&self.word.values), self.state.clone()));
         }
-        let (mut values, mut pen) =
-            (self.word.values.clone(), turtle.turtle(false, &self.state.detached));
+        let mut values = self.word.values.clone();
+        let mut turtle = Turtle::new(interpreter, false, &self.state.detached);
         let after = self.interpret(self.step() as f64, |module, origin| {
-            if let (Some(answer), Origin::Word(at)) = (pen.feed(module, origin)?, origin) {
-                let round = |v: f64| {
-                    if self.grammar.dialect.single_precision { f64::from(v as f32) } else { v }
-                };
-                values[at..][..module.values.len()]
-                    .iter_mut()
-                    .zip(answer)
-                    .for_each(|(v, a)| *v = round(a));
+            if let Some(answer) = turtle.feed(module, origin)?
+                && let Origin::Word(first) = origin
+            {
+                for (value, answer) in values[first..][..module.values.len()].iter_mut().zip(answer)
+                {
+                    *value = self.grammar.dialect.round_parameter(answer);
+                }
             }
             Ok(())
         })?;
-        // In cpfg this pass is part of the derivation, and what its homomorphism does remains.
+        // In cpfg this pass is part of the derivation, so the homomorphism's side effects last.
         let mut state =
             if self.grammar.dialect.sequential_random { after } else { self.state.clone() };
-        state.detached = pen.into_detached();
+        state.detached = turtle.into_detached();
         Ok((Cow::Owned(values), state))
     }
 
-    /// Fills in `?P` and its kin as they stand now.
-    pub fn with_queries_answered(mut self, turtle: &Interpreter) -> Result<Self> {
-        if let (Cow::Owned(values), _) = self.answer_queries(turtle)? {
+    /// Fills in the query modules, such as `?P`, from the present word.
+    pub fn with_queries_answered(mut self, interpreter: &Interpreter) -> Result<Self> {
+        if let (Cow::Owned(values), _) = self.answer_queries(interpreter)? {
             self.word.values = values;
         }
         Ok(self)
     }
 
-    /// Hands `sink` each module of the word after the homomorphism, which works on a copy of the
-    /// state. Gives that copy back.
+    /// Applies the homomorphism and passes each resulting module to `sink`. The homomorphism works on
+    /// a copy of the state, which is returned.
     fn interpret(
         &self,
         age: f64,
         mut sink: impl FnMut(Modules, Origin) -> Result<()>,
     ) -> Result<State> {
-        let (grammar, word) = (&*self.grammar, self.word.all());
+        let grammar = &*self.grammar;
+        let word = self.word.all();
         let has_contexts =
             |system: &System| system.homomorphism.rules.iter().any(Rule::has_context);
         let neighbours = if grammar.systems.iter().any(has_contexts) {
@@ -189,18 +188,19 @@ impl Derivation {
         let mut machine = Machine::new(grammar, Cow::Borrowed(&self.state), age);
         let own_seed = grammar.systems[0].homomorphism.seed;
         match (&mut machine.draws, own_seed) {
-            (Draws::Sequential(stream, _), Some(seed)) => {
+            (RandomSource::Sequential(stream, _), Some(seed)) => {
                 *stream = Rand48::for_functions(seed, self.state.plant)
             }
-            (Draws::Keyed(_), Some(seed)) => {
+            (RandomSource::Keyed(_), Some(seed)) => {
                 machine.state.to_mut().key = self.state.key.with(seed.to_bits())
             }
             (_, None) => {}
         }
-        let mut pass = Pass::new(machine, &neighbours, self.has_ids, DRAWING_STAMP);
-        let mut at = Mark::default();
+        let mut pass = Pass::new(machine, &neighbours, self.has_ids, DRAWING_SALT);
+        let mut at = Offset::default();
         while at.module < word.symbols.len() {
-            let (rest, set) = (word.part(at..word.end()), &pass.rules().homomorphism);
+            let rest = word.part(at..word.end());
+            let set = &pass.current_system().homomorphism;
             pass.subject = at.module..at.module + 1;
             if let Some(rule) = pass.select_within_depth(set, rest, 0, 0)? {
                 pass.expand(rule, rest, set, 1, |module, rule| sink(module, Origin::Rule(rule)))?;
@@ -221,9 +221,9 @@ impl Derivation {
         Ok(pass.machine.into_state())
     }
 
-    /// The plant at `age`. Without `organs`, only its questions are gathered.
+    /// Draws the plant at `age`. If `organs` is false, only the probe requests are gathered.
     pub fn draw(&self, interpreter: &Interpreter, age: f64, organs: bool) -> Result<Drawing> {
-        let mut turtle = interpreter.turtle(organs, &self.state.detached);
+        let mut turtle = Turtle::new(interpreter, organs, &self.state.detached);
         let answered;
         // A homomorphism may read a query, which must then say where the module is now.
         let current = if self.grammar.uses.queries {
@@ -241,21 +241,14 @@ impl Derivation {
         let mut word = Word::default();
         let state = self.interpret(self.step() as f64, |module, origin| {
             word.append(module);
-            check_size(
-                word.end(),
-                if let Origin::Rule(rule) = origin { rule } else { &self.grammar.axiom },
-            )
+            let rule = match origin {
+                Origin::Rule(rule) => rule,
+                Origin::Word(_) => &self.grammar.axiom,
+            };
+            check_size(word.end(), rule)
         })?;
         Ok(Self { grammar: self.grammar.clone(), word, state, has_ids: self.has_ids })
     }
-}
-
-/// Where a module that the turtle is given comes from.
-#[derive(Clone, Copy)]
-pub enum Origin<'a> {
-    /// The word itself, where its values start at this index.
-    Word(usize),
-    Rule(&'a Rule),
 }
 
 impl fmt::Display for Derivation {

@@ -1,38 +1,53 @@
 //! `%(x)` detaches the rest of its branch: the piece moves to the end of the word, and is drawn
 //! from then on where the turtle stood when it came off.
 
-use std::ops::Range;
-
 use super::grammar::Grammar;
-use super::word::{Alphabet, Mark, Modules, Symbol, Word};
+use super::word::{Alphabet, Modules, Offset, Symbol, Word};
+
+/// A `%(x)` and the modules that it detaches.
+struct DetachedPiece {
+    /// How many brackets were open at the `%`. The piece ends with that branch.
+    depth: usize,
+    word: Word,
+}
 
 impl Grammar {
-    pub(super) fn detaches(&self, symbol: Symbol) -> bool {
+    fn detaches(&self, symbol: Symbol) -> bool {
         self.alphabet.letter(symbol) == self.dialect.cut && self.alphabet.arity(symbol) > 0
     }
 
-    /// The word with every piece moved behind the plant. Those that are there already stay first.
+    /// Moves every detached piece to the end of the word. Pieces moved in earlier steps stay first.
     pub(super) fn move_detached(&self, word: Modules) -> Word {
-        let (mut plant, mut pieces) = (Word::default(), Vec::<(usize, Word)>::new());
-        // The pieces being gathered, each with the depth of the branch that it ends with.
-        let (mut open, mut depth, mut at) = (Vec::<usize>::new(), 0usize, Mark::default());
+        let mut plant = Word::default();
+        let mut pieces: Vec<DetachedPiece> = Vec::new();
+        // The indices of the pieces that have not ended yet, with the innermost last.
+        let mut open: Vec<usize> = Vec::new();
+        let mut depth = 0usize;
+        let mut at = Offset::default();
         for &symbol in word.symbols {
-            let ends_piece = symbol == Alphabet::CLOSE || self.detaches(symbol);
-            if ends_piece {
-                open.pop_if(|piece| pieces[*piece].0 == depth);
+            if symbol == Alphabet::CLOSE || self.detaches(symbol) {
+                open.pop_if(|piece| pieces[*piece].depth == depth);
             }
             if self.detaches(symbol) {
                 open.push(pieces.len());
-                pieces.push((depth, Word::default()));
+                pieces.push(DetachedPiece { depth, word: Word::default() });
             }
-            depth = (depth + usize::from(symbol == Alphabet::OPEN))
-                .saturating_sub((symbol == Alphabet::CLOSE).into());
-            let module = Range { start: at, end: at.past(self.alphabet.arity(symbol)) };
-            at = module.end;
-            open.last().map_or(&mut plant, |&piece| &mut pieces[piece].1).append(word.part(module));
+            match symbol {
+                Alphabet::OPEN => depth += 1,
+                Alphabet::CLOSE => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            let next = at.past(self.alphabet.arity(symbol));
+            match open.last() {
+                Some(&piece) => pieces[piece].word.append(word.part(at..next)),
+                None => plant.append(word.part(at..next)),
+            }
+            at = next;
         }
-        pieces.sort_by_key(|piece| piece.0 > 0);
-        pieces.iter().for_each(|piece| plant.append(piece.1.all()));
+        pieces.sort_by_key(|piece| piece.depth > 0);
+        for piece in &pieces {
+            plant.append(piece.word.all());
+        }
         plant
     }
 }

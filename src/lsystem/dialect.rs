@@ -1,9 +1,9 @@
-//! Every way in which the dialects differ. The rest of the code asks these flags, never a name.
+//! Every way in which the dialects differ. Other code tests these flags, never which dialect it has.
 
 /// The rules of one dialect.
 #[derive(Debug)]
 pub struct Dialect {
-    /// The longest first.
+    /// The arrows that a rule may use, longest first.
     pub arrows: &'static [&'static str],
     /// As in C, `//` starts a comment anywhere, a backslash joins any line to the next, and `#if` works
     /// on whole numbers.
@@ -26,7 +26,7 @@ pub struct Dialect {
     pub sequential_random: bool,
     /// How deep decomposition and homomorphism go unless the model says; `None` is to the end.
     pub default_depth: Option<usize>,
-    /// As in the book: `]` in a context skips the rest of its branch, `consider` sees brackets, and
+    /// As in "The Algorithmic Beauty of Plants": `]` in a context skips the rest of its branch, `consider` sees brackets, and
     /// a rule with a context goes before one that would always fire in its place.
     pub book_contexts: bool,
     /// `I(?)` and `R(?, ?)` probe the light, and `age` is the plant's.
@@ -100,17 +100,25 @@ pub const SYS: Dialect = Dialect {
 };
 
 impl Dialect {
-    /// A file with an `lsystem:` line outside its comments is cpfg's.
+    /// Rounds `value` to the precision with which a word stores parameters.
+    #[inline(always)]
+    pub fn round_parameter(&self, value: f64) -> f64 {
+        if self.single_precision { f64::from(value as f32) } else { value }
+    }
+
+    /// The dialect of a model. A model with an `lsystem:` line outside its comments is cpfg's.
     pub fn of(text: &str) -> &'static Self {
         let mut pieces = text.split("/*");
-        let first = pieces.next().into_iter();
-        let code =
-            first.chain(pieces.map(|piece| piece.split_once("*/").map_or("", |(_, after)| after)));
+        let before_comments = pieces.next().unwrap_or("");
+        let after_comments =
+            pieces.map(|piece| piece.split_once("*/").map_or("", |(_, after)| after));
+        let code = std::iter::once(before_comments).chain(after_comments);
         let declares = |line: &str| {
             line.split_once(':')
                 .is_some_and(|(word, _)| word.trim().eq_ignore_ascii_case("lsystem"))
         };
-        // A `/*` inside a `//` comment opens nothing, so cpfg's closing line settles it too.
+        // A `/*` inside a `//` comment would hide the `lsystem:` line above. So that line also counts
+        // anywhere in a text that has an `endlsystem`.
         let closes = |line: &str| line.trim().eq_ignore_ascii_case("endlsystem");
         let is_cpfg = code.flat_map(str::lines).any(declares)
             || (text.lines().any(declares) && text.lines().any(closes));

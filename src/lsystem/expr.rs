@@ -21,6 +21,7 @@ pub enum Expr {
 /// An element of a global array.
 #[derive(Clone, Debug)]
 pub struct Element {
+    /// The slot of the array's first element.
     pub first: usize,
     /// Each subscript with the size of its dimension.
     pub subscripts: Vec<(Expr, usize)>,
@@ -37,7 +38,7 @@ pub enum Operator {
     Remainder,
     WholeRemainder,
     Power,
-    /// These four are only for `#if`, on whole numbers.
+    /// This and the three bitwise operators occur only in `#if`, on whole numbers.
     Quotient,
     BitAnd,
     BitOr,
@@ -76,7 +77,7 @@ impl Operator {
     }
 }
 
-/// The constructors work out what is constant at once.
+/// The constructors fold constants.
 impl Expr {
     pub fn constant(&self) -> Option<f64> {
         if let Self::Number(value) = *self { Some(value) } else { None }
@@ -105,6 +106,7 @@ impl Expr {
         Self::choice(self, Self::Number(1.0), other.truth())
     }
 
+    /// 1 if the expression is not zero, else 0.
     fn truth(self) -> Self {
         Self::binary(Operator::Unequal, self, Self::Number(0.0))
     }
@@ -129,6 +131,7 @@ pub enum Statement {
     Loop {
         condition: Expr,
         body: Block,
+        /// False for a `do` loop, whose body runs once before the condition is tested.
         tests_first: bool,
     },
 }

@@ -4,20 +4,25 @@ use super::dialect::Dialect;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Function {
-    /// One that depends on its arguments alone.
+    /// A function that depends on its arguments alone.
     Pure(fn(&[f64]) -> f64),
     Uniform,
     Normal,
     Beta,
     Binomial,
+    /// cpfg's `srand`.
     Reseed,
+    /// `func(id, x)`: the value of one of the model's curves.
     Curve,
     Keyframe,
     /// This coordinate of a point on a path.
     Path(usize),
     PathLength,
+    /// The plant's age.
     Age,
+    /// The number of the current derivation step.
     Step,
+    /// The derivation length.
     Length,
     SetLength,
 }
@@ -25,11 +30,12 @@ pub enum Function {
 /// The most arguments that any function takes.
 pub const MAX_ARGUMENTS: usize = 5;
 
-type Entry = (&'static str, usize, Function);
+/// A function's name, its number of arguments, and what it does.
+type BuiltIn = (&'static str, usize, Function);
 
 use Function::Pure;
 
-const COMMON: &[Entry] = &[
+const COMMON: &[BuiltIn] = &[
     ("sin", 1, Pure(|x| x[0].to_radians().sin())),
     ("cos", 1, Pure(|x| x[0].to_radians().cos())),
     ("tan", 1, Pure(|x| x[0].to_radians().tan())),
@@ -50,7 +56,7 @@ const COMMON: &[Entry] = &[
     ("func", 2, Function::Curve),
 ];
 
-const NATIVE: &[Entry] = &[
+const NATIVE: &[BuiltIn] = &[
     ("abs", 1, Pure(|x| x[0].abs())),
     ("trunc", 1, Pure(|x| x[0].trunc())),
     ("round", 1, Pure(|x| x[0].round())),
@@ -63,7 +69,7 @@ const NATIVE: &[Entry] = &[
     ("keyframe", 5, Function::Keyframe),
 ];
 
-const CPFG: &[Entry] = &[
+const CPFG: &[BuiltIn] = &[
     ("trunc", 1, Pure(|x| (x[0] + 0.5).floor())),
     ("atan", 2, Pure(|x| x[1].atan().to_degrees())),
     ("curveX", 2, Function::Path(0)),
@@ -76,15 +82,15 @@ const CPFG: &[Entry] = &[
     ("SetDerivationLength", 1, Function::SetLength),
 ];
 
-/// Each function's name and number of arguments.
-pub fn of(dialect: &Dialect) -> impl Iterator<Item = &'static Entry> + Clone {
+/// The functions that `dialect` has.
+pub fn of(dialect: &Dialect) -> impl Iterator<Item = &'static BuiltIn> + Clone {
     COMMON.iter().chain(if dialect.cpfg_arithmetic { CPFG } else { NATIVE })
 }
 
-/// These would let a model read or write files.
+/// Functions that are refused, because they would let a model read or write files.
 pub const REFUSED: &[&str] = &["fopen", "fclose", "fflush", "fprintf", "fscanf"];
 
-/// These drive cpfg's own window. They give 0, with a warning.
+/// Functions that drive cpfg's own window. Here they return 0, with a warning.
 pub const INERT: &[&str] = &[
     "stop", "Display", "display", "play", "inblob", "vvXmin", "vvXmax", "vvYmin", "vvYmax",
     "vvZmin", "vvZmax", "vvScale",

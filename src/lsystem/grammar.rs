@@ -1,12 +1,12 @@
-//! A model as it is once compiled.
+//! A compiled model: its L-systems, their rules, and its settings.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use super::dialect::Dialect;
 use super::expr::{Block, Expr};
-use super::turtle::Style;
-use super::word::{Alphabet, Mark, Symbol};
+use super::style::Style;
+use super::word::{Alphabet, Offset, Symbol};
 use crate::curve::{Curve, Path};
 use crate::error::{Diagnostic, Place};
 use crate::random::Key;
@@ -25,7 +25,9 @@ pub struct Grammar {
     pub length_place: Place,
     /// The age at which a plant that goes on changing after its last step is full grown.
     pub final_age: Option<f64>,
+    /// The number of slots for global variables.
     pub(super) globals: usize,
+    /// The number of slots for the parameters and variables of rules.
     pub(super) locals: usize,
     pub(super) curves: Vec<Curve>,
     pub(super) paths: Vec<Path>,
@@ -34,19 +36,24 @@ pub struct Grammar {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// What a model needs, so that one that does not is spared the cost.
+/// The costly features that a model uses. A derivation skips the work for the others.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Uses {
     /// The homomorphism reads `age`, so the plant changes between steps.
     pub age_when_drawn: bool,
+    /// It has the light probes `I(?)` or `R(?, ?)`.
     pub probes: bool,
+    /// It has query modules, such as `?P`.
     pub(super) queries: bool,
+    /// It has `%(x)`.
     pub(super) detaching: bool,
+    /// It draws random numbers, or has rules with weights.
     pub(super) random: bool,
     /// Some rule's result depends on the rules applied to its left.
     pub(super) order: bool,
 }
 
+/// The main L-system or a sub-L-system.
 #[derive(Debug, Default)]
 pub struct System {
     /// The number by which `?(label)` enters it.
@@ -57,15 +64,25 @@ pub struct System {
     pub homomorphism: Rules,
     /// For each symbol, whether contexts pass over it.
     pub ignored: Vec<bool>,
+    /// Whether contexts wrap around from the word's end to its start.
     pub is_ring: bool,
     /// The conditions of its tables of productions. In each step the first that holds is in force.
     pub tables: Vec<(Expr, Place)>,
-    pub hooks: Vec<(Hook, Block, Place)>,
+    pub hooks: Vec<HookBlock>,
     /// Its own global variables. Each occurrence of a sub-L-system has a copy.
     pub globals: Range<usize>,
+    /// The slots of each global variable, by name.
     pub slots: HashMap<String, Range<usize>>,
     /// The variables that it shares with whichever L-system enters it.
     pub externals: Vec<String>,
+}
+
+/// A block of statements outside the rules, such as `Start: { ... }`.
+#[derive(Debug)]
+pub struct HookBlock {
+    pub when: Hook,
+    pub block: Block,
+    pub place: Place,
 }
 
 /// When a block of statements runs.
@@ -84,32 +101,40 @@ pub struct Rules {
     pub rules: Vec<Rule>,
     /// For each symbol, the rules that start with it, in the order in which they are tried.
     pub by_symbol: Vec<Vec<usize>>,
-    /// Modules this deep are kept as they are.
+    /// A module that this many of the rules have produced in turn is not rewritten again.
     pub max_depth: Option<usize>,
-    /// Whether the depth is limited though the model does not say so.
+    /// Whether `max_depth` is the dialect's default and not the model's own.
     pub has_default_depth: bool,
     pub seed: Option<f64>,
 }
 
 impl Rules {
+    /// Whether some rule's predecessor starts with `symbol`.
     #[inline]
-    pub fn rewrite(&self, symbol: Symbol) -> bool {
+    pub fn has_rule_for(&self, symbol: Symbol) -> bool {
         !self.by_symbol[usize::from(symbol)].is_empty()
+    }
+
+    /// The rules whose predecessor starts with `symbol`, in the order in which they are tried.
+    pub fn rules_for(&self, symbol: Symbol) -> impl Iterator<Item = &Rule> {
+        self.by_symbol[usize::from(symbol)].iter().map(|&index| &self.rules[index])
     }
 }
 
+/// `left < predecessor > right : {before} condition {after} -> successor : weight`.
 #[derive(Debug)]
 pub struct Rule {
     pub place: Place,
+    /// The table of productions that it belongs to. `None` makes it apply under every table.
     pub table: Option<usize>,
     pub left: Vec<Pattern>,
     pub predecessor: Vec<Pattern>,
     pub right: Vec<Pattern>,
     /// The size of the predecessor.
-    pub consumes: Mark,
-    /// Its variables that are not parameters. They start at 0 each time.
+    pub consumes: Offset,
+    /// The slots of its variables that are not parameters. They start at 0 each time it is tried.
     pub scratch: Range<usize>,
-    /// The numbers in its patterns, as a condition.
+    /// The condition that numbers in its patterns imply: `A(1)` matches only where the value is 1.
     pub literals: Option<Expr>,
     pub before: Block,
     pub condition: Option<Expr>,
@@ -126,7 +151,7 @@ impl Rule {
             left: Vec::new(),
             predecessor: Vec::new(),
             right: Vec::new(),
-            consumes: Mark::default(),
+            consumes: Offset::default(),
             scratch: 0..0,
             literals: None,
             before: Vec::new(),
@@ -160,17 +185,18 @@ pub struct Pattern {
 pub struct Successor {
     pub symbols: Vec<Symbol>,
     pub values: Vec<Expr>,
+    /// Where each module gets its id.
     pub descent: Vec<Descent>,
 }
 
 impl Successor {
-    /// The ids of its modules. `ids` start with the predecessor's, and `stamp` names the rewriting.
+    /// The ids of its modules. `ids` start with the predecessor's, and `salt` is unique to the pass.
     #[inline]
-    pub fn ids(&self, ids: &[u64], stamp: u64) -> impl Iterator<Item = u64> {
-        let parent = Key(ids[0]).with(stamp);
+    pub fn ids(&self, ids: &[u64], salt: u64) -> impl Iterator<Item = u64> {
+        let parent = Key(ids[0]).with(salt);
         self.descent.iter().map(move |descent| match *descent {
             Descent::Inherited(index) => ids[index],
-            Descent::New(salt) => parent.with(salt).0,
+            Descent::New(index) => parent.with(index).0,
         })
     }
 }
@@ -196,7 +222,7 @@ impl Grammar {
 }
 
 impl System {
-    /// The slot of each external value, with that of the caller's.
+    /// For each value of an external variable, its slot in this L-system and its slot in `caller`.
     pub fn shared_with(&self, caller: &Self) -> impl Iterator<Item = (usize, usize)> {
         let pairs = |name| Some(self.slots.get(name)?.clone().zip(caller.slots.get(name)?.clone()));
         self.externals.iter().filter_map(pairs).flatten()
@@ -205,13 +231,16 @@ impl System {
     /// Builds the tables that find a symbol's rules.
     pub fn index(&mut self, alphabet: &Alphabet, dialect: &Dialect) {
         for set in [&mut self.productions, &mut self.decomposition, &mut self.homomorphism] {
-            set.by_symbol = vec![Vec::new(); alphabet.entries().len()];
+            set.by_symbol = vec![Vec::new(); alphabet.kinds().len()];
             for (index, rule) in set.rules.iter().enumerate() {
                 let tried = &mut set.by_symbol[usize::from(rule.predecessor[0].symbol)];
-                let goes_ahead = dialect.book_contexts && rule.has_context();
-                let hider = goes_ahead
-                    .then(|| tried.iter().position(|&earlier| set.rules[earlier].always_fires()));
-                tried.insert(hider.flatten().unwrap_or(tried.len()), index);
+                let mut position = tried.len();
+                // A rule with a context goes before the first rule that would always fire in its place.
+                if dialect.book_contexts && rule.has_context() {
+                    let always_fires = |&earlier: &usize| set.rules[earlier].always_fires();
+                    position = tried.iter().position(always_fires).unwrap_or(position);
+                }
+                tried.insert(position, index);
             }
         }
     }

@@ -7,12 +7,16 @@ use super::turtle::Interpreter;
 use super::word::{Alphabet, Symbol};
 use crate::error::Diagnostic;
 
+/// The most warnings of one kind that are given.
 const MAX_WARNINGS: usize = 20;
+/// The most earlier rules that a rule is compared with, which keeps a huge model's check quick.
+const MAX_RULES_COMPARED: usize = 1000;
 
 pub fn lint(interpreter: &Interpreter) -> Vec<Diagnostic> {
     let grammar = &*interpreter.grammar;
-    let in_word = made(grammar, grammar.axiom.successor.symbols.iter().copied().collect(), false);
-    let when_drawn = made(grammar, in_word.clone(), true);
+    let in_axiom = grammar.axiom.successor.symbols.iter().copied().collect();
+    let in_word = reachable_symbols(grammar, in_axiom, false);
+    let when_drawn = reachable_symbols(grammar, in_word.clone(), true);
     let mut warnings = Vec::new();
     for system in &grammar.systems {
         for (set, subjects) in [
@@ -22,21 +26,23 @@ pub fn lint(interpreter: &Interpreter) -> Vec<Diagnostic> {
         ] {
             let dead = |index| never_fires(grammar, system, set, index, subjects, &in_word);
             warnings.extend((0..set.rules.len()).filter_map(dead).take(MAX_WARNINGS));
-            warnings.extend(cut_short(grammar, set));
+            if let Some(warning) = stopped_by_default_depth(grammar, set) {
+                warnings.push(warning);
+            }
         }
     }
     warnings.extend(mixed_arities(interpreter).into_iter().take(MAX_WARNINGS));
-    warnings.extend(
-        std::iter::once(&grammar.axiom)
-            .chain(grammar.rules())
-            .filter_map(unbalanced)
-            .take(MAX_WARNINGS),
-    );
+    let rules = std::iter::once(&grammar.axiom).chain(grammar.rules());
+    warnings.extend(rules.filter_map(unbalanced_brackets).take(MAX_WARNINGS));
     warnings
 }
 
-/// All that can come of these symbols, were every condition to hold.
-fn made(grammar: &Grammar, mut symbols: HashSet<Symbol>, by_homomorphism: bool) -> HashSet<Symbol> {
+/// `symbols`, and all that the rules could make of them if every condition held.
+fn reachable_symbols(
+    grammar: &Grammar,
+    mut symbols: HashSet<Symbol>,
+    by_homomorphism: bool,
+) -> HashSet<Symbol> {
     let mut waiting: Vec<Symbol> = symbols.iter().copied().collect();
     while let Some(symbol) = waiting.pop() {
         for system in &grammar.systems {
@@ -45,12 +51,13 @@ fn made(grammar: &Grammar, mut symbols: HashSet<Symbol>, by_homomorphism: bool) 
             } else {
                 &[&system.productions, &system.decomposition]
             };
-            let rules = sets.iter().flat_map(|set| {
-                set.by_symbol[usize::from(symbol)].iter().map(|&index| &set.rules[index])
-            });
-            waiting.extend(
-                rules.flat_map(|rule| &rule.successor.symbols).filter(|&&new| symbols.insert(new)),
-            );
+            for rule in sets.iter().flat_map(|set| set.rules_for(symbol)) {
+                for &made in &rule.successor.symbols {
+                    if symbols.insert(made) {
+                        waiting.push(made);
+                    }
+                }
+            }
         }
     }
     symbols
@@ -64,6 +71,8 @@ fn describe(alphabet: &Alphabet, symbol: Symbol) -> String {
     }
 }
 
+/// Warns if rule `index` of `set` can never fire. `subjects` are the symbols that the set may be
+/// applied to, and `in_word` those that its contexts may meet.
 fn never_fires(
     grammar: &Grammar,
     system: &System,
@@ -72,104 +81,104 @@ fn never_fires(
     subjects: &HashSet<Symbol>,
     in_word: &HashSet<Symbol>,
 ) -> Option<Diagnostic> {
-    let (alphabet, rule) = (&grammar.alphabet, &set.rules[index]);
-    let symbols =
-        |patterns: &[Pattern]| patterns.iter().map(|pattern| pattern.symbol).collect::<Vec<_>>();
-    let mut context = [symbols(&rule.left), symbols(&rule.right)].concat();
+    let alphabet = &grammar.alphabet;
+    let rule = &set.rules[index];
+    let warn = |why: &str, help: &str| {
+        Some(rule.place.warning(format!("this rule can never fire: {why}")).help(help))
+    };
+    let mut context: Vec<Symbol> =
+        rule.left.iter().chain(&rule.right).map(|pattern| pattern.symbol).collect();
     context.retain(|&symbol| symbol != Alphabet::REST);
-    let absent = symbols(&rule.predecessor).into_iter().find(|symbol| !subjects.contains(symbol));
-    let (why, help) = if let Some(absent) =
-        absent.or_else(|| context.iter().copied().find(|symbol| !in_word.contains(symbol)))
-    {
-        let namesake = subjects
-            .iter()
-            .copied()
-            .filter(|&other| alphabet.letter(other) == alphabet.letter(absent))
-            .min();
-        let help = namesake.map_or("check its spelling and the axiom".to_owned(), |other| {
-            format!(
+    let absent = rule
+        .predecessor
+        .iter()
+        .map(|pattern| pattern.symbol)
+        .find(|symbol| !subjects.contains(symbol))
+        .or_else(|| context.iter().copied().find(|symbol| !in_word.contains(symbol)));
+    if let Some(absent) = absent {
+        let has_same_letter = |&other: &Symbol| alphabet.letter(other) == alphabet.letter(absent);
+        let help = match subjects.iter().copied().filter(has_same_letter).min() {
+            Some(other) => format!(
                 "there is {}, and the number of parameters must match",
                 describe(alphabet, other)
-            )
-        });
-        (format!("no {} is ever in the word", describe(alphabet, absent)), help)
+            ),
+            None => "check its spelling and the axiom".to_owned(),
+        };
+        warn(&format!("no {} is ever in the word", describe(alphabet, absent)), &help)
     } else if let Some(&ignored) =
         context.iter().find(|&&symbol| system.ignored[usize::from(symbol)])
     {
-        (
-            format!("contexts pass over `{}`", alphabet.letter(ignored)),
-            "take it out of `ignore:`, or put it in `consider:`".to_owned(),
-        )
-    } else if rule.left.iter().any(|pattern| pattern.symbol <= Alphabet::CLOSE) {
-        (
-            "a left context follows the path to the root, and never meets a bracket".to_owned(),
-            "leave the bracket out".to_owned(),
+        let why = format!("contexts pass over `{}`", alphabet.letter(ignored));
+        warn(&why, "take it out of `ignore:`, or put it in `consider:`")
+    } else if rule
+        .left
+        .iter()
+        .any(|pattern| matches!(pattern.symbol, Alphabet::OPEN | Alphabet::CLOSE))
+    {
+        warn(
+            "a left context follows the path to the root, and never meets a bracket",
+            "leave the bracket out",
         )
     } else if rule.condition.as_ref().is_some_and(|condition| condition.constant().is_some()) {
-        ("its condition is always false".to_owned(), "check its constants".to_owned())
-    } else if is_hidden(grammar, system, set, index) {
-        (
-            "an earlier rule always fires in its place".to_owned(),
-            "put it first, or give the rules conditions or weights".to_owned(),
+        // The parser drops a condition that is always true.
+        warn("its condition is always false", "check its constants")
+    } else if is_shadowed(grammar, system, set, rule) {
+        warn(
+            "an earlier rule always fires in its place",
+            "put it first, or give the rules conditions or weights",
         )
     } else {
-        return None;
-    };
-    Some(rule.place.warning(format!("this rule can never fire: {why}")).help(help))
+        None
+    }
 }
 
-fn is_hidden(grammar: &Grammar, system: &System, set: &Rules, index: usize) -> bool {
-    let rule = &set.rules[index];
+/// Whether an earlier rule of `set` fires wherever `rule` would.
+fn is_shadowed(grammar: &Grammar, system: &System, set: &Rules, rule: &Rule) -> bool {
     let all_compete = grammar.dialect.sequential_random
         && system.seed.is_some()
         && std::ptr::eq(set, &system.productions);
-    let earlier = set.by_symbol[usize::from(rule.predecessor[0].symbol)]
-        .iter()
-        .take_while(|&&other| other != index);
-    let same = |(a, b): (&Pattern, &Pattern)| a.symbol == b.symbol;
-    let covers = |other: &Rule| {
-        let is_unconditional = other.condition.is_none()
-            && other.literals.is_none()
-            && other.table.is_none_or(|table| rule.table == Some(table));
-        let lengths = [
-            other.left.len() <= rule.left.len(),
-            other.right.len() <= rule.right.len(),
-            other.predecessor.len() <= rule.predecessor.len(),
-        ];
-        let mut pairs = other
-            .left
-            .iter()
-            .rev()
-            .zip(rule.left.iter().rev())
-            .chain(other.right.iter().zip(&rule.right))
-            .chain(other.predecessor.iter().zip(&rule.predecessor));
-        is_unconditional
-            && lengths == [true; 3]
-            && (other.right.is_empty() || other.consumes == rule.consumes)
-            && pairs.all(same)
-    };
-    !all_compete
-        && earlier
-            .map(|&other| &set.rules[other])
-            .take_while(|other| other.weight.is_none())
-            .take(1000)
-            .any(covers)
+    if all_compete {
+        return false;
+    }
+    set.rules_for(rule.predecessor[0].symbol)
+        .take_while(|&earlier| !std::ptr::eq(earlier, rule) && earlier.weight.is_none())
+        .take(MAX_RULES_COMPARED)
+        .any(|earlier| covers(earlier, rule))
 }
 
-/// cpfg's default depth of 1 leaves alone what a rule makes for another.
-fn cut_short(grammar: &Grammar, set: &Rules) -> Option<Diagnostic> {
+/// Whether `general` matches everything that `specific` does.
+fn covers(general: &Rule, specific: &Rule) -> bool {
+    fn symbols(patterns: &[Pattern]) -> impl DoubleEndedIterator<Item = Symbol> {
+        patterns.iter().map(|pattern| pattern.symbol)
+    }
+    let starts_with = |patterns: &[Pattern], prefix: &[Pattern]| {
+        symbols(patterns).take(prefix.len()).eq(symbols(prefix))
+    };
+    let ends_with = |patterns: &[Pattern], suffix: &[Pattern]| {
+        symbols(patterns).rev().take(suffix.len()).eq(symbols(suffix).rev())
+    };
+    general.condition.is_none()
+        && general.literals.is_none()
+        && general.table.is_none_or(|table| specific.table == Some(table))
+        && (general.right.is_empty() || general.consumes == specific.consumes)
+        && ends_with(&specific.left, &general.left)
+        && starts_with(&specific.predecessor, &general.predecessor)
+        && starts_with(&specific.right, &general.right)
+}
+
+/// Warns if a rule makes a module for another rule, which cpfg's default depth of 1 never applies.
+fn stopped_by_default_depth(grammar: &Grammar, set: &Rules) -> Option<Diagnostic> {
+    if !set.has_default_depth {
+        return None;
+    }
     let for_another = |rule: &Rule| {
         rule.successor
             .symbols
             .iter()
             .copied()
-            .find(|&symbol| set.rewrite(symbol) && symbol != rule.predecessor[0].symbol)
+            .find(|&symbol| set.has_rule_for(symbol) && symbol != rule.predecessor[0].symbol)
     };
-    let (rule, symbol) = set
-        .rules
-        .iter()
-        .filter(|_| set.has_default_depth)
-        .find_map(|rule| Some((rule, for_another(rule)?)))?;
+    let (rule, symbol) = set.rules.iter().find_map(|rule| Some((rule, for_another(rule)?)))?;
     let warning = rule.place.warning(format!(
         "the `{}` that this rule makes is not rewritten, as in cpfg",
         grammar.alphabet.letter(symbol)
@@ -177,10 +186,13 @@ fn cut_short(grammar: &Grammar, set: &Rules) -> Option<Diagnostic> {
     Some(warning.help("the default depth is 1: add `maximum depth: n` under the section's heading"))
 }
 
-/// The turtle's own modules are exempt, since their parameters are optional.
+/// Warns of letters that are used with different numbers of parameters. The turtle's own modules
+/// are exempt, since their parameters are optional.
 fn mixed_arities(interpreter: &Interpreter) -> Vec<Diagnostic> {
     let alphabet = &interpreter.grammar.alphabet;
-    let (mut first_use, mut reported, mut warnings) = (HashMap::new(), HashSet::new(), Vec::new());
+    let mut first_use = HashMap::new();
+    let mut reported = HashSet::new();
+    let mut warnings = Vec::new();
     for (symbol, rule) in interpreter.inert_modules() {
         let first = *first_use.entry(alphabet.letter(symbol)).or_insert(symbol);
         if alphabet.arity(first) != alphabet.arity(symbol)
@@ -191,35 +203,44 @@ fn mixed_arities(interpreter: &Interpreter) -> Vec<Diagnostic> {
                 describe(alphabet, symbol),
                 describe(alphabet, first)
             );
-            warnings.push(
-                rule.place.warning(message).help(
-                    "rules treat modules with different parameter counts as different modules",
-                ),
-            );
+            let help = "rules treat modules with different parameter counts as different modules";
+            warnings.push(rule.place.warning(message).help(help));
         }
     }
     warnings
 }
 
-/// A rule may leave as many brackets open, or close as many, as its predecessor does.
-fn unbalanced(rule: &Rule) -> Option<Diagnostic> {
-    let strays = |symbols: &mut dyn Iterator<Item = Symbol>| {
-        symbols.fold((0usize, 0usize), |(closed, open), symbol| match symbol {
-            Alphabet::OPEN => (closed, open + 1),
-            Alphabet::CLOSE if open > 0 => (closed, open - 1),
-            Alphabet::CLOSE => (closed + 1, 0),
-            _ => (closed, open),
-        })
-    };
-    let (taken, made) = (
-        strays(&mut rule.predecessor.iter().map(|pattern| pattern.symbol)),
-        strays(&mut rule.successor.symbols.iter().copied()),
-    );
-    let which =
-        if made.0 > taken.0 || made.1 < taken.1 { "a `]` has no `[`" } else { "a `[` has no `]`" };
-    (taken != made).then(|| {
-        rule.place
-            .warning(format!("the brackets are unbalanced: {which}"))
-            .help("each branch is written `[...]`")
-    })
+/// The brackets of a sequence of modules that have no partner in it.
+#[derive(Default, PartialEq)]
+struct UnmatchedBrackets {
+    opening: usize,
+    closing: usize,
+}
+
+impl UnmatchedBrackets {
+    fn count(symbols: impl Iterator<Item = Symbol>) -> Self {
+        let mut unmatched = Self::default();
+        for symbol in symbols {
+            match symbol {
+                Alphabet::OPEN => unmatched.opening += 1,
+                Alphabet::CLOSE if unmatched.opening > 0 => unmatched.opening -= 1,
+                Alphabet::CLOSE => unmatched.closing += 1,
+                _ => {}
+            }
+        }
+        unmatched
+    }
+}
+
+/// Warns unless a rule's successor has the same unmatched brackets as its predecessor.
+fn unbalanced_brackets(rule: &Rule) -> Option<Diagnostic> {
+    let taken = UnmatchedBrackets::count(rule.predecessor.iter().map(|pattern| pattern.symbol));
+    let made = UnmatchedBrackets::count(rule.successor.symbols.iter().copied());
+    if taken == made {
+        return None;
+    }
+    let closes_too_many = made.closing > taken.closing || made.opening < taken.opening;
+    let which = if closes_too_many { "a `]` has no `[`" } else { "a `[` has no `]`" };
+    let warning = rule.place.warning(format!("the brackets are unbalanced: {which}"));
+    Some(warning.help("each branch is written `[...]`"))
 }

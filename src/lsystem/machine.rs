@@ -1,142 +1,127 @@
 //! Evaluates expressions and runs statements.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
-
-use serde::{Deserialize, Serialize};
 
 use super::expr::{Block, Element, Expr, Operator, Statement};
 use super::functions::{Function, MAX_ARGUMENTS};
 use super::grammar::{Grammar, Hook, System};
-use super::streams::{Draws, Rand48};
-use super::turtle::Detached;
+use super::printf::printf;
+use super::state::State;
+use super::streams::{Rand48, RandomSource};
 use crate::curve::Keyframe;
-use crate::error::{Diagnostic, Place, Result};
+use crate::error::{Place, Result};
 use crate::limits::{self, grouped};
 use crate::random::{Key, Seed};
 
 /// The most text that `printf` keeps in one derivation.
 const PRINTED_BYTES: usize = 1 << 16;
 
-/// Keeps one thread's variables off the cache lines of another's.
+/// Unused slots after the local variables, which keep two threads' variables off one cache line.
 const SPARE_LOCALS: usize = 16;
 
-/// All that a derivation remembers beside its word.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct State {
-    /// The number of the step under way or last taken.
-    pub step: usize,
-    pub length: usize,
-    /// The work done so far, which is limited.
-    pub modules_scanned: u64,
-    turns: usize,
-    pub key: Key,
-    /// What a plant of a scene mixes into sequential streams.
-    pub plant: u64,
-    pub globals: Vec<f64>,
-    pub draws: Draws,
-    pub choices: Rand48,
-    /// The variables of each occurrence of a sub-L-system, by the id of the module that enters it.
-    pub occurrences: HashMap<u64, Vec<f64>>,
-    /// The turtle of each detached piece, by the id of its `%`.
-    pub detached: Detached,
-    pub printed: String,
-    #[serde(skip)]
-    pub warnings: BTreeMap<&'static str, Place>,
+/// A run-time error that has not been given its place yet.
+struct Fault {
+    message: String,
+    help: &'static str,
 }
 
+/// The evaluator of one thread.
 pub struct Machine<'a> {
     pub grammar: &'a Grammar,
     /// Borrowed until something changes it, so that threads share it and a pose works on a copy.
     pub state: Cow<'a, State>,
-    pub draws: Draws,
-    pub locals: Vec<f64>,
-    pub age: f64,
+    /// Working copies of the state's fields, which change too often to be borrowed.
+    pub draws: RandomSource,
     turns: usize,
-    /// What went wrong, and a likely fix. Evaluation goes on with zeros until it is checked.
-    fault: Option<(String, &'static str)>,
-    /// A warning that waits for its place.
-    notice: Option<&'static str>,
+    /// The parameters and variables of the rule being applied.
+    pub locals: Vec<f64>,
+    /// The plant's age, as expressions read it.
+    pub age: f64,
+    /// The first error since the last [`Self::check`]. Evaluation goes on with zeros until then.
+    fault: Option<Fault>,
+    /// A warning that the next [`Self::check`] gives a place.
+    pending_warning: Option<&'static str>,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(grammar: &'a Grammar, state: Cow<'a, State>, age: f64) -> Self {
-        let (draws, locals) = (state.draws, vec![0.0; grammar.locals + SPARE_LOCALS]);
-        Self { grammar, turns: state.turns, state, draws, locals, age, fault: None, notice: None }
+        Self {
+            grammar,
+            draws: state.draws,
+            turns: state.turns,
+            state,
+            locals: vec![0.0; grammar.locals + SPARE_LOCALS],
+            age,
+            fault: None,
+            pending_warning: None,
+        }
     }
 
-    /// A plant's first state, once the model's `define` and `Start` blocks have run.
+    /// A machine for a new plant, on which the model's `define` and `Start` blocks have run.
     pub fn start(grammar: &'a Grammar, seed: Seed, length: usize) -> Result<Self> {
         let main = &grammar.systems[0];
-        let plant = seed.key().0;
-        let key = Key(plant).with(main.seed.unwrap_or(0.0).to_bits());
-        let sequential = Draws::Sequential(Rand48::for_functions(0.0, plant), None);
-        let state = State {
-            step: 0,
-            modules_scanned: 0,
-            turns: 0,
-            length,
-            key,
-            plant,
-            globals: vec![0.0; grammar.globals],
-            draws: if grammar.dialect.sequential_random { sequential } else { Draws::Keyed(key) },
-            choices: Rand48::for_rules(main.seed.unwrap_or(0.0), plant),
-            occurrences: Default::default(),
-            detached: Default::default(),
-            printed: String::new(),
-            warnings: Default::default(),
-        };
-        let mut machine = Self::new(grammar, Cow::Owned(state), 0.0);
+        let mut machine = Self::new(grammar, Cow::Owned(State::new(grammar, seed, length)), 0.0);
         machine.run_hook(main, Hook::Define, 0)?;
-        machine.run_hook(main, Hook::Start, 0).map(|()| machine)
+        machine.run_hook(main, Hook::Start, 0)?;
+        Ok(machine)
     }
 
     pub fn into_state(self) -> State {
         State { draws: self.draws, turns: self.turns, ..self.state.into_owned() }
     }
 
-    /// Starts the keyed stream of one module in one rewriting.
+    /// Restarts the keyed stream for the module `id` in the pass that has this `salt`.
     #[inline]
-    pub fn key_draws(&mut self, id: u64, stamp: u64) {
-        if let (Draws::Keyed(key), true) = (&mut self.draws, self.grammar.uses.random) {
-            *key = self.state.key.with(id).with(stamp);
+    pub fn restart_random(&mut self, id: u64, salt: u64) {
+        if self.grammar.uses.random
+            && let RandomSource::Keyed(key) = &mut self.draws
+        {
+            *key = self.state.key.with(id).with(salt);
         }
     }
 
+    /// Records an error for the next [`Self::check`], and returns the 0 that evaluation goes on with.
     #[cold]
     pub fn fail(&mut self, message: String, help: &'static str) -> f64 {
-        self.fault.get_or_insert((message, help));
+        self.fault.get_or_insert(Fault { message, help });
         0.0
     }
 
     #[cold]
     pub fn warn(&mut self, warning: &'static str) {
         if !self.state.warnings.contains_key(warning) {
-            self.notice = Some(warning);
+            self.pending_warning = Some(warning);
         }
     }
 
-    /// Blames `place` for whatever went wrong since the last check.
+    /// Reports, at `place`, any error or warning since the last check.
     #[inline]
     pub fn check(&mut self, place: &Place) -> Result<()> {
-        if self.fault.is_none() && self.notice.is_none() { Ok(()) } else { self.blame(place) }
+        if self.fault.is_none() && self.pending_warning.is_none() {
+            Ok(())
+        } else {
+            self.report(place)
+        }
     }
 
     #[cold]
-    fn blame(&mut self, place: &Place) -> Result<()> {
-        if let Some(warning) = self.notice.take() {
+    fn report(&mut self, place: &Place) -> Result<()> {
+        if let Some(warning) = self.pending_warning.take() {
             self.state.to_mut().warnings.insert(warning, place.clone());
         }
-        self.fault
-            .as_ref()
-            .map_or(Ok(()), |(message, help)| Err(place.error(message).help(*help).into()))
+        match &self.fault {
+            Some(fault) => Err(place.error(&fault.message).help(fault.help).into()),
+            None => Ok(()),
+        }
     }
 
+    /// Runs the blocks of `system` for `when`. `occurrence` is the id of the module that entered the
+    /// sub-L-system, or 0 for the main one.
     pub fn run_hook(&mut self, system: &System, when: Hook, occurrence: u64) -> Result<()> {
-        for (_, block, place) in system.hooks.iter().filter(|hook| hook.0 == when) {
-            self.key_draws(occurrence, Key(self.state.step as u64).with(when as u64).0);
-            self.run(block);
-            self.check(place)?;
+        for hook in system.hooks.iter().filter(|hook| hook.when == when) {
+            self.restart_random(occurrence, Key(self.state.step as u64).with(when as u64).0);
+            self.run(&hook.block);
+            self.check(&hook.place)?;
         }
         Ok(())
     }
@@ -163,12 +148,11 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// A value as it is stored in a word.
+    /// Evaluates a module's parameter, rounded as a word stores it.
     #[inline(always)]
     pub fn parameter(&mut self, expr: &Expr) -> f64 {
         let value = self.value(expr);
-        let value =
-            if self.grammar.dialect.single_precision { f64::from(value as f32) } else { value };
+        let value = self.grammar.dialect.round_parameter(value);
         if value.is_finite() || matches!(expr, Expr::Pending) {
             value
         } else {
@@ -186,9 +170,10 @@ impl<'a> Machine<'a> {
         self.fail(format!("this rule makes a parameter that is {value}"), help)
     }
 
-    /// Apart from the rarer kinds, so that arithmetic does not pay for their stack frame.
+    /// Kept apart from [`Self::compound`], so that arithmetic does not pay for its large stack frame.
     fn binary(&mut self, operator: Operator, operands: &[Expr; 2]) -> f64 {
-        let (a, b) = (self.value(&operands[0]), self.value(&operands[1]));
+        let a = self.value(&operands[0]);
+        let b = self.value(&operands[1]);
         if operator == Operator::DivideOrKeep && b == 0.0 {
             self.warn("a number was divided by zero and left as it was, as in cpfg");
         }
@@ -199,8 +184,9 @@ impl<'a> Machine<'a> {
     fn compound(&mut self, expr: &Expr) -> f64 {
         match expr {
             Expr::Choice(parts) => {
-                let holds = self.value(&parts[0]) != 0.0;
-                self.value(&parts[if holds { 1 } else { 2 }])
+                let [condition, then, otherwise] = &**parts;
+                let holds = self.value(condition) != 0.0;
+                self.value(if holds { then } else { otherwise })
             }
             Expr::Global(slot) => self.state.globals[*slot],
             Expr::Element(element) => {
@@ -220,6 +206,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The global slot of an array's element.
     fn slot(&mut self, element: &Element) -> usize {
         let mut offset = 0;
         for (subscript, size) in &element.subscripts {
@@ -244,10 +231,12 @@ impl<'a> Machine<'a> {
             Function::Uniform => a * self.draws.unit(),
             Function::Normal => a + b * self.draws.normal(),
             Function::Beta => self.draws.beta(a, b),
-            Function::Binomial if self.spend(a as usize) => self.draws.binomial(a as usize, b),
+            Function::Binomial if self.count_turns(a as usize) => {
+                self.draws.binomial(a as usize, b)
+            }
             Function::Binomial => 0.0,
             Function::Reseed => {
-                if let Draws::Sequential(stream, _) = &mut self.draws {
+                if let RandomSource::Sequential(stream, _) = &mut self.draws {
                     *stream = Rand48::for_functions(a, self.state.plant);
                 }
                 0.0
@@ -283,6 +272,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The curve or path with the number `id`, counting from 1.
     fn numbered<T>(&mut self, curves: &'a [T], id: f64) -> Option<&'a T> {
         let curve = (id as usize).checked_sub(1).and_then(|index| curves.get(index));
         if curve.is_none() && self.grammar.dialect.loose_variables {
@@ -294,32 +284,16 @@ impl<'a> Machine<'a> {
         curve
     }
 
-    /// C's `printf`, for numbers.
     fn print(&mut self, format: &str, arguments: &[Expr]) -> f64 {
         let values: Vec<f64> = arguments.iter().map(|argument| self.value(argument)).collect();
-        if self.state.printed.len() >= PRINTED_BYTES {
-            return 0.0;
+        if self.state.printed.len() < PRINTED_BYTES {
+            printf(&mut self.state.to_mut().printed, format, &values);
         }
-        let (mut values, mut rest) = (values.into_iter(), format);
-        let printed = &mut self.state.to_mut().printed;
-        while let Some((before, after)) = rest.split_once('%') {
-            let Some(end) = after.find(['%', 'd', 'e', 'f', 'g', 'i']) else { break };
-            printed.push_str(before);
-            let digits =
-                after[..end].split_once('.').and_then(|(_, digits)| digits.parse::<u8>().ok());
-            printed.push_str(&match &after[end..=end] {
-                "%" => "%".to_owned(),
-                "f" => format!("{:.*}", digits.unwrap_or(6).into(), values.next().unwrap_or(0.0)),
-                _ => values.next().unwrap_or(0.0).to_string(),
-            });
-            rest = &after[end + 1..];
-        }
-        printed.push_str(rest);
         0.0
     }
 
-    /// Counts turns of loops, and says whether to go on.
-    fn spend(&mut self, turns: usize) -> bool {
+    /// Counts turns of a loop toward their limit. Returns whether the loop may go on.
+    fn count_turns(&mut self, turns: usize) -> bool {
         self.turns = self.turns.saturating_add(turns);
         if self.turns > limits::LOOP_TURNS {
             let limit = grouped(limits::LOOP_TURNS);
@@ -331,7 +305,9 @@ impl<'a> Machine<'a> {
 
     #[inline]
     pub fn run(&mut self, block: &Block) {
-        block.iter().for_each(|statement| self.execute(statement));
+        for statement in block {
+            self.execute(statement);
+        }
     }
 
     fn execute(&mut self, statement: &Statement) {
@@ -339,7 +315,10 @@ impl<'a> Machine<'a> {
             Statement::Assign(target, expr) => {
                 let value = self.value(expr);
                 let slot = match target {
-                    Expr::Local(slot) => return self.locals[*slot] = value,
+                    Expr::Local(slot) => {
+                        self.locals[*slot] = value;
+                        return;
+                    }
                     Expr::Global(slot) => *slot,
                     Expr::Element(element) => self.slot(element),
                     _ => return,
@@ -355,17 +334,10 @@ impl<'a> Machine<'a> {
                 if !tests_first {
                     self.run(body);
                 }
-                while self.value(condition) != 0.0 && self.spend(1) {
+                while self.value(condition) != 0.0 && self.count_turns(1) {
                     self.run(body);
                 }
             }
         }
-    }
-}
-
-impl State {
-    /// The warnings that came up while deriving.
-    pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        self.warnings.iter().map(|(warning, place)| place.warning(*warning))
     }
 }

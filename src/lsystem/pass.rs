@@ -6,29 +6,51 @@ use std::ops::Range;
 use super::context::{Neighbours, bind_values};
 use super::grammar::{Grammar, Rule, Rules, System};
 use super::machine::Machine;
-use super::subsystem::Caller;
-use super::word::{Mark, Modules, Word};
+use super::size_limit::check_size;
+use super::word::{Modules, Offset, Word};
 use crate::error::Result;
 use crate::limits::{self, grouped};
 
 /// One scan of a word, or of part of one.
 pub struct Pass<'a> {
     pub machine: Machine<'a>,
-    /// The L-system in force.
+    /// The index of the L-system in force.
     pub system: usize,
+    /// The index of its table of productions in force.
     pub table: Option<usize>,
-    /// The modules of the word whose neighbours contexts look at.
+    /// The modules of the word that are being rewritten. Contexts are matched around them.
     pub subject: Range<usize>,
-    /// What tells this pass's new ids and random numbers from any other's. Depth is added to it.
-    stamp: u64,
+    /// Makes this pass's new ids and random numbers differ from any other's. The depth of recursion
+    /// is added to it.
+    salt: u64,
+    /// The word's neighbours as each L-system sees them.
     neighbours: &'a [Neighbours<'a>],
     has_ids: bool,
+    /// One entry for each sub-L-system that has been entered and not left.
     pub callers: Vec<Caller>,
-    candidates: Vec<(&'a Rule, f64)>,
-    /// The successors that are being expanded, one after another, and how far each has got.
+    /// The rules that compete for the current module.
+    candidates: Vec<Candidate<'a>>,
+    /// The successors that are being expanded, laid end to end.
     pending: Word,
-    levels: Vec<Range<Mark>>,
+    /// For each level of recursion, the modules of `pending` that are still to be expanded.
+    levels: Vec<Range<Offset>>,
+    /// The number of recursive rules applied, which counts toward a limit.
     expanded: usize,
+}
+
+/// What to restore when a sub-L-system ends.
+pub struct Caller {
+    pub system: usize,
+    pub table: Option<usize>,
+    /// The id of the module that entered the sub-L-system. `None` if the L-system did not change.
+    pub occurrence: Option<u64>,
+    /// The values that the sub-L-system's global slots held before it was entered.
+    pub displaced: Vec<f64>,
+}
+
+struct Candidate<'a> {
+    rule: &'a Rule,
+    weight: f64,
 }
 
 impl<'a> Pass<'a> {
@@ -36,14 +58,14 @@ impl<'a> Pass<'a> {
         machine: Machine<'a>,
         neighbours: &'a [Neighbours<'a>],
         has_ids: bool,
-        stamp: u64,
+        salt: u64,
     ) -> Self {
         Self {
             machine,
             system: 0,
             table: None,
             subject: 0..0,
-            stamp,
+            salt,
             neighbours,
             has_ids,
             callers: Vec::new(),
@@ -59,15 +81,17 @@ impl<'a> Pass<'a> {
         self.machine.grammar
     }
 
+    /// The L-system in force.
     #[inline]
-    pub fn rules(&self) -> &'a System {
+    pub fn current_system(&self) -> &'a System {
         &self.grammar().systems[self.system]
     }
 
     /// Tests a rule on the start of `modules`, and binds its parameters.
     #[inline(always)]
     fn passes(&mut self, rule: &Rule, modules: Modules, depth: usize) -> Result<bool> {
-        let (alphabet, machine) = (&self.grammar().alphabet, &mut self.machine);
+        let alphabet = &self.grammar().alphabet;
+        let machine = &mut self.machine;
         let mut values = modules.values;
         for (index, pattern) in rule.predecessor.iter().enumerate() {
             if index > 0 && modules.symbols.get(index) != Some(&pattern.symbol) {
@@ -85,7 +109,7 @@ impl<'a> Pass<'a> {
         if rule.has_context() {
             let Range { start, end } = self.subject;
             let end = if depth == 0 { start + rule.consumes.module } else { end };
-            if !self.neighbours[self.system].surround(rule, start, end, &mut machine.locals) {
+            if !self.neighbours[self.system].match_contexts(rule, start, end, &mut machine.locals) {
                 return Ok(false);
             }
         }
@@ -101,8 +125,8 @@ impl<'a> Pass<'a> {
         Ok(holds)
     }
 
-    /// The rule for the start of `modules`: the first that passes, unless it has a weight or `draw`
-    /// is given. Then all that pass compete.
+    /// Chooses the rule for the start of `modules`. The first that passes is taken, unless it has a
+    /// weight or cpfg's random number `draw` is given. Then all that pass compete by weight.
     #[inline(always)]
     pub fn select(
         &mut self,
@@ -111,7 +135,7 @@ impl<'a> Pass<'a> {
         depth: usize,
         draw: Option<f64>,
     ) -> Result<Option<&'a Rule>> {
-        self.machine.key_draws(modules.first_id(), self.stamp + depth as u64);
+        self.machine.restart_random(modules.first_id(), self.salt + depth as u64);
         self.candidates.clear();
         for &index in &set.by_symbol[usize::from(modules.symbols[0])] {
             let rule = &set.rules[index];
@@ -131,32 +155,36 @@ impl<'a> Pass<'a> {
         if !weight.is_finite() || (weight < 0.0 && !may_be_negative) {
             self.machine.fail(format!("this rule's weight is {weight}"), "it must be 0 or more");
         }
-        self.candidates.push((rule, weight));
+        self.candidates.push(Candidate { rule, weight });
         self.machine.check(&rule.place)
     }
 
+    /// Picks one of the candidates, with a chance in proportion to its weight.
     fn draw_winner(&mut self, draw: Option<f64>) -> Option<&'a Rule> {
-        let total: f64 = self.candidates.iter().map(|candidate| candidate.1).sum();
+        let total: f64 = self.candidates.iter().map(|candidate| candidate.weight).sum();
         if total == 0.0 && draw.is_none() {
             return None;
         }
-        let mut left = draw.unwrap_or_else(|| 1.0 - self.machine.draws.unit()) * total;
-        let winner = self.candidates.iter().find(|candidate| {
-            left -= candidate.1;
-            left <= 0.0
-        });
-        winner.or(self.candidates.last()).map(|candidate| candidate.0)
+        let mut remaining = draw.unwrap_or_else(|| 1.0 - self.machine.draws.unit()) * total;
+        for candidate in &self.candidates {
+            remaining -= candidate.weight;
+            if remaining <= 0.0 {
+                return Some(candidate.rule);
+            }
+        }
+        self.candidates.last().map(|candidate| candidate.rule)
     }
 
     /// Appends the successor of a rule that has just passed. `ids` start with its predecessor's.
     #[inline(always)]
     pub fn apply(&mut self, rule: &Rule, ids: &[u64], depth: usize, out: &mut Word) -> Result<()> {
-        let (machine, successor) = (&mut self.machine, &rule.successor);
+        let machine = &mut self.machine;
+        let successor = &rule.successor;
         machine.run(&rule.after);
         out.symbols.extend_from_slice(&successor.symbols);
         out.values.extend(successor.values.iter().map(|expr| machine.parameter(expr)));
         if self.has_ids {
-            out.ids.extend(successor.ids(ids, self.stamp + depth as u64));
+            out.ids.extend(successor.ids(ids, self.salt + depth as u64));
         }
         machine.check(&rule.place)
     }
@@ -172,10 +200,11 @@ impl<'a> Pass<'a> {
         mut sink: impl FnMut(Modules, &Rule) -> Result<()>,
     ) -> Result<()> {
         let alphabet = &self.grammar().alphabet;
-        let (mut pending, mut ids) = (std::mem::take(&mut self.pending), Vec::new());
+        let mut pending = std::mem::take(&mut self.pending);
+        let mut ids = Vec::new();
         self.subject.end = self.subject.start + rule.consumes.module;
         self.apply(rule, modules.ids, first_depth, &mut pending)?;
-        self.levels.push(Mark::default()..pending.end());
+        self.levels.push(Offset::default()..pending.end());
         let mut latest = rule;
         while let Some(level) = self.levels.pop() {
             pending.truncate(level.end);
@@ -199,12 +228,13 @@ impl<'a> Pass<'a> {
             self.check_recursion(rule, &pending)?;
             latest = rule;
         }
-        pending.truncate(Mark::default());
+        pending.truncate(Offset::default());
         self.pending = pending;
         Ok(())
     }
 
-    /// Chooses among recursive rules for a module that has been through `done` of them.
+    /// As [`Self::select`] for a recursive `set`, of which `done` rules in turn have made the module.
+    /// Chooses none once that reaches the set's maximum depth.
     #[inline(always)]
     pub fn select_within_depth(
         &mut self,
@@ -213,7 +243,7 @@ impl<'a> Pass<'a> {
         done: usize,
         depth: usize,
     ) -> Result<Option<&'a Rule>> {
-        if !set.rewrite(modules.symbols[0]) || set.max_depth.is_some_and(|most| done >= most) {
+        if !set.has_rule_for(modules.symbols[0]) || set.max_depth.is_some_and(|max| done >= max) {
             return Ok(None);
         }
         self.select(set, modules, depth, None)
@@ -231,26 +261,4 @@ impl<'a> Pass<'a> {
                     that ends it, or set `maximum depth:`";
         Err(rule.place.error(message).help(help).into())
     }
-}
-
-/// Blames `rule` if a word of this size is past the limits.
-#[inline]
-pub fn check_size(size: Mark, rule: &Rule) -> Result<()> {
-    if size.module <= limits::MODULES && size.value <= limits::VALUES {
-        Ok(())
-    } else {
-        refuse_size(size, rule)
-    }
-}
-
-#[cold]
-fn refuse_size(size: Mark, rule: &Rule) -> Result<()> {
-    let (limit, what) = if size.module > limits::MODULES {
-        (limits::MODULES, "modules")
-    } else {
-        (limits::VALUES, "parameters")
-    };
-    let message = format!("this rule takes the word past the limit of {} {what}", grouped(limit));
-    let help = "derive fewer steps, or give the rule a condition that ends it";
-    Err(rule.place.error(message).help(help).into())
 }

@@ -10,35 +10,43 @@ pub struct Rand48(u64);
 
 impl Rand48 {
     const MASK: u64 = (1 << 48) - 1;
+    /// The constants of the linear congruence, and the low bits that `srand48` sets, as in POSIX.
+    const MULTIPLIER: u64 = 0x5_deec_e66d;
+    const INCREMENT: u64 = 0xb;
+    const SEED_LOW_BITS: u64 = 0x330e;
+    /// The top 16 bits of the state after cpfg's `seed:` line.
+    const RULE_SEED_HIGH_BITS: u64 = 155 << 32;
 
-    /// As `srand48` seeds it. `plant` is 0 for cpfg's own sequence.
+    /// The stream of the random functions, seeded as by `srand48`. A `plant` of 0 gives cpfg's own
+    /// sequence.
     pub fn for_functions(seed: f64, plant: u64) -> Self {
-        Self((u64::from(seed as i64 as u32) << 16 | 0x330e) ^ (plant & Self::MASK))
+        Self((u64::from(seed as i64 as u32) << 16 | Self::SEED_LOW_BITS) ^ (plant & Self::MASK))
     }
 
-    /// As cpfg's `seed:` line seeds it.
+    /// The stream that chooses among rules, seeded as by cpfg's `seed:` line.
     pub fn for_rules(seed: f64, plant: u64) -> Self {
-        let own = if seed == 0.0 { 0 } else { 155 << 32 | u64::from(seed as i64 as u16) };
+        let own =
+            if seed == 0.0 { 0 } else { Self::RULE_SEED_HIGH_BITS | u64::from(seed as i64 as u16) };
         Self(own ^ (plant & Self::MASK))
     }
 
     #[inline]
     pub fn unit(&mut self) -> f64 {
-        self.0 = self.0.wrapping_mul(0x5_deec_e66d).wrapping_add(0xb) & Self::MASK;
+        self.0 = self.0.wrapping_mul(Self::MULTIPLIER).wrapping_add(Self::INCREMENT) & Self::MASK;
         self.0 as f64 / (1u64 << 48) as f64
     }
 }
 
-/// Where `ran` and its kin draw from.
+/// The source of the random functions, such as `ran`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Draws {
-    /// Keyed anew for each module that is rewritten.
+pub enum RandomSource {
+    /// A stream that starts anew for each module, so that the order of rewriting does not matter.
     Keyed(Key),
-    /// With the second value of the last normal pair.
+    /// cpfg's one stream, with the unused half of the last pair of normal variates.
     Sequential(Rand48, Option<f64>),
 }
 
-impl Draws {
+impl RandomSource {
     pub fn unit(&mut self) -> f64 {
         match self {
             Self::Keyed(key) => {
@@ -49,7 +57,7 @@ impl Draws {
         }
     }
 
-    /// By Marsaglia's polar method.
+    /// A standard normal variate, by Marsaglia's polar method.
     pub fn normal(&mut self) -> f64 {
         if let Self::Sequential(_, spare) = self
             && let Some(value) = spare.take()
@@ -69,7 +77,7 @@ impl Draws {
         }
     }
 
-    /// NaN unless both shapes are positive.
+    /// A beta variate, or NaN unless both shapes are positive.
     pub fn beta(&mut self, a: f64, b: f64) -> f64 {
         if !(a > 0.0 && b > 0.0 && (a + b).is_finite()) {
             return f64::NAN;
@@ -99,9 +107,9 @@ impl Draws {
 mod tests {
     use super::*;
 
-    fn moments(mut draw: impl FnMut(&mut Draws) -> f64) -> (f64, f64) {
+    fn moments(mut draw: impl FnMut(&mut RandomSource) -> f64) -> (f64, f64) {
         let values: Vec<f64> =
-            (0..40_000).map(|k| draw(&mut Draws::Keyed(Key(5).with(k)))).collect();
+            (0..40_000).map(|k| draw(&mut RandomSource::Keyed(Key(5).with(k)))).collect();
         let mean = values.iter().sum::<f64>() / 40_000.0;
         (mean, values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / 40_000.0)
     }
@@ -109,7 +117,7 @@ mod tests {
     #[test]
     fn distributions_have_their_textbook_moments() {
         let cases = [
-            (moments(Draws::normal), (0.0, 1.0)),
+            (moments(RandomSource::normal), (0.0, 1.0)),
             (moments(|draws| draws.beta(2.0, 5.0)), (2.0 / 7.0, 10.0 / 392.0)),
             (moments(|draws| draws.beta(0.5, 0.5)), (0.5, 0.125)),
             (moments(|draws| draws.binomial(10, 0.3)), (3.0, 2.1)),

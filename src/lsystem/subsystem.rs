@@ -1,11 +1,12 @@
 //! Entering and leaving sub-L-systems. Each occurrence of one has variables of its own.
 
 use super::grammar::{Grammar, Hook};
-use super::pass::Pass;
+use super::pass::{Caller, Pass};
 use super::word::{Modules, Symbol};
 use crate::error::Result;
 use crate::limits::{self, grouped};
 
+/// What a module does to the L-system in force.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Switch {
     Enter,
@@ -22,17 +23,9 @@ impl Grammar {
     }
 }
 
-/// What to go back to when a sub-L-system ends.
-pub struct Caller {
-    system: usize,
-    table: Option<usize>,
-    /// `None` if the L-system did not change.
-    occurrence: Option<u64>,
-    displaced: Vec<f64>,
-}
-
 impl Pass<'_> {
-    /// Enters or leaves a sub-L-system if the module says to. While `rewriting`, its blocks run.
+    /// Enters or leaves a sub-L-system if the module says to. Its `StartEach` and `EndEach` blocks
+    /// run only while `rewriting`, not while drawing.
     pub fn switch(&mut self, module: Modules, rewriting: bool) -> Result<()> {
         match self.grammar().switch(module.symbols[0]) {
             Some(Switch::Enter) => self.enter(module.values[0], module.first_id(), rewriting),
@@ -57,16 +50,20 @@ impl Pass<'_> {
             });
             return Ok(());
         };
-        let (system, state) = (&grammar.systems[entered], self.machine.state.to_mut());
+        let system = &grammar.systems[entered];
+        let state = self.machine.state.to_mut();
         let kept = state.occurrences.get(&occurrence).cloned();
         let is_new = kept.is_none();
         let mut displaced = kept.unwrap_or_else(|| vec![0.0; system.globals.len()]);
+        // The external values are read before the swap, because a sub-L-system may enter itself.
         let shared: Vec<(usize, f64)> = system
             .shared_with(&grammar.systems[self.system])
-            .map(|(own, callers)| (own, state.globals[callers]))
+            .map(|(own_slot, caller_slot)| (own_slot, state.globals[caller_slot]))
             .collect();
         displaced.swap_with_slice(&mut state.globals[system.globals.clone()]);
-        shared.into_iter().for_each(|(own, value)| state.globals[own] = value);
+        for (slot, value) in shared {
+            state.globals[slot] = value;
+        }
         self.callers.push(Caller {
             system: self.system,
             table: self.table,
@@ -91,30 +88,31 @@ impl Pass<'_> {
         else {
             return Ok(());
         };
-        let left = self.rules();
+        let left = self.current_system();
         if rewriting {
             self.machine.run_hook(left, Hook::EndEach, occurrence)?;
         }
-        let (caller, state) = (&self.grammar().systems[system], self.machine.state.to_mut());
-        let shared: Vec<(usize, f64)> =
-            left.shared_with(caller).map(|(own, callers)| (callers, state.globals[own])).collect();
+        let grammar = self.grammar();
+        let state = self.machine.state.to_mut();
+        let shared: Vec<(usize, f64)> = left
+            .shared_with(&grammar.systems[system])
+            .map(|(own_slot, caller_slot)| (caller_slot, state.globals[own_slot]))
+            .collect();
         displaced.swap_with_slice(&mut state.globals[left.globals.clone()]);
-        shared.into_iter().for_each(|(callers, value)| state.globals[callers] = value);
+        for (slot, value) in shared {
+            state.globals[slot] = value;
+        }
         if rewriting && !displaced.is_empty() {
             state.occurrences.insert(occurrence, displaced);
             if state.occurrences.len() * left.globals.len() > limits::VARIABLES {
                 let limit = grouped(limits::VARIABLES);
                 let message =
                     format!("the sub-L-systems have more than the limit of {limit} variables");
-                return Err(self
-                    .grammar()
-                    .length_place
-                    .error(message)
-                    .help("derive fewer steps")
-                    .into());
+                return Err(grammar.length_place.error(message).help("derive fewer steps").into());
             }
         }
-        (self.system, self.table) = (system, table);
+        self.system = system;
+        self.table = table;
         Ok(())
     }
 
@@ -124,6 +122,9 @@ impl Pass<'_> {
 
     /// Leaves the sub-L-systems that the word did not close.
     pub fn leave_all(&mut self, rewriting: bool) -> Result<()> {
-        (0..self.callers.len()).try_for_each(|_| self.leave(rewriting))
+        while self.is_in_subsystem() {
+            self.leave(rewriting)?;
+        }
+        Ok(())
     }
 }

@@ -24,7 +24,7 @@ impl Files for NoFiles {
 }
 
 fn load(text: &str) -> Result<Interpreter> {
-    let grammar = parse(&Source::new("m.l", text), &Setting::default(), &mut NoFiles)?;
+    let grammar = parse(&Source::new("m.l", text), &ParseOptions::default(), &mut NoFiles)?;
     Ok(Interpreter::new(Arc::new(grammar), Looks::default()))
 }
 

@@ -6,11 +6,18 @@ use std::ops::{Add, Range};
 
 use serde::{Deserialize, Serialize};
 
-/// A letter together with its number of parameters, which is all that a rule matches on.
+/// The index of a [`ModuleKind`] in the alphabet. Rules match modules by their symbol.
 pub type Symbol = u16;
 
+/// How many significant digits a printed value has. Twelve hide the rounding of sums such as
+/// 0.1 + 0.2.
+const PRINTED_DIGITS: usize = 12;
+/// Whole numbers below this size are printed without an exponent.
+const MAX_PRINTED_INTEGER: f64 = 1e16;
+
+/// A letter together with its number of parameters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Entry {
+pub struct ModuleKind {
     pub letter: String,
     pub arity: usize,
     /// A quoted first parameter, as in `@L("text")`.
@@ -20,9 +27,10 @@ pub struct Entry {
 /// The symbols of one grammar.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
-    entries: Vec<Entry>,
+    kinds: Vec<ModuleKind>,
+    /// The arity of each symbol again, packed for the inner loops.
     arities: Vec<u8>,
-    index: HashMap<Entry, Symbol>,
+    index: HashMap<ModuleKind, Symbol>,
 }
 
 impl Alphabet {
@@ -32,31 +40,31 @@ impl Alphabet {
     pub const REST: Symbol = 2;
 
     pub fn new() -> Self {
-        let mut alphabet = Self { entries: Vec::new(), arities: Vec::new(), index: HashMap::new() };
+        let mut alphabet = Self { kinds: Vec::new(), arities: Vec::new(), index: HashMap::new() };
         for letter in ["[", "]", "="] {
-            alphabet.intern(Entry { letter: letter.to_owned(), arity: 0, label: None });
+            alphabet.intern(ModuleKind { letter: letter.to_owned(), arity: 0, label: None });
         }
         alphabet
     }
 
-    /// `None` when the alphabet is full.
-    pub fn intern(&mut self, entry: Entry) -> Option<Symbol> {
-        if let Some(&symbol) = self.index.get(&entry) {
+    /// The symbol for `kind`, which is added if it is new. Returns `None` when the alphabet is full.
+    pub fn intern(&mut self, kind: ModuleKind) -> Option<Symbol> {
+        if let Some(&symbol) = self.index.get(&kind) {
             return Some(symbol);
         }
-        let symbol = Symbol::try_from(self.entries.len()).ok()?;
-        self.arities.push(u8::try_from(entry.arity).ok()?);
-        self.entries.push(entry.clone());
-        self.index.insert(entry, symbol);
+        let symbol = Symbol::try_from(self.kinds.len()).ok()?;
+        self.arities.push(u8::try_from(kind.arity).ok()?);
+        self.kinds.push(kind.clone());
+        self.index.insert(kind, symbol);
         Some(symbol)
     }
 
-    pub fn entries(&self) -> &[Entry] {
-        &self.entries
+    pub fn kinds(&self) -> &[ModuleKind] {
+        &self.kinds
     }
 
     pub fn letter(&self, symbol: Symbol) -> &str {
-        &self.entries[usize::from(symbol)].letter
+        &self.kinds[usize::from(symbol)].letter
     }
 
     #[inline]
@@ -74,11 +82,11 @@ impl Alphabet {
 pub struct Word {
     pub symbols: Vec<Symbol>,
     pub values: Vec<f64>,
-    /// One for each module, or none at all when nothing needs them.
+    /// The id of each module. Empty when nothing needs ids.
     pub ids: Vec<u64>,
 }
 
-/// A borrowed word, or the end of one.
+/// A borrowed run of modules: a word, or a part of one.
 #[derive(Clone, Copy)]
 pub struct Modules<'a> {
     pub symbols: &'a [Symbol],
@@ -86,9 +94,9 @@ pub struct Modules<'a> {
     pub ids: &'a [u64],
 }
 
-/// A position in a word: the number of modules, and of values, before it.
+/// A position in a word, as the number of modules and of values before it. It also serves as a size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Mark {
+pub struct Offset {
     pub module: usize,
     pub value: usize,
 }
@@ -98,7 +106,7 @@ impl Word {
         Modules { symbols: &self.symbols, values: &self.values, ids: &self.ids }
     }
 
-    pub fn end(&self) -> Mark {
+    pub fn end(&self) -> Offset {
         self.all().end()
     }
 
@@ -109,7 +117,7 @@ impl Word {
         extend(&mut self.ids, modules.ids);
     }
 
-    pub fn truncate(&mut self, end: Mark) {
+    pub fn truncate(&mut self, end: Offset) {
         self.symbols.truncate(end.module);
         self.values.truncate(end.value);
         self.ids.truncate(end.module);
@@ -124,7 +132,7 @@ impl Word {
     ) -> fmt::Result {
         let mut values = self.values.iter();
         for &symbol in &self.symbols {
-            let Entry { letter, arity, label } = &alphabet.entries[usize::from(symbol)];
+            let ModuleKind { letter, arity, label } = &alphabet.kinds[usize::from(symbol)];
             out.write_str(letter)?;
             let mut separator = '(';
             if let Some(label) = label {
@@ -132,7 +140,8 @@ impl Word {
                 separator = ',';
             }
             for &value in values.by_ref().take(*arity) {
-                out.write_char(std::mem::replace(&mut separator, ','))?;
+                out.write_char(separator)?;
+                separator = ',';
                 print_value(value, single_precision, out)?;
             }
             if separator == ',' {
@@ -144,12 +153,12 @@ impl Word {
 }
 
 impl Modules<'_> {
-    pub fn end(&self) -> Mark {
-        Mark { module: self.symbols.len(), value: self.values.len() }
+    pub fn end(&self) -> Offset {
+        Offset { module: self.symbols.len(), value: self.values.len() }
     }
 
     #[inline]
-    pub fn part(&self, Range { start, end }: Range<Mark>) -> Self {
+    pub fn part(&self, Range { start, end }: Range<Offset>) -> Self {
         Self {
             symbols: &self.symbols[start.module..end.module],
             values: &self.values[start.value..end.value],
@@ -163,7 +172,7 @@ impl Modules<'_> {
     }
 }
 
-impl Add for Mark {
+impl Add for Offset {
     type Output = Self;
 
     #[inline]
@@ -172,7 +181,7 @@ impl Add for Mark {
     }
 }
 
-impl Mark {
+impl Offset {
     /// The position after one more module.
     #[inline]
     pub fn past(self, arity: usize) -> Self {
@@ -180,7 +189,7 @@ impl Mark {
     }
 }
 
-/// Most runs are empty or of one item, for which calling `memcpy` costs more than the copy.
+/// Appends `run`. Most runs are empty or of one item, for which calling `memcpy` costs more than the copy.
 #[inline]
 fn extend<T: Copy>(list: &mut Vec<T>, run: &[T]) {
     match *run {
@@ -190,21 +199,21 @@ fn extend<T: Copy>(list: &mut Vec<T>, run: &[T]) {
     }
 }
 
-/// Twelve digits hide the rounding of sums such as 0.1 + 0.2.
 fn print_value(value: f64, single_precision: bool, out: &mut impl Write) -> fmt::Result {
     let mut buffer = ryu::Buffer::new();
     if value.is_nan() {
         out.write_char('?')
-    } else if value.fract() == 0.0 && value.abs() < 1e16 {
+    } else if value.fract() == 0.0 && value.abs() < MAX_PRINTED_INTEGER {
         out.write_str(itoa::Buffer::new().format(value as i64))
     } else if single_precision {
         out.write_str(buffer.format(value as f32))
     } else {
         let text = buffer.format(value);
-        if text.len() <= 13 {
+        // One of the characters is the decimal point.
+        if text.len() <= PRINTED_DIGITS + 1 {
             return out.write_str(text);
         }
-        let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+        let rounded: f64 = format!("{value:.*e}", PRINTED_DIGITS - 1).parse().unwrap_or(value);
         let text = buffer.format(rounded);
         out.write_str(text.strip_suffix(".0").unwrap_or(text))
     }

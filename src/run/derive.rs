@@ -46,13 +46,13 @@ pub fn derive(path: impl AsRef<Path>, options: &DeriveOptions) -> Result<Word> {
     let mut derivation = Derivation::start(grammar, Seed::bare(options.load.seed), steps, false)?;
     while !derivation.is_complete() {
         let age = derivation.step() as f64;
-        let questions = if grammar.uses.probes {
-            derivation.draw(&interpreter, age, false)?.questions
+        let probes = if grammar.uses.probes {
+            derivation.draw(&interpreter, age, false)?.probes
         } else {
             Vec::new()
         };
         derivation =
-            derivation.next(&interpreter, &questions, &vec![Reading::OVERHEAD; questions.len()])?;
+            derivation.next(&interpreter, &probes, &vec![Reading::OVERHEAD; probes.len()])?;
     }
     derivation = derivation.with_queries_answered(&interpreter)?;
     if options.interpreted {

@@ -1,4 +1,4 @@
-//! `.con` files: the cross-sections of stems, and the paths that `curveX` and its kin follow.
+//! `.con` files: the cross-sections of stems, and the paths that `curveX`, `curveY` and `curveZ` follow.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use crate::curve::Path;
 use crate::error::{Diagnostic, Place, Source};
 use crate::skeleton::Contour;
 
-/// The path, and whether it is closed.
+/// Reads the path, and whether it is closed.
 pub fn parse(source: &Arc<Source>) -> Result<(Path, bool), Diagnostic> {
     let lines = lines(source);
     let has_repeats = value(&lines, "cver").is_some();
@@ -23,7 +23,7 @@ pub fn parse(source: &Arc<Source>) -> Result<(Path, bool), Diagnostic> {
         let point = DVec3::new(numbers[0], numbers[1], numbers.get(2).copied().unwrap_or(0.0));
         points.extend(std::iter::repeat_n(point, repeats(numbers.get(3).filter(|_| has_repeats))));
     }
-    let (Some(&first), Some(&last), 3..) = (points.first(), points.last(), points.len()) else {
+    let [first, _, .., last] = points[..] else {
         let error =
             Place::new(source, 0..0).error(format!("this contour has {} points", points.len()));
         return Err(error.help("it needs three or more lines of `x y z`"));
@@ -31,13 +31,14 @@ pub fn parse(source: &Arc<Source>) -> Result<(Path, bool), Diagnostic> {
     if is_closed {
         points.extend_from_within(..3);
     } else if !has_repeats || points.len() < 4 {
-        // Files with repeats pin their own ends.
+        // Repeating the end points makes the spline reach them. A file with repeats does so itself.
         points = [&[first; 2], &points[..], &[last; 2]].concat();
     }
     Ok((Path::b_spline(&points), is_closed))
 }
 
-/// A closed contour is turned to start on +x. Its x lies along the turtle's up, and its y along its right.
+/// The path as a stem's cross-section. A closed contour is turned to start on +x. Its x lies along
+/// the turtle's up, and its y along the turtle's right.
 pub fn cross_section(path: &Path, is_closed: bool) -> Contour {
     let start = path.at(0.0).truncate().as_vec2();
     let turn =

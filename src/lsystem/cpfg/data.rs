@@ -5,16 +5,20 @@ use std::sync::Arc;
 use crate::error::{Place, Source};
 use crate::limits;
 
+/// A cubic B-spline gains nothing from more copies of a control point than this.
+const MAX_REPEATS: usize = 4;
+
 /// A line that is not blank.
-pub struct Line<'a> {
+pub struct DataLine<'a> {
     pub text: &'a str,
     pub place: Place,
 }
 
-pub fn lines(source: &Arc<Source>) -> Vec<Line<'_>> {
+/// The trimmed lines of `source` that are not blank.
+pub fn lines(source: &Arc<Source>) -> Vec<DataLine<'_>> {
     let line = |text: &'_ str| {
         let start = text.as_ptr().addr() - source.text.as_ptr().addr();
-        Line {
+        DataLine {
             text: &source.text[start..start + text.len()],
             place: Place::new(source, start..start + text.len()),
         }
@@ -35,7 +39,7 @@ fn number(word: &str) -> Option<f64> {
     word.parse().ok().filter(|number: &f64| number.abs() <= limits::EXTENT)
 }
 
-impl Line<'_> {
+impl DataLine<'_> {
     /// What follows `key`, in either case, at the start of the line.
     pub fn after(&self, key: &str) -> Option<&str> {
         let (start, rest) = self.text.split_at_checked(key.len())?;
@@ -49,11 +53,11 @@ impl Line<'_> {
 }
 
 /// What follows the first `key` among the lines.
-pub fn value<'a>(lines: &'a [Line], key: &str) -> Option<&'a str> {
+pub fn value<'a>(lines: &'a [DataLine], key: &str) -> Option<&'a str> {
     lines.iter().find_map(|line| line.after(key))
 }
 
-/// How often a control point counts.
+/// How many times a control point is repeated, where the file asks for `count`.
 pub fn repeats(count: Option<&f64>) -> usize {
-    count.map_or(1, |&count| (count as usize).clamp(1, 4))
+    count.map_or(1, |&count| (count as usize).clamp(1, MAX_REPEATS))
 }

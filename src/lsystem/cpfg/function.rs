@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::data::{Line, lines, numbers, repeats, value};
+use super::data::{DataLine, lines, numbers, repeats, value};
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Source};
 
@@ -17,20 +17,26 @@ pub fn parse(
 ) -> Result<Vec<(String, Curve)>, Diagnostic> {
     let lines = lines(source);
     let is_set = value(&lines, "funcgalleryver").is_some();
-    let bodies = lines.chunk_by(|_, next| next.after("fver").is_none()).skip(is_set.into());
+    // Each function starts with an `fver` line. A set has a header before the first.
+    let headers = usize::from(is_set);
+    let bodies = lines.chunk_by(|_, next| next.after("fver").is_none()).skip(headers);
     bodies.map(|body| function(body, samples)).collect()
 }
 
 /// The one function of a `.func` file.
 pub fn function_file(source: &Arc<Source>) -> Result<Curve, Diagnostic> {
-    Ok(parse(source, None)?.pop().ok_or_else(|| missing(&Place::new(source, 0..0)))?.1)
+    match parse(source, None)?.pop() {
+        Some((_, curve)) => Ok(curve),
+        None => Err(missing(&Place::new(source, 0..0))),
+    }
 }
 
+/// The error for a file that should hold a function and does not.
 pub fn missing(place: &Place) -> Diagnostic {
     place.error("this file holds no function").help("it needs `points: 4` and four points")
 }
 
-fn function(lines: &[Line], samples: Option<f64>) -> Result<(String, Curve), Diagnostic> {
+fn function(lines: &[DataLine], samples: Option<f64>) -> Result<(String, Curve), Diagnostic> {
     let start = lines.iter().position(|line| line.after("points:").is_some()).unwrap_or(0);
     let count = numbers(lines[start].text).first().map_or(0, |&count| count as usize);
     let mut points = Vec::new();

@@ -5,43 +5,51 @@ use std::sync::Arc;
 
 use glam::{DVec3, Mat3, Vec3};
 
-use super::data::{Line, lines, numbers, value};
+use super::data::{DataLine, lines, numbers, value};
 use crate::error::{Diagnostic, Place, Source};
 use crate::geometry::{MaterialKind, Mesh, Vertex, bezier_patch};
-use crate::lsystem::turtle::Surface;
+use crate::lsystem::style::{PatchSurface, patch_spans};
 use crate::skeleton::{MeshLook, OrganKind};
 
 const MAX_PATCHES: usize = 1000;
+/// A `SIZE` below this counts as not given.
+const MIN_SIZE: f64 = 1e-9;
+/// Vertices count as one when they are this close, as a share of the surface's size.
+const WELD_DISTANCE: f32 = 1e-4;
+/// A normal is smoothed only if the cosine of its turn is above this, so that creases stay sharp.
+const MIN_SMOOTHING_COSINE: f32 = 0.7;
 
-/// `settings` are the view file's: the size, and perhaps the spans each way.
+/// Reads the surface that `~letter` draws. `settings` are the numbers on the view file's line: the
+/// size, and perhaps the spans each way.
 pub fn parse(
     source: &Arc<Source>,
     letter: char,
     settings: &[f64],
     palette: &[Option<Vec3>],
-) -> Result<Surface, Diagnostic> {
+) -> Result<PatchSurface, Diagnostic> {
     let lines = lines(source);
     let numbers_after = |key: &str| numbers(value(&lines, key).unwrap_or(""));
     let vector =
         |key: &str| numbers_after(key).first_chunk().map(|&xyz| DVec3::from(xyz).as_vec3());
     let axis =
         |key: &str, default: Vec3| vector(key).and_then(Vec3::try_normalize).unwrap_or(default);
-    let (heading, up) = (axis("HEADING", Vec3::Y), axis("UP", Vec3::NEG_Z));
+    let heading = axis("HEADING", Vec3::Y);
+    let up = axis("UP", Vec3::NEG_Z);
     let own_size =
-        numbers_after("SIZE").first().copied().filter(|size| size.abs() > 1e-9).unwrap_or(1.0);
+        numbers_after("SIZE").first().copied().filter(|size| size.abs() > MIN_SIZE).unwrap_or(1.0);
     // The file's axes give weights for the turtle's left, heading and up, which are its -X, +Y and -Z.
     let to_turtle = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, -1.0))
         * Mat3::from_cols(heading.cross(up), heading, up);
-    let (contact, scale) = (
-        vector("CONTACT POINT").unwrap_or_default(),
-        (settings.first().unwrap_or(&1.0) / own_size) as f32,
-    );
+    let contact = vector("CONTACT POINT").unwrap_or_default();
+    let scale = (settings.first().unwrap_or(&1.0) / own_size) as f32;
     let place = |point: Vec3| to_turtle * (point - contact) * scale;
 
     let precision = settings.get(1..3).map_or_else(|| numbers_after("PRECISION"), <[f64]>::to_vec);
-    let [rows, columns] =
-        [0, 1].map(|way| precision.get(way).map_or(5, |&spans| (spans as usize).clamp(1, 32)));
-    let (mut mesh, mut is_painted) = (Mesh::default(), true);
+    let rows = patch_spans(precision.first());
+    let columns = patch_spans(precision.get(1));
+    let mut mesh = Mesh::default();
+    // The surface keeps its own colours only if every patch has one.
+    let mut is_painted = true;
     for patch in
         lines.chunk_by(|_, next| next.after("TOP COLOR").is_none()).skip(1).take(MAX_PATCHES)
     {
@@ -49,17 +57,13 @@ pub fn parse(
         let colour = palette.get(index).copied().flatten().filter(|_| index > 0);
         is_painted &= colour.is_some();
         let first = mesh.vertices.len() as u32;
-        mesh.vertices.extend(
-            bezier_patch(control_points(patch)?.map(place), rows, columns).enumerate().map(
-                |(k, at)| {
-                    let uv = [
-                        (k % (columns + 1)) as f32 / columns as f32,
-                        (k / (columns + 1)) as f32 / rows as f32,
-                    ];
-                    Vertex::new(at, Vec3::Y, uv, colour.unwrap_or(Vec3::ONE))
-                },
-            ),
-        );
+        for (index, position) in
+            bezier_patch(control_points(patch)?.map(place), rows, columns).enumerate()
+        {
+            let u = (index % (columns + 1)) as f32 / columns as f32;
+            let v = (index / (columns + 1)) as f32 / rows as f32;
+            mesh.vertices.push(Vertex::new(position, Vec3::Y, [u, v], colour.unwrap_or(Vec3::ONE)));
+        }
         mesh.push_grid(first, columns as u32 + 1);
     }
     if mesh.triangles.is_empty() {
@@ -69,18 +73,20 @@ pub fn parse(
         ));
     }
     if !is_painted {
-        mesh.vertices.iter_mut().for_each(|vertex| vertex.colour = [1.0; 3]);
+        for vertex in &mut mesh.vertices {
+            vertex.colour = [1.0; 3];
+        }
     }
     mesh.drop_slivers(0);
     mesh.smooth_normals(0);
     join_normals(&mut mesh);
     let look =
         MeshLook::new(mesh, OrganKind::Other, MaterialKind::Leaf, is_painted.then_some(Vec3::ONE));
-    Ok(Surface { letter, look, end: place(vector("END POINT").unwrap_or(contact)) })
+    Ok(PatchSurface { letter, look, end: place(vector("END POINT").unwrap_or(contact)) })
 }
 
-fn control_points(patch: &[Line]) -> Result<[Vec3; 16], Diagnostic> {
-    let numbers: Vec<f64> = patch.iter().filter_map(Line::only_numbers).flatten().collect();
+fn control_points(patch: &[DataLine]) -> Result<[Vec3; 16], Diagnostic> {
+    let numbers: Vec<f64> = patch.iter().filter_map(DataLine::only_numbers).flatten().collect();
     let short = || {
         patch[0]
             .place
@@ -93,14 +99,16 @@ fn control_points(patch: &[Line]) -> Result<[Vec3; 16], Diagnostic> {
 
 /// Averages the normals where patches meet.
 fn join_normals(mesh: &mut Mesh) {
-    let grain = mesh.bounds().size().max_element() * 1e-4;
-    let cell = |vertex: &Vertex| (Vec3::from(vertex.position) / grain).round().as_ivec3();
+    let cell_size = mesh.bounds().size().max_element() * WELD_DISTANCE;
+    let cell = |vertex: &Vertex| (Vec3::from(vertex.position) / cell_size).round().as_ivec3();
     let mut sums = HashMap::<_, Vec3>::new();
-    mesh.vertices
-        .iter()
-        .for_each(|vertex| *sums.entry(cell(vertex)).or_default() += Vec3::from(vertex.normal));
+    for vertex in &mesh.vertices {
+        *sums.entry(cell(vertex)).or_default() += Vec3::from(vertex.normal);
+    }
     for vertex in &mut mesh.vertices {
-        let (own, joined) = (Vec3::from(vertex.normal), sums[&cell(vertex)].normalize_or_zero());
-        vertex.normal = if joined.dot(own) > 0.7 { joined } else { own }.into();
+        let joined = sums[&cell(vertex)].normalize_or_zero();
+        if joined.dot(vertex.normal.into()) > MIN_SMOOTHING_COSINE {
+            vertex.normal = joined.into();
+        }
     }
 }

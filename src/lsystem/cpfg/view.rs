@@ -8,12 +8,12 @@ use super::data::numbers;
 use super::{contour, function, surface};
 use crate::curve::{Curve, Path};
 use crate::error::{Diagnostic, Place, Source};
-use crate::lsystem::Files;
 use crate::lsystem::dialect::Dialect;
-use crate::lsystem::turtle::{MAX_TROPISMS, Style, Tropism};
+use crate::lsystem::files::Files;
+use crate::lsystem::style::{MAX_TROPISMS, Style, Tropism, stem_sides};
 
-/// These set the camera, the lights or the manner of drawing.
-const OF_THE_PICTURE: &[&str] = &[
+/// Keys that set cpfg's camera, lights or manner of drawing. They do not affect geometry.
+const DISPLAY_KEYS: &[&str] = &[
     "viewpoint",
     "view reference point",
     "twist",
@@ -51,6 +51,7 @@ const OF_THE_PICTURE: &[&str] = &[
     "environment display",
 ];
 
+/// Keys that are not supported, each with what happens instead.
 const NOT_SUPPORTED: &[(&str, &str)] = &[
     ("line", "segments are drawn as tubes"),
     ("tsurface", "its triangles are not drawn; bind an OBJ mesh in a species instead"),
@@ -59,6 +60,7 @@ const NOT_SUPPORTED: &[(&str, &str)] = &[
     ("background scene", "it is not drawn; use a scene's props instead"),
 ];
 
+/// The turtle holds a contour's number in one byte.
 const MAX_CONTOURS: usize = 250;
 
 /// All that a model takes from outside its own text.
@@ -83,7 +85,8 @@ impl View {
         }
     }
 
-    /// Takes in one line. Only a function that cannot be read is an error, as the word depends on it.
+    /// Reads one line of the view file. A function that cannot be read is an error, because the word
+    /// depends on it. Any other mistake is a warning.
     pub fn read(
         &mut self,
         line: &str,
@@ -92,116 +95,113 @@ impl View {
     ) -> Result<(), Diagnostic> {
         let (key, text) = line.split_once(':').unwrap_or((line, ""));
         let key = key.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-        let entry = Entry { text: text.trim(), place };
+        let value = ViewValue { text: text.trim(), place };
         if key == "function" || key == "function set" {
             let found =
-                function::parse(&entry.file(0, files)?, entry.numbers_from(1).first().copied())?;
+                function::parse(&value.file(0, files)?, value.numbers_from(1).first().copied())?;
             if found.is_empty() && key == "function" {
                 return Err(function::missing(place));
             }
             for (name, curve) in found {
                 self.functions.push(curve);
-                self.names.extend((key == "function set").then_some((name, self.functions.len())));
+                if key == "function set" {
+                    self.names.push((name, self.functions.len()));
+                }
             }
-        } else if let Err(mistake) = self.geometry(&key, &entry, files) {
+        } else if let Err(mistake) = self.read_geometry(&key, &value, files) {
             self.warnings.push(mistake.into_warning());
         }
         Ok(())
     }
 
-    fn geometry(
+    fn read_geometry(
         &mut self,
         key: &str,
-        entry: &Entry,
+        value: &ViewValue,
         files: &mut dyn Files,
     ) -> Result<(), Diagnostic> {
-        let (style, word) = (&mut self.style, entry.text.to_lowercase());
+        let style = &mut self.style;
+        let word = value.text.to_lowercase();
         let is_on = !word.starts_with("off");
         match key {
-            "angle increment" => style.angle = entry.number()?,
+            "angle increment" => style.angle = value.number()?,
             "angle factor" => {
-                style.angle =
-                    Some(360.0 / entry.number()?).filter(|angle| angle.is_finite()).unwrap_or(0.0)
+                let angle = 360.0 / value.number()?;
+                style.angle = if angle.is_finite() { angle } else { 0.0 };
             }
             "initial line width" => {
-                (style.width, style.widths_in_pixels) = (Some(entry.number()?), word.contains('p'))
+                style.width = Some(value.number()?);
+                style.widths_in_pixels = word.contains('p');
             }
-            "line width increment" => style.width_increment = entry.number()?,
+            "line width increment" => style.width_increment = value.number()?,
             "line style" => style.widths_in_pixels = word.starts_with("pixel"),
             "tapered lines" => style.tapers = is_on,
-            "contour sides" => style.sides = entry.number()?.clamp(3.0, 128.0) as u8,
-            "polygonization level" => {
-                style.sides = (entry.number()? + 1.0).exp2().clamp(3.0, 128.0) as u8
-            }
+            "contour sides" => style.sides = stem_sides(value.number()?),
+            "polygonization level" => style.sides = stem_sides((value.number()? + 1.0).exp2()),
             "twist of cylinders" => style.twists = is_on,
-            "initial scale" => style.scale = entry.number()?,
-            "scale multiplier" => style.scale_multiplier = entry.number()?,
-            "initial color" => style.colour = entry.number()?,
-            "color increment" => style.colour_increment = entry.number()?,
+            "initial scale" => style.scale = value.number()?,
+            "scale multiplier" => style.scale_multiplier = value.number()?,
+            "initial color" => style.colour = value.number()?,
+            "color increment" => style.colour_increment = value.number()?,
             "interpretation past %" => style.draws_past_cut = is_on,
-            "tropism direction" => style.old_tropism.direction = entry.direction(entry.text)?,
-            "initial elasticity" => style.old_tropism.elasticity = entry.number()?,
-            "elasticity increment" => style.old_tropism.increment = entry.number()?,
+            "tropism direction" => style.old_tropism.direction = value.direction(value.text)?,
+            "initial elasticity" => style.old_tropism.elasticity = value.number()?,
+            "elasticity increment" => style.old_tropism.increment = value.number()?,
             "tropism" | "torque" if style.tropisms.len() == MAX_TROPISMS => {
-                return Err(entry.place.error(format!(
+                return Err(value.place.error(format!(
                     "this is past the limit of {MAX_TROPISMS} tropisms and torques"
                 )));
             }
-            "tropism" | "torque" => style.tropisms.push(entry.tropism(key == "torque")?),
+            "tropism" | "torque" => style.tropisms.push(value.tropism(key == "torque")?),
             "surface" => {
-                let letter = entry.text.chars().next().unwrap_or(' ');
+                let letter = value.text.chars().next().unwrap_or(' ');
                 let surface = surface::parse(
-                    &entry.file(1, files)?,
+                    &value.file(1, files)?,
                     letter,
-                    &entry.numbers_from(2),
+                    &value.numbers_from(2),
                     &style.palette,
                 )?;
                 style.surfaces.retain(|earlier| earlier.letter != letter);
                 style.surfaces.push(surface);
             }
             "contour" if style.contours.len() == MAX_CONTOURS => {
-                return Err(entry
+                return Err(value
                     .place
                     .error(format!("this is past the limit of {MAX_CONTOURS} contours")));
             }
             "contour" => {
-                let (path, is_closed) = contour::parse(&entry.file(1, files)?)?;
-                style.contours.push((entry.number()?, contour::cross_section(&path, is_closed)));
+                let (path, is_closed) = contour::parse(&value.file(1, files)?)?;
+                style.contours.push((value.number()?, contour::cross_section(&path, is_closed)));
             }
-            "curve" => {
-                // One that cannot be read still takes its number.
-                let path = entry.file(0, files).and_then(|source| contour::parse(&source));
-                self.paths.push(
-                    path.as_ref()
-                        .map_or_else(|_| Path::b_spline(&[DVec3::ZERO; 4]), |read| read.0.clone()),
-                );
-                path?;
-            }
-            _ if OF_THE_PICTURE.contains(&key) => {}
+            "curve" => match value.file(0, files).and_then(|source| contour::parse(&source)) {
+                Ok((path, _)) => self.paths.push(path),
+                Err(mistake) => {
+                    // A curve that cannot be read still takes its number, so later ones keep theirs.
+                    self.paths.push(Path::b_spline(&[DVec3::ZERO; 4]));
+                    return Err(mistake);
+                }
+            },
+            _ if DISPLAY_KEYS.contains(&key) => {}
             _ => {
-                let effect = NOT_SUPPORTED
-                    .iter()
-                    .find(|unsupported| unsupported.0 == key)
-                    .map(|unsupported| unsupported.1);
-                let message = effect
-                    .map_or(format!("unknown view key `{key}`, skipped"), |effect| {
-                        format!("`{key}:` is not supported: {effect}")
-                    });
-                return Err(entry.place.error(message));
+                let message = match NOT_SUPPORTED.iter().find(|&&(name, _)| name == key) {
+                    Some((_, effect)) => format!("`{key}:` is not supported: {effect}"),
+                    None => format!("unknown view key `{key}`, skipped"),
+                };
+                return Err(value.place.error(message));
             }
         }
         Ok(())
     }
 }
 
-/// What follows a key.
-struct Entry<'a> {
+/// The text after a key's colon.
+struct ViewValue<'a> {
     text: &'a str,
     place: &'a Place,
 }
 
-impl Entry<'_> {
-    /// As C reads it: the longest start of the text that is a number.
+impl ViewValue<'_> {
+    /// The number that the text starts with. As in C, whatever follows the number is ignored.
     fn number(&self) -> Result<f64, Diagnostic> {
         let end = self
             .text
@@ -218,10 +218,12 @@ impl Entry<'_> {
             .ok_or_else(|| self.place.error("this line needs a number, so it is skipped"))
     }
 
+    /// The numbers from the word with this index onward.
     fn numbers_from(&self, word: usize) -> Vec<f64> {
         self.text.split_whitespace().skip(word).flat_map(numbers).collect()
     }
 
+    /// Reads the file that the word with this index names.
     fn file(&self, word: usize, files: &mut dyn Files) -> Result<Arc<Source>, Diagnostic> {
         let name = self
             .text
@@ -244,14 +246,12 @@ impl Entry<'_> {
         let after = |label: &str| text.split_once(label).map_or("", |(_, rest)| rest);
         let number =
             |label: &str, default: f64| numbers(after(label)).first().copied().unwrap_or(default);
-        let (angle, intensity, elasticity, increment) =
-            (number("A:", 0.0), number("I:", 1.0), number("E:", 0.0), number("S:", 0.0));
         Ok(Tropism {
             direction: self.direction(after("T:"))?,
-            angle,
-            intensity,
-            elasticity,
-            increment,
+            angle: number("A:", 0.0),
+            intensity: number("I:", 1.0),
+            elasticity: number("E:", 0.0),
+            increment: number("S:", 0.0),
             is_torque,
         })
     }

@@ -25,13 +25,15 @@ fn body(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Block> {
         return block(cursor, scope, depth);
     }
     let mut block = Block::new();
-    statement(cursor, scope, depth + 1, &mut block).map(|()| block)
+    statement(cursor, scope, depth + 1, &mut block)?;
+    Ok(block)
 }
 
 fn condition(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Expr> {
     cursor.expect("(")?;
     let condition = expression(cursor, scope, depth)?;
-    cursor.expect(")").map(|()| condition)
+    cursor.expect(")")?;
+    Ok(condition)
 }
 
 fn statement(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Block) -> Parsed<()> {
@@ -42,7 +44,8 @@ fn statement(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Blo
     if cursor.sees("{") {
         out.extend(block(cursor, scope, depth)?);
     } else if cursor.keyword("if") {
-        let (condition, then) = (condition(cursor, scope, depth)?, body(cursor, scope, depth)?);
+        let condition = condition(cursor, scope, depth)?;
+        let then = body(cursor, scope, depth)?;
         let otherwise =
             if cursor.keyword("else") { body(cursor, scope, depth)? } else { Block::new() };
         out.push(Statement::If(condition, then, otherwise));
@@ -80,6 +83,7 @@ fn end_statement(cursor: &mut Cursor) -> Parsed<()> {
     if cursor.sees("}") { Ok(()) } else { cursor.expect(";") }
 }
 
+/// Reads items with commas between them, up to the end of the statement.
 fn list(cursor: &mut Cursor, mut item: impl FnMut(&mut Cursor) -> Parsed<()>) -> Parsed<()> {
     item(cursor)?;
     while cursor.eat(",") {
@@ -116,12 +120,24 @@ fn is_assignment(mut ahead: Cursor) -> bool {
         && !ahead.sees("==")
 }
 
-/// An assignment or an expression.
+/// Reads an assignment or an expression.
 fn simple(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Statement> {
-    let Some((name, _)) = is_assignment(*cursor).then(|| cursor.name()).flatten() else {
-        return expression(cursor, scope, depth).map(Statement::Evaluate);
-    };
-    let variable = scope.write(&name);
+    if is_assignment(*cursor)
+        && let Some((name, _)) = cursor.name()
+    {
+        return assignment(&name, cursor, scope, depth);
+    }
+    expression(cursor, scope, depth).map(Statement::Evaluate)
+}
+
+/// Reads what follows `name` in an assignment.
+fn assignment(
+    name: &str,
+    cursor: &mut Cursor,
+    scope: &mut Scope,
+    depth: usize,
+) -> Parsed<Statement> {
+    let variable = scope.write(name);
     let target = access(cursor, scope, variable, depth)?;
     let updated = |operator, by| Expr::binary(operator, target.clone(), by);
     let steps = [("++", Operator::Add), ("--", Operator::Subtract)];
@@ -131,9 +147,9 @@ fn simple(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Statem
         ("*=", Operator::Multiply),
         ("/=", Operator::Divide),
     ];
-    let value = if let Some(&(_, operator)) = steps.iter().find(|step| cursor.eat(step.0)) {
+    let value = if let Some(&(_, operator)) = steps.iter().find(|(sign, _)| cursor.eat(sign)) {
         updated(operator, Expr::Number(1.0))
-    } else if let Some(&(_, operator)) = updates.iter().find(|update| cursor.eat(update.0)) {
+    } else if let Some(&(_, operator)) = updates.iter().find(|(sign, _)| cursor.eat(sign)) {
         updated(operator, expression(cursor, scope, depth)?)
     } else if cursor.eat("=") {
         expression(cursor, scope, depth)?
@@ -144,6 +160,7 @@ fn simple(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Statem
     Ok(Statement::Assign(target, value))
 }
 
+/// Reads the sizes of an array's dimensions: `[2][3]`.
 fn sizes(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Vec<usize>> {
     let mut sizes = Vec::new();
     while cursor.eat("[") {
@@ -158,7 +175,7 @@ fn sizes(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Vec<usi
     Ok(sizes)
 }
 
-/// `name[2][3]`, perhaps with `= {values}`.
+/// Reads the declaration `name[2][3]`, perhaps with `= {values}`.
 fn array(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Block) -> Parsed<()> {
     let (name, place) = cursor.name().ok_or_else(|| cursor.expected("the array's name"))?;
     let sizes = sizes(cursor, scope, depth)?;
@@ -175,7 +192,8 @@ fn array(cursor: &mut Cursor, scope: &mut Scope, depth: usize, out: &mut Block) 
         } else if cursor.eat("}") {
             open -= 1;
         } else if !cursor.eat(",") {
-            let (place, value) = (cursor.here(), expression(cursor, scope, depth)?);
+            let place = cursor.here();
+            let value = expression(cursor, scope, depth)?;
             let surplus =
                 place.error("the array has no room for this value").help("make the array larger");
             match slots.next() {

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::lsystem::expr::{Element, Expr, Operator};
 use crate::lsystem::functions::{self, Function};
 
-/// How tightly each kind of operator binds.
+// The precedence of each kind of operator. A higher one binds more tightly.
 const OR: u8 = 1;
 const AND: u8 = 2;
 const EQUALITY: u8 = 3;
@@ -19,7 +19,7 @@ const SIGN: u8 = 8;
 
 /// Reads one expression from the cursor. `depth` is the nesting so far.
 pub fn expression(cursor: &mut Cursor, scope: &mut Scope, depth: usize) -> Parsed<Expr> {
-    Reader { cursor, scope }.choice(depth)
+    ExpressionParser { cursor, scope }.choice(depth)
 }
 
 /// Reads the whole of `cursor` as one expression.
@@ -28,6 +28,7 @@ pub fn whole(mut cursor: Cursor, scope: &mut Scope) -> Parsed<Expr> {
     if cursor.is_done() { Ok(expr) } else { Err(cursor.expected("an operator")) }
 }
 
+/// Reads the whole of `cursor` as an expression that must be a finite constant.
 pub fn constant(cursor: Cursor, scope: &mut Scope) -> Parsed<f64> {
     whole(cursor, scope)?.constant().filter(|value| value.is_finite()).ok_or_else(|| {
         cursor
@@ -57,6 +58,7 @@ pub fn access(
     Ok(Expr::Element(Box::new(Element { first, subscripts })))
 }
 
+/// Fails if expressions or blocks nest so deeply that the stack could overflow.
 pub fn check_depth(cursor: &Cursor, depth: usize) -> Parsed<()> {
     if depth <= limits::NESTING {
         return Ok(());
@@ -65,12 +67,13 @@ pub fn check_depth(cursor: &Cursor, depth: usize) -> Parsed<()> {
     Err(cursor.here().error(message).help("work it out in steps, with variables"))
 }
 
-struct Reader<'a, 'b> {
+struct ExpressionParser<'a, 'b> {
     cursor: &'b mut Cursor<'a>,
     scope: &'b mut Scope,
 }
 
-impl Reader<'_, '_> {
+impl ExpressionParser<'_, '_> {
+    /// Reads `condition ? then : otherwise`, or just the first part.
     fn choice(&mut self, depth: usize) -> Parsed<Expr> {
         let condition = self.binary(OR, depth)?;
         if !self.cursor.eat("?") {
@@ -81,7 +84,8 @@ impl Reader<'_, '_> {
         Ok(Expr::choice(condition, then, self.choice(depth + 1)?))
     }
 
-    /// The operator that comes next. `&&` and `||` have no [`Operator`].
+    /// The text, precedence and meaning of the operator that comes next. `&&` and `||` have no
+    /// [`Operator`], because they become choices.
     fn operator(&self) -> Option<(&'static str, u8, Option<Operator>)> {
         use Operator::*;
         let dialect = self.scope.dialect;
@@ -108,31 +112,37 @@ impl Reader<'_, '_> {
             ("^", POWER, Some(Power)),
         ];
         let printed = [("|", OR, None), ("&", AND, None), ("=", EQUALITY, Some(Equal))];
-        let printed = printed.into_iter().filter(|_| dialect.printed_notation);
-        let whole = [("/", PRODUCT, Some(Quotient)), ("^", EQUALITY, Some(Xor))].into_iter();
-        let bitwise = [("&", EQUALITY, Some(BitAnd)), ("|", EQUALITY, Some(BitOr))].into_iter();
-        let in_c = |_: &_| self.scope.is_in_c_directive;
-        whole
-            .filter(in_c)
-            .chain(common)
-            .chain(bitwise.filter(in_c))
-            .chain(printed)
-            .find(|operator| self.cursor.sees(operator.0))
+        let whole_number = [("/", PRODUCT, Some(Quotient)), ("^", EQUALITY, Some(Xor))];
+        let bitwise = [("&", EQUALITY, Some(BitAnd)), ("|", EQUALITY, Some(BitOr))];
+        // The first match wins, so `#if`'s `/` comes before the common one, and `&&` before `&`.
+        let tables: [(bool, &[_]); 4] = [
+            (self.scope.is_in_c_directive, &whole_number),
+            (true, &common),
+            (self.scope.is_in_c_directive, &bitwise),
+            (dialect.printed_notation, &printed),
+        ];
+        let operators =
+            tables.into_iter().filter(|&(applies, _)| applies).flat_map(|(_, table)| table);
+        operators.copied().find(|(text, ..)| self.cursor.sees(text))
     }
 
-    fn binary(&mut self, weakest: u8, mut depth: usize) -> Parsed<Expr> {
+    /// Reads operands joined by operators of at least `min_precedence`.
+    fn binary(&mut self, min_precedence: u8, mut depth: usize) -> Parsed<Expr> {
         let mut left = self.unary(depth)?;
-        while let Some((text, strength, operator)) =
-            self.operator().filter(|operator| operator.1 >= weakest)
+        while let Some((text, precedence, operator)) = self.operator()
+            && precedence >= min_precedence
         {
             self.cursor.eat(text);
             // A long chain makes as deep a tree as parentheses do.
-            depth += usize::from(left.constant().is_none());
-            let from_right = strength == POWER && !self.scope.dialect.cpfg_arithmetic;
-            let right = self.binary(strength + u8::from(!from_right), depth + 1)?;
+            if left.constant().is_none() {
+                depth += 1;
+            }
+            let is_right_associative = precedence == POWER && !self.scope.dialect.cpfg_arithmetic;
+            let right_precedence = if is_right_associative { precedence } else { precedence + 1 };
+            let right = self.binary(right_precedence, depth + 1)?;
             left = match operator {
                 Some(operator) => Expr::binary(operator, left, right),
-                None if strength == AND => left.and(right),
+                None if precedence == AND => left.and(right),
                 None => left.or(right),
             };
         }
@@ -150,7 +160,8 @@ impl Reader<'_, '_> {
             Ok(Expr::binary(Operator::Equal, self.unary(depth + 1)?, Expr::Number(0.0)))
         } else if self.cursor.eat("(") {
             let inner = self.choice(depth + 1)?;
-            self.cursor.expect(")").map(|()| inner)
+            self.cursor.expect(")")?;
+            Ok(inner)
         } else if let Some(number) = self.cursor.number() {
             Ok(Expr::Number(number))
         } else if let Some((name, place)) = self.cursor.name() {
@@ -199,13 +210,13 @@ impl Reader<'_, '_> {
             return Ok(Expr::Number(0.0));
         }
         let known = functions::of(self.scope.dialect);
-        let mut named = known.clone().filter(|entry| entry.0 == name);
+        let mut named = known.clone().filter(|&&(known_name, ..)| known_name == name);
         let Some(&(_, count, _)) = named.clone().next() else {
             return Err(place
                 .error(format!("unknown function `{name}`"))
-                .suggest(name, known.map(|entry| entry.0)));
+                .suggest(name, known.map(|&(name, ..)| name)));
         };
-        let Some(&(.., function)) = named.find(|entry| entry.1 == arguments.len()) else {
+        let Some(&(.., function)) = named.find(|&&(_, arity, _)| arity == arguments.len()) else {
             let error = place.error(format!("`{name}` is given {} arguments", arguments.len()));
             return Err(error.help(format!("it takes {count}")));
         };

@@ -4,6 +4,9 @@ use super::text::{Char, Cursor, Sources, starts_with, string_length, trim};
 use crate::lsystem::dialect::Dialect;
 use crate::lsystem::grammar::Hook;
 
+/// How many characters after a line are searched for an arrow that starts the next line.
+const ARROW_LOOKAHEAD: usize = 200;
+
 /// What a line that is not a rule sets or starts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Keyword {
@@ -27,10 +30,11 @@ pub enum Keyword {
     Decomposition,
     Homomorphism,
     MaximumDepth,
-    /// `n = 5, δ = 22.5`.
+    /// A figure's caption, such as `n = 5, δ = 22.5`.
     Caption,
-    /// Lines of a printed listing that say nothing new, and its heading of the rules.
+    /// A line of a printed listing that says nothing new, such as `alphabet:`.
     Remark,
+    /// A printed listing's heading `rules:`.
     Rules,
 }
 
@@ -77,14 +81,17 @@ pub fn keywords(dialect: &Dialect) -> impl Iterator<Item = &'static (&'static st
     COMMON.iter().chain(if dialect.printed_notation { NATIVE } else { CPFG })
 }
 
-/// One statement: its keyword if it has one, and the text after that.
+/// One statement, which may span several lines of the file.
 #[derive(Clone, Copy)]
-pub struct Line<'a> {
+pub struct LogicalLine<'a> {
+    /// `None` for a rule.
     pub keyword: Option<Keyword>,
     pub whole: Cursor<'a>,
+    /// The text after the keyword.
     pub body: Cursor<'a>,
 }
 
+/// The length of the arrow that `text` starts with, if it starts with one.
 fn arrow_at(text: &[Char], dialect: &Dialect) -> Option<usize> {
     dialect.arrows.iter().find(|arrow| starts_with(text, arrow)).map(|arrow| arrow.chars().count())
 }
@@ -96,16 +103,21 @@ pub fn find_arrow(text: &[Char], dialect: &Dialect) -> Option<(usize, usize)> {
         if let Some(length) = arrow_at(&text[index..], dialect) {
             return Some((index, length));
         }
-        let is_quoted = || text[..index].iter().rfind(|c| c.is != ' ').is_some_and(|c| c.is == '(');
-        index += string_length(&text[index..]).filter(|_| is_quoted()).unwrap_or(1);
+        // `"` is also a module, so it opens a string only after a parenthesis.
+        let follows_parenthesis =
+            || text[..index].iter().rfind(|c| c.value != ' ').is_some_and(|c| c.value == '(');
+        index += match string_length(&text[index..]) {
+            Some(length) if follows_parenthesis() => length,
+            _ => 1,
+        };
     }
     None
 }
 
-impl<'a> Line<'a> {
+impl<'a> LogicalLine<'a> {
     fn new(text: &'a [Char], dialect: &Dialect, sources: &'a Sources) -> Self {
-        let whole = Cursor::new(text, text.first().map_or(0, |c| c.at), sources);
-        let with = |&(words, keyword): &(&str, Keyword)| {
+        let whole = Cursor::new(text, text.first().map_or(0, |c| c.position), sources);
+        for &(words, keyword) in keywords(dialect) {
             let mut body = whole;
             let is_directive =
                 matches!(keyword, Keyword::Ignore | Keyword::Consider) && body.eat("#");
@@ -113,53 +125,57 @@ impl<'a> Line<'a> {
                 keyword,
                 Keyword::Decomposition | Keyword::Homomorphism | Keyword::EndSystem | Keyword::Ring
             );
-            let found = body.keyword(words) && (body.eat(":") || stands_alone || is_directive);
-            found.then_some(Self { keyword: Some(keyword), whole, body })
-        };
+            if body.keyword(words) && (body.eat(":") || stands_alone || is_directive) {
+                return Self { keyword: Some(keyword), whole, body };
+            }
+        }
         let mut ahead = whole;
         let is_caption =
             dialect.printed_notation && (ahead.eat("n") || ahead.eat("δ")) && ahead.eat("=");
-        keywords(dialect).find_map(with).unwrap_or(Self {
-            keyword: is_caption.then_some(Keyword::Caption),
-            whole,
-            body: whole,
-        })
+        Self { keyword: is_caption.then_some(Keyword::Caption), whole, body: whole }
     }
 
     /// Whether a line below may add to it.
     fn may_continue(&self) -> bool {
         use Keyword::{Axiom, Consider, Hook, Ignore, Modules};
-        self.body.is_done() && matches!(self.keyword, Some(Keyword::Length | Keyword::Seed))
-            || matches!(self.keyword, None | Some(Axiom | Modules | Ignore | Consider | Hook(_)))
+        match self.keyword {
+            None | Some(Axiom | Modules | Ignore | Consider | Hook(_)) => true,
+            Some(Keyword::Length | Keyword::Seed) => self.body.is_done(),
+            Some(_) => false,
+        }
     }
 }
 
-/// How far a statement has got, from the lines joined so far.
+/// The statement that lines are being joined to.
 #[derive(Default)]
-struct Progress {
+struct OpenStatement {
     start: usize,
     indent: usize,
     may_continue: bool,
-    /// A keyword line, or a rule past its arrow.
+    /// Whether it is a keyword line, or a rule past its arrow.
     is_whole: bool,
-    /// Braces hold statements in a hook and between a rule's colon and its arrow.
+    /// Whether braces now hold statements, as in a hook or between a rule's colon and its arrow.
+    /// Elsewhere they are modules.
     in_code: bool,
     open_blocks: usize,
+    /// Whether it is a hook whose `{` has not come yet.
     wants_block: bool,
 }
 
-impl Progress {
+impl OpenStatement {
     fn read(&mut self, line: &[Char], dialect: &Dialect) {
         let mut index = 0;
         while let Some(c) = line.get(index) {
-            match c.is {
+            match c.value {
                 ':' if !self.is_whole => self.in_code = true,
                 '{' if self.in_code => {
-                    (self.open_blocks, self.wants_block) = (self.open_blocks + 1, false)
+                    self.open_blocks += 1;
+                    self.wants_block = false;
                 }
                 '}' if self.in_code => self.open_blocks = self.open_blocks.saturating_sub(1),
                 _ if self.open_blocks == 0 && arrow_at(&line[index..], dialect).is_some() => {
-                    (self.is_whole, self.in_code) = (true, false);
+                    self.is_whole = true;
+                    self.in_code = false;
                 }
                 _ => {}
             }
@@ -168,20 +184,28 @@ impl Progress {
     }
 }
 
-pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources) -> Vec<Line<'a>> {
-    let (mut starts, mut current, mut offset) = (Vec::new(), Progress::default(), 0);
-    for raw in text.split_inclusive(|c| c.is == '\n') {
+/// Splits preprocessed text into its statements.
+pub fn statements<'a>(
+    text: &'a [Char],
+    dialect: &Dialect,
+    sources: &'a Sources,
+) -> Vec<LogicalLine<'a>> {
+    let mut starts = Vec::new();
+    let mut current = OpenStatement::default();
+    let mut offset = 0;
+    for raw in text.split_inclusive(|c| c.value == '\n') {
         offset += raw.len();
         if trim(raw).is_empty() {
             continue;
         }
-        let line = Line::new(raw, dialect, sources);
-        let indent = raw.iter().take_while(|c| c.is.is_whitespace()).count();
+        let line = LogicalLine::new(raw, dialect, sources);
+        let indent = raw.iter().take_while(|c| c.value.is_whitespace()).count();
         let is_indented =
-            if dialect.tab_continues { raw[0].is == '\t' } else { indent > current.indent };
+            if dialect.tab_continues { raw[0].value == '\t' } else { indent > current.indent };
         let has_arrow = find_arrow(raw, dialect).is_some();
         let arrow_follows =
-            arrow_at(trim(&text[offset..text.len().min(offset + 200)]), dialect).is_some();
+            arrow_at(trim(&text[offset..text.len().min(offset + ARROW_LOOKAHEAD)]), dialect)
+                .is_some();
         let starts_anew =
             line.keyword.is_some() || ((has_arrow || arrow_follows) && current.is_whole);
         let continues = (current.open_blocks > 0 && line.keyword.is_none())
@@ -189,7 +213,7 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
             || (is_indented && current.may_continue && !starts_anew);
         if !continues {
             let is_hook = matches!(line.keyword, Some(Keyword::Hook(_)));
-            current = Progress {
+            current = OpenStatement {
                 start: offset - raw.len(),
                 indent,
                 may_continue: line.may_continue(),
@@ -203,9 +227,9 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
         current.read(raw, dialect);
     }
     starts.push(text.len());
-    let mut lines: Vec<Line> = starts
+    let mut lines: Vec<LogicalLine> = starts
         .windows(2)
-        .map(|pair| Line::new(&text[pair[0]..pair[1]], dialect, sources))
+        .map(|pair| LogicalLine::new(&text[pair[0]..pair[1]], dialect, sources))
         .collect();
     if dialect.printed_notation && lines.iter().all(|line| line.keyword != Some(Keyword::Axiom)) {
         mark_bare_axiom(&mut lines, dialect);
@@ -213,17 +237,18 @@ pub fn statements<'a>(text: &'a [Char], dialect: &Dialect, sources: &'a Sources)
     lines
 }
 
-/// The book's figures give the axiom on a line of its own before the rules, alone or after `ω:`,
+/// Printed figures give the axiom on a line of its own before the rules, alone or after `ω:`,
 /// which is often typed `w:`.
-fn mark_bare_axiom(lines: &mut [Line], dialect: &Dialect) {
+fn mark_bare_axiom(lines: &mut [LogicalLine], dialect: &Dialect) {
     let Some(line) = lines.iter_mut().find(|line| line.keyword.is_none()) else { return };
     let mut body = line.body;
     let is_labelled = (body.keyword("w") || body.keyword("omega")) && body.eat(":");
     let body = if is_labelled { body } else { line.body };
     if find_arrow(body.rest(), dialect).is_none()
-        && body.find(|text| text[0].is == ':' || text[0].is == '=').is_none()
+        && body.find(|text| text[0].value == ':' || text[0].value == '=').is_none()
         && !body.text().to_lowercase().starts_with("axiom")
     {
-        (line.keyword, line.body) = (Some(Keyword::Axiom), body);
+        line.keyword = Some(Keyword::Axiom);
+        line.body = body;
     }
 }

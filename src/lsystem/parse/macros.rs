@@ -11,6 +11,9 @@ use super::text::{
 use crate::limits::{self, grouped};
 use crate::lsystem::dialect::NATIVE;
 
+/// An expansion of this many characters or more is not tested for being a constant sum.
+const MAX_ARITHMETIC_LENGTH: usize = 1000;
+
 #[derive(Clone)]
 pub struct Macro {
     /// `None` for a macro that is written without parentheses.
@@ -21,15 +24,15 @@ pub struct Macro {
 #[derive(Default)]
 pub struct Macros {
     pub defined: HashMap<String, Macro>,
-    /// Whether a name for a sum stays one value, as the book's `#define q c - p` has to.
+    /// Whether a constant expression is put in parentheses, as a printed `#define q c - p` assumes.
     pub keeps_values: bool,
-    /// Characters handled so far, which bounds a macro that explodes.
+    /// The characters handled so far. The limit on them stops macros that grow exponentially.
     work: usize,
 }
 
 /// The length of the token that `text` starts with: a string, a name, a number or one character.
 pub fn token_length(text: &[Char]) -> usize {
-    let word = || text.iter().take_while(|c| is_name_part(c.is)).count();
+    let word = || text.iter().take_while(|c| is_name_part(c.value)).count();
     string_length(text).unwrap_or_else(|| word().max(1))
 }
 
@@ -49,7 +52,7 @@ impl Macros {
     ) -> Parsed<()> {
         while let Some(first) = text.first() {
             let (token, after) = text.split_at(token_length(text));
-            let place = || sources.place(first.at, token[token.len() - 1].at);
+            let place = || sources.place(first.position, token[token.len() - 1].position);
             self.work += token.len();
             if self.work > limits::MODEL_TEXT {
                 let message = format!(
@@ -61,12 +64,11 @@ impl Macros {
                     .help("look for macros that each use the last twice"));
             }
             text = after;
-            let name = if is_name_start(first.is) { to_string(token) } else { String::new() };
+            let name = if is_name_start(first.value) { to_string(token) } else { String::new() };
             let found = self.defined.get(&name).filter(|_| !open.contains(&name));
-            let is_called =
-                || after.iter().find(|c| !c.is.is_whitespace()).is_some_and(|c| c.is == '(');
+
             let Some(Macro { parameters, body }) =
-                found.filter(|m| m.parameters.is_none() || is_called()).cloned()
+                found.filter(|found| found.parameters.is_none() || opens_arguments(after)).cloned()
             else {
                 out.extend_from_slice(token);
                 continue;
@@ -76,7 +78,8 @@ impl Macros {
                 return Err(place().error(message).help("define it in fewer steps"));
             }
             // A mistake in a macro's text is shown where the macro is used.
-            let mut body: Vec<Char> = body.iter().map(|c| Char { at: first.at, ..*c }).collect();
+            let mut body: Vec<Char> =
+                body.iter().map(|c| Char { position: first.position, ..*c }).collect();
             if let Some(parameters) = parameters {
                 let unclosed =
                     || place().error(format!("`{name}(` is never closed")).help("add `)`");
@@ -95,7 +98,8 @@ impl Macros {
                 for (argument, out) in given.iter().zip(&mut expanded) {
                     self.expand_within(trim(argument), open, depth + 1, sources, out)?;
                 }
-                (body, text) = (substitute(&body, &parameters, &expanded), after);
+                body = substitute(&body, &parameters, &expanded);
+                text = after;
             }
             let start = out.len();
             open.push(name);
@@ -105,43 +109,56 @@ impl Macros {
             }
             open.pop();
             if self.keeps_values && is_arithmetic(&out[start..], sources) {
-                out.insert(start, Char { is: '(', ..*first });
-                out.push(Char { is: ')', ..*first });
+                out.insert(start, Char { value: '(', ..*first });
+                out.push(Char { value: ')', ..*first });
             }
         }
         Ok(())
     }
 
-    /// An expansion may end in a macro's name whose arguments follow in `text`. Takes them both.
+    /// An expansion may end in a macro's name whose arguments follow in `text`. Removes the name
+    /// from `out` and the arguments from `text`, and returns them together.
     fn take_call(
         &self,
         out: &mut Vec<Char>,
         start: usize,
         text: &mut &[Char],
     ) -> Option<Vec<Char>> {
-        text.iter().find(|c| !c.is.is_whitespace()).filter(|c| c.is == '(')?;
-        let name = out.len() - out[start..].iter().rev().take_while(|c| is_name_part(c.is)).count();
-        self.defined.get(&to_string(&out[name..]))?.parameters.as_ref()?;
-        let (given, rest) = text.split_at(text.len() - arguments(text)?.1.len());
+        if !opens_arguments(text) {
+            return None;
+        }
+        let name_length = out[start..].iter().rev().take_while(|c| is_name_part(c.value)).count();
+        let name_start = out.len() - name_length;
+        let definition = self.defined.get(&to_string(&out[name_start..]))?;
+        let (_, rest) = definition.parameters.as_ref().and_then(|_| arguments(text))?;
+        let mut call = out.split_off(name_start);
+        call.extend_from_slice(&text[..text.len() - rest.len()]);
         *text = rest;
-        Some([&out.split_off(name)[..], given].concat())
+        Some(call)
     }
+}
+
+/// Whether the first character of `text` that is not blank is `(`.
+fn opens_arguments(text: &[Char]) -> bool {
+    text.iter().find(|c| !c.value.is_whitespace()).is_some_and(|c| c.value == '(')
 }
 
 /// Whether the text is a constant expression with an operator after its start.
 fn is_arithmetic(text: &[Char], sources: &Sources) -> bool {
-    let has_operator = || text.iter().skip(1).any(|c| "+-*/%^<>".contains(c.is));
-    text.len() < 1000
+    let has_operator = || text.iter().skip(1).any(|c| "+-*/%^<>".contains(c.value));
+    text.len() < MAX_ARITHMETIC_LENGTH
         && has_operator()
         && constant(Cursor::new(text, 0, sources), &mut Scope::new(&NATIVE)).is_ok()
 }
 
 /// The arguments in the parentheses that come next, and what follows them.
 fn arguments(text: &[Char]) -> Option<(Vec<&[Char]>, &[Char])> {
-    let mut index = text.iter().position(|c| c.is == '(')? + 1;
-    let (mut found, mut start, mut depth) = (Vec::new(), index, 0);
+    let mut index = text.iter().position(|c| c.value == '(')? + 1;
+    let mut found = Vec::new();
+    let mut start = index;
+    let mut depth = 0;
     loop {
-        match text.get(index)?.is {
+        match text.get(index)?.value {
             '(' => depth += 1,
             ')' if depth > 0 => depth -= 1,
             end @ (')' | ',') if depth == 0 => {
@@ -160,10 +177,10 @@ fn arguments(text: &[Char]) -> Option<(Vec<&[Char]>, &[Char])> {
 /// Puts the arguments in for the parameters. `##` joins its neighbours.
 fn substitute(mut body: &[Char], parameters: &[String], arguments: &[Vec<Char>]) -> Vec<Char> {
     let mut out: Vec<Char> = Vec::new();
-    // Expanding what is past the limit fails, so there is no need to make more.
+    // The caller refuses text that is past the limit, so there is no need to make more.
     while !body.is_empty() && out.len() <= limits::MODEL_TEXT {
         if starts_with(body, "##") {
-            while out.pop_if(|c| c.is.is_whitespace()).is_some() {}
+            while out.pop_if(|c| c.value.is_whitespace()).is_some() {}
             body = trim(&body[2..]);
             continue;
         }

@@ -1,6 +1,8 @@
 //! From a model's text to a [`Grammar`]. Every statement's mistake is reported, not only the first.
 
 mod block;
+mod comments;
+mod descent;
 mod expression;
 mod lines;
 mod macros;
@@ -11,7 +13,6 @@ mod scope;
 mod sys;
 mod text;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -20,19 +21,13 @@ use self::preprocess::Preprocessor;
 use self::text::Cursor;
 use super::cpfg::View;
 use super::dialect::{CPFG, Dialect};
+use super::files::Files;
 use super::grammar::Grammar;
-use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
-
-/// Reads the files that a model names, at `place`.
-pub trait Files {
-    fn text(&mut self, path: &Path, place: &Place) -> Result<Arc<Source>, Diagnostic>;
-    fn curve(&mut self, path: &Path, place: &Place) -> Result<Curve>;
-}
 
 /// What a species adds to its model.
 #[derive(Default)]
-pub struct Setting {
+pub struct ParseOptions {
     /// Names of modules that the model need not declare.
     pub modules: Vec<String>,
     /// Values in place of the model's `#define`s, each with where it is set.
@@ -47,40 +42,43 @@ pub fn is_cpfg(source: &Source) -> bool {
     !sys::is_sys(source) && Dialect::of(&source.text).has_view_file
 }
 
-pub fn parse(source: &Arc<Source>, setting: &Setting, files: &mut dyn Files) -> Result<Grammar> {
+pub fn parse(
+    source: &Arc<Source>,
+    options: &ParseOptions,
+    files: &mut dyn Files,
+) -> Result<Grammar> {
     if sys::is_sys(source) {
-        check_constants(source, setting, &[])?;
+        check_constants(source, options, &[])?;
         return Ok(sys::parse(source)?);
     }
     let dialect = Dialect::of(&source.text);
-    let mut view = View::new(dialect, setting.palette.clone());
-    if let Some(source) = &setting.view {
+    let mut view = View::new(dialect, options.palette.clone());
+    if let Some(source) = &options.view {
         read_view(source, &mut view, files)?;
     }
     let mut preprocessor = Preprocessor::new(dialect, files);
-    view.names.iter().for_each(|(name, number)| preprocessor.define(name, *number as f64));
-    setting.constants.iter().for_each(|(name, value, _)| preprocessor.set(name, *value));
+    for (name, number) in &view.names {
+        preprocessor.define(name, *number as f64);
+    }
+    for (name, value, _) in &options.constants {
+        preprocessor.set(name, *value);
+    }
     let text = preprocessor.run(source)?;
-    check_constants(source, setting, &preprocessor.constants())?;
+    check_constants(source, options, &preprocessor.constants())?;
     view.warnings.extend(preprocessor.warnings);
     let sources = preprocessor.sources;
-    model::compile(
-        source,
-        &lines::statements(&text, dialect, &sources),
-        dialect,
-        &setting.modules,
-        view,
-        files,
-    )
+    let statements = lines::statements(&text, dialect, &sources);
+    model::compile(source, &statements, dialect, &options.modules, view, files)
 }
 
+/// Fails if the species sets a constant that is not among those `defined` by the model.
 fn check_constants(
     source: &Source,
-    setting: &Setting,
+    options: &ParseOptions,
     defined: &[String],
 ) -> Result<(), Diagnostic> {
     let Some((name, _, place)) =
-        setting.constants.iter().find(|(name, ..)| !defined.contains(name))
+        options.constants.iter().find(|(name, ..)| !defined.contains(name))
     else {
         return Ok(());
     };
@@ -94,10 +92,14 @@ fn read_view(
     files: &mut dyn Files,
 ) -> Result<(), Diagnostic> {
     let mut preprocessor = Preprocessor::new(&CPFG, files);
-    let (text, sources) = (preprocessor.run(source)?, preprocessor.sources);
-    // A line without a key carries on a `background scene`.
-    let keyed = text.split(|c| c.is == '\n').filter(|line| line.iter().any(|c| c.is == ':'));
-    keyed
-        .map(|line| Cursor::new(line, 0, &sources))
-        .try_for_each(|line| view.read(&line.text(), &line.place(), files))
+    let text = preprocessor.run(source)?;
+    let sources = preprocessor.sources;
+    for line in text.split(|c| c.value == '\n') {
+        // A line without a key continues a `background scene`, which is not drawn.
+        if line.iter().any(|c| c.value == ':') {
+            let line = Cursor::new(line, 0, &sources);
+            view.read(&line.text(), &line.place(), files)?;
+        }
+    }
+    Ok(())
 }

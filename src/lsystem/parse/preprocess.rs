@@ -1,23 +1,22 @@
-//! Comments, `#` directives and printed symbols: what is settled before parsing.
+//! The `#` directives of a model: macros, conditionals and includes.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::comments::{DIRECTIVES, clean, is_directive, slash_warnings};
 use super::expression::constant;
 use super::macros::{Macro, Macros, token_length};
-use super::text::{
-    Char, Cursor, Parsed, Sources, is_name_start, starts_with, string_length, to_string, trim,
-};
-use super::{Files, scope::Scope};
+use super::scope::Scope;
+use super::text::{Char, Cursor, Parsed, Sources, is_name_start, starts_with, to_string};
 use crate::error::{Diagnostic, Place, Source};
 use crate::limits::{self, grouped};
 use crate::lsystem::dialect::Dialect;
+use crate::lsystem::files::Files;
 
-const DIRECTIVES: [&str; 11] = [
-    "define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif", "error",
-    "pragma",
-];
-/// Deep enough for any real model, and shallow enough that two includes a file stay quick.
+/// Each include counts as this many more bytes toward the limit on a model's text, so that the
+/// limit also bounds the number of empty ones.
+const INCLUDE_COST: usize = 1000;
+/// How deep includes may nest. No real model comes near it.
 const INCLUDE_DEPTH: usize = 32;
 
 pub struct Preprocessor<'a> {
@@ -26,8 +25,9 @@ pub struct Preprocessor<'a> {
     dialect: &'static Dialect,
     files: &'a mut dyn Files,
     macros: Macros,
-    /// Constants that the species sets, and whether the model has defined each.
+    /// The constants that the species sets, each with whether the model defines or tests it.
     overrides: Vec<(String, bool)>,
+    /// The files that are being read, outermost first.
     including: Vec<PathBuf>,
     bytes_read: usize,
     out: Vec<Char>,
@@ -43,10 +43,10 @@ struct Conditional {
 
 impl<'a> Preprocessor<'a> {
     pub fn new(dialect: &'static Dialect, files: &'a mut dyn Files) -> Self {
-        let (sources, mut macros) = (Sources::default(), Macros::default());
+        let mut macros = Macros::default();
         macros.keeps_values = dialect.printed_notation;
         Self {
-            sources,
+            sources: Sources::default(),
             dialect,
             files,
             macros,
@@ -61,11 +61,11 @@ impl<'a> Preprocessor<'a> {
     /// Defines a constant ahead of the text.
     pub fn define(&mut self, name: &str, value: f64) {
         let text = if value < 0.0 { format!("({value})") } else { value.to_string() };
-        let body = text.chars().map(|is| Char { is, at: 0 }).collect();
+        let body = text.chars().map(|value| Char { value, position: 0 }).collect();
         self.macros.defined.insert(name.to_owned(), Macro { parameters: None, body });
     }
 
-    /// Defines a constant for good: the text's own definition of it is passed over.
+    /// Defines a constant that overrides the text's own definition of it.
     pub fn set(&mut self, name: &str, value: f64) {
         self.define(name, value);
         self.overrides.push((name.to_owned(), false));
@@ -85,8 +85,10 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn file(&mut self, source: &Arc<Source>) -> Parsed<()> {
-        // Even an empty include costs something, or they could be without number.
-        self.bytes_read += source.text.len() + if self.including.is_empty() { 0 } else { 1000 };
+        self.bytes_read += source.text.len();
+        if !self.including.is_empty() {
+            self.bytes_read += INCLUDE_COST;
+        }
         if self.bytes_read > limits::MODEL_TEXT {
             let message = format!(
                 "the model is past the limit of {} characters",
@@ -98,109 +100,31 @@ impl<'a> Preprocessor<'a> {
         }
         self.including.push(source.path.clone());
         let raw = self.sources.add(source);
-        let text = self.clean(&raw)?;
-        self.doubt_slashes(&raw, &text);
-        let (mut open, mut plain) = (Vec::<Conditional>::new(), Vec::new());
-        for line in text.split_inclusive(|c| c.is == '\n') {
-            if self.is_directive(line) {
+        let text = clean(&raw, self.dialect, &self.sources)?;
+        if !self.dialect.c_lines {
+            self.warnings.extend(slash_warnings(&raw, &text, &self.sources));
+        }
+        let mut open: Vec<Conditional> = Vec::new();
+        // The lines since the last directive. They are expanded together, as a macro's arguments may
+        // span lines.
+        let mut plain = Vec::new();
+        for line in text.split_inclusive(|c| c.value == '\n') {
+            if is_directive(line, &self.sources) {
                 self.macros.expand(&std::mem::take(&mut plain), &self.sources, &mut self.out)?;
                 self.directive(line, &mut open)?;
             } else if open.iter().all(|conditional| conditional.is_active) {
                 plain.extend_from_slice(line);
             }
         }
-        plain.extend(raw.last().map(|last| Char { is: '\n', ..*last }));
+        if let Some(&last) = raw.last() {
+            plain.push(Char { value: '\n', ..last });
+        }
         self.macros.expand(&plain, &self.sources, &mut self.out)?;
         self.including.pop();
-        open.pop().map_or(Ok(()), |last| {
-            Err(last.place.error("this `#if` never ends").help("add `#endif`"))
-        })
-    }
-
-    /// Drops comments, joins lines that end in a backslash, and spells printed symbols in ASCII.
-    fn clean(&self, mut text: &[Char]) -> Parsed<Vec<Char>> {
-        let (mut out, mut line_start) = (Vec::<Char>::with_capacity(text.len()), 0);
-        while let Some(&first) = text.first() {
-            let line = &out[line_start..];
-            let mut length = 1;
-            if starts_with(text, "/*") {
-                let unclosed = || {
-                    self.sources
-                        .place(first.at, text[1].at)
-                        .error("this comment never ends")
-                        .help("add `*/`")
-                };
-                length = 4 + text[2..]
-                    .windows(2)
-                    .position(|pair| starts_with(pair, "*/"))
-                    .ok_or_else(unclosed)?;
-                // A comment before a rule does not indent it.
-                if line.is_empty() {
-                    length += text[length..].iter().take_while(|c| c.is == ' ').count();
-                } else {
-                    out.push(Char { is: ' ', ..first });
-                }
-            } else if starts_with(text, "//") && (self.dialect.c_lines || trim(line).is_empty()) {
-                length = text.iter().take_while(|c| c.is != '\n').count();
-            } else if starts_with(text, "\\\n") && (self.dialect.c_lines || self.is_directive(line))
-            {
-                length = 2;
-            } else if let Some(quoted) = string_length(text) {
-                length = quoted;
-                out.extend_from_slice(&text[..length]);
-            } else if let Some(ascii) =
-                ascii_form(first.is).filter(|_| self.dialect.printed_notation)
-            {
-                out.extend(ascii.chars().map(|is| Char { is, ..first }));
-            } else {
-                out.push(first);
-                line_start = if first.is == '\n' { out.len() } else { line_start };
-            }
-            text = &text[length..];
+        match open.pop() {
+            Some(last) => Err(last.place.error("this `#if` never ends").help("add `#endif`")),
+            None => Ok(()),
         }
-        Ok(out)
-    }
-
-    /// Natively `//` is a comment at the start of a line and two rolls elsewhere, and either may surprise.
-    fn doubt_slashes(&mut self, raw: &[Char], cleaned: &[Char]) {
-        if self.dialect.c_lines {
-            return;
-        }
-        let is_rolls = |line: &&[Char]| {
-            let after = to_string(trim(line))
-                .strip_prefix("//")
-                .map(|rest| rest.trim_start_matches('/').starts_with(['[', '&', '^', '+', '(']));
-            after == Some(true) && line[0].is.is_whitespace()
-        };
-        if let Some(line) = raw.split(|c| c.is == '\n').find(is_rolls).map(trim) {
-            let warning = self
-                .sources
-                .place(line[0].at, line[1].at)
-                .warning("this line is a comment, as it starts with `//`");
-            self.warnings.push(warning.help("to start it with rolls, write `/ /`"));
-        }
-        let is_prose = |text: &&[Char]| {
-            starts_with(text, " // ") && text[5..].iter().all(|c| c.is.is_lowercase())
-        };
-        if let Some(text) = cleaned.windows(7).find(is_prose) {
-            let warning = self
-                .sources
-                .place(text[1].at, text[2].at)
-                .warning("within a line `//` is two rolls, not a comment");
-            self.warnings.push(warning.help("write the comment as `/* ... */`"));
-        }
-    }
-
-    /// A line may also start with `#` the module, and the book writes `#ignore:`.
-    fn is_directive(&self, line: &[Char]) -> bool {
-        let mut cursor = Cursor::new(line, 0, &self.sources);
-        let Some((word, _)) = cursor.eat("#").then(|| cursor.name()).flatten() else {
-            return false;
-        };
-        let is_header = ["ignore", "consider"].contains(&word.to_lowercase().as_str());
-        let is_lower_case_word = word.len() > 3 && word.chars().all(|c| c.is_ascii_lowercase());
-        DIRECTIVES.contains(&word.to_lowercase().as_str())
-            || (line[0].is == '#' && is_lower_case_word && !is_header)
     }
 
     fn directive(&mut self, line: &[Char], open: &mut Vec<Conditional>) -> Parsed<()> {
@@ -208,7 +132,8 @@ impl<'a> Preprocessor<'a> {
         let mut cursor = Cursor::new(line, 0, &sources);
         cursor.eat("#");
         let Some((word, place)) = cursor.name() else { return Ok(()) };
-        let (word, rest) = (word.to_lowercase(), cursor.rest());
+        let word = word.to_lowercase();
+        let rest = cursor.rest();
         let is_active = open.iter().all(|conditional| conditional.is_active);
         let stray =
             || place.error(format!("`#{word}` has no `#if`")).help("remove it, or add the `#if`");
@@ -218,13 +143,13 @@ impl<'a> Preprocessor<'a> {
                     let message = format!("`#if`s nest past the limit of {}", limits::NESTING);
                     return Err(place.error(message).help("close each with `#endif`"));
                 }
-                let holds = is_active && self.test(&word, rest, line[0].at)?;
+                let holds = is_active && self.test(&word, rest, line[0].position)?;
                 open.push(Conditional { place, is_active: holds, is_settled: holds || !is_active });
             }
             "elif" | "else" => {
                 let last = open.last_mut().ok_or_else(stray)?;
-                last.is_active =
-                    !last.is_settled && (word == "else" || self.test("if", rest, line[0].at)?);
+                last.is_active = !last.is_settled
+                    && (word == "else" || self.test("if", rest, line[0].position)?);
                 last.is_settled |= last.is_active;
             }
             "endif" => _ = open.pop().ok_or_else(stray)?,
@@ -236,7 +161,7 @@ impl<'a> Preprocessor<'a> {
                 }
             }
             "undef" => _ = self.macros.defined.remove(&to_string(rest)),
-            // The book names its predefined surfaces so.
+            // Printed models name a predefined surface by `#include` and its letter.
             "include" if rest.len() == 1 && self.dialect.printed_notation => {}
             "include" => self.include(&to_string(rest), &cursor.place())?,
             "error" => return Err(cursor.place().error(to_string(rest))),
@@ -250,31 +175,39 @@ impl<'a> Preprocessor<'a> {
         Ok(())
     }
 
-    /// Whether the species sets this constant.
+    /// Records that the model uses `name`. Returns whether the species overrides it.
     fn note_use(&mut self, name: &str) -> bool {
-        let found = self.overrides.iter_mut().find(|(set, _)| set == name);
-        found.map(|(_, is_used)| *is_used = true).is_some()
+        let Some((_, is_used)) = self.overrides.iter_mut().find(|(set, _)| set == name) else {
+            return false;
+        };
+        *is_used = true;
+        true
     }
 
     fn is_defined(&mut self, name: &str) -> bool {
         self.note_use(name) || self.macros.defined.contains_key(name)
     }
 
+    /// Whether the condition of an `#if`, `#ifdef` or `#ifndef` holds. As in C, a name that is not
+    /// defined is 0.
     fn test(&mut self, directive: &str, mut text: &[Char], at: u32) -> Parsed<bool> {
         if directive != "if" {
             return Ok(self.is_defined(&to_string(text)) == (directive == "ifdef"));
         }
-        let digit = |holds: bool, at: u32| Char { is: if holds { '1' } else { '0' }, at };
-        let (mut decided, mut asks) = (Vec::new(), false);
+        let digit =
+            |holds: bool, at: u32| Char { value: if holds { '1' } else { '0' }, position: at };
+        let mut decided = Vec::new();
+        let mut follows_defined = false;
         while !text.is_empty() {
             let (token, rest) = text.split_at(token_length(text));
             match to_string(token).as_str() {
-                "defined" => asks = true,
-                name if is_name_start(token[0].is) && std::mem::take(&mut asks) => {
-                    decided.push(digit(self.is_defined(name), token[0].at));
+                "defined" => follows_defined = true,
+                name if is_name_start(token[0].value) && follows_defined => {
+                    follows_defined = false;
+                    decided.push(digit(self.is_defined(name), token[0].position));
                 }
-                name if is_name_start(token[0].is) && !self.is_defined(name) => {
-                    decided.push(digit(false, token[0].at))
+                name if is_name_start(token[0].value) && !self.is_defined(name) => {
+                    decided.push(digit(false, token[0].position))
                 }
                 _ => decided.extend_from_slice(token),
             }
@@ -282,10 +215,8 @@ impl<'a> Preprocessor<'a> {
         }
         let mut expanded = Vec::new();
         self.macros.expand(&decided, &self.sources, &mut expanded)?;
-        Ok(constant(
-            Cursor::new(&expanded, at, &self.sources),
-            &mut Scope::for_directives(self.dialect),
-        )? != 0.0)
+        let condition = Cursor::new(&expanded, at, &self.sources);
+        Ok(constant(condition, &mut Scope::for_directives(self.dialect))? != 0.0)
     }
 
     fn include(&mut self, quoted: &str, place: &Place) -> Parsed<()> {
@@ -305,6 +236,7 @@ impl<'a> Preprocessor<'a> {
     }
 }
 
+/// Reads the name and the macro that follow `#define`.
 fn definition(mut cursor: Cursor) -> Parsed<(String, Macro)> {
     let line = cursor.rest();
     let (name, _) = cursor.name().ok_or_else(|| cursor.expected("a name"))?;
@@ -313,27 +245,11 @@ fn definition(mut cursor: Cursor) -> Parsed<(String, Macro)> {
         let names = parameters.insert(Vec::new());
         cursor.eat("(");
         while !cursor.eat(")") {
-            names
-                .push(cursor.name().ok_or_else(|| cursor.expected("a parameter's name or `)`"))?.0);
+            let (name, _) =
+                cursor.name().ok_or_else(|| cursor.expected("a parameter's name or `)`"))?;
+            names.push(name);
             cursor.eat(",");
         }
     }
     Ok((name, Macro { parameters, body: cursor.rest().to_vec() }))
-}
-
-fn ascii_form(printed: char) -> Option<&'static str> {
-    Some(match printed {
-        '≤' => "<=",
-        '≥' => ">=",
-        '≠' => "!=",
-        '−' | '–' | '‐' | '‑' => "-",
-        '∧' | 'ˆ' => "^",
-        '∗' | '×' | '·' => "*",
-        '′' | '’' => "'",
-        '∣' => "|",
-        '∼' => "~",
-        '⟶' => "→",
-        '°' | '◦' => "",
-        _ => return None,
-    })
 }

@@ -1,8 +1,7 @@
 //! Reads one production: `label: left < pred > right : {before} cond {after} -> succ : weight`.
 
-use std::collections::HashMap;
-
 use super::block::block;
+use super::descent::descent;
 use super::expression::{expression, whole};
 use super::lines::{find_arrow, keywords};
 use super::scope::Scope;
@@ -10,22 +9,21 @@ use super::text::{Cursor, Parsed, is_name_part, string_length, to_string};
 use crate::error::{Diagnostic, Place, nearest};
 use crate::limits;
 use crate::lsystem::expr::{Expr, Operator};
-use crate::lsystem::grammar::{Descent, Pattern, Rule, Successor};
+use crate::lsystem::grammar::{Pattern, Rule, Successor};
 use crate::lsystem::turtle::compound_length;
-use crate::lsystem::word::{Alphabet, Entry, Mark, Symbol};
-use crate::random::Key;
+use crate::lsystem::word::{Alphabet, ModuleKind, Offset, Symbol};
 
 /// Reads modules and rules, and gathers their symbols.
-pub struct RuleReader {
+pub struct RuleParser {
     pub scope: Scope,
     pub alphabet: Alphabet,
-    /// The names of modules, longest first.
+    /// The declared names of modules, longest first.
     names: Vec<String>,
-    /// The first `?` of a light probe since this was last taken.
+    /// The place of the first light probe read since the caller last cleared this.
     pub probe: Option<Place>,
 }
 
-impl RuleReader {
+impl RuleParser {
     pub fn new(scope: Scope) -> Self {
         Self { scope, alphabet: Alphabet::new(), names: Vec::new(), probe: None }
     }
@@ -53,22 +51,22 @@ impl RuleReader {
         Ok(cursor.take(length).text())
     }
 
-    /// Reads one module, with `parameter` for each thing in its parentheses.
+    /// Reads one module. `parameter` reads each item in its parentheses, and is given its letter.
     fn module(
         &mut self,
         cursor: &mut Cursor,
         mut parameter: impl FnMut(&mut Self, &mut Cursor, &str) -> Parsed<()>,
     ) -> Parsed<Symbol> {
         let place = cursor.here();
-        let mut entry = Entry { letter: self.letter(cursor)?, arity: 0, label: None };
+        let mut kind = ModuleKind { letter: self.letter(cursor)?, arity: 0, label: None };
         let opening = cursor.here();
         let mut is_open = cursor.eat("(");
         while is_open {
-            if entry.arity == 0 && string_length(cursor.rest()).is_some() {
-                entry.label = cursor.string();
+            if kind.arity == 0 && string_length(cursor.rest()).is_some() {
+                kind.label = cursor.string();
             } else {
-                parameter(self, cursor, &entry.letter)?;
-                entry.arity += 1;
+                parameter(self, cursor, &kind.letter)?;
+                kind.arity += 1;
             }
             is_open = cursor.eat(",");
             if !is_open && cursor.is_done() {
@@ -77,7 +75,7 @@ impl RuleReader {
                 return Err(cursor.expected("`,` or `)`"));
             }
         }
-        if entry.arity > limits::PARAMETERS {
+        if kind.arity > limits::PARAMETERS {
             let message =
                 format!("this module is past the limit of {} parameters", limits::PARAMETERS);
             return Err(place.error(message).help("split it in two"));
@@ -85,7 +83,7 @@ impl RuleReader {
         let full = || {
             place.error("the model is past the limit of 65,536 kinds of module").help("use fewer")
         };
-        self.alphabet.intern(entry).ok_or_else(full)
+        self.alphabet.intern(kind).ok_or_else(full)
     }
 
     /// Reads modules to match. A number among their parameters is added to `literals`.
@@ -96,22 +94,29 @@ impl RuleReader {
     ) -> Parsed<Vec<Pattern>> {
         let mut patterns = Vec::new();
         if cursor.eat("*") {
-            return cursor.expect_end().map(|()| patterns);
+            cursor.expect_end()?;
+            return Ok(patterns);
         }
         while !cursor.is_done() {
             let slot = self.scope.locals;
-            let symbol = self.module(&mut cursor, |reader, cursor, _| {
+            let symbol = self.module(&mut cursor, |parser, cursor, _| {
                 if let Some((name, place)) = cursor.name() {
-                    return reader.scope.parameter(name, &place);
+                    return parser.scope.parameter(name, &place);
                 }
                 let wrong = cursor.expected("a parameter's name");
-                let value = expression(cursor, &mut reader.scope, 0)
-                    .ok()
-                    .filter(|expr| expr.constant().is_some());
-                let value = value.filter(|_| reader.scope.dialect.printed_notation).ok_or(wrong)?;
-                let equal = Expr::binary(Operator::Equal, reader.scope.new_local(), value);
-                *literals =
-                    Some(literals.take().map_or(equal.clone(), |earlier| earlier.and(equal)));
+                let value = match expression(cursor, &mut parser.scope, 0) {
+                    Ok(value)
+                        if value.constant().is_some() && parser.scope.dialect.printed_notation =>
+                    {
+                        value
+                    }
+                    _ => return Err(wrong),
+                };
+                let equal = Expr::binary(Operator::Equal, parser.scope.new_local(), value);
+                *literals = Some(match literals.take() {
+                    Some(earlier) => earlier.and(equal),
+                    None => equal,
+                });
                 Ok(())
             })?;
             patterns.push(Pattern { symbol, slot });
@@ -122,7 +127,8 @@ impl RuleReader {
     fn successor(&mut self, mut cursor: Cursor, predecessor: &[Pattern]) -> Parsed<Successor> {
         let mut successor = Successor::default();
         if cursor.eat("*") || (self.scope.dialect.printed_notation && cursor.eat("ε")) {
-            return cursor.expect_end().map(|()| successor);
+            cursor.expect_end()?;
+            return Ok(successor);
         }
         if cursor.is_done() {
             return Err(cursor.expected("modules").help("write `*` for none"));
@@ -130,13 +136,17 @@ impl RuleReader {
         while !cursor.is_done() {
             let first = successor.values.len();
             let place = cursor.here();
-            let symbol = self.module(&mut cursor, |reader, cursor, letter| {
-                let is_open = reader.scope.dialect.senses_environment && cursor.eat("?");
-                successor.values.push(match is_open {
-                    true if letter.starts_with('?') => Expr::Number(0.0),
-                    true => Expr::Pending,
-                    false => expression(cursor, &mut reader.scope, 0)?,
-                });
+            let symbol = self.module(&mut cursor, |parser, cursor, letter| {
+                let is_question_mark = parser.scope.dialect.senses_environment && cursor.eat("?");
+                let value = if !is_question_mark {
+                    expression(cursor, &mut parser.scope, 0)?
+                } else if letter.starts_with('?') {
+                    // The turtle overwrites a query's values, so they need no marker.
+                    Expr::Number(0.0)
+                } else {
+                    Expr::Pending
+                };
+                successor.values.push(value);
                 Ok(())
             })?;
             if successor.values[first..].iter().any(|value| matches!(value, Expr::Pending)) {
@@ -170,19 +180,19 @@ impl RuleReader {
     }
 
     fn parts(&mut self, mut cursor: Cursor) -> Parsed<Rule> {
-        let (dialect, mut rule) = (self.scope.dialect, Rule::empty(cursor.place()));
+        let dialect = self.scope.dialect;
+        let mut rule = Rule::empty(cursor.place());
         let (at, length) =
             find_arrow(cursor.rest(), dialect).ok_or_else(|| self.not_a_rule(cursor))?;
         let mut head = cursor.take(at);
         cursor.take(length);
 
         self.skip_label(&mut head);
-        let mut patterns = head.take_until(':').unwrap_or_else(|| head.take(head.rest().len()));
+        let mut patterns = head.take_until_or_rest(':');
         if let Some(left) = patterns.take_until('<') {
             rule.left = self.patterns(left, &mut rule.literals)?;
         }
-        let predecessor =
-            patterns.take_until('>').unwrap_or_else(|| patterns.take(patterns.rest().len()));
+        let predecessor = patterns.take_until_or_rest('>');
         rule.predecessor = self.patterns(predecessor, &mut rule.literals)?;
         if rule.predecessor.is_empty() {
             return Err(predecessor
@@ -192,13 +202,13 @@ impl RuleReader {
         }
         rule.right = self.patterns(patterns, &mut rule.literals)?;
         let consume =
-            |size: Mark, pattern: &Pattern| size.past(self.alphabet.arity(pattern.symbol));
-        rule.consumes = rule.predecessor.iter().fold(Mark::default(), consume);
+            |size: Offset, pattern: &Pattern| size.past(self.alphabet.arity(pattern.symbol));
+        rule.consumes = rule.predecessor.iter().fold(Offset::default(), consume);
 
         let first_variable = self.scope.locals;
         self.guard(head, &mut rule)?;
         rule.scratch = first_variable..self.scope.locals;
-        // The book prints a probability over the arrow, and it is typed just after.
+        // A probability that is printed over the arrow is typed just after it.
         let is_fraction = cursor
             .text()
             .trim_start_matches('0')
@@ -210,21 +220,26 @@ impl RuleReader {
         } else if dialect.printed_notation && is_fraction {
             rule.weight = cursor.number().map(Expr::Number);
         }
-        let modules = cursor.take_until(':');
-        rule.successor = self.successor(modules.unwrap_or(cursor), &rule.predecessor)?;
-        rule.weight = modules.map(|_| whole(cursor, &mut self.scope)).transpose()?.or(rule.weight);
+        if let Some(modules) = cursor.take_until(':') {
+            rule.successor = self.successor(modules, &rule.predecessor)?;
+            rule.weight = Some(whole(cursor, &mut self.scope)?);
+        } else {
+            rule.successor = self.successor(cursor, &rule.predecessor)?;
+        }
         Ok(rule)
     }
 
-    /// `{before} condition {after}`, any of which may be left out.
+    /// Reads `{before} condition {after}`, any of which may be left out.
     fn guard(&mut self, mut cursor: Cursor, rule: &mut Rule) -> Parsed<()> {
         if cursor.sees("{") {
             rule.before = block(&mut cursor, &mut self.scope, 0)?;
         }
         if !cursor.is_done() && !cursor.eat("*") && !cursor.sees("{") {
             let condition = expression(&mut cursor, &mut self.scope, 0)?;
-            rule.condition = Some(condition)
-                .filter(|condition| condition.constant().is_none_or(|value| value == 0.0));
+            let is_always_true = condition.constant().is_some_and(|value| value != 0.0);
+            if !is_always_true {
+                rule.condition = Some(condition);
+            }
         }
         if cursor.sees("{") {
             rule.after = block(&mut cursor, &mut self.scope, 0)?;
@@ -232,7 +247,8 @@ impl RuleReader {
         if cursor.is_done() { Ok(()) } else { Err(cursor.expected("an operator or the arrow")) }
     }
 
-    /// A label such as `p1:` or `grow:` is told from a predecessor with a condition by its spelling.
+    /// Skips a label such as `p1:` or `grow:`. Only its spelling tells it from a predecessor that is
+    /// followed by a condition.
     fn skip_label(&self, head: &mut Cursor) {
         let mut ahead = *head;
         let Some(label) = ahead.take_until(':').map(|label| label.text()) else { return };
@@ -247,9 +263,10 @@ impl RuleReader {
         }
     }
 
+    /// The error for a line that has no arrow, with the likeliest cause.
     fn not_a_rule(&self, mut cursor: Cursor) -> Diagnostic {
         let dialect = self.scope.dialect;
-        let known: Vec<String> = keywords(dialect).map(|keyword| keyword.0.to_owned()).collect();
+        let known: Vec<String> = keywords(dialect).map(|(words, _)| words.to_string()).collect();
         let line = cursor;
         let head = cursor.take_until(':').unwrap_or(line);
         match nearest(&head.text(), &known) {
@@ -265,7 +282,7 @@ impl RuleReader {
                 line.place().error("`->` is not an arrow in a cpfg model").help("write `-->`")
             }
             None => {
-                let arrow = dialect.arrows[usize::from(dialect.printed_notation)];
+                let arrow = if dialect.printed_notation { "->" } else { "-->" };
                 let indent = if dialect.tab_continues { "a tab" } else { "an indent" };
                 let help = format!(
                     "write a rule as `A {arrow} B`; a line that continues one starts with {indent}"
@@ -276,40 +293,4 @@ impl RuleReader {
             }
         }
     }
-}
-
-/// Chooses each predecessor module's heir. It is the one most likely to be the same organ: the
-/// first with its letter outside brackets, else the first letter outside them, else the first with
-/// its letter. The others are told apart by their letter and how often it has come before.
-pub fn descent(alphabet: &Alphabet, predecessor: &[Pattern], symbols: &[Symbol]) -> Vec<Descent> {
-    let (mut seen, mut depth) = (HashMap::new(), 0);
-    let (mut descent, mut is_outside) = (Vec::new(), Vec::new());
-    for &symbol in symbols {
-        depth += i32::from(symbol == Alphabet::OPEN) - i32::from(symbol == Alphabet::CLOSE);
-        is_outside.push(depth <= 0);
-        let count: &mut u64 = seen.entry(alphabet.letter(symbol)).or_default();
-        descent.push(Descent::New(Key(*count).named(alphabet.letter(symbol)).0));
-        *count += 1;
-    }
-    let mut heirless: Vec<usize> = (0..predecessor.len()).collect();
-    for (by_letter, only_outside) in [(true, true), (false, true), (true, false)] {
-        let group = |symbol: Symbol| by_letter.then(|| alphabet.letter(symbol));
-        // The candidates of each group, with the first on top.
-        let mut free = HashMap::<_, Vec<usize>>::new();
-        for (at, &symbol) in symbols.iter().enumerate().rev() {
-            let suits = (is_outside[at] || !only_outside)
-                && (by_letter || alphabet.letter(symbol).starts_with(char::is_alphabetic));
-            if suits && matches!(descent[at], Descent::New(_)) {
-                free.entry(group(symbol)).or_default().push(at);
-            }
-        }
-        heirless.retain(|&index| {
-            let heir = free.get_mut(&group(predecessor[index].symbol)).and_then(Vec::pop);
-            if let Some(heir) = heir {
-                descent[heir] = Descent::Inherited(index);
-            }
-            heir.is_none()
-        });
-    }
-    descent
 }

@@ -20,11 +20,13 @@ pub enum Variable {
     },
 }
 
-/// What a stretch of code does beside giving values.
+/// The side effects and hidden inputs of a stretch of code.
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
     pub reads_age: bool,
+    /// It draws random numbers.
     pub draws: bool,
+    /// It sets a global variable or the derivation length, or prints.
     pub changes_state: bool,
 }
 
@@ -36,9 +38,11 @@ pub struct Scope {
     rule: Option<HashMap<String, Variable>>,
     /// Whether arithmetic is that of C's `#if`.
     pub is_in_c_directive: bool,
-    /// Those of the current L-system's variables that are its caller's.
+    /// The variables that the current L-system shares with its caller.
     pub externals: Vec<String>,
+    /// The number of global slots given out so far.
     pub globals: usize,
+    /// The number of local slots given out so far.
     pub locals: usize,
     pub effects: Effects,
     pub warnings: Vec<Diagnostic>,
@@ -46,7 +50,6 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(dialect: &'static Dialect) -> Self {
-        let effects = Effects::default();
         Self {
             dialect,
             systems: vec![HashMap::new()],
@@ -55,7 +58,7 @@ impl Scope {
             is_in_c_directive: false,
             globals: 0,
             locals: 0,
-            effects,
+            effects: Effects::default(),
             warnings: vec![],
         }
     }
@@ -104,6 +107,7 @@ impl Scope {
         Ok(())
     }
 
+    /// Declares a global array, and returns the slot of its first element.
     pub fn declare_array(
         &mut self,
         name: String,
@@ -122,7 +126,8 @@ impl Scope {
         Ok(first)
     }
 
-    /// A variable of its own that takes the value of the caller's on entry, and gives it back on leaving.
+    /// Declares a variable that takes the value of the caller's on entry, and gives it back on leaving.
+    /// Without `sizes` it has those of an earlier array of its name.
     pub fn declare_external(
         &mut self,
         name: String,
@@ -133,11 +138,8 @@ impl Scope {
             Some(Variable::Array { sizes, .. }) => Some(sizes.clone()),
             _ => None,
         });
-        self.declare_array(
-            name.clone(),
-            earlier.filter(|_| sizes.is_empty()).unwrap_or(sizes),
-            place,
-        )?;
+        let sizes = if sizes.is_empty() { earlier.unwrap_or_default() } else { sizes };
+        self.declare_array(name.clone(), sizes, place)?;
         self.externals.push(name);
         Ok(())
     }
@@ -172,17 +174,18 @@ impl Scope {
         }
     }
 
+    /// The variable or built-in value that `name` means in an expression.
     pub fn read(&mut self, name: &str, place: &Place) -> Parsed<Variable> {
         if let Some(variable) = self.find(name) {
             return Ok(variable);
         }
-        if let Some((_, expr)) = self.built_ins().into_iter().find(|built_in| built_in.0 == name) {
+        if let Some((_, expr)) = self.built_ins().into_iter().find(|(known, _)| *known == name) {
             self.effects.reads_age |= name == "age";
             return Ok(Variable::Scalar(expr));
         }
         let mut known: Vec<&str> =
             self.visible().flat_map(HashMap::keys).map(String::as_str).collect();
-        known.extend(self.built_ins().iter().map(|built_in| built_in.0));
+        known.extend(self.built_ins().iter().map(|&(name, _)| name));
         known.sort_unstable();
         if !self.dialect.loose_variables {
             return Err(place.error(format!("unknown name `{name}`")).suggest(name, known));

@@ -3,19 +3,22 @@
 
 use std::sync::Arc;
 
-use super::rule::{RuleReader, descent};
+use super::descent::descent;
+use super::rule::RuleParser;
 use super::scope::Scope;
 use super::text::{Cursor, Parsed, Sources, trim};
 use crate::error::{Place, Source};
 use crate::lsystem::dialect::SYS;
 use crate::lsystem::expr::Expr;
 use crate::lsystem::grammar::{Grammar, Pattern, Rule, Rules, Successor, System, Uses};
-use crate::lsystem::turtle::Style;
-use crate::lsystem::word::{Alphabet, Mark, Symbol};
+use crate::lsystem::style::Style;
+use crate::lsystem::word::{Alphabet, Offset, Symbol};
 
-/// The paper gives no angle for a turn without one.
+/// The angle of a turn that has no parameter, in degrees. The paper gives none.
 const DEFAULT_ANGLE: f64 = 25.0;
 const MAX_RULES: usize = 1000;
+/// Chances that fall short of 1 by less than this count as adding up to 1.
+const CHANCE_TOLERANCE: f64 = 1e-9;
 
 pub fn is_sys(source: &Source) -> bool {
     source.text.split_whitespace().next() == Some("LSYSTEM") || source.has_extension("sys")
@@ -24,6 +27,7 @@ pub fn is_sys(source: &Source) -> bool {
 /// A rule as it is written.
 struct Replacement {
     letter: String,
+    /// A rule without a predecessor, which holds the replacement and its place.
     by: Rule,
     chance: f64,
 }
@@ -32,7 +36,7 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Grammar> {
     let mut sources = Sources::default();
     let text = sources.add(source);
     let mut lines = text
-        .split(|c| c.is == '\n')
+        .split(|c| c.value == '\n')
         .filter(|line| !trim(line).is_empty())
         .map(|line| Cursor::new(line, 0, &sources));
     let end = source.text.trim_end().len();
@@ -46,20 +50,23 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Grammar> {
     next("its header")?.expect("LSYSTEM")?;
     let mut count_line = next("the number of rules")?;
     let count_place = count_line.place();
-    let count =
-        count_line.number().filter(|count| count.fract() == 0.0 && *count <= MAX_RULES as f64);
-    let wrong_count = || {
-        count_place
-            .error("this is not the number of rules")
-            .help(format!("give a whole number, up to the limit of {MAX_RULES}"))
+    let count = match count_line.number() {
+        Some(count)
+            if count.fract() == 0.0 && count <= MAX_RULES as f64 && count_line.is_done() =>
+        {
+            count as usize
+        }
+        _ => {
+            let help = format!("give a whole number, up to the limit of {MAX_RULES}");
+            return Err(count_place.error("this is not the number of rules").help(help));
+        }
     };
-    let count = count.filter(|_| count_line.is_done()).ok_or_else(wrong_count)? as usize;
 
-    let mut reader = RuleReader::new(Scope::new(&SYS));
-    let axiom = reader.axiom(next("the axiom")?)?;
+    let mut parser = RuleParser::new(Scope::new(&SYS));
+    let axiom = parser.axiom(next("the axiom")?)?;
     let mut replacements = Vec::new();
     for number in 1..=count {
-        replacements.push(replacement(next(&format!("rule {number} of {count}"))?, &mut reader)?);
+        replacements.push(replacement(next(&format!("rule {number} of {count}"))?, &mut parser)?);
     }
     if let Some(extra) = lines.next() {
         return Err(extra
@@ -68,17 +75,18 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Grammar> {
             .help("raise the number on its second line"));
     }
 
-    let (alphabet, mut productions) = (reader.alphabet, Rules::default());
-    for symbol in 0..alphabet.entries().len() {
+    let alphabet = parser.alphabet;
+    let mut productions = Rules::default();
+    for symbol in 0..alphabet.kinds().len() {
         productions.rules.extend(rules_for(symbol as Symbol, &replacements, &alphabet));
     }
     let random = productions.rules.iter().any(|rule| rule.weight.is_some());
     let mut system =
-        System { productions, ignored: vec![false; alphabet.entries().len()], ..System::default() };
+        System { productions, ignored: vec![false; alphabet.kinds().len()], ..System::default() };
     system.index(&alphabet, &SYS);
     let unused = replacements
         .iter()
-        .filter(|rule| alphabet.entries().iter().all(|entry| entry.letter != rule.letter));
+        .filter(|rule| alphabet.kinds().iter().all(|kind| kind.letter != rule.letter));
     let warning = |rule: &Replacement| {
         rule.by
             .place
@@ -102,13 +110,15 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Grammar> {
     })
 }
 
-fn replacement(mut line: Cursor, reader: &mut RuleReader) -> Parsed<Replacement> {
+fn replacement(mut line: Cursor, parser: &mut RuleParser) -> Parsed<Replacement> {
     let place = line.place();
-    let symbol = line.take(line.find(|text| text[0].is.is_whitespace()).ok_or_else(|| {
-        place.error("this rule has no replacement").help("write `symbol replacement chance`")
-    })?);
-    let letter = reader.letter(&mut { symbol })?;
-    let last_blank = line.rest().iter().rposition(|c| c.is.is_whitespace());
+    let Some(blank) = line.find(|text| text[0].value.is_whitespace()) else {
+        return Err(place
+            .error("this rule has no replacement")
+            .help("write `symbol replacement chance`"));
+    };
+    let letter = parser.letter(&mut line.take(blank))?;
+    let last_blank = line.rest().iter().rposition(|c| c.value.is_whitespace());
     let chance = last_blank.and_then(|blank| {
         let mut ahead = line;
         let word = ahead.take(blank);
@@ -120,18 +130,20 @@ fn replacement(mut line: Cursor, reader: &mut RuleReader) -> Parsed<Replacement>
             .error(format!("a rule's chance cannot be {chance}"))
             .help("give a number from 0 to 1"));
     }
-    Ok(Replacement { letter, by: Rule { place, ..reader.axiom(word)? }, chance })
+    Ok(Replacement { letter, by: Rule { place, ..parser.axiom(word)? }, chance })
 }
 
-/// A symbol is replaced whatever its parameters. The chance that is left over goes to a rule that keeps it.
+/// The rules for `symbol`. A replacement applies to its letter with any number of parameters. If the
+/// chances add up to less than 1, a last rule keeps the module as it is.
 fn rules_for(symbol: Symbol, replacements: &[Replacement], alphabet: &Alphabet) -> Vec<Rule> {
-    let (predecessor, arity) = ([Pattern { symbol, slot: 0 }], alphabet.arity(symbol));
+    let predecessor = [Pattern { symbol, slot: 0 }];
+    let arity = alphabet.arity(symbol);
     let own: Vec<&Replacement> =
         replacements.iter().filter(|rule| rule.letter == alphabet.letter(symbol)).collect();
     let is_certain = matches!(own[..], [Replacement { chance: 1.0, .. }]);
     let rule = |place: &Place, symbols: Vec<Symbol>, values: Vec<Expr>, chance: f64| Rule {
         predecessor: predecessor.to_vec(),
-        consumes: Mark::default().past(arity),
+        consumes: Offset::default().past(arity),
         successor: Successor {
             descent: descent(alphabet, &predecessor, &symbols),
             symbols,
@@ -140,18 +152,21 @@ fn rules_for(symbol: Symbol, replacements: &[Replacement], alphabet: &Alphabet) 
         weight: (!is_certain).then_some(Expr::Number(chance)),
         ..Rule::empty(place.clone())
     };
-    let written = |own: &&Replacement| {
-        rule(
-            &own.by.place,
-            own.by.successor.symbols.clone(),
-            own.by.successor.values.clone(),
-            own.chance,
-        )
-    };
+    let mut rules = Vec::new();
+    for Replacement { by, chance, .. } in &own {
+        rules.push(rule(
+            &by.place,
+            by.successor.symbols.clone(),
+            by.successor.values.clone(),
+            *chance,
+        ));
+    }
     let left_over = 1.0 - own.iter().map(|rule| rule.chance).sum::<f64>();
-    let keeping = own.first().filter(|_| left_over > 1e-9);
-    let keeping = keeping.map(|first| {
-        rule(&first.by.place, vec![symbol], (0..arity).map(Expr::Local).collect(), left_over)
-    });
-    own.iter().map(written).chain(keeping).collect()
+    if left_over > CHANCE_TOLERANCE
+        && let Some(first) = own.first()
+    {
+        let own_values = (0..arity).map(Expr::Local).collect();
+        rules.push(rule(&first.by.place, vec![symbol], own_values, left_over));
+    }
+    rules
 }

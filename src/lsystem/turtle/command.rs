@@ -7,47 +7,60 @@ pub enum Command {
     Nothing,
     /// The start of a longer command, in a dialect whose modules are single characters.
     Prefix,
+    /// Moves forward. It may draw a segment, and may mark a point of the open polygon or tube.
     Move {
         draws: bool,
         marks: bool,
     },
-    /// About this axis of the turtle, which heads along its +Y with its left on -X and its up on -Z.
+    /// Turns about this axis of the turtle, which heads along +Y with its left on -X and up on -Z.
     Turn(DVec3),
     TurnAround,
+    /// Rolls until the left vector is horizontal.
     Level,
     Push,
     Pop,
-    /// Sets the value, or else steps it in this direction.
+    /// Sets the width. Without a parameter, steps it in this direction.
     Width(f64),
+    /// Sets the colour. Without a parameter, steps its index in this direction.
     Colour(f64),
-    /// Sets the value, or else steps it this many times.
+    /// 0 sets the scale. Any other number multiplies it by that power of the multiplier.
     Scale(i32),
+    /// Moves to a given position.
     Jump,
+    /// Sets the heading, and perhaps the up vector.
     Aim,
     Elasticity,
-    /// Of one of the numbered tropisms: sets it, or steps it in this direction.
+    /// Changes the elasticity of a numbered tropism: 0 sets it, and 1 or -1 steps it.
     Susceptibility(f64),
+    /// Removes any roll since the last segment.
     Untwist,
+    /// Keeps the present roll when tropisms next remove the twist.
     KeepTwist,
+    /// Opens a polygon, or with a parameter a generalized cylinder.
     OpenShape,
-    Mark,
+    /// Marks a corner of the open polygon, or a control point of the open cylinder.
+    MarkPoint,
     CloseShape,
     StartTube,
     ContinueTube,
     EndTube,
+    /// Sets the lengths of a generalized cylinder's tangents.
     Tangents,
+    /// Sets how fast a generalized cylinder's radius changes at a control point.
     Slopes,
+    /// Chooses the cross-section of stems.
     Contour,
     Sides,
     ClearPatch,
     PatchPoint,
     DrawPatch,
-    /// A leaf, flower or mesh, by its index among the looks.
+    /// Draws a leaf, flower or mesh, by its index among the looks.
     Organ(u16),
     Sphere,
     Disc,
     Ring,
     Query(Query),
+    /// Asks for the light at the turtle.
     Probe,
     Cut,
     Detach,
@@ -56,10 +69,11 @@ pub enum Command {
     Hide,
     EnterSystem,
     LeaveSystem,
-    /// Something that is not done, and what it is.
+    /// A cpfg command that does nothing here, with the message that says so.
     Unsupported(&'static str),
 }
 
+/// What a query module, such as `?P`, reads from the turtle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Query {
     Position,
@@ -83,7 +97,7 @@ impl Command {
         }
     }
 
-    /// The command of a module that no species or surface has claimed.
+    /// The command of a module that is bound to no organ or surface.
     pub fn of(letters: &str, arity: usize) -> Self {
         use Command::*;
         match (letters, arity) {
@@ -117,7 +131,7 @@ impl Command {
             ("@Tp", _) => Untwist,
             ("@Tf", _) => KeepTwist,
             ("{", _) => OpenShape,
-            (".", _) => Mark,
+            (".", _) => MarkPoint,
             ("}", _) => CloseShape,
             ("@Gs", _) => StartTube,
             ("@Gc", _) => ContinueTube,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::import::{Reader, names_beside};
-use crate::lsystem::{self, Files, Interpreter, Setting};
+use crate::lsystem::{self, Files, Interpreter, ParseOptions};
 use crate::skeleton::Looks;
 
 impl Files for Reader {
@@ -40,7 +40,7 @@ pub fn load(
 ) -> Result<Arc<Interpreter>> {
     let Additions { looks, constants, steps, view, colours } = additions;
     let modules = looks.organs.iter().map(|(name, _)| name.clone()).collect();
-    let mut setting = Setting { modules, constants, ..Setting::default() };
+    let mut setting = ParseOptions { modules, constants, ..ParseOptions::default() };
     let (is_cpfg, start) = (lsystem::is_cpfg(source), Place::new(source, 0..0));
     let beside =
         |extensions: &[&str]| files_beside(source, extensions).into_iter().filter(|_| is_cpfg);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::planting::{Land, Spread, area, check_numbers};
-use crate::ecology::{Density, Kernel, Site, Urn};
+use crate::ecology::{Density, DensitySampler, Kernel, Site};
 use crate::error::Result;
 use crate::import::Grid;
 use crate::import::Reader;
@@ -198,11 +198,11 @@ impl Scatter {
                         }
                     });
                 let urn = |pick: usize| {
-                    Urn::new(Density::new(area, (4 * cells).min(1 << 22), |at| {
+                    DensitySampler::new(Density::new(area, (4 * cells).min(1 << 22), |at| {
                         root(pick, at).is_some().into()
                     }))
                 };
-                let mut urns: Vec<Urn> = (0..shares.len()).map(urn).collect();
+                let mut urns: Vec<DensitySampler> = (0..shares.len()).map(urn).collect();
                 let place = |key: Key| {
                     let pick = pick(key);
                     let root = (0..TRIES)
