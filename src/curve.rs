@@ -2,8 +2,9 @@
 //! Davidson, "Goal Oriented Animation of Plant Development", section 4).
 
 use glam::{DVec2, DVec3};
-use serde::Deserialize;
 use splines::{Interpolation, Spline};
+
+use crate::schema::{choice, record};
 
 /// A function with one y for each x. It holds its end values outside its range.
 #[derive(Clone, Debug)]
@@ -18,25 +19,54 @@ pub enum Curve {
     Table(Vec<f64>),
 }
 
-/// A point of a keyed curve, and how the curve goes on from it.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct CurveKey {
-    pub x: f64,
-    pub y: f64,
-    #[serde(default)]
-    pub then: Span,
+record! {
+    /// A point of a keyed curve, and how the curve goes on from it.
+    #[derive(Clone, Copy, Debug)]
+    pub struct CurveKey {
+        /// The input, which rises from each key to the next.
+        pub x: f64,
+        /// The curve's value there.
+        pub y: f64,
+        /// How the curve goes on to the next key.
+        #[field(default = "Linear")]
+        pub then: Span,
+    }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-pub enum Span {
-    Step,
-    #[default]
-    Linear,
-    Cosine,
-    CatmullRom,
-    /// With these two values as the inner control points, at a third and two thirds of the span.
-    Bezier(f64, f64),
+choice! {
+    /// A [curve](scenes.md#curve) has one y for each x, and holds its end values outside its range.
+    #[derive(Debug)]
+    pub enum Shape {
+        /// The control points `(x, y)` of a cubic B-spline that starts and ends on its end points.
+        #[field(min_items = 4)]
+        BSpline(Vec<[f64; 2]>),
+        /// The points that the curve goes through.
+        #[field(min_items = 2)]
+        Keys(Vec<CurveKey>),
+        /// A straight line from (0, 0) to (1, 1).
+        Linear,
+        /// The curve of `curves/sigmoid.ron`, from (0, 0) to (1, 1).
+        Sigmoid,
+        /// The curve of `curves/ease.ron`, from (0, 0) to (1, 1).
+        Ease,
+        /// The curve of `curves/overshoot.ron`, from (0, 0) to (1, 1).
+        Overshoot,
+    }
+
+    /// How a keyed curve goes from one key to the next.
+    #[derive(Clone, Copy, Debug)]
+    pub enum Span {
+        /// It holds its value, and jumps at the next key.
+        Step,
+        /// It is straight.
+        Linear,
+        /// It follows half a cosine wave, and so is level at both keys.
+        Cosine,
+        /// It is a Catmull-Rom spline through the keys around it.
+        CatmullRom,
+        /// It has these two control values, at a third and at two thirds of the span.
+        Bezier(f64, f64),
+    }
 }
 
 impl Curve {

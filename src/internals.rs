@@ -4,10 +4,11 @@ use glam::Vec3;
 
 use crate::Simulation;
 use crate::ecology::Disc;
-use crate::geometry::{MaterialKind, Mesh, Optics, Ray, Vertex};
+use crate::geometry::{MaterialKind, Mesh, Ray, Vertex};
 use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
 use crate::random::Key;
 use crate::raytrace::{Blas, RayScene};
+use crate::skeleton::Looks;
 
 /// Leaves, ready for rays.
 pub struct Canopy(Blas);
@@ -22,7 +23,7 @@ impl Canopy {
         let triangles =
             (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
         let mut mesh = Mesh { vertices, triangles, ..Mesh::default() };
-        mesh.close_group(MaterialKind::Leaf, Optics::LEAF);
+        mesh.close_group(MaterialKind::Leaf, Looks::default().leaf_optics);
         Self(Blas::new(vec![mesh]))
     }
 

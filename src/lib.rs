@@ -53,6 +53,7 @@ mod render;
 mod run;
 mod saved;
 mod scene;
+mod schema;
 mod sim;
 mod skeleton;
 mod texture;

@@ -4,18 +4,22 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::splice::{self, Node, find, scannable, set_number, walk};
+use super::splice::{self, find, number_at, scannable, set_number, walk};
 use crate::curve::Curve;
 use crate::error::Source;
-use crate::scene::locate::{Step, items, root_name};
+use crate::scene::ron::{Node, Step};
 use crate::scene::{ready_shape, shape_from_text};
 
+/// The straight pieces that a curve is drawn with.
 const SAMPLES: u32 = 100;
+/// The fewest points of a keyed curve, and of a B-spline.
+const MIN_KEYS: usize = 2;
+const MIN_CONTROL_POINTS: usize = 4;
 
 /// A curve as the page draws it. The line comes from the curve that the plants grow by.
 #[derive(Serialize)]
-pub struct Drawn {
-    /// In a file of cpfg's, the function's number.
+pub struct CurvePlot {
+    /// The path to the curve, or in a file of cpfg's, the function's number.
     pub path: Vec<Step>,
     label: String,
     /// Whether the line goes through the points.
@@ -39,41 +43,41 @@ impl Points {
     fn values(&self, text: &str) -> Option<Vec<[f64; 2]>> {
         self.0
             .iter()
-            .map(|[x, y]| Some([text[x.clone()].parse().ok()?, text[y.clone()].parse().ok()?]))
+            .map(|[x, y]| Some([number_at(text, x.clone())?, number_at(text, y.clone())?]))
             .collect()
     }
 }
 
-pub fn is_curve(node: &Node, value: &str) -> bool {
+pub fn is_curve(path: &[Step], node: Node) -> bool {
+    // `Linear` also names a span and an outline.
     let is_other =
-        matches!(node.path.last(), Some(Step::Name(name)) if name == "then" || name == "outline");
-    matches!(root_name(value), "BSpline" | "Keys") || !is_other && ready_shape(value).is_some()
+        matches!(path.last(), Some(Step::Name(name)) if name == "then" || name == "outline");
+    matches!(node.name(), "BSpline" | "Keys") || (!is_other && ready_shape(node.text()).is_some())
 }
 
 /// Where the list of the shape at `start` is, and its points.
 fn ron_points(text: &str, start: usize) -> Option<(usize, Points)> {
     let text = scannable(text);
-    let list = items(&text, start).first()?.1.start;
-    let point = |(_, point): (_, Range<usize>)| {
-        let parts = items(&text, point.start);
-        let part = |name: &str, index: usize| {
-            let by_name =
-                parts.iter().find(|(key, _)| key.clone().is_some_and(|key| text[key] == *name));
-            Some(by_name.or(parts.get(index))?.1.clone())
+    let list = Node::at(&text, start..text.len()).entries().first()?.value;
+    let mut points = Vec::new();
+    for entry in list.entries() {
+        let coordinate = |name: &str, index: usize| {
+            let node = entry.value.get(name).or(entry.value.find(&[Step::Index(index)]))?;
+            Some(node.bytes())
         };
-        Some([part("x", 0)?, part("y", 1)?])
-    };
-    Some((list, Points(items(&text, list).into_iter().map(point).collect::<Option<_>>()?)))
+        points.push([coordinate("x", 0)?, coordinate("y", 1)?]);
+    }
+    Some((list.bytes().start, Points(points)))
 }
 
 /// For each function of a `.func` or `.fset` file: where its count is, and its points.
 fn cpfg_points(text: &str) -> Vec<(Range<usize>, Points)> {
     let place = |word: &str| {
-        word.as_ptr().addr() - text.as_ptr().addr()
-            ..word.as_ptr().addr() - text.as_ptr().addr() + word.len()
+        let start = word.as_ptr().addr() - text.as_ptr().addr();
+        start..start + word.len()
     };
-    let (mut lines, mut found) =
-        (text.split(['\r', '\n']).filter(|line| !line.trim().is_empty()), Vec::new());
+    let mut lines = text.split(['\r', '\n']).filter(|line| !line.trim().is_empty());
+    let mut found = Vec::new();
     while let Some(count) = lines.find_map(|line| Some(line.trim().strip_prefix("points:")?.trim()))
     {
         let point = |line: &str| {
@@ -97,34 +101,35 @@ fn line(curve: Option<&Curve>) -> Vec<[f64; 2]> {
     curve.map(sample).unwrap_or_default()
 }
 
-pub fn of_ron(text: &str) -> Vec<Drawn> {
+pub fn of_ron(text: &str) -> Vec<CurvePlot> {
     let mut curves = Vec::new();
-    walk(text, &mut |node, value| {
-        if !is_curve(node, value) {
+    walk(&scannable(text), &mut |path, node| {
+        if !is_curve(path, node) {
             return true;
         }
-        let shape = ready_shape(value).unwrap_or(value);
-        curves.extend(ron_points(shape, 0).and_then(|(_, points)| points.values(shape)).map(
-            |points| Drawn {
-                path: node.path.clone(),
-                label: splice::label(node.path.get(1..).unwrap_or_default()),
-                is_keyed: root_name(shape) == "Keys",
+        let shape = ready_shape(node.text()).unwrap_or(node.text());
+        if let Some(points) = ron_points(shape, 0).and_then(|(_, points)| points.values(shape)) {
+            curves.push(CurvePlot {
+                path: path.to_vec(),
+                label: splice::label(path.get(1..).unwrap_or_default()),
+                is_keyed: Node::root(shape).name() == "Keys",
                 points,
                 line: line(shape_from_text(shape).ok().as_ref()),
-            },
-        ));
+            });
+        }
         false
     });
     curves
 }
 
-pub fn of_cpfg(text: &str) -> Vec<Drawn> {
-    let functions = crate::lsystem::named_functions(&Source::new("", scannable(text)), None)
-        .unwrap_or_default();
+pub fn of_cpfg(text: &str) -> Vec<CurvePlot> {
+    let functions =
+        crate::lsystem::named_functions(&Source::new("", text.replace('\r', "\n")), None)
+            .unwrap_or_default();
     let drawn = |(index, (_, points)): (usize, (_, Points))| {
         let (name, curve) = functions.get(index).map(|(name, curve)| (name.clone(), curve)).unzip();
         let path = vec![Step::Index(index)];
-        Some(Drawn {
+        Some(CurvePlot {
             path,
             label: name.unwrap_or_default(),
             is_keyed: false,
@@ -136,13 +141,15 @@ pub fn of_cpfg(text: &str) -> Vec<Drawn> {
 }
 
 /// Refuses a change that would leave too few points or two ys for one x. A move is held between its neighbours.
-fn checked(change: Change, points: &[[f64; 2]], least: usize) -> Result<(usize, Change), String> {
+fn checked(
+    change: Change,
+    points: &[[f64; 2]],
+    min_points: usize,
+) -> Result<(usize, Change), String> {
     match change {
         Change::Move(index, [x, y]) if index < points.len() => {
-            let (low, high) = (
-                index.checked_sub(1).map(|it| points[it][0]),
-                points.get(index + 1).map(|it| it[0]),
-            );
+            let low = index.checked_sub(1).map(|before| points[before][0]);
+            let high = points.get(index + 1).map(|after| after[0]);
             let is_between = low.is_none_or(|low| x > low) && high.is_none_or(|high| x < high);
             Ok((index, Change::Move(index, [if is_between { x } else { points[index][0] }, y])))
         }
@@ -150,8 +157,8 @@ fn checked(change: Change, points: &[[f64; 2]], least: usize) -> Result<(usize, 
             Err("the curve has a point at that x already".to_owned())
         }
         Change::Add([x, _]) => Ok((points.partition_point(|point| point[0] < x), change)),
-        Change::Remove(_) if points.len() <= least => {
-            Err(format!("this curve needs at least {least} points"))
+        Change::Remove(_) if points.len() <= min_points => {
+            Err(format!("this curve needs at least {min_points} points"))
         }
         Change::Remove(index) if index < points.len() => Ok((index, change)),
         _ => Err("the curve has no such point".to_owned()),
@@ -162,7 +169,9 @@ fn checked(change: Change, points: &[[f64; 2]], least: usize) -> Result<(usize, 
 fn move_point(text: &mut String, [x, y]: [Range<usize>; 2], to: [f64; 2]) {
     let mut parts = [(x, to[0]), (y, to[1])];
     parts.sort_by_key(|part| std::cmp::Reverse(part.0.start));
-    parts.into_iter().for_each(|(bytes, value)| set_number(text, bytes, value));
+    for (bytes, value) in parts {
+        set_number(text, bytes, value);
+    }
 }
 
 const GONE: &str = "the file no longer has that curve";
@@ -172,9 +181,13 @@ pub fn change_ron(text: &mut String, path: &[Step], change: Change) -> Result<()
     if let Some(points) = ready_shape(&text[shape.clone()]) {
         text.replace_range(shape.clone(), points);
     }
-    let is_keyed = text[shape.start..].starts_with("Keys");
+    let is_keyed = Node::at(text, shape.start..text.len()).name() == "Keys";
     let (list, points) = ron_points(text, shape.start).ok_or(GONE)?;
-    match checked(change, &points.values(text).ok_or(GONE)?, if is_keyed { 2 } else { 4 })? {
+    match checked(
+        change,
+        &points.values(text).ok_or(GONE)?,
+        if is_keyed { MIN_KEYS } else { MIN_CONTROL_POINTS },
+    )? {
         (index, Change::Move(_, to)) => move_point(text, points.0[index].clone(), to),
         (index, Change::Add([x, y])) if is_keyed => {
             splice::insert(text, list, index, &format!("(x: {x}, y: {y})"))
@@ -187,16 +200,16 @@ pub fn change_ron(text: &mut String, path: &[Step], change: Change) -> Result<()
 
 pub fn change_cpfg(text: &mut String, path: &[Step], change: Change) -> Result<(), String> {
     let &[Step::Index(function)] = path else { return Err(GONE.to_owned()) };
-    let (count, Points(points)) =
-        cpfg_points(text).into_iter().nth(function).filter(|it| !it.1.0.is_empty()).ok_or(GONE)?;
-    let values = Points(points.clone()).values(text).ok_or(GONE)?;
-    // Where the line above a point's ends.
+    let (count, points) = cpfg_points(text).into_iter().nth(function).ok_or(GONE)?;
+    let values = points.values(text).filter(|values| !values.is_empty()).ok_or(GONE)?;
+    let Points(points) = points;
+    // The offset at which the line above that of a point ends.
     let end_above = |text: &str, index: usize| {
         let within = index.checked_sub(1).map_or(count.end, |above| points[above][1].end);
         text[within..].find(['\r', '\n']).map_or(text.len(), |offset| within + offset)
     };
     let line_end = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
-    let more = match checked(change, &values, 4)? {
+    let added = match checked(change, &values, MIN_CONTROL_POINTS)? {
         (index, Change::Move(_, to)) => {
             move_point(text, points[index].clone(), to);
             0.0
@@ -210,6 +223,6 @@ pub fn change_cpfg(text: &mut String, path: &[Step], change: Change) -> Result<(
             -1.0
         }
     };
-    set_number(text, count.clone(), points.len() as f64 + more);
+    set_number(text, count.clone(), points.len() as f64 + added);
     Ok(())
 }

@@ -5,9 +5,12 @@ use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::Duration;
 
+/// The limits of a request, in bytes.
 const MAX_HEAD: usize = 16 << 10;
 const MAX_BODY: usize = 64 << 10;
-const PATIENCE: Duration = Duration::from_secs(10);
+/// The most bytes of a refused request that are read and dropped.
+const MAX_DRAINED: u64 = 16 << 20;
+const TIMEOUT: Duration = Duration::from_secs(10);
 /// The page loads nothing from elsewhere, and no other page may frame it or read from it.
 const POLICY: &str = "Content-Security-Policy: default-src 'self'; frame-ancestors 'none'\r\n\
     Cross-Origin-Resource-Policy: same-origin\r\nX-Content-Type-Options: nosniff\r\nCache-Control: no-store\r\n";
@@ -21,7 +24,7 @@ pub struct Request {
 
 pub struct Response {
     pub status: u16,
-    pub kind: &'static str,
+    pub content_type: &'static str,
     pub body: Cow<'static, [u8]>,
 }
 
@@ -35,39 +38,45 @@ impl Request {
 }
 
 impl Response {
-    pub fn ok(kind: &'static str, body: impl Into<Cow<'static, [u8]>>) -> Self {
-        Self { status: 200, kind, body: body.into() }
+    pub fn ok(content_type: &'static str, body: impl Into<Cow<'static, [u8]>>) -> Self {
+        Self { status: 200, content_type, body: body.into() }
     }
 
     pub fn refusal(status: u16, why: impl Into<String>) -> Self {
-        Self { status, kind: "text/plain; charset=utf-8", body: why.into().into_bytes().into() }
+        Self {
+            status,
+            content_type: "text/plain; charset=utf-8",
+            body: why.into().into_bytes().into(),
+        }
     }
 }
 
-pub fn converse(mut stream: TcpStream, answer: impl FnOnce(&Request) -> Response) {
-    _ = (
-        stream.set_read_timeout(Some(PATIENCE)),
-        stream.set_write_timeout(Some(PATIENCE)),
-        stream.set_nodelay(true),
-    );
+pub fn serve_connection(mut stream: TcpStream, answer: impl FnOnce(&Request) -> Response) {
+    _ = stream.set_read_timeout(Some(TIMEOUT));
+    _ = stream.set_write_timeout(Some(TIMEOUT));
+    _ = stream.set_nodelay(true);
     // A browser opens connections that it never uses.
     let Some(request) = read(&mut stream) else { return };
-    let Response { status, kind, body } =
-        request.map_or_else(|refusal| refusal, |request| answer(&request));
+    let Response { status, content_type, body } = match request {
+        Ok(request) => answer(&request),
+        Err(refusal) => refusal,
+    };
     let head = format!(
-        "HTTP/1.1 {status} \r\nContent-Type: {kind}\r\nContent-Length: {}\r\nConnection: close\r\n{POLICY}\r\n",
+        "HTTP/1.1 {status} \r\nContent-Type: {content_type}\r\nContent-Length: {}\r\nConnection: close\r\n{POLICY}\r\n",
         body.len()
     );
     _ = stream
         .write_all(head.as_bytes())
         .and_then(|()| stream.write_all(&body))
         .and_then(|()| stream.shutdown(Shutdown::Write));
-    // Closing with bytes unread would take the answer with it.
-    _ = io::copy(&mut stream.take(16 << 20), &mut io::sink());
+    // Closing with bytes unread would reset the connection, and the client would lose the answer.
+    _ = io::copy(&mut stream.take(MAX_DRAINED), &mut io::sink());
 }
 
+/// Gives the request or its refusal, or `None` if the client sends no whole request.
 fn read(stream: &mut TcpStream) -> Option<Result<Request, Response>> {
-    let (mut bytes, mut chunk) = (Vec::new(), [0; 4096]);
+    let mut bytes = Vec::new();
+    let mut chunk = [0; 4096];
     loop {
         let count = stream.read(&mut chunk).ok().filter(|&count| count > 0)?;
         bytes.extend_from_slice(&chunk[..count]);

@@ -12,18 +12,19 @@ mod version;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
 use std::time::Duration;
+use std::{io, thread};
 
-use self::routes::Site;
+use self::routes::Routes;
 use self::session::Session;
 use crate::error::{Error, Result};
 use crate::scene::LoadOptions;
 
 /// How often the scene's files are looked at for changes.
-const WATCH: Duration = Duration::from_millis(150);
+const POLL_INTERVAL: Duration = Duration::from_millis(150);
 const MAX_CONNECTIONS: usize = 64;
+/// The bytes of stack of each thread that loads or grows a scene, both of which recurse.
+const STACK_BYTES: usize = 8 << 20;
 
 /// The server of `arbora edit`.
 pub struct Editor {
@@ -50,50 +51,48 @@ impl Editor {
 
     /// Answers requests until the process ends, on as many threads as the current pool has.
     pub fn serve(self) -> Result<()> {
+        let port = self.address.port();
+        let failed = |source| Error::Listen { port, source };
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(rayon::current_num_threads())
-            .stack_size(8 << 20)
-            .build();
-        let port = self.address.port();
-        let pool =
-            pool.map_err(|error| Error::Listen { port, source: std::io::Error::other(error) })?;
-        let (site, open) =
-            (Arc::new(Site::new(self.session, port, pool)), Arc::new(AtomicUsize::new(0)));
-        let spawn =
-            |work: Box<dyn FnOnce() + Send>| thread::Builder::new().stack_size(8 << 20).spawn(work);
-        let watched = site.clone();
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(|error| failed(io::Error::other(error)))?;
+        let routes = Arc::new(Routes::new(self.session, port, pool));
+
+        let watched = routes.clone();
         let watch = move || loop {
-            thread::sleep(WATCH);
+            thread::sleep(POLL_INTERVAL);
             watched.reload_if_changed();
         };
-        spawn(Box::new(watch)).map_err(|source| Error::Listen { port, source })?;
-        // What makes accepting fail, such as a lack of descriptors, takes a while to pass.
-        let streams = self.listener.incoming().flat_map(|it| it.map_err(|_| thread::sleep(WATCH)));
-        for stream in streams.filter(|_| open.load(Relaxed) < MAX_CONNECTIONS) {
-            let (site, counted) = (site.clone(), Counted::new(&open));
-            _ = spawn(Box::new(move || {
-                let _counted = counted;
-                http::converse(stream, |request| site.answer(request));
-            }));
+        spawn(watch).map_err(failed)?;
+
+        // Each open connection holds a clone, so the reference count tells how many there are.
+        let connections = Arc::new(());
+        for stream in self.listener.incoming() {
+            let Ok(stream) = stream else {
+                // What makes accepting fail, such as a lack of descriptors, takes a while to pass.
+                thread::sleep(POLL_INTERVAL);
+                continue;
+            };
+            if Arc::strong_count(&connections) > MAX_CONNECTIONS {
+                continue;
+            }
+            let routes = routes.clone();
+            let connection = connections.clone();
+            // If no thread can be started, the connection is closed.
+            _ = spawn(move || {
+                http::serve_connection(stream, |request| routes.answer(request));
+                drop(connection);
+            });
         }
         Ok(())
     }
 }
 
-/// Counts as one for as long as it lives.
-struct Counted(Arc<AtomicUsize>);
-
-impl Counted {
-    fn new(count: &Arc<AtomicUsize>) -> Self {
-        count.fetch_add(1, Relaxed);
-        Self(count.clone())
-    }
-}
-
-impl Drop for Counted {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Relaxed);
-    }
+fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(work)?;
+    Ok(())
 }
 
 /// Does to a text what the page can do to a file, for the fuzzer.
@@ -101,22 +100,17 @@ impl Drop for Counted {
 pub(crate) fn exercise(text: &str) {
     use curves::Change::{Add, Move, Remove};
     for change in [Move(1, [0.5, 2.0]), Add([0.123, 1.0]), Add([1e3, 1.0]), Remove(0), Remove(4)] {
-        curves::of_ron(text)
-            .iter()
-            .take(2)
-            .for_each(|it| _ = curves::change_ron(&mut text.to_owned(), &it.path, change));
-        curves::of_cpfg(text)
-            .iter()
-            .take(2)
-            .for_each(|it| _ = curves::change_cpfg(&mut text.to_owned(), &it.path, change));
+        for curve in curves::of_ron(text).iter().take(2) {
+            _ = curves::change_ron(&mut text.to_owned(), &curve.path, change);
+        }
+        for curve in curves::of_cpfg(text).iter().take(2) {
+            _ = curves::change_cpfg(&mut text.to_owned(), &curve.path, change);
+        }
     }
-    numbers::of_ron(text)
-        .iter()
-        .rev()
-        .take(3)
-        .for_each(|it| _ = numbers::set_in_ron(&mut text.to_owned(), &it.path, 2.0));
-    numbers::of_model(text)
-        .iter()
-        .take(3)
-        .for_each(|it| _ = numbers::set_in_model(&mut text.to_owned(), &it.path, 2.0));
+    for number in numbers::of_ron(text).iter().rev().take(3) {
+        numbers::set_in_ron(&mut text.to_owned(), &number.path, 2.0);
+    }
+    for number in numbers::of_model(text).iter().take(3) {
+        numbers::set_in_model(&mut text.to_owned(), &number.path, 2.0);
+    }
 }

@@ -7,7 +7,7 @@ use super::http::{Request, Response};
 use super::session::{Edit, Session};
 use super::version::Version;
 
-/// How long a request for news waits for some.
+/// How long a request for the next state waits for the state to change.
 const LONG_POLL: Duration = Duration::from_secs(20);
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const ASSETS: [(&str, &str, &str); 11] = [
@@ -24,14 +24,14 @@ const ASSETS: [(&str, &str, &str); 11] = [
     ("view.js", SCRIPT, include_str!("page/view.js")),
 ];
 
-pub struct Site {
+pub struct Routes {
     session: Mutex<Session>,
     changed: Condvar,
     port: u16,
     pool: rayon::ThreadPool,
 }
 
-impl Site {
+impl Routes {
     pub fn new(session: Session, port: u16, pool: rayon::ThreadPool) -> Self {
         Self { session: Mutex::new(session), changed: Condvar::new(), port, pool }
     }
@@ -46,7 +46,8 @@ impl Site {
         }
     }
 
-    /// A foreign `Host` is a name that was made to point here, and a foreign `Origin` is another site's page.
+    /// Whether a request comes from the editor's own page. Another `Host` means DNS rebinding, and
+    /// another `Origin` means another site's page.
     fn is_own(&self, request: &Request) -> bool {
         let is_here = |host: &str| {
             let (name, port) = host.split_once(':').unwrap_or((host, "80"));
@@ -72,10 +73,8 @@ impl Site {
         let path =
             request.target.split('?').next().and_then(|path| path.strip_prefix('/')).unwrap_or("?");
         let mut parts = path.split('/');
-        let (name, numbers) = (
-            parts.next().unwrap_or_default(),
-            parts.map(str::parse).collect::<Result<Vec<usize>, _>>(),
-        );
+        let name = parts.next().unwrap_or_default();
+        let numbers: Result<Vec<usize>, _> = parts.map(str::parse).collect();
         let missing = || Response::refusal(404, "there is no such page");
         match (&*request.method, name, numbers.as_deref()) {
             ("POST", "edit", Ok([])) => self.edit(request),

@@ -15,10 +15,12 @@ use super::{curves, numbers, splice};
 use crate::error::Result;
 use crate::export::write_whole;
 use crate::geometry::Ray;
-use crate::scene::locate::Step;
-use crate::scene::{Draft, LoadOptions, Syntax, UnsavedFiles};
+use crate::scene::ron::Step;
+use crate::scene::{LoadOptions, Syntax, UnsavedFile, UnsavedFiles};
 
 const MAX_UNDOS: usize = 500;
+/// The most times in a row that the scene is loaded while its files keep changing.
+const MAX_RELOADS: usize = 4;
 
 /// Changes with the same `gesture`, such as those of one drag, are undone as one.
 #[derive(Deserialize)]
@@ -55,15 +57,17 @@ type Snapshot = (usize, String);
 
 pub struct Session {
     options: LoadOptions,
-    drafts: UnsavedFiles,
-    /// Only files within it are written.
+    unsaved: UnsavedFiles,
+    /// The folder outside which no file is written.
     project: PathBuf,
     undos: Vec<Snapshot>,
     redos: Vec<Snapshot>,
+    /// The gesture and the file of the last change.
     gesture: Option<(u64, usize)>,
     pub revision: usize,
-    /// The last version without a mistake, and the mistakes of the files as they are now.
+    /// The last version without a mistake.
     pub shown: Option<Arc<Version>>,
+    /// The mistakes of the files as they are now.
     error: Option<String>,
     /// The page's view of this revision, which several requests ask for.
     state: OnceLock<String>,
@@ -71,15 +75,15 @@ pub struct Session {
 
 impl Session {
     pub fn open(path: &Path, options: &LoadOptions) -> Result<Self> {
-        let drafts = UnsavedFiles::open(path)?;
-        let folder = drafts.files[0].path.parent().unwrap_or(Path::new("")).to_owned();
+        let unsaved = UnsavedFiles::open(path)?;
+        let folder = unsaved.files[0].path.parent().unwrap_or(Path::new("")).to_owned();
         let here = std::env::current_dir().and_then(fs::canonicalize).ok();
         let project = here
             .filter(|here| here.parent().is_some() && folder.starts_with(here))
             .unwrap_or(folder);
         let mut session = Self {
             options: options.clone(),
-            drafts,
+            unsaved,
             project,
             undos: Vec::new(),
             redos: Vec::new(),
@@ -94,8 +98,9 @@ impl Session {
     }
 
     fn load(&mut self) {
-        (self.revision, self.state) = (self.revision + 1, OnceLock::new());
-        let loaded = self.drafts.load(&self.options);
+        self.revision += 1;
+        self.state = OnceLock::new();
+        let loaded = self.unsaved.load(&self.options);
         self.error = loaded.as_ref().err().map(ToString::to_string);
         let is_new =
             |inputs: u64| self.shown.as_ref().is_none_or(|shown| shown.scene.inputs != inputs);
@@ -107,19 +112,22 @@ impl Session {
     }
 
     pub fn reload_if_changed(&mut self) -> bool {
-        self.drafts.have_changed().then(|| self.reload()).is_some()
+        let has_changed = self.unsaved.have_changed();
+        if has_changed {
+            self.reload();
+        }
+        has_changed
     }
 
     /// A file may be half written when it is read, so this goes on until what was loaded is what is there.
     fn reload(&mut self) {
-        for round in 0..4 {
-            let changed = self.drafts.refresh();
+        for round in 0..MAX_RELOADS {
+            let changed = self.unsaved.refresh();
             if changed.is_empty() && round > 0 {
                 break;
             }
-            [&mut self.undos, &mut self.redos]
-                .into_iter()
-                .for_each(|history| history.retain(|it| !changed.contains(&it.0)));
+            self.undos.retain(|(file, _)| !changed.contains(file));
+            self.redos.retain(|(file, _)| !changed.contains(file));
             self.load();
         }
     }
@@ -133,7 +141,9 @@ impl Session {
                     _ => Ok(numbers::set_in_model(text, &path, value).ok_or(gone)?),
                 })?;
                 // The field takes over from `--seed`.
-                self.options.seed.take_if(|_| path == [Step::Name("seed".to_owned())]);
+                if path == [splice::named("seed")] {
+                    self.options.seed = None;
+                }
             }
             Edit::Curve { file, path, change, gesture } => {
                 self.change(file, Some(gesture), |text, syntax| match syntax {
@@ -150,9 +160,9 @@ impl Session {
                 } else {
                     (&mut self.redos, &mut self.undos)
                 };
-                to.extend(from.pop().map(|(file, text)| {
-                    (file, std::mem::replace(&mut self.drafts.files[file].text, text))
-                }));
+                if let Some((file, text)) = from.pop() {
+                    to.push((file, std::mem::replace(&mut self.unsaved.files[file].text, text)));
+                }
                 self.gesture = None;
             }
             Edit::Save => {
@@ -161,7 +171,9 @@ impl Session {
                 return saved;
             }
             Edit::Revert(file) => {
-                self.drafts.files.get_mut(file).into_iter().for_each(Draft::discard);
+                if let Some(file) = self.unsaved.files.get_mut(file) {
+                    file.discard();
+                }
                 self.reload();
                 return Ok(());
             }
@@ -172,26 +184,29 @@ impl Session {
 
     fn change(
         &mut self,
-        file: usize,
+        index: usize,
         gesture: Option<u64>,
         change: impl FnOnce(&mut String, Syntax) -> Result<(), String>,
     ) -> Result<(), String> {
-        let draft = self
-            .drafts
+        let file = self
+            .unsaved
             .files
-            .get_mut(file)
-            .filter(|draft| draft.is_used)
+            .get_mut(index)
+            .filter(|file| file.is_used)
             .ok_or("the scene has no such file")?;
-        let (mut text, gesture) = (draft.text.clone(), gesture.map(|gesture| (gesture, file)));
-        change(&mut text, draft.syntax)?;
-        let before = std::mem::replace(&mut draft.text, text);
-        if before != draft.text
-            && (std::mem::replace(&mut self.gesture, gesture) != gesture || gesture.is_none())
-        {
-            self.undos.push((file, before));
+        let mut text = file.text.clone();
+        change(&mut text, file.syntax)?;
+        if text == file.text {
+            return Ok(());
+        }
+        let before = std::mem::replace(&mut file.text, text);
+        let gesture = gesture.map(|gesture| (gesture, index));
+        if gesture.is_none() || gesture != self.gesture {
+            self.undos.push((index, before));
             self.undos.drain(..self.undos.len().saturating_sub(MAX_UNDOS));
             self.redos.clear();
         }
+        self.gesture = gesture;
         Ok(())
     }
 
@@ -199,7 +214,7 @@ impl Session {
         let version = self
             .shown
             .as_ref()
-            .filter(|_| self.drafts.is_scene)
+            .filter(|_| self.unsaved.is_scene)
             .ok_or("plants can only be placed in a scene")?;
         let known = version
             .scene
@@ -208,16 +223,16 @@ impl Session {
             .iter()
             .find(|it| it.name == species)
             .ok_or("the scene has no such species")?;
-        let Vec3 { x, y, z } =
-            (version.place_for(ray).ok_or("click on the ground or on a prop")? * 1e3).round() / 1e3
-                + 0.0;
+        let point = version.place_for(ray).ok_or("click on the ground or on a prop")?;
+        // The point is rounded to millimetres, and adding 0 turns -0 into 0.
+        let Vec3 { x, y, z } = (point * 1e3).round() / 1e3 + 0.0;
         let entry = format!(
             "One(species: {}, at: ({x}, {y}, {z}))",
             ron::to_string(&known.name).unwrap_or_default()
         );
         self.change(0, None, |text, _| {
             splice::ensure(text, &[], "plants", "[]");
-            let list = splice::find(text, &[Step::Name("plants".to_owned())])
+            let list = splice::find(text, &[splice::named("plants")])
                 .ok_or("the scene's text has a mistake")?;
             splice::insert(text, list.start, usize::MAX, &entry);
             Ok(())
@@ -225,49 +240,53 @@ impl Session {
     }
 
     /// Why a file may not be written, if it may not.
-    fn obstacle(&self, draft: &Draft) -> Option<String> {
-        let why = if !draft.path.starts_with(&self.project)
-            || fs::canonicalize(&draft.path).is_ok_and(|now| now != draft.path)
+    fn obstacle(&self, file: &UnsavedFile) -> Option<String> {
+        let why = if !file.path.starts_with(&self.project)
+            || fs::canonicalize(&file.path).is_ok_and(|now| now != file.path)
         {
             format!("is outside the project, {}", self.project.display())
-        } else if !draft.is_used {
+        } else if !file.is_used {
             "is no longer named by the scene".to_owned()
-        } else if draft.has_changed_on_disk() {
+        } else if file.has_changed_on_disk() {
             "has changed on disk since it was read".to_owned()
-        } else if fs::metadata(&draft.path).is_ok_and(|it| it.permissions().readonly()) {
+        } else if fs::metadata(&file.path).is_ok_and(|it| it.permissions().readonly()) {
             "is read-only".to_owned()
         } else {
             return None;
         };
-        Some(format!("{} {why}, so it is not saved", self.name(draft)))
+        Some(format!("{} {why}, so it is not saved", self.name(file)))
     }
 
-    fn name(&self, draft: &Draft) -> String {
-        draft.path.strip_prefix(&self.project).unwrap_or(&draft.path).display().to_string()
+    fn name(&self, file: &UnsavedFile) -> String {
+        file.path.strip_prefix(&self.project).unwrap_or(&file.path).display().to_string()
     }
 
     /// Saves all that can be saved, and says what could not.
     fn save(&mut self) -> Result<(), String> {
         let mut failures = Vec::new();
-        for file in 0..self.drafts.files.len() {
-            let draft = &self.drafts.files[file];
-            let write = || {
-                let permissions = fs::metadata(&draft.path).map(|it| it.permissions());
-                write_whole(&draft.path, |out| {
-                    permissions.and_then(|permissions| out.set_permissions(permissions))?;
-                    out.write_all(&draft.bytes())
-                })
-            };
-            match draft
-                .is_edited()
-                .then(|| self.obstacle(draft).or_else(|| Some(write().err()?.to_string())))
-            {
-                Some(Some(failure)) => failures.push(failure),
-                Some(None) => self.drafts.files[file].mark_saved(),
-                None => {}
+        for index in 0..self.unsaved.files.len() {
+            let file = &self.unsaved.files[index];
+            if !file.is_edited() {
+                continue;
+            }
+            match self.write(file) {
+                Ok(()) => self.unsaved.files[index].mark_saved(),
+                Err(failure) => failures.push(failure),
             }
         }
         if failures.is_empty() { Ok(()) } else { Err(failures.join("\n")) }
+    }
+
+    fn write(&self, file: &UnsavedFile) -> Result<(), String> {
+        if let Some(obstacle) = self.obstacle(file) {
+            return Err(obstacle);
+        }
+        let metadata = fs::metadata(&file.path);
+        let written = write_whole(&file.path, |out| {
+            out.set_permissions(metadata?.permissions())?;
+            out.write_all(&file.bytes())
+        });
+        written.map_err(|error| error.to_string())
     }
 
     pub fn state(&self) -> &str {
@@ -275,27 +294,27 @@ impl Session {
     }
 
     fn describe(&self) -> Value {
-        let file = |(number, draft): (usize, &Draft)| {
-            let (numbers, curves) = match draft.syntax {
-                Syntax::Ron => (numbers::of_ron(&draft.text), curves::of_ron(&draft.text)),
-                Syntax::Model => (numbers::of_model(&draft.text), Vec::new()),
-                Syntax::Functions => (Vec::new(), curves::of_cpfg(&draft.text)),
+        let describe_file = |(number, file): (usize, &UnsavedFile)| {
+            let (numbers, curves) = match file.syntax {
+                Syntax::Ron => (numbers::of_ron(&file.text), curves::of_ron(&file.text)),
+                Syntax::Model => (numbers::of_model(&file.text), Vec::new()),
+                Syntax::Functions => (Vec::new(), curves::of_cpfg(&file.text)),
             };
             json!({
                 "number": number,
-                "name": self.name(draft),
-                "is_edited": draft.is_edited(),
-                "obstacle": draft.is_edited().then(|| self.obstacle(draft)),
+                "name": self.name(file),
+                "is_edited": file.is_edited(),
+                "obstacle": file.is_edited().then(|| self.obstacle(file)),
                 "numbers": numbers,
                 "curves": curves,
             })
         };
         let files = self
-            .drafts
+            .unsaved
             .files
             .iter()
             .enumerate()
-            .filter(|(_, draft)| draft.is_used || draft.is_edited());
+            .filter(|(_, file)| file.is_used || file.is_edited());
         let warnings =
             self.shown.iter().flat_map(|shown| shown.scene.warnings()).map(ToString::to_string);
         json!({
@@ -303,8 +322,8 @@ impl Session {
             "version": self.shown.as_ref().map(|shown| &shown.summary),
             "error": self.error,
             "warnings": warnings.collect::<Vec<_>>(),
-            "files": files.map(file).collect::<Vec<_>>(),
-            "is_scene": self.drafts.is_scene,
+            "files": files.map(describe_file).collect::<Vec<_>>(),
+            "is_scene": self.unsaved.is_scene,
             "seed": self.options.seed,
             "can_undo": !self.undos.is_empty(),
             "can_redo": !self.redos.is_empty(),

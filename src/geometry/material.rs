@@ -16,8 +16,6 @@ pub struct Optics {
 }
 
 impl Optics {
-    /// A leaf absorbs most of the light that plants grow by. A species may give its own values.
-    pub const LEAF: Self = Self::matte(0.1, 0.1);
     pub const PETAL: Self = Self::matte(0.4, 0.3);
     pub const BARK: Self = Self::matte(0.15, 0.0);
 

@@ -11,6 +11,8 @@ use crate::texture::Texture;
 
 /// Where a file has no normals, faces that meet at less than 40 degrees are shaded as one.
 const SMOOTH_COSINE: f32 = 0.766;
+/// The most faces around one vertex that its normal is averaged over.
+const MAX_SMOOTHED_FACES: usize = 64;
 
 /// The faces that share one material.
 #[derive(Default)]
@@ -33,8 +35,9 @@ impl Faces {
     pub fn fault(&self) -> Option<&'static str> {
         let numbers =
             self.positions.iter().chain(&self.normals).flat_map(|vector| vector.to_array());
-        let is_wild = |number: f32| number.is_nan() || f64::from(number.abs()) > limits::EXTENT;
-        if numbers.chain(self.uvs.as_flattened().iter().copied()).any(is_wild) {
+        let is_out_of_range =
+            |number: f32| number.is_nan() || f64::from(number.abs()) > limits::EXTENT;
+        if numbers.chain(self.uvs.as_flattened().iter().copied()).any(is_out_of_range) {
             Some("a vertex is not finite, or is past the limit of 1e9")
         } else if self.corners.iter().any(|&corner| corner as usize >= self.positions.len()) {
             Some("a face uses a vertex that the file does not have")
@@ -46,12 +49,15 @@ impl Faces {
     /// Adds their triangles to `mesh`. Vertices are white unless they have colours of their own.
     pub fn append_to(&self, mesh: &mut Mesh) {
         let position = |corner: usize| self.positions[self.corners[corner] as usize];
-        let (mut triangles, mut first) = (Vec::new(), 0);
+        let mut triangles = Vec::new();
+        let mut first = 0;
         for size in self.sizes.iter().map(|&size| size as usize) {
             let outline: Vec<Vec3> = (first..first + size).map(position).collect();
             let mut pieces = triangulate(&outline);
             // A face that folds onto itself still counts as one.
-            pieces.extend((pieces.is_empty() && size >= 3).then_some([0, 1, 2]));
+            if pieces.is_empty() && size >= 3 {
+                pieces.push([0, 1, 2]);
+            }
             triangles
                 .extend(pieces.into_iter().map(|triangle| triangle.map(|k| first + k as usize)));
             first += size;
@@ -59,14 +65,17 @@ impl Faces {
         let area =
             |[a, b, c]: [usize; 3]| (position(b) - position(a)).cross(position(c) - position(a));
         let has_normals = self.normals.len() == self.corners.len();
+        // The area vectors of the triangles around each position.
         let mut around = vec![Vec::new(); self.positions.len()];
-        for triangle in triangles.iter().filter(|_| !has_normals) {
-            triangle
-                .iter()
-                .for_each(|&corner| around[self.corners[corner] as usize].push(area(*triangle)));
+        if !has_normals {
+            for &triangle in &triangles {
+                for corner in triangle {
+                    around[self.corners[corner] as usize].push(area(triangle));
+                }
+            }
         }
 
-        let mut known = HashMap::new();
+        let mut vertex_indices = HashMap::new();
         for &triangle in &triangles {
             let own = area(triangle).normalize_or(Vec3::Y);
             let corners = triangle.map(|corner| {
@@ -75,7 +84,7 @@ impl Faces {
                 let normal = if has_normals {
                     self.normals[corner]
                 } else {
-                    around[index].iter().take(64).filter(is_smooth).sum()
+                    around[index].iter().take(MAX_SMOOTHED_FACES).filter(is_smooth).sum()
                 };
                 let colour = self.colours.get(index).filter(|colour| colour.is_finite());
                 let vertex = Vertex::new(
@@ -84,10 +93,12 @@ impl Faces {
                     self.uvs.get(corner).copied().unwrap_or_default(),
                     colour.map_or(Vec3::ONE, |colour| colour.clamp(Vec3::ZERO, Vec3::ONE)),
                 );
-                *known.entry(bytemuck::cast::<Vertex, [u32; 11]>(vertex)).or_insert_with(|| {
-                    mesh.vertices.push(vertex);
-                    mesh.vertices.len() as u32 - 1
-                })
+                *vertex_indices.entry(bytemuck::cast::<Vertex, [u32; 11]>(vertex)).or_insert_with(
+                    || {
+                        mesh.vertices.push(vertex);
+                        mesh.vertices.len() as u32 - 1
+                    },
+                )
             });
             mesh.triangles.push(corners);
         }

@@ -26,7 +26,7 @@ struct File<'a> {
     place: Option<&'a Place>,
     reader: &'a mut Reader,
     buffers: Vec<Vec<u8>>,
-    /// By image, and by whether its alpha counts.
+    /// The decoded textures, by their image's index and by whether its alpha counts.
     textures: HashMap<(usize, bool), Arc<Texture>>,
 }
 
@@ -37,7 +37,7 @@ pub fn parse(
     reader: &mut Reader,
 ) -> Result<Vec<Faces>, String> {
     let Gltf { document, mut blob } =
-        checked(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))?;
+        parse_document(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))?;
     let mut file = File { path, place, reader, buffers: Vec::new(), textures: HashMap::new() };
     for buffer in document.buffers() {
         let bytes = match buffer.source() {
@@ -47,18 +47,20 @@ pub fn parse(
         file.buffers.push(bytes);
     }
     let scene = document.default_scene().or(document.scenes().next()).ok_or("it has no scene")?;
-    let mut waiting: Vec<_> = scene.nodes().map(|node| (node, Mat4::IDENTITY)).collect();
-    let (mut parts, mut nodes, mut triangles) = (Vec::new(), waiting.len(), 0);
-    while let Some((node, above)) = waiting.pop() {
-        let placed = above * Mat4::from_cols_array_2d(&node.transform().matrix());
+    let mut stack: Vec<_> = scene.nodes().map(|node| (node, Mat4::IDENTITY)).collect();
+    let mut parts = Vec::new();
+    let mut nodes = stack.len();
+    let mut triangles = 0;
+    while let Some((node, parent_transform)) = stack.pop() {
+        let transform = parent_transform * Mat4::from_cols_array_2d(&node.transform().matrix());
         // What is scaled to nothing is hidden, as the other frames of a flip-book are.
         for primitive in node
             .mesh()
             .iter()
-            .filter(|_| placed.determinant() != 0.0)
+            .filter(|_| transform.determinant() != 0.0)
             .flat_map(gltf::Mesh::primitives)
         {
-            let faces = file.faces(&primitive, placed)?;
+            let faces = file.faces(&primitive, transform)?;
             triangles += faces.sizes.len();
             parts.push(faces);
             if triangles > limits::TRIANGLES {
@@ -75,13 +77,13 @@ pub fn parse(
                 grouped(MAX_NODES)
             ));
         }
-        waiting.extend(node.children().map(|child| (child, placed)));
+        stack.extend(node.children().map(|child| (child, transform)));
     }
     Ok(parts)
 }
 
-/// Parses it, having first looked for what the parser would panic on.
-fn checked(bytes: &[u8]) -> Result<Gltf, String> {
+/// Parses the file, and first refuses what the `gltf` crate would panic on.
+fn parse_document(bytes: &[u8]) -> Result<Gltf, String> {
     if bytes.starts_with(b"glTF")
         && bytes.get(8..12).is_none_or(|length| length[1..] == [0; 3] && length[0] < 20)
     {
@@ -136,7 +138,7 @@ impl File<'_> {
             .map_err(|error| error.message().to_owned())
     }
 
-    fn faces(&mut self, primitive: &Primitive, placed: Mat4) -> Result<Faces, String> {
+    fn faces(&mut self, primitive: &Primitive, transform: Mat4) -> Result<Faces, String> {
         use DataType::{F32, U8, U16, U32};
         let wanted: [(_, &[_], &[_]); 5] = [
             (primitive.get(&Semantic::Positions), &[Dimensions::Vec3], &[F32]),
@@ -155,11 +157,13 @@ impl File<'_> {
         {
             return Err("a mesh's data is empty, sparse or of the wrong type".to_owned());
         }
-        let (texture, surface) = (self.texture(primitive)?, primitive.material());
+        let texture = self.texture(primitive)?;
+        let material = primitive.material();
         let data = primitive.reader(|buffer| self.buffers.get(buffer.index()).map(Vec::as_slice));
         let short = "a mesh's data is cut short";
         let positions = data.read_positions().ok_or(short)?;
-        let positions: Vec<Vec3> = positions.map(|at| placed.transform_point3(at.into())).collect();
+        let positions: Vec<Vec3> =
+            positions.map(|at| transform.transform_point3(at.into())).collect();
         let listed: Vec<u32> = match primitive.indices() {
             Some(_) => data.read_indices().ok_or(short)?.into_u32().collect(),
             None => (0..positions.len() as u32).collect(),
@@ -176,16 +180,16 @@ impl File<'_> {
             }
             _ => Vec::new(),
         };
-        let turned = Mat3::from_mat4(placed).inverse().transpose();
+        let normal_matrix = Mat3::from_mat4(transform).inverse().transpose();
         let normals: Vec<Vec3> = data
             .read_normals()
             .into_iter()
             .flatten()
-            .map(|it| (turned * Vec3::from(it)).normalize_or_zero())
+            .map(|it| (normal_matrix * Vec3::from(it)).normalize_or_zero())
             .collect();
         let uvs: Vec<[f32; 2]> =
             data.read_tex_coords(0).into_iter().flat_map(|it| it.into_f32()).collect();
-        let [red, green, blue, _] = surface.pbr_metallic_roughness().base_color_factor();
+        let [red, green, blue, _] = material.pbr_metallic_roughness().base_color_factor();
         Ok(Faces {
             positions,
             colours: data
@@ -203,18 +207,18 @@ impl File<'_> {
                 .map(|&[u, v]| [u, 1.0 - v])
                 .collect(),
             corners,
-            colour: surface.index().map(|_| Vec3::new(red, green, blue)),
+            colour: material.index().map(|_| Vec3::new(red, green, blue)),
             texture,
         })
     }
 
     fn texture(&mut self, primitive: &Primitive) -> Result<Option<Arc<Texture>>, String> {
-        let surface = primitive.material();
-        let Some(used) = surface.pbr_metallic_roughness().base_color_texture() else {
+        let material = primitive.material();
+        let Some(used) = material.pbr_metallic_roughness().base_color_texture() else {
             return Ok(None);
         };
-        let (picture, has_holes) =
-            (used.texture().source(), surface.alpha_mode() != AlphaMode::Opaque);
+        let picture = used.texture().source();
+        let has_holes = material.alpha_mode() != AlphaMode::Opaque;
         if let Some(known) = self.textures.get(&(picture.index(), has_holes)) {
             return Ok(Some(known.clone()));
         }

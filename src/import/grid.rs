@@ -11,6 +11,8 @@ use super::sky;
 use crate::error::{Place, Result, Source};
 use crate::limits::{self, grouped};
 
+/// The value that marks a missing cell, where no header gives one. It is ESRI's default.
+const DEFAULT_NO_DATA: f64 = -9999.0;
 const ESRI_KEYS: [&str; 8] = [
     "ncols",
     "nrows",
@@ -28,8 +30,9 @@ pub struct Grid {
     pub values: Vec<f32>,
     /// Whether its values run from 0 for black to 1 for white.
     pub is_picture: bool,
-    /// If the file tells: the size of a cell, and the map coordinates of the grid's middle.
+    /// The size of a cell in metres, if the file gives it.
     pub cell: Option<f32>,
+    /// The map coordinates of the grid's middle, if the file gives them.
     pub middle: Option<DVec2>,
 }
 
@@ -74,8 +77,9 @@ impl Grid {
             let start = part.as_ptr() as usize - source.text.as_ptr() as usize;
             Place::new(source, start..start + part.len())
         };
-        let (mut header, mut values, mut first_row) =
-            (Vec::<(String, f64)>::new(), Vec::new(), None);
+        let mut header: Vec<(String, f64)> = Vec::new();
+        let mut values = Vec::new();
+        let mut first_row = None;
         let stated = |header: &[(String, f64)], key: &str| {
             header.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
         };
@@ -121,13 +125,11 @@ impl Grid {
                     .help("make all rows equally long")
                     .into());
             }
-            let missing = stated(&header, "nodata_value").unwrap_or(-9999.0);
+            let missing = stated(&header, "nodata_value").unwrap_or(DEFAULT_NO_DATA);
             for cell in cells {
-                values.push(
-                    Some(number(cell)?)
-                        .filter(|&value| value != missing && value.abs() <= limits::EXTENT)
-                        .map_or(f32::NAN, |value| value as f32),
-                );
+                let value = number(cell)?;
+                let is_known = value != missing && value.abs() <= limits::EXTENT;
+                values.push(if is_known { value as f32 } else { f32::NAN });
             }
         }
         let columns =
@@ -144,13 +146,12 @@ impl Grid {
         }
         let cell = stated(&header, "cellsize").filter(|cell| (1e-6..1e6).contains(cell));
         let middle = |axis: &str, count: usize| {
-            let corner = stated(&header, &format!("{axis}llcorner")).or(stated(
-                &header,
-                &format!("{axis}llcenter"),
-            )
-            .zip(cell)
-            .map(|(centre, cell)| centre - cell / 2.0));
-            Some(corner? + cell? * count as f64 / 2.0)
+            let cell = cell?;
+            let corner = match stated(&header, &format!("{axis}llcorner")) {
+                Some(corner) => corner,
+                None => stated(&header, &format!("{axis}llcenter"))? - cell / 2.0,
+            };
+            Some(corner + cell * count as f64 / 2.0)
         };
         let middle = middle("x", columns).zip(middle("y", rows)).map(DVec2::from);
         Ok(Self { columns, values, is_picture: false, cell: cell.map(|cell| cell as f32), middle })
@@ -160,7 +161,7 @@ impl Grid {
         self.values.len() / self.columns
     }
 
-    /// As a weight, from (0, 0) at the north-west corner to (1, 1). A missing or negative one is 0.
+    /// The value at a point from (0, 0), the north-west corner, to (1, 1). A missing or negative one is 0.
     pub fn weight_at(&self, share: Vec2) -> f32 {
         let index = |share: f32, count: usize| ((share * count as f32) as usize).min(count - 1);
         self.values[index(share.y, self.rows()) * self.columns + index(share.x, self.columns)]
@@ -178,7 +179,8 @@ fn png(bytes: &[u8]) -> Result<(usize, Vec<f32>), String> {
     }
     let mut data = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let info = reader.next_frame(&mut data).map_err(|error| error.to_string())?;
-    let (channels, depth) = (info.color_type.samples(), info.bit_depth as usize / 8);
+    let channels = info.color_type.samples();
+    let depth = info.bit_depth as usize / 8;
     let colours = if channels < 3 { 1 } else { 3 };
     let value = |pixel: &[u8]| {
         let sample = |k: usize| {

@@ -16,7 +16,7 @@ pub fn is_mesh(path: &Path) -> bool {
     ["obj", "ply", "gltf", "glb"].contains(&&*extension(path))
 }
 
-/// `place` is where the file is named. A name that says nothing is taken for OBJ.
+/// `place` is where the file is named. A text file with an unknown extension is taken for OBJ.
 pub fn load(path: &Path, place: Option<&Place>, reader: &mut Reader) -> Result<Vec<Faces>> {
     let refuse = |why: &str| {
         Diagnostic::at(place, format!("cannot use {}: {why}", path.display()))

@@ -13,5 +13,5 @@ mod table;
 
 pub use self::faces::Faces;
 pub use self::grid::Grid;
-pub use self::reader::{Reader, Stamp, encoding_of, names_beside, stamp};
-pub use self::table::Table;
+pub use self::reader::{Reader, Stamp, encoding_of, names_beside, plain_form, stamp};
+pub use self::table::{Row, Table};

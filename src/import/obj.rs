@@ -17,15 +17,16 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
     let mut unread = source.text.as_bytes();
     let options =
         tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
-    let named = find_line(source, |words| words[0] == "mtllib");
+    let mtllib_line = find_line(source, |words| words[0] == "mtllib");
     let shared = std::cell::RefCell::new(&mut *reader);
     let loaded = tobj::load_obj_buf(&mut unread, &options, |name| {
         let reader = &mut *shared.borrow_mut();
-        let read =
-            reader.text(&source.sibling(&name.to_string_lossy()), Some(&named)).and_then(|file| {
+        let read = reader
+            .text(&source.sibling(&name.to_string_lossy()), Some(&mtllib_line))
+            .and_then(|file| {
                 let materials = tobj::load_mtl_buf(&mut file.text.as_bytes());
                 materials.map_err(|error| {
-                    named.error(format!("cannot read {}: {error}", file.path.display()))
+                    mtllib_line.error(format!("cannot read {}: {error}", file.path.display()))
                 })
             });
         Ok(read.unwrap_or_else(|error| {
@@ -35,7 +36,7 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
     });
     let (models, materials) =
         loaded.map_err(|error| explain(source, error, source.text.len() - unread.len()))?;
-    let is_wild = |word: &str| {
+    let is_out_of_range = |word: &str| {
         word.parse::<f64>().is_ok_and(|number| number.is_nan() || number.abs() > limits::EXTENT)
     };
     let numbers = models
@@ -47,7 +48,7 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
         .any(|&number| number.is_nan() || f64::from(number.abs()) > limits::EXTENT)
     {
         let place = find_line(source, |words| {
-            words[0].starts_with('v') && words.iter().any(|word| is_wild(word))
+            words[0].starts_with('v') && words.iter().any(|word| is_out_of_range(word))
         });
         return Err(place
             .error("this vertex is not finite, or is past the limit of 1e9")
@@ -64,7 +65,7 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
             if line.starts_with('-') { line.split_whitespace().last() } else { Some(line) }
         });
         let texture = name.and_then(|name| {
-            let texture = picture::load(&source.sibling(name), &named, reader);
+            let texture = picture::load(&source.sibling(name), &mtllib_line, reader);
             texture.map_err(|error| reader.warn([error.into_warning()])).ok()
         });
         // A texture takes the place of the colour, as it does in the programs that write these files.
@@ -82,7 +83,8 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
 fn faces(model: tobj::Mesh) -> Faces {
     let vectors =
         |list: &[f32]| list.as_chunks().0.iter().copied().map(Vec3::from_array).collect::<Vec<_>>();
-    let (normals, uvs) = (vectors(&model.normals), model.texcoords.as_chunks().0);
+    let normals = vectors(&model.normals);
+    let uvs = model.texcoords.as_chunks().0;
     Faces {
         positions: vectors(&model.positions),
         colours: vectors(&model.vertex_color)
@@ -105,12 +107,12 @@ fn faces(model: tobj::Mesh) -> Faces {
     }
 }
 
-/// The first line, given as its words, for which `is_it` holds.
-fn find_line(source: &Arc<Source>, mut is_it: impl FnMut(&[&str]) -> bool) -> Place {
+/// The first line, given as its words, for which `matches` holds.
+fn find_line(source: &Arc<Source>, mut matches: impl FnMut(&[&str]) -> bool) -> Place {
     let mut start = 0;
     for line in source.text.split_inclusive('\n') {
         let words: Vec<&str> = line.split_whitespace().collect();
-        if !words.is_empty() && is_it(&words) {
+        if !words.is_empty() && matches(&words) {
             return Place::new(source, start..start + line.trim_end().len());
         }
         start += line.len();
@@ -118,7 +120,7 @@ fn find_line(source: &Arc<Source>, mut is_it: impl FnMut(&[&str]) -> bool) -> Pl
     Place::new(source, 0..0)
 }
 
-/// `read` is how far the loader had got.
+/// Finds the line of one of the loader's errors. `read` is the number of bytes that it had read.
 fn explain(source: &Arc<Source>, error: LoadError, read: usize) -> Diagnostic {
     if let LoadError::FaceVertexOutOfBounds
     | LoadError::FaceTexCoordOutOfBounds

@@ -33,8 +33,8 @@ impl PropertyAccess for Element {
         } else if let Some(axis) = among(&["s", "t", "u", "v", "texture_u", "texture_v"]) {
             self.uv.get_or_insert_default()[axis % 2] = number;
         } else if let Some(channel) = among(&["red", "green", "blue"]) {
-            // Whole numbers are sRGB, and fractions are linear, as we write them.
-            let decoded = |most: f32| Colour::from_srgb(Vec3::splat(number / most)).0.x;
+            // Whole numbers are sRGB, and fractions are linear, as in the files that Arbora writes.
+            let decoded = |max: f32| Colour::from_srgb(Vec3::splat(number / max)).0.x;
             self.colour.get_or_insert_default()[channel] = match property {
                 Property::Float(_) | Property::Double(_) => number,
                 Property::UShort(_) => decoded(65535.0),
@@ -48,8 +48,8 @@ impl PropertyAccess for Element {
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Faces, String> {
-    let (parser, bytes) =
-        (Parser::<Element>::new(), bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes));
+    let parser = Parser::<Element>::new();
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let header = parser.read_ply_header(&mut &*bytes).map_err(|error| error.to_string())?;
     if let Some(element) = header.elements.values().find(|element| element.count > bytes.len()) {
         return Err(format!(

@@ -13,27 +13,31 @@ use crate::error::{Diagnostic, Place, Source, nearest};
 use crate::limits;
 
 const MAX_WARNINGS: usize = 100;
+/// The most names of a folder that are searched for a misspelt one, or for a model's other files.
+const MAX_NAMES: usize = 100_000;
+const ZERO_WIDTH: [char; 2] = ['\u{200b}', '\u{feff}'];
 
 /// Reads a scene's files, and keeps a hash of all that it has read.
 #[derive(Default)]
 pub struct Reader {
     hash: Xxh3,
     pub warnings: Vec<Diagnostic>,
-    /// Bytes to take in the place of files, by their paths without links.
-    drafts: HashMap<PathBuf, Vec<u8>>,
+    /// The editor's unsaved bytes, which take the place of files, by their canonical paths.
+    unsaved: HashMap<PathBuf, Vec<u8>>,
     /// Files that exist only in memory, by their names.
     pub given: HashMap<PathBuf, Vec<u8>>,
-    /// Kept only for the editor.
-    pub trail: Option<Trail>,
+    /// What has been read. It is kept only for the editor.
+    pub log: Option<ReadLog>,
 }
 
-/// The files that were asked for, as they were just before, and the texts among them.
+/// The files that were asked for, each with its stamp from just before, and the texts among them.
 #[derive(Default)]
-pub struct Trail {
+pub struct ReadLog {
     pub stamps: Vec<(PathBuf, Stamp)>,
     pub texts: Vec<Arc<Source>>,
 }
 
+/// When a file was last changed, and its length. A missing file has neither.
 pub type Stamp = Option<(SystemTime, u64)>;
 
 pub fn stamp(path: &Path) -> Stamp {
@@ -41,13 +45,16 @@ pub fn stamp(path: &Path) -> Stamp {
 }
 
 impl Reader {
-    pub fn with_drafts(drafts: HashMap<PathBuf, Vec<u8>>) -> Self {
-        Self { drafts, trail: Some(Trail::default()), ..Self::default() }
+    pub fn with_unsaved(unsaved: HashMap<PathBuf, Vec<u8>>) -> Self {
+        Self { unsaved, log: Some(ReadLog::default()), ..Self::default() }
     }
 
     /// `place` is where the file is named, if another file names it.
     pub fn bytes(&mut self, path: &Path, place: Option<&Place>) -> Result<Vec<u8>, Diagnostic> {
-        let bytes = self.given.get(path).cloned().map_or_else(|| self.read(path, place), Ok)?;
+        let bytes = match self.given.get(path) {
+            Some(bytes) => bytes.clone(),
+            None => self.read(path, place)?,
+        };
         self.hash.update(&bytes.len().to_le_bytes());
         self.hash.update(&bytes);
         Ok(bytes)
@@ -62,7 +69,9 @@ impl Reader {
             }
             kind => refuse(&kind.to_string()),
         };
-        self.trail.iter_mut().for_each(|trail| trail.stamps.push((path.to_owned(), stamp(path))));
+        if let Some(log) = &mut self.log {
+            log.stamps.push((path.to_owned(), stamp(path)));
+        }
         let metadata = fs::metadata(path).map_err(failed)?;
         if !metadata.is_file() {
             return Err(
@@ -74,9 +83,13 @@ impl Reader {
                 limits::FILE_BYTES >> 20
             )));
         }
-        let draft =
-            self.trail.as_ref().and_then(|_| self.drafts.get(&fs::canonicalize(path).ok()?));
-        draft.cloned().map_or_else(|| fs::read(path), Ok).map_err(failed)
+        if !self.unsaved.is_empty()
+            && let Ok(canonical) = fs::canonicalize(path)
+            && let Some(bytes) = self.unsaved.get(&canonical)
+        {
+            return Ok(bytes.clone());
+        }
+        fs::read(path).map_err(failed)
     }
 
     pub fn text(&mut self, path: &Path, place: Option<&Place>) -> Result<Arc<Source>, Diagnostic> {
@@ -85,7 +98,9 @@ impl Reader {
             return Err(Diagnostic::at(place, format!("{} is not a text file", path.display())));
         }
         let source = Source::new(path, text);
-        self.trail.iter_mut().for_each(|trail| trail.texts.push(source.clone()));
+        if let Some(log) = &mut self.log {
+            log.texts.push(source.clone());
+        }
         Ok(source)
     }
 
@@ -107,7 +122,7 @@ impl Reader {
 pub fn names_beside(path: &Path) -> Vec<String> {
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(100_000);
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(MAX_NAMES);
     let mut names: Vec<String> =
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     names.sort();
@@ -123,7 +138,7 @@ fn missing_help(path: &Path, is_named_by_file: bool) -> String {
     }
 }
 
-/// A guess, which a byte-order mark overrides.
+/// Guesses a text's encoding. A byte-order mark overrides the guess when the text is decoded.
 pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [0, 1..=127, ..] => UTF_16BE,
@@ -144,25 +159,34 @@ fn decode(bytes: &[u8]) -> String {
     if text.is_ascii() { text } else { without_typography(&text) }
 }
 
-/// Undoes what a word processor or a PDF does to blanks and to minus signs. A dash within a word stays.
+/// Undoes what a word processor or a PDF does to blanks and to minus signs.
 fn without_typography(text: &str) -> String {
-    let (mut plain, mut letters) = (String::with_capacity(text.len()), text.chars().peekable());
-    while let Some(letter) = letters.next() {
-        let is_sign = |before: &str, next: Option<&char>| {
-            let is_exponent = before
-                .strip_suffix(['e', 'E'])
-                .is_some_and(|rest| rest.ends_with(|c: char| c.is_ascii_digit()));
-            next.is_some_and(|&c| c.is_ascii_digit() || c == '.')
-                && (is_exponent || !before.ends_with(char::is_alphanumeric))
-        };
-        match letter {
-            '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' => plain.push(' '),
-            '\u{200b}' | '\u{feff}' => {}
-            '\u{2010}'..='\u{2014}' | '−' if is_sign(&plain, letters.peek()) => plain.push('-'),
-            _ => plain.push(letter),
+    let mut plain = String::with_capacity(text.len());
+    for (offset, letter) in text.char_indices() {
+        if !ZERO_WIDTH.contains(&letter) {
+            let after = &text[offset + letter.len_utf8()..];
+            plain.push(plain_form(letter, &plain, after).unwrap_or(letter));
         }
     }
     plain
+}
+
+/// The blank or the minus sign that a typographic letter between two texts stands for, if it stands
+/// for one. A dash within a word does not.
+pub fn plain_form(letter: char, before: &str, after: &str) -> Option<char> {
+    match letter {
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' => Some(' '),
+        _ if ZERO_WIDTH.contains(&letter) => Some(' '),
+        '\u{2010}'..='\u{2014}' | '−' => {
+            let mantissa = before.strip_suffix(['e', 'E']);
+            let is_exponent = mantissa.is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit()));
+            let starts_number = after.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+            let is_sign =
+                starts_number && (is_exponent || !before.ends_with(char::is_alphanumeric));
+            is_sign.then_some('-')
+        }
+        _ => None,
+    }
 }
 
 #[cfg(test)]
@@ -189,6 +213,8 @@ mod tests {
             utf16(u16::to_le_bytes, "\u{feff}a é\r\nb\n"),
             utf16(u16::to_be_bytes, "a é\nb\n"),
         ];
-        files.iter().for_each(|bytes| assert_eq!(decode(bytes), "a é\nb\n"));
+        for bytes in files {
+            assert_eq!(decode(&bytes), "a é\nb\n");
+        }
     }
 }

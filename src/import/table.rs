@@ -62,10 +62,8 @@ impl Table {
 
 impl Row<'_> {
     pub fn place(&self) -> Place {
-        let (text, start) = (
-            &self.table.source.text,
-            self.record.position().map_or(0, |position| position.byte() as usize),
-        );
+        let text = &self.table.source.text;
+        let start = self.record.position().map_or(0, |position| position.byte() as usize);
         let start = text.len() - text[start..].trim_start_matches('\n').len();
         Place::new(
             &self.table.source,

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use super::summary::RunSummary;
 use crate::error::{Diagnostic, Result};
-use crate::scene::{LoadOptions, Loaded, load_any};
+use crate::scene::{LoadOptions, OpenedFile, load_any};
 
 const PLOT_POINTS: u32 = 240;
 
@@ -21,17 +21,17 @@ pub struct Checked {
 pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
     let mut checked = Checked::default();
     match load_any(path.as_ref(), options)? {
-        Loaded::Mesh(warnings) => checked.warnings = warnings,
-        Loaded::Curve(curve) => {
+        OpenedFile::Mesh(warnings) => checked.warnings = warnings,
+        OpenedFile::Curve(curve) => {
             let [first, last] = curve.range();
             let xs = (0..=PLOT_POINTS)
                 .map(|k| first + (last - first) * f64::from(k) / f64::from(PLOT_POINTS));
             checked.curve = Some(xs.map(|x| [x, curve.at(x)]).collect());
         }
-        Loaded::Scene(scene) => {
+        OpenedFile::Scene(scene) => {
             checked.warnings = scene.simulate().map(|_| scene.warnings().to_vec())?
         }
-        Loaded::Plant(scene) => {
+        OpenedFile::Plant(scene) => {
             let mut simulation = scene.simulate()?;
             let mut summary = RunSummary::new(&scene.setup);
             while !summary.is_complete(&scene.setup) {

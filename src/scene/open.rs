@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::file_kind::FileKind;
+use super::load::camera::KeyedCamera;
 use super::load::curve;
-use super::load::scene::{self, Contents, DEFAULT_END};
+use super::load::scene::{self, DEFAULT_END, SceneParts};
 use super::load::species::{self, CustomModels};
-use super::load::view::{KeyedCamera, LodSettings};
+use super::schema::scene::LodSettings;
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::import::{Reader, mesh};
@@ -63,7 +64,7 @@ impl Scene {
         reader: &mut Reader,
     ) -> Result<Self> {
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let Contents { setup, camera, lod, preview } = match FileKind::of(&source) {
+        let SceneParts { setup, camera, lod, preview } = match FileKind::of(&source) {
             FileKind::Scene if options.view.is_some() => {
                 let error = Diagnostic::error("a view file goes with a model, not with a scene");
                 return Err(error
@@ -118,7 +119,7 @@ fn load_species(
     source: Arc<Source>,
     options: &LoadOptions,
     reader: &mut Reader,
-) -> Result<species::Loaded> {
+) -> Result<species::UnnamedSpecies> {
     if !matches!(FileKind::of(&source), FileKind::Species | FileKind::Model) {
         let error = Place::new(&source, 0..0).error("this file is not a model or a species");
         return Err(error
@@ -126,9 +127,9 @@ fn load_species(
             .into());
     }
     let loaded = species::load(source, options.view.as_deref(), &CustomModels::new(), reader)?;
-    let grammar = loaded.interpreter.as_ref().map(|interpreter| &interpreter.grammar);
-    if let Some(grammar) =
-        grammar.filter(|grammar| grammar.length.is_none() && grammar.has_productions())
+    if let Some(grammar) = loaded.interpreter.as_ref().map(|interpreter| &interpreter.grammar)
+        && grammar.length.is_none()
+        && grammar.has_productions()
     {
         let warning = grammar.length_place.warning(format!(
             "the model has no derivation length, so it takes {DEFAULT_END} steps"
@@ -147,35 +148,36 @@ pub(crate) fn load_model(
 ) -> Result<(Arc<Interpreter>, Vec<Diagnostic>)> {
     let mut reader = Reader::default();
     let source = reader.text(path, None)?;
-    let other = Place::new(&source, 0..0)
+    let no_word = Place::new(&source, 0..0)
         .error("this species has no L-system, and so no word")
         .help("`arbora inspect --organs` lists its organs");
-    Ok((load_species(source, options, &mut reader)?.interpreter.ok_or(other)?, reader.warnings))
+    let interpreter = load_species(source, options, &mut reader)?.interpreter.ok_or(no_word)?;
+    Ok((interpreter, reader.warnings))
 }
 
 /// What any input file turns out to be, once it is found to be valid.
-pub(crate) enum Loaded {
+pub(crate) enum OpenedFile {
     Scene(Scene),
     /// A model or a species, as a scene of one plant.
     Plant(Scene),
     Curve(Curve),
-    /// With the warnings about it.
+    /// A mesh, with the warnings about it.
     Mesh(Vec<Diagnostic>),
 }
 
-pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<Loaded> {
+pub(crate) fn load_any(path: &Path, options: &LoadOptions) -> Result<OpenedFile> {
     let mut reader = Reader::default();
     if mesh::is_mesh(path) {
-        return mesh::load(path, None, &mut reader).map(|_| Loaded::Mesh(reader.warnings));
+        return mesh::load(path, None, &mut reader).map(|_| OpenedFile::Mesh(reader.warnings));
     }
     let source = reader.text(path, None)?;
     match FileKind::of(&source) {
         _ if source.has_extension("func") => {
-            Ok(Loaded::Curve(crate::lsystem::function_file(&source)?))
+            Ok(OpenedFile::Curve(crate::lsystem::function_file(&source)?))
         }
-        FileKind::Curve => curve::parse(source).map(Loaded::Curve),
-        FileKind::Scene => Scene::from_source(source, options, &mut reader).map(Loaded::Scene),
-        _ => Scene::from_source(source, options, &mut reader).map(Loaded::Plant),
+        FileKind::Curve => curve::parse(source).map(OpenedFile::Curve),
+        FileKind::Scene => Scene::from_source(source, options, &mut reader).map(OpenedFile::Scene),
+        _ => Scene::from_source(source, options, &mut reader).map(OpenedFile::Plant),
     }
 }
 

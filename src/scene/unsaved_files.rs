@@ -1,5 +1,6 @@
 //! A scene's files with changes that are not saved, and what has happened to them on disk meanwhile.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -11,7 +12,7 @@ use crate::error::{Result, Source};
 use crate::import::{Reader, Stamp, encoding_of, mesh, stamp};
 
 /// A larger file is data, and is not offered for editing.
-const LARGEST: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
@@ -21,19 +22,19 @@ pub enum Syntax {
     Functions,
 }
 
-pub struct Draft {
-    /// With no links in it.
+pub struct UnsavedFile {
+    /// Its canonical path.
     pub path: PathBuf,
     pub syntax: Syntax,
-    /// With its own line ends, and without its byte-order mark.
+    /// Its text, with its own line ends and without its byte-order mark.
     pub text: String,
-    /// Whether the scene names it as it now is.
+    /// Whether the scene, with its unsaved changes, names it.
     pub is_used: bool,
     /// The file as it was read or last saved.
     saved: Vec<u8>,
 }
 
-impl Draft {
+impl UnsavedFile {
     fn decoded(bytes: &[u8]) -> String {
         encoding_of(bytes).decode(bytes).0.into_owned()
     }
@@ -69,28 +70,30 @@ impl Draft {
 }
 
 pub struct UnsavedFiles {
-    /// As the user gave it, which is what its paths are relative to.
+    /// The scene's path as the user gave it. The paths in the scene are relative to this one.
     path: PathBuf,
-    /// The scene is the first, and each keeps its place.
-    pub files: Vec<Draft>,
+    /// The scene is the first. Each file keeps its index, by which the page knows it.
+    pub files: Vec<UnsavedFile>,
     pub is_scene: bool,
     /// Every file that the last load read or missed.
-    watched: Vec<(PathBuf, Stamp)>,
+    watched: HashMap<PathBuf, Stamp>,
 }
 
 impl UnsavedFiles {
     pub fn open(path: &Path) -> Result<Self> {
-        let (mut drafts, source) = (
-            Self { path: path.to_owned(), files: Vec::new(), is_scene: false, watched: Vec::new() },
-            Reader::default().text(path, None)?,
-        );
-        drafts.add(&source)?;
-        Ok(drafts)
+        let mut unsaved = Self {
+            path: path.to_owned(),
+            files: Vec::new(),
+            is_scene: false,
+            watched: HashMap::new(),
+        };
+        unsaved.add(&*Reader::default().text(path, None)?)?;
+        Ok(unsaved)
     }
 
     fn add(&mut self, source: &Source) -> Result<usize> {
         let path = fs::canonicalize(&source.path).unwrap_or_else(|_| source.path.clone());
-        if let Some(known) = self.files.iter().position(|draft| draft.path == path) {
+        if let Some(known) = self.files.iter().position(|file| file.path == path) {
             return Ok(known);
         }
         let syntax = match FileKind::of(source) {
@@ -99,36 +102,50 @@ impl UnsavedFiles {
             _ => Syntax::Ron,
         };
         let saved = Reader::default().bytes(&path, None)?;
-        self.files.push(Draft { path, syntax, text: Draft::decoded(&saved), is_used: true, saved });
+        self.files.push(UnsavedFile {
+            path,
+            syntax,
+            text: UnsavedFile::decoded(&saved),
+            is_used: true,
+            saved,
+        });
         Ok(self.files.len() - 1)
     }
 
     /// Reads the scene as `grow` does, but with the edited texts in the place of their files.
     pub fn load(&mut self, options: &LoadOptions) -> Result<Scene> {
-        let edited = self.files.iter().filter(|draft| draft.is_edited());
+        let edited = self.files.iter().filter(|file| file.is_edited());
         let mut reader =
-            Reader::with_drafts(edited.map(|draft| (draft.path.clone(), draft.bytes())).collect());
-        let scene = reader.text(&self.path, None).map_err(Into::into).and_then(|source| {
-            self.is_scene = FileKind::of(&source) == FileKind::Scene;
-            Scene::from_source(source, options, &mut reader)
-        });
-        let trail = reader.trail.unwrap_or_default();
-        // A load that fails may not have got to every file.
+            Reader::with_unsaved(edited.map(|file| (file.path.clone(), file.bytes())).collect());
+        let scene = self.read_scene(options, &mut reader);
+        let log = reader.log.unwrap_or_default();
+        // A load that fails may not have got to every file, so the earlier ones are kept then.
         if scene.is_ok() {
-            self.files.iter_mut().for_each(|draft| draft.is_used = false);
+            for file in &mut self.files {
+                file.is_used = false;
+            }
             self.watched.clear();
         }
-        self.watched.retain(|(path, _)| trail.stamps.iter().all(|known| known.0 != *path));
-        self.watched.iter_mut().for_each(|(path, old)| *old = stamp(path));
-        self.watched.extend(trail.stamps);
-        for source in
-            trail.texts.iter().filter(|it| it.text.len() <= LARGEST && !mesh::is_mesh(&it.path))
-        {
-            if let Ok(file) = self.add(source) {
-                self.files[file].is_used = true;
+        for (path, old) in &mut self.watched {
+            *old = stamp(path);
+        }
+        // Of a file that was read twice, the earlier stamp counts, so that a change in between shows.
+        self.watched.extend(log.stamps.into_iter().rev());
+        for source in log.texts {
+            if source.text.len() <= MAX_BYTES
+                && !mesh::is_mesh(&source.path)
+                && let Ok(index) = self.add(&source)
+            {
+                self.files[index].is_used = true;
             }
         }
         scene
+    }
+
+    fn read_scene(&mut self, options: &LoadOptions, reader: &mut Reader) -> Result<Scene> {
+        let source = reader.text(&self.path, None)?;
+        self.is_scene = FileKind::of(&source) == FileKind::Scene;
+        Scene::from_source(source, options, reader)
     }
 
     pub fn have_changed(&self) -> bool {
@@ -137,14 +154,17 @@ impl UnsavedFiles {
 
     /// Reads again the files that have no changes of their own, and gives those that differ.
     pub fn refresh(&mut self) -> Vec<usize> {
-        let refreshed = |(file, draft): (usize, &mut Draft)| {
-            draft.saved = Reader::default()
-                .bytes(&draft.path, None)
-                .ok()
-                .filter(|now| *now != draft.saved && !draft.is_edited())?;
-            draft.discard();
-            Some(file)
-        };
-        self.files.iter_mut().enumerate().filter_map(refreshed).collect()
+        let mut changed = Vec::new();
+        for (index, file) in self.files.iter_mut().enumerate() {
+            if !file.is_edited()
+                && let Ok(on_disk) = Reader::default().bytes(&file.path, None)
+                && on_disk != file.saved
+            {
+                file.saved = on_disk;
+                file.discard();
+                changed.push(index);
+            }
+        }
+        changed
     }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use glam::Vec3;
-use serde::Deserialize;
 
 use super::components::Identity;
 use super::prototypes::PrototypeLibrary;
@@ -14,6 +13,7 @@ use super::timeline::Timeline;
 use crate::ecology::{Area, Site};
 use crate::light::{Light, Probe};
 use crate::random::{Key, Seed};
+use crate::schema::choice;
 
 pub struct Setup {
     pub key: Key,
@@ -126,11 +126,15 @@ impl Seedling {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-pub enum Competition {
-    #[default]
-    Off,
-    Domination,
-    /// A plant is dominated when the traced light at its top is too dim.
-    Light,
+choice! {
+    /// How plants [dominate each other](forests.md#life-and-death).
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Competition {
+        /// No plant is dominated.
+        Off,
+        /// A plant is dominated when its disc touches a larger one.
+        Domination,
+        /// A plant is dominated when the traced light at its top is too dim.
+        Light,
+    }
 }

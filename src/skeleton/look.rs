@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use serde::Deserialize;
 
 use super::{Form, MeshLook, Organ, OrganKind};
 use crate::colour::{Colour, gradient};
 use crate::geometry::{MaterialKind, Optics};
+use crate::schema::{NOT_NEGATIVE, POSITIVE, Rule, SHARE, choice, defaults, record};
 use crate::texture::Texture;
+
+/// The most textures of one kind of leaf. They share one picture.
+const MAX_TEXTURES: usize = 8;
 
 /// All that a skeleton leaves to its species.
 #[derive(Clone, Debug)]
@@ -21,43 +24,74 @@ pub struct Looks {
     pub close_up: Option<CloseUp>,
 }
 
-/// Stems that bear a close look.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct CloseUp {
-    /// Levels of subdivision. With 0, stems are plain tubes.
-    pub subdivide: u32,
-    /// The radius below which they are plain tubes anyway.
-    pub thinnest: f32,
-    /// Their height, as a share of the radius.
-    pub ridges: f32,
-    pub bark: Pattern,
-    /// How many segments one repeat of the bark spans.
-    pub segments: Option<u32>,
-    #[serde(skip)]
-    pub picture: Option<Arc<Texture>>,
+record! {
+    /// [Subdivided stems with bark](renderers.md#close-ups).
+    #[derive(Clone, Debug)]
+    pub struct CloseUp {
+        /// The levels of subdivision. Each has four times the triangles. With 0, stems stay plain
+        /// tubes and only get the bark.
+        #[field(default = "2", count = 0..=5)]
+        pub subdivide: u32,
+        /// Stems of a smaller radius stay plain tubes. Raise it for a whole tree at level 3 or 4.
+        #[field(default = "0", range = NOT_NEGATIVE, unit = "m")]
+        pub thinnest: f32,
+        /// How far the bark's light and dark displace the surface, as a share of the radius. They
+        /// need level 4 to be crisp.
+        #[field(default = "0.05", range = 0.0..=0.5)]
+        pub ridges: f32,
+        /// The bark's pattern. Drawn bark takes `stems.colour`.
+        #[field(default = "Furrowed")]
+        pub bark: Pattern,
+        /// How many segments one repeat of the bark spans.
+        #[field(left_out = "4 for a tree, 6 for a climber, else 1", count = 1..=1000)]
+        pub segments: Option<u32>,
+    }
+    unread {
+        /// What the file of a `Picture` bark holds.
+        pub picture: Option<Arc<Texture>> = None,
+    }
+
+    /// How leaves treat the light that plants grow by. The two shares may not add up to more than
+    /// 1, and one that is left out gives way to the other.
+    pub struct LeavesField {
+        /// The share that a leaf reflects.
+        #[field(default = "0.1", range = SHARE)]
+        pub reflectance: f32 | None,
+        /// The share that a leaf lets through.
+        #[field(default = "0.1", range = SHARE)]
+        pub transmittance: f32 | None,
+    }
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub enum Pattern {
-    Plain,
-    Furrowed,
-    Plated,
-    Banded,
-    Picture { file: String },
+choice! {
+    /// A pattern of bark.
+    #[derive(Clone, Debug)]
+    pub enum Pattern {
+        /// No pattern.
+        Plain,
+        /// Furrows along the stem.
+        Furrowed,
+        /// Plates with cracks between them.
+        Plated,
+        /// Bands round the stem.
+        Banded,
+        /// A picture of your own.
+        Picture {
+            /// A PNG or JPEG file, which must tile.
+            file: String,
+        },
+    }
 }
 
 impl Default for CloseUp {
     fn default() -> Self {
-        Self {
-            subdivide: 2,
-            thinnest: 0.0,
-            ridges: 0.05,
-            bark: Pattern::Furrowed,
-            segments: None,
-            picture: None,
-        }
+        defaults()
+    }
+}
+
+impl LeavesField {
+    pub fn optics(&self) -> Optics {
+        Optics::matte(self.reflectance, self.transmittance)
     }
 }
 
@@ -145,26 +179,33 @@ impl Default for Looks {
             stems: StemLook::default(),
             organs,
             contours: Vec::new(),
-            leaf_optics: Optics::LEAF,
+            leaf_optics: defaults::<LeavesField>().optics(),
             close_up: None,
         }
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct StemLook {
-    pub colour: Colour,
-    /// Of a tree's youngest wood, which turns to `colour` as it thickens.
-    pub twig_colour: Option<Colour>,
-    /// Of the plant's thickest stem. Thinner ones have fewer.
-    pub sides: u32,
-    /// Whether stems end nearly flat, so that a model keeps the size that its own program gives it.
-    #[serde(skip)]
-    pub is_blunt: bool,
-    /// How many segments a repeat of bark may span, in a model that never puts one in between others.
-    #[serde(skip)]
-    pub steady_segments: u32,
+record! {
+    /// How a species' stems look.
+    #[derive(Clone, Debug)]
+    pub struct StemLook {
+        /// Their colour, unless the model sets one. By default it is olive.
+        #[field(default = "\"#6b6a3a\"")]
+        pub colour: Colour,
+        /// The colour of a `Tree`'s thinnest wood and a `Climber`'s youngest, which turns to
+        /// `colour` as it thickens.
+        #[field(left_out = "`colour`")]
+        pub twig_colour: Option<Colour>,
+        /// The sides of the plant's thickest stem. Thinner ones have fewer, down to 3.
+        #[field(default = "10", count = 3..=128)]
+        pub sides: u32,
+    }
+    unread {
+        /// Whether stems end nearly flat, so that a model keeps the size that its own program gives it.
+        pub is_blunt: bool = false,
+        /// How many segments a repeat of bark may span, in a model that never puts one in between others.
+        pub steady_segments: u32 = 1,
+    }
 }
 
 impl StemLook {
@@ -179,13 +220,7 @@ impl StemLook {
 
 impl Default for StemLook {
     fn default() -> Self {
-        Self {
-            twig_colour: None,
-            colour: Colour::from_hex(0x6b6a3a),
-            sides: 10,
-            is_blunt: false,
-            steady_segments: 1,
-        }
+        defaults()
     }
 }
 
@@ -196,24 +231,27 @@ pub enum OrganLook {
     Mesh(MeshLook),
 }
 
-/// The edge of a leaf or petal.
-#[derive(Clone, Copy, Debug, Deserialize)]
-pub enum Outline {
-    /// Widest below the middle, with a drawn-out point.
-    Ovate,
-    Elliptic,
-    /// Long, and widest near the base.
-    Lanceolate,
-    /// Widest near the rounded tip.
-    Obovate,
-    /// With two lobes that reach back past the stalk.
-    Heart,
-    /// With rounded lobes along each side, as an oak's.
-    Lobed,
-    /// Parallel-sided, as a grass's.
-    Linear,
-    /// With five pointed lobes that spread from the stalk, as an ivy's.
-    Palmate,
+choice! {
+    /// The edge of a leaf or petal.
+    #[derive(Clone, Copy, Debug)]
+    pub enum Outline {
+        /// Widest below the middle, with a drawn-out point.
+        Ovate,
+        /// Widest at the middle.
+        Elliptic,
+        /// Long, and widest near the base.
+        Lanceolate,
+        /// Widest near the rounded tip.
+        Obovate,
+        /// With two lobes that reach back past the stalk.
+        Heart,
+        /// With rounded lobes along each side, as an oak's.
+        Lobed,
+        /// Parallel-sided, as a grass's.
+        Linear,
+        /// With five pointed lobes that spread from the stalk, as an ivy's.
+        Palmate,
+    }
 }
 
 /// The shape of a leaf or petal of unit length.
@@ -234,48 +272,60 @@ pub struct Blade {
     pub leaflets: u32,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct LeafLook {
-    /// The length of a leaf whose module gives none.
-    pub size: f32,
-    pub outline: Outline,
-    pub width: f32,
-    pub curl: f32,
-    pub fold: f32,
-    pub stalk: f32,
-    pub sickle: f32,
-    pub segments: Option<u32>,
-    pub leaflets: u32,
-    pub colours: Vec<Colour>,
-    /// Whether it is a curved rectangle that a texture cuts the outline from.
-    pub card: bool,
-    /// How many textures to draw for a card that is given none.
-    pub variants: u32,
-    /// The files of a card's textures, and what they hold.
-    pub textures: Vec<String>,
-    #[serde(skip)]
-    pub pictures: Vec<Arc<Texture>>,
+record! {
+    /// The shape and colours of a leaf.
+    #[derive(Clone, Debug)]
+    pub struct LeafLook {
+        /// The length of a leaf whose module gives none.
+        #[field(default = "1", range = POSITIVE, unit = "m")]
+        pub size: f32,
+        /// The edge of the blade.
+        #[field(default = "Ovate")]
+        pub outline: Outline,
+        /// Its width over its length.
+        #[field(default = "0.55", range = 0.001..=10.0)]
+        pub width: f32,
+        /// How far the midrib bends back. Leaves vary about it.
+        #[field(default = "35", range = -720.0..=720.0, unit = "degrees")]
+        pub curl: f32,
+        /// How far each half rises from the midrib. With 0 there are half the triangles.
+        #[field(default = "15", range = -60.0..=60.0, unit = "degrees")]
+        pub fold: f32,
+        /// The share of the length that is bare stalk.
+        #[field(default = "0", range = 0.0..=0.9)]
+        pub stalk: f32,
+        /// How far the tip swings aside, over the length.
+        #[field(default = "0", range = -1.0..=1.0)]
+        pub sickle: f32,
+        /// The segments along the blade.
+        #[field(left_out = "6 to 27, by outline", count = 2..=200)]
+        pub segments: Option<u32>,
+        /// The leaflets. They stand in pairs along the midrib, with one at the tip.
+        #[field(default = "1", count = 1..=99, rule = Rule::Odd)]
+        pub leaflets: u32,
+        /// A gradient, from which the module's tone picks, or else chance. By default it is green.
+        #[field(default = "[\"#44702a\", \"#6b9433\"]", min_items = 1)]
+        pub colours: Vec<Colour>,
+        /// Whether it is a card: a curved rectangle that a texture cuts the outline from.
+        #[field(default = "false")]
+        pub card: bool,
+        /// How many textures Arbora draws from the outline, for a card that is given none.
+        #[field(default = "4", count = 1..=MAX_TEXTURES)]
+        pub variants: u32,
+        /// PNG files with alpha, for a card. Each spans the blade, with the stalk at the bottom
+        /// middle. They keep their colours, and the darker of `colours` dim them.
+        #[field(default = "[]", max_items = MAX_TEXTURES)]
+        pub textures: Vec<String>,
+    }
+    unread {
+        /// What the files of `textures` hold.
+        pub pictures: Vec<Arc<Texture>> = Vec::new(),
+    }
 }
 
 impl Default for LeafLook {
     fn default() -> Self {
-        Self {
-            size: 1.0,
-            outline: Outline::Ovate,
-            width: 0.55,
-            curl: 35.0,
-            fold: 15.0,
-            stalk: 0.0,
-            sickle: 0.0,
-            segments: None,
-            leaflets: 1,
-            card: false,
-            variants: 4,
-            textures: Vec::new(),
-            pictures: Vec::new(),
-            colours: [0x44702a, 0x6b9433].map(Colour::from_hex).to_vec(),
-        }
+        defaults()
     }
 }
 
@@ -308,46 +358,55 @@ impl LeafLook {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct FlowerLook {
-    /// The diameter of a flower whose module gives none.
-    pub size: f32,
-    /// In each whorl.
-    pub petals: u32,
-    pub whorls: u32,
-    pub outline: Outline,
-    pub width: f32,
-    pub curl: f32,
-    pub fold: f32,
-    pub segments: Option<u32>,
-    /// Degrees between the flower's axis and the base of an open petal.
-    pub spread: f32,
-    /// The length of the tube that the petals stand on, as a share of the flower's radius.
-    pub tube: f32,
-    /// The radius of the centre, as a share of the flower's.
-    pub centre: f32,
-    pub centre_colour: Colour,
-    pub colours: Vec<Colour>,
+record! {
+    /// The shape and colours of a flower.
+    #[derive(Clone, Debug)]
+    pub struct FlowerLook {
+        /// The diameter of a flower whose module gives none.
+        #[field(default = "1", range = POSITIVE, unit = "m")]
+        pub size: f32,
+        /// The petals in each whorl.
+        #[field(default = "5", count = 1..=200)]
+        pub petals: u32,
+        /// The whorls of petals.
+        #[field(default = "1", count = 1..=20)]
+        pub whorls: u32,
+        /// The edge of a petal.
+        #[field(default = "Obovate")]
+        pub outline: Outline,
+        /// A petal's width over its length.
+        #[field(default = "0.8", range = 0.001..=10.0)]
+        pub width: f32,
+        /// How far a petal's midrib bends back.
+        #[field(default = "30", range = -720.0..=720.0, unit = "degrees")]
+        pub curl: f32,
+        /// How far each half of a petal rises. With 0 there are half the triangles.
+        #[field(default = "12", range = -60.0..=60.0, unit = "degrees")]
+        pub fold: f32,
+        /// The segments along a petal.
+        #[field(left_out = "6 to 27, by outline", count = 2..=200)]
+        pub segments: Option<u32>,
+        /// The angle between the flower's axis and the base of an open petal.
+        #[field(default = "60", range = 0.0..=180.0, unit = "degrees")]
+        pub spread: f32,
+        /// The length of the tube under the petals, over the flower's radius.
+        #[field(default = "0", range = 0.0..=20.0)]
+        pub tube: f32,
+        /// The radius of the centre, as a share of the flower's.
+        #[field(default = "0.18", range = SHARE)]
+        pub centre: f32,
+        /// The colour of the centre. By default it is yellow.
+        #[field(default = "\"#f0b81e\"")]
+        pub centre_colour: Colour,
+        /// A gradient, from which the module's tone picks, or else chance. By default it is pink.
+        #[field(default = "[\"#f2b8d2\", \"#fae3ec\"]", min_items = 1)]
+        pub colours: Vec<Colour>,
+    }
 }
 
 impl Default for FlowerLook {
     fn default() -> Self {
-        Self {
-            size: 1.0,
-            petals: 5,
-            whorls: 1,
-            outline: Outline::Obovate,
-            width: 0.8,
-            curl: 30.0,
-            fold: 12.0,
-            segments: None,
-            spread: 60.0,
-            tube: 0.0,
-            centre: 0.18,
-            centre_colour: Colour::from_hex(0xf0b81e),
-            colours: [0xf2b8d2, 0xfae3ec].map(Colour::from_hex).to_vec(),
-        }
+        defaults()
     }
 }
 

@@ -13,7 +13,8 @@ mod structure;
 
 pub use foliage::LeafArrangement;
 pub use look::{
-    Blade, CloseUp, Contour, FlowerLook, LeafLook, Looks, OrganLook, Outline, Pattern, StemLook,
+    Blade, CloseUp, Contour, FlowerLook, LeafLook, LeavesField, Looks, OrganLook, Outline, Pattern,
+    StemLook,
 };
 pub use mensuration::BREAST_HEIGHT;
 pub use mesh_look::MeshLook;

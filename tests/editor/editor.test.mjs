@@ -100,6 +100,13 @@ atDesk("a change on disk is shown, and a mistake leaves the last good result", "
   assert.equal(await page.getByLabel("m.l: LENGTH").inputValue(), "0.5");
 });
 
+atDesk("a number shows its meaning, unit, range and default", "t.ron", { files: { "t.ron": "Species(growth: Tree(years: 2))" } }, async (desk, page) => {
+  await desk.ready();
+  const row = page.locator(".field", { has: page.getByLabel("t.ron: growth › internode") });
+  assert.deepEqual(await row.locator("small").allTextContents(), ["The least length of an internode.", "m · 0.001 to 100 · default: 0.25"]);
+  assert.equal(await page.getByLabel("t.ron: growth › years").getAttribute("step"), "1");
+});
+
 atDesk("a browser without WebGL 2 is told so", "s.ron", { files, flags: ["--disable-webgl2", "--disable-3d-apis"] }, async (desk, page) => {
   assert.match(await page.locator(".error").textContent(), /no WebGL 2/);
 });

@@ -22,6 +22,8 @@ mod props;
 mod released_api;
 mod released_files;
 mod resuming;
+mod ron_syntax;
+mod schema;
 mod solids;
 mod trees;
 mod warnings;

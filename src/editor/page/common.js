@@ -4,7 +4,8 @@
  * @typedef {[number, number]} Pair
  * @typedef {[number, number, number]} Vector
  * @typedef {(string | number)[]} Path
- * @typedef {{path: Path, label: string, text: string, note: string, is_default: boolean}} Field
+ * @typedef {{path: Path, label: string, text: string, note: string, is_default: boolean,
+ *   unit: string, range: string, default: string, is_whole: boolean}} Field
  * @typedef {{path: Path, label: string, is_keyed: boolean, points: Pair[], line: Pair[]}} Curve
  * @typedef {{number: number, name: string, is_edited: boolean, obstacle: string | null, numbers: Field[], curves: Curve[]}} File
  * @typedef {{texture: string | null, translucency: number, clearness: number}} Surface

@@ -4,14 +4,26 @@ import { byId, drag, html, newGesture, rounded } from "./common.js";
 
 /** @import {Field, File, Send} from "./common.js" */
 
+/** How far a name is dragged to change its number by one step. */
+const PIXELS_PER_STEP = 8;
+
 /**
- * One in the last digit that is written, and no more than a tenth of a fraction.
+ * The step of a drag: 1 for a number without a decimal point, else one in its second significant digit.
  * @param {string} text
  */
 function stepOf(text) {
   const size = Math.abs(Number(text));
   if (!/[.e]/i.test(text)) return 1;
   return size === 0 ? 0.01 : 10 ** (Math.floor(Math.log10(size)) - 1);
+}
+
+/**
+ * A field's unit, range and default, as one line.
+ * @param {Field} field
+ */
+function factsOf(field) {
+  const facts = [field.unit, field.range, field.default && `default: ${field.default}`];
+  return facts.filter((fact) => fact).join(" · ");
 }
 
 export class Fields {
@@ -34,7 +46,7 @@ export class Fields {
   show(all) {
     const files = all.filter((file) => file.numbers.length > 0);
     const keyOf = (/** @type {File} */ file, /** @type {Field} */ field) => `${file.number} ${field.label}`;
-    const layout = files.flatMap((file) => file.numbers.map((field) => keyOf(file, field))).sort().join();
+    const layout = files.flatMap((file) => file.numbers.map((field) => keyOf(file, field) + field.note + factsOf(field))).sort().join();
     if (layout !== this.#layout) {
       this.#layout = layout;
       this.#rows.clear();
@@ -64,8 +76,9 @@ export class Fields {
    * @param {string} key
    */
   #row(file, field, key) {
-    const name = html("span", {}, field.label.replace(/^growth › /, ""), html("small", {}, field.note));
-    const input = html("input", { type: "number", step: "any", "aria-label": `${file.name}: ${field.label}` });
+    const notes = [html("small", {}, field.note), html("small", { class: "facts" }, factsOf(field))];
+    const name = html("span", {}, field.label.replace(/^growth › /, ""), ...notes);
+    const input = html("input", { type: "number", step: field.is_whole ? "1" : "any", "aria-label": `${file.name}: ${field.label}` });
     const set = (/** @type {number} */ gesture) => {
       const value = input.valueAsNumber;
       if (Number.isFinite(value)) this.#send({ number: { file: file.number, path: field.path, value, gesture } }, `${gesture}`);
@@ -73,9 +86,11 @@ export class Fields {
     input.addEventListener("change", () => set(newGesture()));
     input.addEventListener("keydown", (event) => event.key === "Enter" && input.blur());
     name.addEventListener("pointerdown", (down) => {
-      const [start, step, gesture] = [input.valueAsNumber, stepOf(input.value), newGesture()];
+      const start = input.valueAsNumber;
+      const step = field.is_whole ? Math.max(1, stepOf(input.value)) : stepOf(input.value);
+      const gesture = newGesture();
       drag((event) => {
-        const value = rounded(start + step * Math.trunc((event.clientX - down.clientX) / 8), step / 1000);
+        const value = rounded(start + step * Math.trunc((event.clientX - down.clientX) / PIXELS_PER_STEP), step / 1000);
         if (value === input.valueAsNumber) return;
         input.value = `${value}`;
         set(gesture);

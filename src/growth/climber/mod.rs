@@ -11,4 +11,4 @@ mod tip;
 mod vine;
 
 pub use model::{Climber, Climbing};
-pub use schema::{Habit, Lighting, Sizes};
+pub use schema::Habit;

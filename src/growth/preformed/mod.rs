@@ -5,11 +5,11 @@
 mod layout;
 mod organs;
 pub mod plan;
+pub mod schema;
 
 use std::sync::Arc;
 
 use self::layout::Layout;
-pub use self::layout::MAX_IN_WHORL;
 use self::plan::Plan;
 use super::{Bud, Growth, Model, Size, Surroundings};
 use crate::error::{Diagnostic, Place, Result};

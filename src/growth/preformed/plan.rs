@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use crate::colour::Colour;
 use crate::curve::Curve;
 use crate::random::Key;
+use crate::schema::choice;
 
 /// A number that may vary along the plant.
 #[derive(Clone, Debug)]
@@ -87,27 +86,27 @@ pub enum Attribute {
 }
 
 impl Attribute {
-    /// Each with its group and name in a file, and its initial and final value when it is left out.
-    pub const ALL: [(Self, &str, &str, [f64; 2]); 19] = [
-        (Self::Length, "stem", "length", [0.0, 1.0]),
-        (Self::Width, "stem", "width", [0.0, 0.004]),
-        (Self::Turn, "stem", "turn", [0.0; 2]),
-        (Self::Pitch, "stem", "pitch", [0.0; 2]),
-        (Self::Roll, "stem", "roll", [0.0; 2]),
-        (Self::Elasticity, "stem", "elasticity", [0.0; 2]),
-        (Self::StemTone, "stem", "tone", [0.0, 1.0]),
-        (Self::Elevation, "stem", "elevation", [90.0; 2]),
-        (Self::BranchAngle, "branch", "angle", [45.0; 2]),
-        (Self::BranchRoll, "branch", "roll", [0.0; 2]),
-        (Self::LeafLength, "leaf", "length", [0.0, 0.05]),
-        (Self::LeafWidth, "leaf", "width", [1.0; 2]),
-        (Self::LeafAngle, "leaf", "angle", [60.0; 2]),
-        (Self::LeafLift, "leaf", "lift", [0.0; 2]),
-        (Self::Asymmetry, "leaf", "asymmetry", [0.0; 2]),
-        (Self::LeafTone, "leaf", "tone", [0.5; 2]),
-        (Self::FlowerSize, "flower", "size", [0.0, 0.03]),
-        (Self::Opening, "flower", "opening", [0.0, 1.0]),
-        (Self::FlowerTone, "flower", "tone", [0.5; 2]),
+    /// Each with its group and name in a file.
+    pub const ALL: [(Self, &str, &str); 19] = [
+        (Self::Length, "stem", "length"),
+        (Self::Width, "stem", "width"),
+        (Self::Turn, "stem", "turn"),
+        (Self::Pitch, "stem", "pitch"),
+        (Self::Roll, "stem", "roll"),
+        (Self::Elasticity, "stem", "elasticity"),
+        (Self::StemTone, "stem", "tone"),
+        (Self::Elevation, "stem", "elevation"),
+        (Self::BranchAngle, "branch", "angle"),
+        (Self::BranchRoll, "branch", "roll"),
+        (Self::LeafLength, "leaf", "length"),
+        (Self::LeafWidth, "leaf", "width"),
+        (Self::LeafAngle, "leaf", "angle"),
+        (Self::LeafLift, "leaf", "lift"),
+        (Self::Asymmetry, "leaf", "asymmetry"),
+        (Self::LeafTone, "leaf", "tone"),
+        (Self::FlowerSize, "flower", "size"),
+        (Self::Opening, "flower", "opening"),
+        (Self::FlowerTone, "flower", "tone"),
     ];
 }
 
@@ -146,35 +145,42 @@ impl Track {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Input {
-    /// The distance along the full-grown branch to the internode's tip.
-    Position,
-    Index,
-}
+choice! {
+    /// What the curves along a plant are a function of.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Input {
+        /// The distance along the full-grown branch to the internode's tip.
+        Position,
+        /// The internode's index.
+        Index,
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum End {
-    Base,
-    Tip,
-}
+    /// The end of a branch at which curves start.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum End {
+        /// They run from its base to its tip.
+        Base,
+        /// They run from its tip to its base.
+        Tip,
+    }
 
-/// How a sub-branch's place is brought into 0..1.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Range {
-    /// It spans the whole range, however short it is.
-    Whole,
-    /// It counts as the top part of the main axis.
-    Top,
-}
+    /// How an organ's place on a branch is brought into the range from 0 to 1.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Range {
+        /// Every branch runs from 0 to 1, however short it is.
+        Whole,
+        /// A branch counts as the top part of the main axis.
+        Top,
+    }
 
-/// What `start` is counted from.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Starts {
-    /// The start of the branch.
-    Absolute,
-    /// The start of the internode before.
-    Delays,
+    /// What an internode's `start` is counted from.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Starts {
+        /// The start of its branch.
+        Absolute,
+        /// The start of the internode before.
+        Delays,
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,42 +1,15 @@
-//! Curve files: `Curve(version: 1, shape: BSpline([..]))` or `Keys([..])`.
+//! Loads curves, from their own files or from where a species writes them.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec2;
-use serde::Deserialize;
 
-use crate::curve::{Curve, CurveKey, Span};
+use crate::curve::{Curve, Shape};
 use crate::error::{Place, Result, Source};
 use crate::import::Reader;
-use crate::scene::ron::document::{Document, Field};
-use crate::scene::ron::locate::{Step, locate};
-
-#[derive(Deserialize)]
-#[serde(rename = "Curve", deny_unknown_fields)]
-struct CurveFile {
-    #[serde(default, rename = "version")]
-    _version: u32,
-    shape: Shape,
-}
-
-#[derive(Debug, Deserialize)]
-pub enum Shape {
-    BSpline(Vec<(f64, f64)>),
-    Keys(Vec<CurveKey>),
-    /// From (0, 0) to (1, 1). All but the first are the files of `curves/`.
-    Linear,
-    Sigmoid,
-    Ease,
-    Overshoot,
-}
-
-impl Shape {
-    /// The curve of a shape that has no points of its own.
-    pub fn ready(&self) -> Result<Curve> {
-        shape_from_text(ready_shape(&format!("{self:?}")).unwrap_or(LINEAR))
-    }
-}
+use crate::scene::ron::{Document, FieldPath, Node};
+use crate::scene::schema::curve::CurveFile;
 
 const LINEAR: &str = "Keys([(x: 0, y: 0), (x: 1, y: 1)])";
 
@@ -49,22 +22,20 @@ pub fn ready_shape(name: &str) -> Option<&'static str> {
         "Overshoot" => include_str!("../../../curves/overshoot.ron"),
         _ => return None,
     };
-    Some(&file[locate(file, 0, &[Step::Name("shape".to_owned())])])
+    Some(Node::root(file).get("shape")?.text())
 }
 
 pub fn shape_from_text(shape: &str) -> Result<Curve> {
     parse(Source::new("", format!("Curve(shape: {shape})")))
 }
 
-impl Reader {
-    /// Reads one of ours, or cpfg's `.func`.
-    pub fn curve_file(&mut self, path: &Path, place: &Place) -> Result<Curve> {
-        let source = self.text(path, Some(place))?;
-        if source.has_extension("func") {
-            Ok(crate::lsystem::function_file(&source)?)
-        } else {
-            parse(source)
-        }
+/// Reads a curve file, or cpfg's `.func`. `place` is where the file is named.
+pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<Curve> {
+    let source = reader.text(path, Some(place))?;
+    if source.has_extension("func") {
+        Ok(crate::lsystem::function_file(&source)?)
+    } else {
+        parse(source)
     }
 }
 
@@ -73,58 +44,44 @@ pub fn parse(source: Arc<Source>) -> Result<Curve> {
     from_shape(file.shape, &document.root().at("shape"))
 }
 
-pub fn from_shape(shape: Shape, field: &Field) -> Result<Curve> {
-    let (document, list) = (field.document, field.item(0));
+pub fn from_shape(shape: Shape, field: &FieldPath) -> Result<Curve> {
     match shape {
         Shape::BSpline(points) => {
-            check_points(&list, &points, 4, |before, after| after >= before);
-            document.checked()?;
+            let xs: Vec<f64> = points.iter().map(|&[x, _]| x).collect();
+            check_order(&field.item(0), &xs, |before, after| after >= before)?;
             Ok(Curve::BSpline(points.into_iter().map(DVec2::from).collect()))
         }
         Shape::Keys(keys) => {
-            check_points(
-                &list,
-                &keys.iter().map(|key| (key.x, key.y)).collect::<Vec<_>>(),
-                2,
-                |before, after| after > before,
-            );
-            for (index, key) in keys.iter().enumerate() {
-                if let Span::Bezier(out, into) = key.then {
-                    [out, into].into_iter().for_each(|y| _ = list.item(index).at("then").finite(y));
-                }
-            }
-            document.checked()?;
+            let xs: Vec<f64> = keys.iter().map(|key| key.x).collect();
+            check_order(&field.item(0), &xs, |before, after| after > before)?;
             Ok(Curve::keyed(&keys))
         }
-        ready => ready.ready(),
+        ready => ready_curve(&ready),
     }
 }
 
-fn check_points(
-    list: &Field,
-    points: &[(f64, f64)],
-    least: usize,
-    is_in_order: fn(f64, f64) -> bool,
-) {
-    if points.len() >= least && points[0].0 == points[points.len() - 1].0 {
+/// The curve of a shape that has no points of its own.
+pub fn ready_curve(shape: &Shape) -> Result<Curve> {
+    shape_from_text(ready_shape(&format!("{shape:?}")).unwrap_or(LINEAR))
+}
+
+/// Fails unless the points' `xs` go forward, and the document has no other mistake so far.
+fn check_order(list: &FieldPath, xs: &[f64], is_in_order: fn(f64, f64) -> bool) -> Result<()> {
+    if xs.first() == xs.last() {
         list.refuse("this curve starts and ends at the same x", "spread its points out in x");
-    } else if points.len() < least {
-        list.refuse(
-            format!("this curve has {} points", points.len()),
-            format!("give it {least} or more"),
-        );
     }
-    for (index, &(x, y)) in points.iter().enumerate() {
-        let point = list.item(index);
-        point.finite(x);
-        point.finite(y);
-        if index > 0 && !is_in_order(points[index - 1].0, x) {
-            let message = format!(
-                "the curve doubles back at point {}: x goes from {} to {x}",
-                index + 1,
-                points[index - 1].0
+    for index in 1..xs.len() {
+        let before = xs[index - 1];
+        let x = xs[index];
+        if !is_in_order(before, x) {
+            list.item(index).refuse(
+                format!(
+                    "the curve doubles back at point {}: x goes from {before} to {x}",
+                    index + 1
+                ),
+                "a curve has one y for each x, so put the points in order of x",
             );
-            point.refuse(message, "a curve has one y for each x, so put the points in order of x");
         }
     }
+    list.document.checked()
 }

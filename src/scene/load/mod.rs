@@ -1,14 +1,14 @@
 //! Turns the description of a scene or a species into what a simulation starts from, and reads the
-//! files that it names.
+//! files that it names. Single fields have been checked by then; rules that join several are here.
 
-mod climber;
-mod close_up;
+pub mod camera;
 pub mod curve;
 mod ground;
-mod keyed;
+mod land;
 mod lights;
+mod looks;
 mod model;
-mod organs;
+mod optics;
 mod planting;
 mod preformed;
 mod props;
@@ -17,5 +17,4 @@ pub mod scene;
 pub mod species;
 mod stems;
 mod structure;
-mod tree;
-pub mod view;
+mod varying;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::curve;
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::import::{Reader, names_beside};
@@ -15,7 +16,7 @@ impl Files for Reader {
     }
 
     fn curve(&mut self, path: &Path, place: &Place) -> Result<Curve> {
-        self.curve_file(path, place)
+        curve::load(path, place, self)
     }
 }
 
@@ -26,12 +27,12 @@ pub struct Additions {
     pub constants: Vec<(String, f64, Place)>,
     /// In place of the derivation length.
     pub steps: Option<(usize, Place)>,
-    pub view: Option<Named>,
-    pub colours: Option<Named>,
+    pub view: Option<NamedFile>,
+    pub colours: Option<NamedFile>,
 }
 
 /// A file, and where it is named if another file names it.
-pub type Named = (PathBuf, Option<Place>);
+pub type NamedFile = (PathBuf, Option<Place>);
 
 pub fn load(
     source: &Arc<Source>,
@@ -40,14 +41,18 @@ pub fn load(
 ) -> Result<Arc<Interpreter>> {
     let Additions { looks, constants, steps, view, colours } = additions;
     let modules = looks.organs.iter().map(|(name, _)| name.clone()).collect();
-    let mut setting = ParseOptions { modules, constants, ..ParseOptions::default() };
-    let (is_cpfg, start) = (lsystem::is_cpfg(source), Place::new(source, 0..0));
+    let mut options = ParseOptions { modules, constants, ..ParseOptions::default() };
+    let is_cpfg = lsystem::is_cpfg(source);
+    let start = Place::new(source, 0..0);
+    // Only a cpfg model takes files from its folder without naming them.
     let beside =
-        |extensions: &[&str]| files_beside(source, extensions).into_iter().filter(|_| is_cpfg);
+        |extensions: &[&str]| if is_cpfg { files_beside(source, extensions) } else { Vec::new() };
     let is_namesake = |path: &PathBuf| path.file_stem() == source.path.file_stem();
 
-    match view.or_else(|| Some((beside(&["v"]).find(is_namesake)?, None))) {
-        Some((path, place)) if is_cpfg => setting.view = Some(reader.text(&path, place.as_ref())?),
+    let view =
+        view.or_else(|| beside(&["v"]).into_iter().find(is_namesake).map(|path| (path, None)));
+    match view {
+        Some((path, place)) if is_cpfg => options.view = Some(reader.text(&path, place.as_ref())?),
         Some((_, place)) => {
             let error = place.unwrap_or(start).error("only a cpfg model has a view file");
             return Err(error
@@ -62,22 +67,23 @@ pub fn load(
         }
         None => {}
     }
-    let candidates: Vec<PathBuf> = beside(&["mat", "map"]).collect();
-    let found = candidates
-        .iter()
-        .find(|path| is_namesake(path))
-        .or(candidates.first().filter(|_| candidates.len() == 1));
-    if let Some((path, place)) = colours.or_else(|| Some((found?.clone(), None))) {
+    let palettes = beside(&["mat", "map"]);
+    let found = match &palettes[..] {
+        [only] => Some(only),
+        several => several.iter().find(|path| is_namesake(path)),
+    };
+    if let Some((path, place)) = colours.or(found.map(|path| (path.clone(), None))) {
         let is_map =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("map"));
-        setting.palette = if is_map { lsystem::colour_map } else { lsystem::materials }(
-            &reader.bytes(&path, place.as_ref())?,
-        );
+        let bytes = reader.bytes(&path, place.as_ref())?;
+        options.palette =
+            if is_map { lsystem::colour_map(&bytes) } else { lsystem::materials(&bytes) };
     }
 
-    let mut grammar = lsystem::parse(source, &setting, reader)?;
+    let mut grammar = lsystem::parse(source, &options, reader)?;
     if let Some((steps, place)) = steps {
-        (grammar.length, grammar.length_place) = (Some(steps), place);
+        grammar.length = Some(steps);
+        grammar.length_place = place;
     }
     reader.warn(std::mem::take(&mut grammar.warnings));
     let interpreter = Interpreter::new(Arc::new(grammar), looks);

@@ -1,112 +1,40 @@
-//! A scene's `props`.
+//! Loads a scene's `props`.
 
 use std::f32::consts::FRAC_PI_2;
 
 use glam::{Affine3A, EulerRot, Quat, Vec3};
-use serde::Deserialize;
 
-use crate::colour::Colour;
+use super::optics;
 use crate::error::{Diagnostic, Result};
 use crate::geometry::{MaterialKind, Mesh, Optics};
-use crate::import::Faces;
-use crate::import::Reader;
-use crate::import::{mesh, picture};
+use crate::import::{Faces, Reader, mesh, picture};
 use crate::limits;
-use crate::scene::ron::document::Field;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PropField {
-    mesh: String,
-    #[serde(default)]
-    at: [f32; 3],
-    #[serde(default)]
-    turn: f32,
-    #[serde(default)]
-    tilt: [f32; 2],
-    scale: Option<Scale>,
-    #[serde(default)]
-    up: Up,
-    #[serde(default)]
-    surface: Surface,
-    reflectance: Option<f32>,
-    transmittance: Option<f32>,
-    colour: Option<Colour>,
-    texture: Option<String>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(untagged, expecting = "expected a number, or one for each axis: `(x, y, z)`")]
-enum Scale {
-    Even(f32),
-    Axes(f32, f32, f32),
-}
-
-/// The axis of the file that points up.
-#[derive(Clone, Copy, Default, Deserialize)]
-enum Up {
-    X,
-    #[default]
-    Y,
-    Z,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
-enum Surface {
-    #[default]
-    Matte,
-    Mirror,
-    Glass,
-}
-
-/// The `reflectance` and `transmittance` of `field`. One that is left out gives way to the other.
-pub fn optics(
-    field: &Field,
-    reflectance: Option<f32>,
-    transmittance: Option<f32>,
-    defaults: Optics,
-) -> Optics {
-    let share = |name: &str, given: Option<f32>, default: f32, other: Option<f32>| {
-        field.at(name).share(given.unwrap_or(default.min(1.0 - other.unwrap_or(0.0)).max(0.0)))
-            as f32
-    };
-    let optics = Optics {
-        reflectance: share("reflectance", reflectance, defaults.reflectance, transmittance),
-        transmittance: share("transmittance", transmittance, defaults.transmittance, reflectance),
-        ..defaults
-    };
-    if optics.reflectance + optics.transmittance > 1.0 + 1e-6 {
-        field.at("transmittance").refuse(
-            "`reflectance` and `transmittance` add up to more than 1",
-            "a surface cannot make light: lower one",
-        );
-    }
-    optics
-}
+use crate::scene::ron::FieldPath;
+use crate::scene::schema::props::{PropField, Scale, Up};
 
 /// The prop's name, and its mesh in its place.
-pub fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(String, Mesh)> {
-    let (reflectance, transmittance) = match prop.surface {
-        Surface::Matte => (0.4, 0.0),
-        Surface::Mirror => (0.9, 0.0),
-        Surface::Glass => (0.08, 0.9),
+pub fn load(field: &FieldPath, prop: &PropField, reader: &mut Reader) -> Result<(String, Mesh)> {
+    let usual = prop.surface.optics();
+    let wanted = Optics {
+        reflectance: prop.reflectance.unwrap_or(usual.reflectance),
+        transmittance: prop.transmittance.unwrap_or(usual.transmittance),
+        ..usual
     };
-    let defaults = Optics { reflectance, transmittance, is_smooth: prop.surface != Surface::Matte };
-    let optics = optics(field, prop.reflectance, prop.transmittance, defaults);
-    let place = placing(field, prop);
-    let path = field.document.source.sibling(&prop.mesh);
+    let optics = optics::balanced(field, wanted);
+    let path = field.file(&prop.mesh);
     let mut parts = mesh::load(&path, Some(&field.at("mesh").place()), reader)?;
-    let texture = prop.texture.as_ref().map(|name| {
-        picture::load(&field.document.source.sibling(name), &field.at("texture").place(), reader)
-    });
-    let texture = texture.transpose()?;
+    let texture = match &prop.texture {
+        Some(name) => Some(picture::load(&field.file(name), &field.at("texture").place(), reader)?),
+        None => None,
+    };
     if texture.is_some() && parts.iter().all(|part| part.uvs.is_empty()) {
         field.at("texture").refuse("the mesh has no texture coordinates", "export it with UVs");
     }
     let is_painted = parts.iter().flat_map(|part| &part.colours).any(|&colour| colour != Vec3::ONE);
     for part in &mut parts {
         if prop.colour.is_some() || texture.is_some() {
-            (part.colour, part.texture) = (prop.colour.map(|colour| colour.0), texture.clone());
+            part.colour = prop.colour.map(|colour| colour.0);
+            part.texture = texture.clone();
         }
         let plain = if is_painted || part.texture.is_some() { 1.0 } else { optics.reflectance };
         part.colour.get_or_insert(Vec3::splat(plain));
@@ -114,14 +42,18 @@ pub fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(Str
     let texture_of = |part: &Faces| part.texture.as_ref().map(|texture| texture.id);
     parts.sort_by_key(texture_of);
 
-    let (mut mesh, turned) = (Mesh::default(), place.matrix3.inverse().transpose());
+    let transform = transform(prop);
+    let normal_matrix = transform.matrix3.inverse().transpose();
+    let mut mesh = Mesh::default();
     for group in parts.chunk_by(|a, b| texture_of(a) == texture_of(b)) {
         for part in group {
-            let (first, tint) = (mesh.vertices.len(), part.colour.unwrap_or(Vec3::ONE));
+            let first = mesh.vertices.len();
+            let tint = part.colour.unwrap_or(Vec3::ONE);
             part.append_to(&mut mesh);
             for vertex in &mut mesh.vertices[first..] {
-                vertex.position = place.transform_point3(vertex.position.into()).into();
-                vertex.normal = (turned * Vec3::from(vertex.normal)).normalize_or(Vec3::Y).into();
+                vertex.position = transform.transform_point3(vertex.position.into()).into();
+                vertex.normal =
+                    (normal_matrix * Vec3::from(vertex.normal)).normalize_or(Vec3::Y).into();
                 vertex.colour =
                     (tint * Vec3::from(vertex.colour)).max(Vec3::ZERO).min(Vec3::ONE).into();
             }
@@ -138,28 +70,24 @@ pub fn prop(field: &Field, prop: &PropField, reader: &mut Reader) -> Result<(Str
 }
 
 /// Stands the mesh up, then scales, tilts, turns and moves it.
-fn placing(field: &Field, prop: &PropField) -> Affine3A {
+fn transform(prop: &PropField) -> Affine3A {
     let upright = match prop.up {
         Up::X => Quat::from_rotation_z(FRAC_PI_2),
         Up::Y => Quat::IDENTITY,
         Up::Z => Quat::from_rotation_x(-FRAC_PI_2),
     };
-    let scale = match prop.scale.unwrap_or(Scale::Even(1.0)) {
-        Scale::Even(scale) => [field.at("scale").positive(scale) as f32; 3],
-        Scale::Axes(x, y, z) => std::array::from_fn(|axis| {
-            field.at("scale").item(axis).positive([x, y, z][axis]) as f32
-        }),
+    let scale = match prop.scale {
+        Scale::Even(scale) => Vec3::splat(scale),
+        Scale::Axes(x, y, z) => Vec3::new(x, y, z),
     };
-    let angle = |field: Field, degrees: f32| (field.finite(degrees) as f32).to_radians();
-    let [about_x, about_z] = [0, 1].map(|axis| angle(field.at("tilt").item(axis), prop.tilt[axis]));
-    let turn =
-        Quat::from_euler(EulerRot::YXZ, angle(field.at("turn"), prop.turn), about_x, about_z);
-    Affine3A::from_scale_rotation_translation(scale.into(), turn, field.at("at").point(prop.at))
+    let [about_x, about_z] = prop.tilt.map(f32::to_radians);
+    let turn = Quat::from_euler(EulerRot::YXZ, prop.turn.to_radians(), about_x, about_z);
+    Affine3A::from_scale_rotation_translation(scale, turn, prop.at.into())
         * Affine3A::from_quat(upright)
 }
 
 /// Warns of a prop that is far too large or too small for a climber, and says what would mend it.
-pub fn doubt_unit(field: &Field, mesh: &Mesh) -> Option<Diagnostic> {
+pub fn unit_warning(field: &FieldPath, mesh: &Mesh) -> Option<Diagnostic> {
     let size = mesh.bounds().size();
     let help = match size.max_element() {
         ..0.1 => "scenes are in metres: raise its `scale`",

@@ -1,238 +1,219 @@
-//! `Scatter(..)`: plants at random, by a density image, or by kernels.
+//! Sows a `Scatter(..)`: plants at random, by a density image, or by kernels.
 
-use std::collections::BTreeMap;
 use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
-use serde::Deserialize;
 
-use super::planting::{Land, Spread, area, check_numbers};
-use crate::ecology::{Density, DensitySampler, Kernel, Site};
+use super::land::{Land, check_plant_counts};
+use crate::ecology::{Area, Density, DensitySampler, Kernel, Site};
 use crate::error::Result;
-use crate::import::Grid;
-use crate::import::Reader;
-use crate::limits::{self, grouped};
+use crate::import::{Grid, Reader};
+use crate::limits::grouped;
 use crate::random::Key;
-use crate::scene::ron::document::Field;
+use crate::scene::ron::FieldPath;
+use crate::scene::schema::plants::{KernelPattern, Scatter, ScatterPattern};
+use crate::schema::Range;
 use crate::sim::Seedling;
 
-/// Places that are tried for one plant before it is given up.
-const TRIES: u64 = 400;
+/// The places that are tried for one plant before it is given up.
+const MAX_TRIES: u64 = 400;
+/// If none of so many plants finds a place, the area is taken to have no room.
+const TRIAL_PLANTS: usize = 100;
 /// Kernel placement takes time in proportion to the plants and to the side of its grid.
-const MAX_BY_KERNEL: usize = 200_000;
+const KERNEL_COUNTS: Range = Range { min: 0.0, max: 200_000.0, is_whole: true };
+/// The size of the grid that a density is sampled on.
+const CELLS_PER_PLANT: usize = 16;
+const MIN_CELLS: usize = 1 << 16;
+const MAX_CELLS: usize = 1 << 24;
+/// Kernels need a finer grid, and one for each species.
+const MAX_KERNEL_CELLS: usize = 1 << 22;
+const ROOM_HELP: &str = "plants root only on the ground, outside props, where the mask is white, within their species' `slope` and `altitude`, and where a kernel leaves room";
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Scatter {
-    species: Option<String>,
-    #[serde(default)]
-    mix: BTreeMap<String, f64>,
-    count: f64,
-    #[serde(default)]
-    pub centre: [f32; 2],
-    size: Option<[f32; 2]>,
-    #[serde(default)]
-    round: bool,
-    pub seed: Option<u64>,
-    #[serde(default)]
-    age: Spread,
-    #[serde(default)]
-    time: Spread,
-    #[serde(default)]
-    instanced: bool,
-    mask: Option<String>,
-    #[serde(default)]
-    pattern: Pattern,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-enum Pattern {
-    #[default]
-    Random,
-    Density {
-        file: String,
-    },
-    /// The factors by which a plant changes the chances of its own species, and of the others.
-    Kernel {
-        radius: f32,
-        own: f32,
-        others: Option<f32>,
-    },
-}
-
-impl Scatter {
-    pub fn first_species(&self) -> &str {
-        self.species.as_ref().or(self.mix.keys().next()).map_or("", String::as_str)
+pub fn sow(
+    field: &FieldPath,
+    scatter: &Scatter,
+    land: &Land,
+    key: Key,
+    reader: &mut Reader,
+) -> Result<Vec<Seedling>> {
+    let mix = mix(field, scatter, land);
+    let count = match scatter.pattern {
+        ScatterPattern::Kernel(_) => field.held_to("count", scatter.count, KERNEL_COUNTS) as usize,
+        _ => scatter.count as usize,
+    };
+    let mask = match &scatter.mask {
+        Some(file) => Some(Grid::load(&field.file(file), &field.at("mask").place(), reader)?),
+        None => None,
+    };
+    let Some(mix) = mix else { return Ok(Vec::new()) };
+    let individuals = if scatter.instanced { 0 } else { count };
+    if count == 0 || !check_plant_counts(field, individuals, count) {
+        return Ok(Vec::new());
     }
 
-    /// Each species, with the shares up to its own. It is empty if an error has been reported.
-    fn shares(&self, field: &Field, land: &Land) -> Vec<(usize, f64)> {
-        let total: f64 = self
-            .mix
-            .iter()
-            .map(|(name, &share)| field.at("mix").at(name).not_negative(share))
-            .sum();
-        let mut sum = 0.0;
-        let mixed = self.mix.iter().map(|(name, share)| {
-            sum += share / total;
-            Some((land.find(&field.at("mix").at(name), name)?, sum))
+    let area = land.area(scatter.centre, scatter.size, scatter.round);
+    let sower = Sower { scatter, land, mix, mask, area, count, key };
+    let seedlings = match &scatter.pattern {
+        ScatterPattern::Random => sower.at_random(),
+        ScatterPattern::Density { file } => {
+            let place = field.at("pattern").at("file").place();
+            let grid = Grid::load(&field.file(file), &place, reader)?;
+            if !grid.values.iter().any(|&value| value > 0.0) {
+                let error = place.error(format!("{file} is all black, so it places no plant"));
+                return Err(error.help("paint it white where plants are to stand").into());
+            }
+            sower.by_density(&grid)
+        }
+        ScatterPattern::Kernel(pattern) => sower.by_kernels(pattern),
+    };
+    if seedlings.is_empty() {
+        let error = field.place().error("there is no room for any of these plants");
+        return Err(error.help(ROOM_HELP).into());
+    }
+    // A shortfall of up to 5% passes without a warning.
+    if seedlings.len() < count - count / 20 {
+        let message =
+            format!("there is room for only {} of these plants", grouped(seedlings.len()));
+        reader.warn([field.at("count").place().warning(message).help(ROOM_HELP)]);
+    }
+    Ok(seedlings)
+}
+
+/// One species of a mix.
+struct Member {
+    species: usize,
+    /// The sum of the shares up to and with its own, from 0 to 1.
+    cumulative_share: f64,
+}
+
+/// `None` means that an error has been reported.
+fn mix(field: &FieldPath, scatter: &Scatter, land: &Land) -> Option<Vec<Member>> {
+    let total: f64 = scatter.mix.values().sum();
+    match &scatter.species {
+        Some(name) if scatter.mix.is_empty() => {
+            let species = land.find(&field.at("species"), name)?;
+            Some(vec![Member { species, cumulative_share: 1.0 }])
+        }
+        None if total > 0.0 => {
+            let mut members = Vec::new();
+            let mut cumulative_share = 0.0;
+            for (name, share) in &scatter.mix {
+                cumulative_share += share / total;
+                let species = land.find(&field.at("mix").at(name), name)?;
+                members.push(Member { species, cumulative_share });
+            }
+            Some(members)
+        }
+        _ => {
+            field.refuse(
+                "this needs either `species` or `mix`",
+                "write `species: \"oak\"`, or `mix: {\"oak\": 1, \"birch\": 3}`",
+            );
+            None
+        }
+    }
+}
+
+/// What the patterns share. A `member` is an index into `mix`.
+struct Sower<'a> {
+    scatter: &'a Scatter,
+    land: &'a Land<'a>,
+    mix: Vec<Member>,
+    mask: Option<Grid>,
+    area: Area,
+    count: usize,
+    key: Key,
+}
+
+impl Sower<'_> {
+    fn draw_member(&self, key: Key) -> usize {
+        let drawn = key.named("species").unit();
+        let found = self.mix.iter().position(|member| drawn < member.cumulative_share);
+        found.unwrap_or(self.mix.len() - 1)
+    }
+
+    /// Where a plant at this x and z has its root, if it can root there.
+    fn root(&self, member: usize, at: Vec2) -> Option<Vec3> {
+        if self.mask.as_ref().is_some_and(|mask| mask.weight_at(self.area.share_of(at)) < 0.5) {
+            return None;
+        }
+        let ecology = &self.land.species[self.mix[member].species].ecology;
+        self.land.static_geometry.root_at(at, ecology)
+    }
+
+    /// `turn` is a share of a whole turn.
+    fn seedling(&self, member: usize, root: Vec3, turn: f32, key: Key) -> Seedling {
+        let site = Site { root, turn: TAU * turn, key };
+        Seedling {
+            age: self.scatter.age.draw(key.named("age")) as f32,
+            time: self.scatter.time.draw(key.named("time")),
+            is_instanced: self.scatter.instanced,
+            ..Seedling::new(self.mix[member].species, site)
+        }
+    }
+
+    fn cells(&self) -> usize {
+        (self.count * CELLS_PER_PLANT).clamp(MIN_CELLS, MAX_CELLS)
+    }
+
+    fn at_random(&self) -> Vec<Seedling> {
+        let place = |index: usize| {
+            let key = self.key.with(index as u64);
+            let member = self.draw_member(key);
+            // Each plant has a stream of its own, so asking for more keeps the first ones.
+            let mut random = key.named("site").stream();
+            let root = (0..MAX_TRIES)
+                .find_map(|_| self.root(member, self.area.random_point(&mut random)))?;
+            Some(self.seedling(member, root, random.unit(), key))
+        };
+        if (0..self.count.min(TRIAL_PLANTS)).all(|index| place(index).is_none()) {
+            return Vec::new();
+        }
+        (0..self.count).into_par_iter().filter_map(place).collect()
+    }
+
+    fn by_density(&self, grid: &Grid) -> Vec<Seedling> {
+        let members = self.mix.len();
+        let density = Density::new(self.area, self.cells(), |at| {
+            let can_root = (0..members).any(|member| self.root(member, at).is_some());
+            if can_root { grid.weight_at(self.area.share_of(at)) } else { 0.0 }
         });
-        match &self.species {
-            Some(name) if self.mix.is_empty() => {
-                land.find(&field.at("species"), name).map(|species| vec![(species, 1.0)])
-            }
-            None if total > 0.0 => mixed.collect(),
-            _ => {
-                field.refuse(
-                    "this needs either `species` or `mix`",
-                    "write `species: \"oak\"`, or `mix: {\"oak\": 1, \"birch\": 3}`",
-                );
-                None
-            }
-        }
-        .unwrap_or_default()
+        let points =
+            if density.total() > 0.0 { density.diffuse(self.count, self.key) } else { Vec::new() };
+        // A point where the drawn species cannot root goes to the next species that can.
+        let place = |(index, at): (usize, Vec2)| {
+            let key = self.key.with(index as u64);
+            let drawn = self.draw_member(key);
+            (0..members).find_map(|offset| {
+                let member = (drawn + offset) % members;
+                Some(self.seedling(member, self.root(member, at)?, key.unit() as f32, key))
+            })
+        };
+        points.into_par_iter().enumerate().filter_map(place).collect()
     }
 
-    pub fn sow(
-        &self,
-        field: &Field,
-        land: &Land,
-        key: Key,
-        reader: &mut Reader,
-    ) -> Result<Vec<Seedling>> {
-        let (shares, area) = (
-            self.shares(field, land),
-            area(field, self.centre, self.size, self.round, land.static_geometry),
-        );
-        let count = field.at("count").count(
-            self.count,
-            0..=if matches!(self.pattern, Pattern::Kernel { .. }) {
-                MAX_BY_KERNEL
-            } else {
-                limits::PLANTS
-            },
-        );
-        let (age, time) =
-            (self.age.checked(&field.at("age")), self.time.checked(&field.at("time")));
-        let mask = self
-            .mask
-            .as_ref()
-            .map(|file| {
-                Grid::load(&field.document.source.sibling(file), &field.at("mask").place(), reader)
-            })
-            .transpose()?;
-        if count == 0
-            || shares.is_empty()
-            || !check_numbers(field, if self.instanced { 0 } else { count }, count)
-        {
-            return Ok(Vec::new());
+    fn by_kernels(&self, pattern: &KernelPattern) -> Vec<Seedling> {
+        let cells = (4 * self.cells()).min(MAX_KERNEL_CELLS);
+        let sampler = |member: usize| {
+            DensitySampler::new(Density::new(self.area, cells, |at| {
+                self.root(member, at).is_some().into()
+            }))
+        };
+        let mut samplers: Vec<DensitySampler> = (0..self.mix.len()).map(sampler).collect();
+        let mut random = self.key.stream();
+        let mut seedlings = Vec::new();
+        for index in 0..self.count {
+            let key = self.key.with(index as u64);
+            let member = self.draw_member(key);
+            let mut points = (0..MAX_TRIES).map_while(|_| samplers[member].draw(&mut random));
+            let Some(root) = points.find_map(|at| self.root(member, at)) else { continue };
+            for (other, sampler) in samplers.iter_mut().enumerate() {
+                let strength = if other == member { pattern.own } else { pattern.others };
+                sampler.apply(Kernel { radius: pattern.radius, strength }, root.xz());
+            }
+            seedlings.push(self.seedling(member, root, random.unit(), key));
         }
-        let pick = |key: Key| {
-            shares
-                .iter()
-                .position(|share| key.named("species").unit() < share.1)
-                .unwrap_or(shares.len() - 1)
-        };
-        let root = |pick: usize, at: Vec2| {
-            let is_open = mask.as_ref().is_none_or(|mask| mask.weight_at(area.share_of(at)) >= 0.5);
-            is_open
-                .then(|| land.static_geometry.root_at(at, &land.species[shares[pick].0].ecology))?
-        };
-        let seedling = |pick: usize, root: Vec3, turn: f32, key: Key| Seedling {
-            age: age(key.named("age")) as f32,
-            time: time(key.named("time")),
-            is_instanced: self.instanced,
-            ..Seedling::new(shares[pick].0, Site { root, turn: TAU * turn, key })
-        };
-        let cells = (count * 16).clamp(1 << 16, 1 << 24);
-
-        let seedlings: Vec<Seedling> = match &self.pattern {
-            Pattern::Random => {
-                let place = |index: usize| {
-                    let (key, pick) = (key.with(index as u64), pick(key.with(index as u64)));
-                    // Each plant has a stream of its own, so asking for more keeps the first ones.
-                    let mut random = key.named("site").stream();
-                    let root =
-                        (0..TRIES).find_map(|_| root(pick, area.random_point(&mut random)))?;
-                    Some(seedling(pick, root, random.unit(), key))
-                };
-                // Where there is no room at all, that is found out soon.
-                let has_room = (0..count.min(100)).any(|index| place(index).is_some());
-                (0..if has_room { count } else { 0 }).into_par_iter().filter_map(place).collect()
-            }
-            Pattern::Density { file } => {
-                let named = field.at("pattern").at("file");
-                let grid =
-                    Grid::load(&field.document.source.sibling(file), &named.place(), reader)?;
-                if !grid.values.iter().any(|&value| value > 0.0) {
-                    return Err(named
-                        .place()
-                        .error(format!("{file} is all black, so it places no plant"))
-                        .help("paint it white where plants are to stand")
-                        .into());
-                }
-                let is_open = |at: Vec2| (0..shares.len()).any(|pick| root(pick, at).is_some());
-                let density = Density::new(area, cells, |at| {
-                    if is_open(at) { grid.weight_at(area.share_of(at)) } else { 0.0 }
-                });
-                let points =
-                    if density.total() > 0.0 { density.diffuse(count, key) } else { Vec::new() };
-                let place = |(index, at): (usize, Vec2)| {
-                    let key = key.with(index as u64);
-                    (0..shares.len()).map(|k| (pick(key) + k) % shares.len()).find_map(|pick| {
-                        Some(seedling(pick, root(pick, at)?, key.unit() as f32, key))
-                    })
-                };
-                points.into_par_iter().enumerate().filter_map(place).collect()
-            }
-            &Pattern::Kernel { radius, own, others } => {
-                let (pattern, mut random) = (field.at("pattern"), key.stream());
-                let radius = pattern.at("radius").positive(radius) as f32;
-                let [own, others] =
-                    [("own", own), ("others", others.unwrap_or(1.0))].map(|(name, factor)| {
-                        Kernel {
-                            radius,
-                            strength: pattern.at(name).number(factor, 0.0..=1000.0) as f32,
-                        }
-                    });
-                let urn = |pick: usize| {
-                    DensitySampler::new(Density::new(area, (4 * cells).min(1 << 22), |at| {
-                        root(pick, at).is_some().into()
-                    }))
-                };
-                let mut urns: Vec<DensitySampler> = (0..shares.len()).map(urn).collect();
-                let place = |key: Key| {
-                    let pick = pick(key);
-                    let root = (0..TRIES)
-                        .map_while(|_| urns[pick].draw(&mut random))
-                        .find_map(|at| root(pick, at))?;
-                    urns.iter_mut().enumerate().for_each(|(index, urn)| {
-                        urn.apply(if index == pick { own } else { others }, root.xz())
-                    });
-                    Some(seedling(pick, root, random.unit(), key))
-                };
-                (0..count as u64).map(|index| key.with(index)).filter_map(place).collect()
-            }
-        };
-        let help = "plants root only on the ground, outside props, where the mask is white, within their species' `slope` and `altitude`, and where a kernel leaves room";
-        if seedlings.is_empty() {
-            return Err(field
-                .place()
-                .error("there is no room for any of these plants")
-                .help(help)
-                .into());
-        } else if seedlings.len() < count - count / 20 {
-            reader.warn([field
-                .at("count")
-                .place()
-                .warning(format!(
-                    "there is room for only {} of these plants",
-                    grouped(seedlings.len())
-                ))
-                .help(help)]);
-        }
-        Ok(seedlings)
+        seedlings
     }
 }

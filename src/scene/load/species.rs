@@ -1,117 +1,64 @@
-//! Species files. A bare model stands for a species with every default.
+//! Loads a species file. A bare model stands for a species with every default.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::Deserialize;
-
-use super::model::Additions;
-use super::organs::{self, OrganField};
-use super::props::optics;
-use super::{climber, close_up, model, preformed, tree};
+use super::model::{self, Additions};
+use super::{looks, optics, preformed};
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
-use crate::growth::climber::{self as climbing, Climber};
+use crate::growth::climber::{self, Climber};
 use crate::growth::custom::Maker;
-use crate::growth::tree::{Habit, Tree};
+use crate::growth::tree::Tree;
 use crate::growth::{LSystem, Model};
 use crate::import::Reader;
 use crate::light::Estimator;
-use crate::limits;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
 use crate::scene::file_kind::FileKind;
-use crate::scene::ron::document::{Document, Field};
+use crate::scene::ron::{Document, FieldPath, Value};
+use crate::scene::schema::species::{GrowthField, LSystemField, ProbesField, SpeciesFile};
+use crate::schema::Range;
 use crate::sim::Species;
-use crate::skeleton::{CloseUp, LeafLook, Looks, OrganLook, StemLook};
+use crate::skeleton::{CloseUp, LeafLook, Looks, OrganLook};
 
-#[derive(Deserialize)]
-#[serde(rename = "Species", deny_unknown_fields)]
-struct SpeciesFile {
-    #[serde(default, rename = "version")]
-    _version: u32,
-    growth: GrowthField,
-    stems: Option<StemLook>,
-    #[serde(default)]
-    organs: BTreeMap<String, OrganField>,
-    #[serde(default)]
-    ecology: Ecology,
-    probes: Option<ProbesField>,
-    leaves: Option<LeavesField>,
-    close_up: Option<CloseUp>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(deny_unknown_fields)]
-enum ProbesField {
-    Sphere { radius: f32 },
-    Nearest { rays: f64 },
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LeavesField {
-    reflectance: Option<f32>,
-    transmittance: Option<f32>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-enum GrowthField {
-    LSystem {
-        file: String,
-        #[serde(default)]
-        constants: BTreeMap<String, f64>,
-        steps: Option<f64>,
-        view: Option<String>,
-        colours: Option<String>,
-    },
-    Preformed(Unread),
-    Tree(Box<Habit>),
-    Climber(Box<climbing::Habit>),
-    /// A model that the program has brought.
-    Custom {
-        name: String,
-    },
-    /// The growth and the looks of another species.
-    Like {
-        file: String,
-    },
-}
-
-/// Fields that are read afterward, by their form.
-#[derive(Deserialize)]
-struct Unread {}
+/// The length of a tree's plain leaf, in internodes.
+const TREE_LEAF: f32 = 0.7;
+/// The sizes of a climber's plain leaf and flower, in lengths of its first segment.
+const CLIMBER_LEAF: f32 = 3.5;
+const CLIMBER_FLOWER: f32 = 2.0;
+/// The segments that one repeat of bark spans, unless `close_up` says otherwise.
+const TREE_BARK_SEGMENTS: u32 = 4;
+const CLIMBER_BARK_SEGMENTS: u32 = 6;
 
 /// The growth models that a program has brought, by name.
 pub type CustomModels = BTreeMap<String, Maker>;
 
 /// A species as it is read, before it has a name in a scene.
-pub struct Loaded {
+pub struct UnnamedSpecies {
     model: Box<dyn Model>,
-    climbing: Option<climbing::Climbing>,
+    climbing: Option<climber::Climbing>,
     pub interpreter: Option<Arc<Interpreter>>,
     ecology: Ecology,
     estimator: Option<Estimator>,
     close_up: Option<CloseUp>,
 }
 
-impl Loaded {
-    fn of_grammar(
-        interpreter: Arc<Interpreter>,
-        ecology: Ecology,
-        estimator: Option<Estimator>,
-        close_up: Option<CloseUp>,
-    ) -> Self {
+impl UnnamedSpecies {
+    fn new(model: Box<dyn Model>) -> Self {
         Self {
-            model: Box::new(LSystem(interpreter.clone())),
+            model,
             climbing: None,
-            interpreter: Some(interpreter),
-            ecology,
-            estimator,
-            close_up,
+            interpreter: None,
+            ecology: Ecology::default(),
+            estimator: None,
+            close_up: None,
         }
+    }
+
+    fn of_lsystem(interpreter: Arc<Interpreter>) -> Self {
+        Self { interpreter: Some(interpreter.clone()), ..Self::new(Box::new(LSystem(interpreter))) }
     }
 
     /// `close_up` is the scene's, for a species that has none of its own.
@@ -138,168 +85,169 @@ pub fn load(
     view: Option<&Path>,
     models: &CustomModels,
     reader: &mut Reader,
-) -> Result<Loaded> {
-    load_within(source, view, models, false, reader)
+) -> Result<UnnamedSpecies> {
+    SpeciesLoader { view, models, reader, is_within_like: false }.load(source)
 }
 
-fn load_within(
-    source: Arc<Source>,
-    view: Option<&Path>,
-    models: &CustomModels,
-    is_borrowed: bool,
-    reader: &mut Reader,
-) -> Result<Loaded> {
-    let given_view = view.map(|path| (path.to_owned(), None));
-    if FileKind::of(&source) == FileKind::Model {
-        let interpreter =
-            model::load(&source, Additions { view: given_view, ..Additions::default() }, reader)?;
-        return Ok(Loaded::of_grammar(interpreter, Ecology::default(), None, None));
+struct SpeciesLoader<'a> {
+    view: Option<&'a Path>,
+    models: &'a CustomModels,
+    reader: &'a mut Reader,
+    /// Whether the species is named by another's `Like`.
+    is_within_like: bool,
+}
+
+impl SpeciesLoader<'_> {
+    fn load(&mut self, source: Arc<Source>) -> Result<UnnamedSpecies> {
+        if FileKind::of(&source) == FileKind::Model {
+            let view = self.view.map(|path| (path.to_owned(), None));
+            let additions = Additions { view, ..Additions::default() };
+            return model::load(&source, additions, self.reader).map(UnnamedSpecies::of_lsystem);
+        }
+        let (document, file): (_, SpeciesFile) = Document::parse(source)?;
+        let root = document.root();
+        let estimator = file.probes.map(|probes| match probes {
+            ProbesField::Sphere { radius } => Estimator::Sphere(radius),
+            ProbesField::Nearest { rays } => Estimator::Nearest(rays as usize),
+        });
+        let close_up =
+            file.close_up.map(|look| looks::close_up(&root.at("close_up"), look, self.reader));
+
+        let leaf_optics = optics::balanced(&root.at("leaves"), file.leaves.optics());
+        let mut looks = Looks { stems: file.stems, leaf_optics, ..Looks::default() };
+        fit_to_growth(&mut looks, &file.growth);
+        let has_looks =
+            root.at("stems").is_given() || root.at("leaves").is_given() || !file.organs.is_empty();
+        looks::add_organs(&root.at("organs"), file.organs, &mut looks, self.reader);
+
+        let growth = root.at("growth");
+        let species = match file.growth {
+            GrowthField::LSystem(given) => self.lsystem(&growth, given, looks)?,
+            GrowthField::Like { file } => self.like(&growth.at("file"), &file, has_looks)?,
+            GrowthField::Tree(habit) => {
+                document.checked()?;
+                UnnamedSpecies::new(Box::new(Tree::new(*habit, looks, growth.place())))
+            }
+            GrowthField::Climber(habit) => {
+                check_tips(&growth, &habit);
+                document.checked()?;
+                let climber = Climber::new(*habit, looks, growth.place());
+                UnnamedSpecies {
+                    climbing: Some(climber.climbing()),
+                    ..UnnamedSpecies::new(Box::new(climber))
+                }
+            }
+            GrowthField::Preformed(_) => {
+                document.checked()?;
+                UnnamedSpecies::new(Box::new(preformed::load(
+                    &Value::of(&growth),
+                    looks,
+                    self.reader,
+                )?))
+            }
+            GrowthField::Custom { name } => self.custom(&growth, &name, looks)?,
+        };
+        Ok(UnnamedSpecies {
+            ecology: file.ecology,
+            estimator: estimator.or(species.estimator),
+            close_up: close_up.or(species.close_up),
+            ..species
+        })
     }
-    let (document, file): (_, SpeciesFile) = Document::parse(source)?;
-    let root = document.root();
-    check_ecology(&root.at("ecology"), &file.ecology);
-    let estimator = file.probes.map(|probes| match probes {
-        ProbesField::Sphere { radius } => {
-            Estimator::Sphere(root.at("probes").at("radius").positive(radius) as f32)
-        }
-        ProbesField::Nearest { rays } => {
-            Estimator::Nearest(root.at("probes").at("rays").count(rays, 2..=limits::NEAREST_RAYS))
-        }
-    });
-    let close_up = file.close_up.map(|look| close_up::load(&root.at("close_up"), look, reader));
-    if let GrowthField::Like { file: other } = &file.growth {
-        let field = root.at("growth").at("file");
-        if is_borrowed {
+
+    fn lsystem(
+        &mut self,
+        growth: &FieldPath,
+        given: LSystemField,
+        looks: Looks,
+    ) -> Result<UnnamedSpecies> {
+        growth.document.checked()?;
+        let named =
+            |field: &str, file: String| (growth.file(&file), Some(growth.at(field).place()));
+        let constant = |(name, value): (String, f64)| {
+            let place = growth.at("constants").at(&name).place();
+            (name, value, place)
+        };
+        let view = match self.view {
+            Some(path) => Some((path.to_owned(), None)),
+            None => given.view.map(|file| named("view", file)),
+        };
+        let additions = Additions {
+            looks,
+            constants: given.constants.into_iter().map(constant).collect(),
+            steps: given.steps.map(|steps| (steps as usize, growth.at("steps").place())),
+            view,
+            colours: given.colours.map(|file| named("colours", file)),
+        };
+        let source =
+            self.reader.text(&growth.file(&given.file), Some(&growth.at("file").place()))?;
+        model::load(&source, additions, self.reader).map(UnnamedSpecies::of_lsystem)
+    }
+
+    fn like(&mut self, field: &FieldPath, file: &str, has_looks: bool) -> Result<UnnamedSpecies> {
+        if self.is_within_like {
             field.refuse(
                 "this species is named by a `Like`, and is one itself",
                 "name the species that has the growth model",
             );
-        } else if file.stems.is_some() || !file.organs.is_empty() || file.leaves.is_some() {
+        } else if has_looks {
             field.refuse(
                 "`Like` takes the looks along with the growth",
                 "leave out `stems`, `organs` and `leaves`",
             );
         }
-        document.checked()?;
-        let other = load_within(
-            reader.text(&document.source.sibling(other), Some(&field.place()))?,
-            view,
-            models,
-            true,
-            reader,
-        )?;
-        return Ok(Loaded {
-            ecology: file.ecology,
-            estimator: estimator.or(other.estimator),
-            close_up: close_up.or(other.close_up),
-            ..other
-        });
+        field.document.checked()?;
+        self.is_within_like = true;
+        let source = self.reader.text(&field.file(file), Some(&field.place()))?;
+        self.load(source)
     }
-    let (stems, leaves) = (file.stems.unwrap_or_default(), file.leaves.unwrap_or_default());
-    root.at("stems").at("sides").count(stems.sides, 3..=128);
-    let mut looks = Looks { stems, ..Looks::default() };
-    looks.leaf_optics =
-        optics(&root.at("leaves"), leaves.reflectance, leaves.transmittance, looks.leaf_optics);
-    if let (GrowthField::Tree(habit), OrganLook::Leaf(leaf)) =
-        (&file.growth, &mut looks.organs[0].1)
-    {
-        leaf.size = 0.7 * habit.internode;
-    }
-    looks.stems.steady_segments = match file.growth {
-        GrowthField::Tree(_) => 4,
-        GrowthField::Climber(_) => 6,
-        _ => 1,
-    };
-    if let GrowthField::Climber(habit) = &file.growth {
-        for (_, look) in &mut looks.organs {
-            match look {
-                OrganLook::Leaf(leaf) => *leaf = LeafLook::climbing(3.5 * habit.length),
-                OrganLook::Flower(flower) => flower.size = 2.0 * habit.length,
-                OrganLook::Mesh(_) => {}
-            }
-        }
-    }
-    organs::bind(&root.at("organs"), file.organs, &mut looks, reader);
 
-    let growth = root.at("growth");
-    let GrowthField::LSystem { file: model, constants, steps, view, colours } = file.growth else {
-        let mut climbing = None;
-        let model: Box<dyn Model> = match file.growth {
-            GrowthField::Tree(habit) => {
-                tree::check(&growth, &habit);
-                Box::new(Tree::new(*habit, looks, growth.place()))
-            }
-            GrowthField::Climber(habit) => {
-                climber::check(&growth, &habit);
-                let climber = Climber::new(*habit, looks, growth.place());
-                climbing = Some(climber.climbing());
-                Box::new(climber)
-            }
-            GrowthField::Custom { name } => {
-                let unknown =
-                    growth.at("name").place().error(format!("there is no growth model `{name}`"));
-                let help =
-                    "a `Custom` model is Rust code, which a program gives to `SceneBuilder::model`";
-                models.get(&name).ok_or(unknown.help(help))?(looks, growth.place())
-            }
-            _ => {
-                document.checked()?;
-                Box::new(preformed::load(&growth.value(), looks, reader)?)
-            }
+    fn custom(&self, growth: &FieldPath, name: &str, looks: Looks) -> Result<UnnamedSpecies> {
+        let Some(make) = self.models.get(name) else {
+            let error =
+                growth.at("name").place().error(format!("there is no growth model `{name}`"));
+            let help =
+                "a `Custom` model is Rust code, which a program gives to `SceneBuilder::model`";
+            return Err(error.help(help).into());
         };
-        document.checked()?;
-        return Ok(Loaded {
-            model,
-            climbing,
-            interpreter: None,
-            ecology: file.ecology,
-            estimator,
-            close_up,
-        });
-    };
-    let constant = |(name, value): (String, f64)| {
-        let field = growth.at("constants").at(&name);
-        (name, field.finite(value), field.place())
-    };
-    let named = |field: &str, file: Option<String>| {
-        Some((document.source.sibling(&file?), Some(growth.at(field).place())))
-    };
-    let (view, colours) = (given_view.or(named("view", view)), named("colours", colours));
-    let steps = steps.map(|steps| {
-        (growth.at("steps").count(steps, 0..=limits::STEPS), growth.at("steps").place())
-    });
-    let additions = Additions {
-        looks,
-        constants: constants.into_iter().map(constant).collect(),
-        steps,
-        view,
-        colours,
-    };
-    document.checked()?;
-    let model = reader.text(&document.source.sibling(&model), Some(&growth.at("file").place()))?;
-    Ok(Loaded::of_grammar(
-        model::load(&model, additions, reader)?,
-        file.ecology,
-        estimator,
-        close_up,
-    ))
+        growth.document.checked()?;
+        Ok(UnnamedSpecies::new(make(looks, growth.place())))
+    }
 }
 
-fn check_ecology(field: &Field, ecology: &Ecology) {
-    field.at("radius_growth").not_negative(ecology.radius_growth);
-    field.at("max_radius").not_negative(ecology.max_radius);
-    field.at("shade_survival").share(ecology.shade_survival);
-    field.at("shade_vigour").share(ecology.shade_vigour);
-    field.at("vigour_spread").share(ecology.vigour_spread);
-    field.at("light_need").not_negative(ecology.light_need);
-    field.at("wither_time").not_negative(ecology.wither_time);
-    field.at("shade_below").not_negative(ecology.shade_below);
-    field.at("old_age_survival").share(ecology.old_age_survival);
-    field.at("seed_rate").number(ecology.seed_rate, 0.0..=1e4);
-    field.at("maturity").not_negative(ecology.maturity);
-    field.at("seed_range").number(ecology.seed_range, 0.0..=1e5);
-    for (name, [low, high]) in [("slope", ecology.slope), ("altitude", ecology.altitude)] {
-        let low = field.at(name).item(0).finite(low);
-        field.at(name).item(1).number(high, low..=limits::EXTENT);
+/// Sizes the plain leaf, the plain flower and the bark to suit a tree or a climber.
+fn fit_to_growth(looks: &mut Looks, growth: &GrowthField) {
+    match growth {
+        GrowthField::Tree(habit) => {
+            looks.stems.steady_segments = TREE_BARK_SEGMENTS;
+            for (_, look) in &mut looks.organs {
+                if let OrganLook::Leaf(leaf) = look {
+                    leaf.size = TREE_LEAF * habit.internode;
+                }
+            }
+        }
+        GrowthField::Climber(habit) => {
+            looks.stems.steady_segments = CLIMBER_BARK_SEGMENTS;
+            for (_, look) in &mut looks.organs {
+                match look {
+                    OrganLook::Leaf(leaf) => {
+                        *leaf = LeafLook::climbing(CLIMBER_LEAF * habit.length)
+                    }
+                    OrganLook::Flower(flower) => flower.size = CLIMBER_FLOWER * habit.length,
+                    OrganLook::Mesh(_) => {}
+                }
+            }
+        }
+        _ => {}
     }
+}
+
+/// Every shoot at the root is a living tip, so `max_tips` must allow for them all.
+fn check_tips(growth: &FieldPath, habit: &climber::Habit) {
+    let declared = climber::Habit::RECORD.field("max_tips").range.unwrap_or(Range::FINITE);
+    growth.held_to(
+        "max_tips",
+        habit.max_tips.into(),
+        Range { min: habit.shoots.into(), ..declared },
+    );
 }

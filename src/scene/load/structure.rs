@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
+use super::varying::varying;
 use crate::error::{Place, Result, Source};
 use crate::growth::preformed::plan::Along;
-use crate::import::Reader;
-use crate::limits;
-use crate::scene::ron::value::Value;
-
-const MAX_ORDERS: usize = 32;
+use crate::growth::preformed::schema::{MAX_ORDERS, ORDER};
+use crate::import::{Reader, Table};
+use crate::scene::ron::Value;
 
 /// One order, and where each of its `branches` is written if they are a table.
 pub struct Structure {
@@ -20,11 +19,9 @@ pub struct Structure {
 
 /// `unit` is the metres that a length of 1 stands for.
 pub fn orders(value: &Value, unit: f64, reader: &mut Reader) -> Result<Vec<Structure>> {
-    let mut orders = if value.text().starts_with('"') {
-        let path = value.document.source.sibling(&value.parse::<String>()?);
-        measured(&reader.text(&path, Some(&value.place()))?)?
-    } else {
-        value.list()?.iter().map(|order| written(order, reader)).collect::<Result<_>>()?
+    let mut orders = match value.file()? {
+        Some(path) => measured(&reader.text(&path, Some(&value.place()))?)?,
+        None => value.list()?.iter().map(|order| written(order, reader)).collect::<Result<_>>()?,
     };
     if !(1..=MAX_ORDERS).contains(&orders.len()) {
         return Err(value.error(
@@ -63,12 +60,12 @@ pub fn orders(value: &Value, unit: f64, reader: &mut Reader) -> Result<Vec<Struc
 }
 
 fn written(value: &Value, reader: &mut Reader) -> Result<Structure> {
-    let fields = value.fields(&["internodes", "branches", "lengths"])?;
+    let fields = value.fields(&ORDER)?;
     let table = ["lengths", "branches"]
         .into_iter()
         .find_map(|name| fields.get(name)?.list().ok().filter(|rows| !rows.is_empty()));
     let internodes = match (fields.get("internodes"), table) {
-        (Some(count), _) => count.whole_number(1, limits::PREFORMED_ORGANS)?,
+        (Some(count), _) => count.parse::<f64>()? as usize,
         (None, Some(rows)) => rows.len(),
         (None, None) => {
             return Err(value.error(
@@ -79,57 +76,64 @@ fn written(value: &Value, reader: &mut Reader) -> Result<Structure> {
     };
     let mut order = Structure {
         internodes,
-        branches: Along::Constant(0.0),
+        branches: Along::Constant(ORDER.field("branches").constant()),
         lengths: None,
         places: vec![value.place()],
     };
     if let Some(branches) = fields.get("branches") {
-        order.branches = branches.along(Some(internodes), reader)?;
+        order.branches = varying(branches, Some(internodes), reader)?;
         order.places = branches
             .list()
             .map_or(vec![branches.place()], |rows| rows.iter().map(Value::place).collect());
     }
     if let Some(lengths) = fields.get("lengths") {
-        if let Some(negative) =
-            lengths.list()?.iter().find(|length| length.number().is_ok_and(|length| length < 0.0))
-        {
-            return Err(negative.error("a length cannot be negative", "make it 0 or more"));
-        }
-        order.lengths = Some(lengths.along(Some(internodes), reader)?);
+        // Lengths are a plain list, never a curve.
+        lengths.list()?;
+        order.lengths = Some(varying(lengths, Some(internodes), reader)?);
     }
     Ok(order)
 }
 
 /// A row for each internode of the longest branch of each order: `order,index,branches,length`.
 fn measured(source: &Arc<Source>) -> Result<Vec<Structure>> {
-    let table = crate::import::Table::parse(source, &["order", "index", "length"])?;
-    let mut rows: Vec<Vec<(f64, f64, Place)>> = Vec::new();
+    let table = Table::parse(source, &["order", "index", "length"])?;
+    let mut orders: Vec<Vec<Internode>> = Vec::new();
     for row in table.rows() {
-        let (order, index, length) =
-            (row.number("order")?, row.number("index")?, row.number("length")?);
-        if order == rows.len() as f64 {
-            rows.push(Vec::new());
+        let order = row.number("order")?;
+        let index = row.number("index")?;
+        let length = row.number("length")?;
+        if order == orders.len() as f64 {
+            orders.push(Vec::new());
         }
-        let (number, next) = (rows.len().saturating_sub(1), rows.last().map_or(0, Vec::len));
-        if rows.is_empty() || (order, index) != (number as f64, next as f64) {
-            let error = row.place().error(format!("this row is index {index} of order {order}, but index {next} of order {number} comes next"));
+        let next_order = orders.len().saturating_sub(1);
+        let next_index = orders.last().map_or(0, Vec::len);
+        if orders.is_empty() || order != next_order as f64 || index != next_index as f64 {
+            let error = row.place().error(format!(
+                "this row is index {index} of order {order}, but index {next_index} of order {next_order} comes next"
+            ));
             return Err(error
                 .help("list each order's internodes from 0, with none left out")
                 .into());
-        } else if length < 0.0 {
-            return Err(row
-                .place()
-                .error("a length cannot be negative")
-                .help("make it 0 or more")
-                .into());
         }
-        rows[number].push((row.optional("branches")?.unwrap_or(0.0), length, row.place()));
+        if length < 0.0 {
+            let error = row.place().error("a length cannot be negative");
+            return Err(error.help("make it 0 or more").into());
+        }
+        let branches = row.optional("branches")?.unwrap_or(0.0);
+        orders[next_order].push(Internode { branches, length, place: row.place() });
     }
-    let order = |rows: Vec<(f64, f64, Place)>| Structure {
+    let structure = |rows: Vec<Internode>| Structure {
         internodes: rows.len(),
-        branches: Along::Table(rows.iter().map(|row| row.0).collect()),
-        lengths: Some(Along::Table(rows.iter().map(|row| row.1).collect())),
-        places: rows.into_iter().map(|row| row.2).collect(),
+        branches: Along::Table(rows.iter().map(|row| row.branches).collect()),
+        lengths: Some(Along::Table(rows.iter().map(|row| row.length).collect())),
+        places: rows.into_iter().map(|row| row.place).collect(),
     };
-    Ok(rows.into_iter().map(order).collect())
+    Ok(orders.into_iter().map(structure).collect())
+}
+
+/// One row of a measured plant's table.
+struct Internode {
+    branches: f64,
+    length: f64,
+    place: Place,
 }

@@ -1,65 +1,105 @@
-//! A RON file: parsed by serde, then checked field by field, with every mistake put in its place.
+//! A RON file that has been parsed and checked, and that gathers the mistakes found while it loads.
 
 use std::cell::RefCell;
-use std::ops::{Range, RangeInclusive};
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
-use ron::error::{Position, SpannedError};
-use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
-use super::locate::{Step, items, locate, strings};
-use super::value::Value;
+use super::check::{Violation, violations};
+use super::explain::parse_part;
+use super::syntax::{Node, Step};
+use super::typed::Typed;
+use super::windows_paths::with_forward_slashes;
 use crate::error::{Diagnostic, Error, Place, Result, Source};
-use crate::limits::{self, grouped};
+use crate::schema::read::options;
+use crate::schema::{self, Record, Schema};
 
 /// The newest version of the scene, species and curve formats.
 const VERSION: u32 = 1;
-/// Finding a mistake's place takes a scan of the file, so no more than this are reported.
+/// No more mistakes than this are reported for one file.
 const MAX_ERRORS: usize = 20;
 
 pub struct Document {
     pub source: Arc<Source>,
+    root: Range<usize>,
     errors: RefCell<Vec<Diagnostic>>,
+    /// The values that have been searched, by their start, so that none is scanned twice.
+    indices: RefCell<HashMap<usize, Index>>,
+}
+
+/// The bytes of each value within one pair of brackets.
+struct Index {
+    by_position: Vec<Range<usize>>,
+    by_name: HashMap<String, Range<usize>>,
 }
 
 impl Document {
-    pub fn parse<T: DeserializeOwned>(source: Arc<Source>) -> Result<(Self, T)> {
-        let document = Self { source: with_forward_slashes(source), errors: RefCell::default() };
+    /// Every number of the value is within its range. A wrong one is noted in the document and
+    /// replaced by a stand-in, so that loading can go on and find the file's other mistakes.
+    pub fn parse<T: Schema + DeserializeOwned>(source: Arc<Source>) -> Result<(Self, T)> {
+        let document = Self::new(with_forward_slashes(source));
         let text = &document.source.text;
         if text.trim().is_empty() {
             let error = Place::new(&document.source, 0..0).error("this file is empty");
             return Err(error.help("`arbora new` writes an example to start from").into());
         }
         // The version goes first: a newer file's fields would only be reported as unknown.
-        let version = &text[locate(text, 0, &[Step::Name("version".to_owned())])];
-        if let Some(other) =
-            version.parse::<u32>().ok().filter(|version| !(1..=VERSION).contains(version))
-        {
-            let error = document
-                .root()
-                .at("version")
-                .place()
-                .error(format!("this Arbora cannot read format version {other}"));
-            return Err(error
-                .help(format!("write `version: {VERSION}`, or install a newer Arbora"))
-                .into());
-        }
+        document.check_version()?;
         let value = parse_part(&document.source, 0..text.len())?;
-        Ok((document, value))
+
+        let found = violations(&Typed::root(text, const { &T::TYPE }), MAX_ERRORS);
+        if found.is_empty() {
+            return Ok((document, value));
+        }
+        for Violation { bytes, message, help, .. } in &found {
+            document
+                .report(|| Place::new(&document.source, bytes.clone()).error(message).help(help));
+        }
+        match with_stand_ins(text, found).and_then(|mended| options().from_str(&mended).ok()) {
+            Some(value) => Ok((document, value)),
+            None => Err(Error::Input(document.errors.take())),
+        }
     }
 
-    pub fn root(&self) -> Field<'_> {
-        Field::within(self, 0)
+    fn new(source: Arc<Source>) -> Self {
+        let root = Node::root(&source.text).bytes();
+        Self { source, root, errors: RefCell::default(), indices: RefCell::default() }
     }
 
-    /// Notes a failure, so that checking can go on.
+    fn check_version(&self) -> Result<()> {
+        let field = self.root().at("version");
+        match self.source.text[field.bytes()].parse::<u32>() {
+            Ok(other) if !(1..=VERSION).contains(&other) => {
+                let error =
+                    field.place().error(format!("this Arbora cannot read format version {other}"));
+                Err(error
+                    .help(format!("write `version: {VERSION}`, or install a newer Arbora"))
+                    .into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn root(&self) -> FieldPath<'_> {
+        FieldPath::within(self, self.root.clone())
+    }
+
+    /// Notes a failure, so that loading can go on.
     pub fn keep<T>(&self, result: Result<T>) -> Option<T> {
         if let Err(Error::Input(errors)) = &result {
             self.errors.borrow_mut().extend(errors.iter().cloned());
         }
         result.ok()
+    }
+
+    fn report(&self, error: impl FnOnce() -> Diagnostic) {
+        if self.errors.borrow().len() < MAX_ERRORS {
+            let error = error();
+            self.errors.borrow_mut().push(error);
+        }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -71,52 +111,64 @@ impl Document {
         let errors = self.errors.take();
         if errors.is_empty() { Ok(()) } else { Err(Error::Input(errors)) }
     }
-}
 
-/// In a path from Windows, `\t` is no tab. A string counts as a path if it ends in an extension.
-fn with_forward_slashes(source: Arc<Source>) -> Arc<Source> {
-    if !source.text.contains('\\') {
-        return source;
-    }
-    let mut text = source.text.clone();
-    for string in strings(&source.text) {
-        let content = &source.text[string.clone()];
-        let ending =
-            content.trim_end_matches('"').rsplit_once('.').map_or("", |(_, ending)| ending);
-        if (1..=4).contains(&ending.len())
-            && ending.chars().all(char::is_alphabetic)
-            && !content.contains("\\\"")
-            && !content.contains("\\u{")
-        {
-            text.replace_range(string, &content.replace('\\', "/"));
+    /// The bytes of a value within the value at `parent`.
+    fn child(&self, parent: &Range<usize>, step: &Step) -> Option<Range<usize>> {
+        let mut indices = self.indices.borrow_mut();
+        let index = indices
+            .entry(parent.start)
+            .or_insert_with(|| Index::of(Node::at(&self.source.text, parent.clone())));
+        match step {
+            Step::Name(name) => index.by_name.get(name).cloned(),
+            Step::Index(position) => index.by_position.get(*position).cloned(),
         }
     }
-    Source::new(&source.path, text)
 }
 
-/// A value of a document, by the way to it.
-pub struct Field<'a> {
+impl Index {
+    fn of(node: Node) -> Self {
+        let mut index = Self { by_position: Vec::new(), by_name: HashMap::new() };
+        for entry in node.without_some().entries() {
+            index.by_position.push(entry.value.bytes());
+            if let Some(name) = entry.name() {
+                index.by_name.insert(name.into_owned(), entry.value.bytes());
+            }
+        }
+        index
+    }
+}
+
+/// The text with every violation mended, or `None` if a stand-in cannot mend them all.
+fn with_stand_ins(text: &str, mut found: Vec<Violation>) -> Option<String> {
+    // Past this many, the rest of the file has not been checked.
+    if found.len() >= MAX_ERRORS {
+        return None;
+    }
+    found.sort_by_key(|violation| violation.bytes.start);
+    let mut mended = text.to_owned();
+    for violation in found.into_iter().rev() {
+        mended.replace_range(violation.bytes, &violation.stand_in?.to_string());
+    }
+    Some(mended)
+}
+
+/// The path to a field of a document. It is followed only when the field's place is needed.
+pub struct FieldPath<'a> {
     pub document: &'a Document,
-    /// Where the value that the path starts from is.
-    start: usize,
-    path: Vec<Step>,
+    /// The bytes of the value that the path starts from.
+    origin: Range<usize>,
+    steps: Vec<Step>,
 }
 
-impl<'a> Field<'a> {
-    pub fn within(document: &'a Document, start: usize) -> Self {
-        Self { document, start, path: Vec::new() }
-    }
-
-    /// For a field that is known to be there.
-    pub fn value(&self) -> Value<'a> {
-        Value {
-            document: self.document,
-            bytes: locate(&self.document.source.text, self.start, &self.path),
-        }
+impl<'a> FieldPath<'a> {
+    pub(super) fn within(document: &'a Document, origin: Range<usize>) -> Self {
+        Self { document, origin, steps: Vec::new() }
     }
 
     fn then(&self, step: Step) -> Self {
-        Self { path: self.path.iter().cloned().chain([step]).collect(), ..*self }
+        let mut steps = self.steps.clone();
+        steps.push(step);
+        Self { document: self.document, origin: self.origin.clone(), steps }
     }
 
     pub fn at(&self, name: &str) -> Self {
@@ -127,189 +179,53 @@ impl<'a> Field<'a> {
         self.then(Step::Index(index))
     }
 
-    /// [`Self::item`] of 0, 1 and so on, to zip with a list. Finding a place within one of these takes
-    /// a scan of that item, not of the file.
-    pub fn items(&self) -> impl Iterator<Item = Self> {
-        let found = items(&self.document.source.text, self.value().bytes.start);
-        (0..usize::MAX).map(move |index| match found.get(index) {
-            Some((_, bytes)) => Self::within(self.document, bytes.start),
-            None => self.item(index),
-        })
+    /// The field's bytes, or if it is left out, those of the nearest value around it as the error.
+    fn follow(&self) -> Result<Range<usize>, Range<usize>> {
+        let mut bytes = self.origin.clone();
+        for step in &self.steps {
+            bytes = self.document.child(&bytes, step).ok_or(bytes)?;
+        }
+        Ok(bytes)
     }
 
+    pub(super) fn bytes(&self) -> Range<usize> {
+        self.follow().unwrap_or_else(|around| around)
+    }
+
+    /// Whether the file gives the field a value other than `None`.
+    pub fn is_given(&self) -> bool {
+        self.follow().is_ok_and(|bytes| &self.document.source.text[bytes] != "None")
+    }
+
+    /// The field's place, or if it is left out, that of the nearest value around it.
     pub fn place(&self) -> Place {
-        self.value().place()
+        Place::new(&self.document.source, self.bytes())
     }
 
-    fn name(&self) -> &str {
-        self.path
-            .iter()
-            .rev()
-            .find_map(|step| if let Step::Name(name) = step { Some(&**name) } else { None })
-            .unwrap_or("this")
+    /// The path of a file that the document names.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.document.source.sibling(name)
     }
 
     pub fn report(&self, error: impl FnOnce(Place) -> Diagnostic) {
-        let mut errors = self.document.errors.borrow_mut();
-        if errors.len() < MAX_ERRORS {
-            errors.push(error(self.place()));
-        }
+        self.document.report(|| error(self.place()));
     }
 
     pub fn refuse(&self, message: impl Into<String>, help: impl Into<String>) {
         self.report(|place| place.error(message).help(help));
     }
 
-    /// Gives `value`, or after reporting it, the start of `range`.
-    pub fn number(&self, value: impl Into<f64>, range: RangeInclusive<f64>) -> f64 {
-        let (value, (least, most)) = (value.into(), range.clone().into_inner());
-        if range.contains(&value) {
-            return value;
-        }
-        let (name, shown) = (self.name(), value as f32);
-        match (least, most) {
-            _ if most >= 1e4 && value > most => {
-                self.refuse(
-                    format!("`{name}` is past its limit of {}", grouped(most as usize)),
-                    "make it smaller",
-                );
-            }
-            (f64::MIN_POSITIVE, 1e4..) => {
-                self.refuse(format!("`{name}` cannot be {shown}"), "make it more than 0")
-            }
-            (0.0.., 1e4..) => self
-                .refuse(format!("`{name}` cannot be {shown}"), format!("make it {least} or more")),
-            _ => self.refuse(
-                format!("`{name}` cannot be {shown}"),
-                format!("give a number from {least} to {most}"),
-            ),
-        }
-        least
+    /// Holds the field `name` of this struct to a range that depends on other fields. It gives the
+    /// value, or after reporting it, a stand-in.
+    pub fn held_to(&self, name: &str, value: f64, range: schema::Range) -> f64 {
+        let Some(fault) = range.fault(name, value) else { return value };
+        self.at(name).refuse(fault.message, fault.help);
+        range.stand_in()
     }
 
-    pub fn positive(&self, value: impl Into<f64>) -> f64 {
-        self.number(value, f64::MIN_POSITIVE..=limits::EXTENT)
-    }
-
-    pub fn not_negative(&self, value: impl Into<f64>) -> f64 {
-        self.number(value, 0.0..=limits::EXTENT)
-    }
-
-    pub fn finite(&self, value: impl Into<f64>) -> f64 {
-        self.number(value, -limits::EXTENT..=limits::EXTENT)
-    }
-
-    pub fn share(&self, value: impl Into<f64>) -> f64 {
-        self.number(value, 0.0..=1.0)
-    }
-
-    /// Counts are read as floats, so that `1e6` is one and a huge one is named as past its limit.
-    pub fn count(&self, value: impl Into<f64>, range: RangeInclusive<usize>) -> usize {
-        let value = self.number(value, *range.start() as f64..=*range.end() as f64);
-        if value.fract() != 0.0 {
-            self.refuse(format!("`{}` cannot be {value}", self.name()), "give a whole number");
-        }
-        value as usize
-    }
-
-    pub fn point(&self, point: [f32; 3]) -> Vec3 {
-        std::array::from_fn(|axis| self.item(axis).finite(point[axis]) as f32).into()
-    }
-
-    pub fn size(&self, size: [f32; 2]) -> Vec2 {
-        std::array::from_fn(|axis| self.item(axis).positive(size[axis]) as f32).into()
-    }
-}
-
-/// Parses one value of a file.
-pub fn parse_part<T: DeserializeOwned>(source: &Arc<Source>, bytes: Range<usize>) -> Result<T> {
-    let options = ron::Options::default()
-        .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
-        .with_recursion_limit(limits::NESTING);
-    Ok(options
-        .from_str(&source.text[bytes.clone()])
-        .map_err(|error| explain(source, bytes.start, error))?)
-}
-
-fn offset(text: &str, position: Position) -> usize {
-    let line_start: usize =
-        text.split_inclusive('\n').take(position.line.saturating_sub(1)).map(str::len).sum();
-    line_start
-        + text[line_start..]
-            .chars()
-            .take(position.col.saturating_sub(1))
-            .map(char::len_utf8)
-            .sum::<usize>()
-}
-
-/// Puts one of RON's errors in a user's words.
-fn explain(source: &Arc<Source>, from: usize, error: SpannedError) -> Diagnostic {
-    use ron::Error::*;
-    let (start, end) = (
-        from + offset(&source.text[from..], error.span.start),
-        from + offset(&source.text[from..], error.span.end),
-    );
-    let spanned = &source.text[start.min(end)..end];
-    let (start, rest) = (end - spanned.trim_start().len(), &source.text[end..]);
-    let place = Place::new(source, start..end.max(start + 1));
-    let next = Place::new(source, source.text.len() - rest.trim_start().len()..end + 1);
-    let text = error.code.to_string();
-    let mut letters = text.chars();
-    let message: String =
-        letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
-    match error.code {
-        NoSuchStructField { expected, found, .. } => {
-            place.error(format!("unknown field `{found}`")).suggest(&found, expected)
-        }
-        NoSuchEnumVariant { expected, found, .. } => {
-            place.error(format!("unknown name `{found}`")).suggest(&found, expected)
-        }
-        MissingStructField { field, .. } => place
-            .error(format!("the field `{field}` is missing"))
-            .help(format!("add `{field}: ...`")),
-        DuplicateStructField { field, .. } => {
-            place.error(format!("`{field}` is given twice")).help("remove one")
-        }
-        ExpectedDifferentStructName { expected, found } => place
-            .error(format!("expected `{expected}(..)`, found `{found}`"))
-            .help(format!("write `{expected}` here, or check that this is the right file")),
-        ExceededRecursionLimit => place
-            .error(format!("values nest past the limit of {}", limits::NESTING))
-            .help("remove some brackets"),
-        code => {
-            let help = match code {
-                ExpectedComma | ExpectedStructLikeEnd | ExpectedArrayEnd | ExpectedMapEnd => {
-                    "look for a missing comma or closing bracket, here or just above"
-                }
-                ExpectedMapColon => "write `name: value`",
-                ExpectedString | ExpectedStringEnd => "put the text between straight double quotes",
-                InvalidEscape(_) => "write paths with `/`",
-                ExpectedFloat | FloatUnderscore => "write a number, such as `1.5`",
-                ExpectedInteger | IntegerOutOfBounds | InvalidIntegerDigit { .. } => {
-                    "write a whole number of 0 or more"
-                }
-                ExpectedArray => "write a list as `[a, b]`",
-                ExpectedMap => "write it as `{\"name\": value}`",
-                ExpectedStructLike
-                | ExpectedNamedStructLike(_)
-                | ExpectedDifferentLength { .. } => {
-                    "write a point as `(x, y, z)`, a size as `(x, z)`, and fields as `(name: value)`"
-                }
-                ExpectedIdentifier => "write a name here, without quotes",
-                TrailingCharacters => "remove this, or a closing bracket too many above it",
-                Eof | UnclosedBlockComment => "close every bracket, quote and comment",
-                _ => "compare it with the examples in docs/scenes.md",
-            };
-            // These are about what comes next, not about what was last read.
-            let is_about_next = !matches!(
-                code,
-                Message(_)
-                    | InvalidValueForType { .. }
-                    | ExpectedDifferentLength { .. }
-                    | IntegerOutOfBounds
-            );
-            if is_about_next { next } else { place }.error(message).help(help)
-        }
+    /// Holds a default that was computed from other fields to the range that `record` declares.
+    pub fn computed(&self, record: &Record, name: &str, value: impl Into<f64>) -> f64 {
+        self.held_to(name, value.into(), record.field(name).range.unwrap_or(schema::Range::FINITE))
     }
 }
 
@@ -318,13 +234,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_items_of_a_list_are_where_their_indices_lead() {
+    fn a_path_leads_to_its_value_or_to_the_nearest_one_around_it() {
         let text = "Scene(seed: 1, plants: [One(at: (1, 2, 3)), /* ( */ (count: 7), One()])";
-        let document = Document { source: Source::new("", text), errors: RefCell::default() };
+        let document = Document::new(Source::new("", text));
         let list = document.root().at("plants");
-        for (index, item) in list.items().take(4).enumerate() {
-            assert_eq!(item.place(), list.item(index).place());
-            assert_eq!(item.at("count").place(), list.item(index).at("count").place());
-        }
+        let counts: Vec<&str> =
+            (0..4).map(|index| &text[list.item(index).at("count").bytes()]).collect();
+        assert_eq!(counts, ["One(at: (1, 2, 3))", "7", "One()", &text[23..text.len() - 1]]);
     }
 }

@@ -1,5 +1,17 @@
-//! Reads RON text, and finds the place of each value in it.
+//! Reads RON text, checks it against the schema, and finds the place of each value in it.
 
-pub mod document;
-pub mod locate;
-pub mod value;
+mod check;
+mod document;
+mod explain;
+mod syntax;
+mod typed;
+mod value;
+mod windows_paths;
+
+#[cfg(test)]
+pub use self::check::violations;
+pub use self::document::{Document, FieldPath};
+pub use self::syntax::{Node, Step, skip_blanks};
+pub use self::typed::Typed;
+pub use self::value::{Fields, Value};
+pub use self::windows_paths::mask_backslashes;

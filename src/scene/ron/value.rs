@@ -1,38 +1,47 @@
-//! Values of a RON file whose form decides their meaning, and so cannot be left to serde alone: a
-//! number that may also be a curve, a table or the name of a file.
+//! Values whose form decides their meaning, and so cannot be left to `serde` alone: a number that
+//! may also be a curve, a table or the name of a file.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use serde::de::DeserializeOwned;
 
-use super::document::{Document, Field, parse_part};
-use super::locate::{items, root_name};
-use crate::curve::Curve;
+use super::document::{Document, FieldPath};
+use super::explain::parse_part;
+use super::syntax::Node;
 use crate::error::{Error, Place, Result};
-use crate::growth::preformed::plan::Along;
-use crate::import::Reader;
-use crate::limits;
-use crate::scene::load::curve;
+use crate::schema::Record;
 
-/// A value that is there, and that serde has found to be well-formed RON.
-#[derive(Clone)]
+/// A value that is well-formed RON, and whose numbers are within their ranges.
+#[derive(Clone, Copy)]
 pub struct Value<'a> {
-    pub document: &'a Document,
-    pub(super) bytes: Range<usize>,
+    document: &'a Document,
+    node: Node<'a>,
 }
 
 impl<'a> Value<'a> {
+    /// The value of a field that the file has.
+    pub fn of(field: &FieldPath<'a>) -> Self {
+        Self {
+            document: field.document,
+            node: Node::at(&field.document.source.text, field.bytes()),
+        }
+    }
+
     pub fn text(&self) -> &'a str {
-        &self.document.source.text[self.bytes.clone()]
+        self.node.text()
+    }
+
+    /// The name before its parentheses, or nothing.
+    pub fn name(&self) -> &'a str {
+        self.node.name()
     }
 
     pub fn place(&self) -> Place {
-        Place::new(&self.document.source, self.bytes.clone())
+        Place::new(&self.document.source, self.node.bytes())
     }
 
-    pub fn field(&self) -> Field<'a> {
-        Field::within(self.document, self.bytes.start)
+    pub fn field(&self) -> FieldPath<'a> {
+        FieldPath::within(self.document, self.node.bytes())
     }
 
     pub fn error(&self, message: impl Into<String>, help: impl Into<String>) -> Error {
@@ -40,121 +49,86 @@ impl<'a> Value<'a> {
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        parse_part(&self.document.source, self.bytes.clone())
+        parse_part(&self.document.source, self.node.bytes())
     }
 
-    fn part(&self, bytes: Range<usize>) -> Self {
-        Self { document: self.document, bytes }
+    /// The file that it names, if it is a string.
+    pub fn file(&self) -> Result<Option<PathBuf>> {
+        if !self.text().starts_with('"') {
+            return Ok(None);
+        }
+        Ok(Some(self.document.source.sibling(&self.parse::<String>()?)))
+    }
+
+    fn part(&self, node: Node<'a>) -> Self {
+        Self { document: self.document, node }
     }
 
     pub fn list(&self) -> Result<Vec<Self>> {
         if !self.text().starts_with('[') {
             return Err(self.error("expected a list", "write it as `[a, b]`"));
         }
-        Ok(items(&self.document.source.text, self.bytes.start)
-            .into_iter()
-            .map(|(_, bytes)| self.part(bytes))
-            .collect())
+        Ok(self.node.entries().iter().map(|entry| self.part(entry.value)).collect())
     }
 
-    /// Its fields, each of which must be `known`.
-    pub fn fields(&self, known: &[&str]) -> Result<Fields<'a>> {
-        let (mut fields, text) = (Vec::new(), &self.document.source.text);
-        let unnamed =
-            |value: &Self| value.error("expected fields", format!("write `({}: ..)`", known[0]));
-        if !self.text().ends_with(')') {
-            return Err(unnamed(self));
-        }
-        for (name, bytes) in items(text, self.bytes.start) {
-            let name = self.part(name.ok_or_else(|| unnamed(&self.part(bytes.clone())))?);
-            if !known.contains(&name.text()) {
-                return Err(name
-                    .place()
-                    .error(format!("unknown field `{}`", name.text()))
-                    .suggest(name.text(), known)
-                    .into());
-            } else if fields.iter().any(|(earlier, _)| *earlier == name.text()) {
-                return Err(name.error(format!("`{}` is given twice", name.text()), "remove one"));
-            }
-            fields.push((name.text(), self.part(bytes)));
-        }
-        Ok(Fields(fields))
-    }
-
-    pub fn number(&self) -> Result<f64> {
-        let number: f64 = self.parse()?;
-        let wild = || {
-            self.error("this number is not finite, or is past the limit of 1e9", "make it smaller")
+    /// Its fields. The record must declare each, and those that it requires must be there.
+    pub fn fields(&self, record: &'static Record) -> Result<Fields<'a>> {
+        let unnamed = |value: Self| {
+            value.error("expected fields", format!("write `({}: ..)`", record.fields[0].name))
         };
-        Some(number).filter(|number| number.abs() <= limits::EXTENT).ok_or_else(wild)
-    }
-
-    pub fn whole_number(&self, least: usize, most: usize) -> Result<usize> {
-        let number = Some(self.number()?).filter(|number| {
-            number.fract() == 0.0 && (least as f64..=most as f64).contains(number)
-        });
-        let help = format!(
-            "give a whole number from {least} up to the limit of {}",
-            limits::grouped(most)
-        );
-        number
-            .map(|number| number as usize)
-            .ok_or_else(|| self.error(format!("this cannot be {}", self.text()), help))
-    }
-
-    /// A curve written in place, or the name of its file.
-    pub fn curve(&self, reader: &mut Reader) -> Result<Curve> {
-        if !self.text().starts_with('"') {
-            return curve::from_shape(self.parse()?, &self.field());
+        if !self.text().ends_with(')') {
+            return Err(unnamed(*self));
         }
-        reader.curve_file(&self.document.source.sibling(&self.parse::<String>()?), &self.place())
-    }
-
-    /// A constant, a curve, a curve file, a table of `rows` numbers, or any of them in `Vary(..)`.
-    pub fn along(&self, rows: Option<usize>, reader: &mut Reader) -> Result<Along> {
-        match self.text().chars().next() {
-            Some('[') => {
-                let table =
-                    self.list()?.iter().map(Self::number).collect::<Result<Arc<[f64]>>>()?;
-                match rows {
-                    Some(rows) if rows == table.len() => Ok(Along::Table(table)),
-                    Some(rows) => Err(self.error(
-                        format!(
-                            "this table has {} rows, but its order has {rows} internodes",
-                            table.len()
-                        ),
-                        "give one number for each",
-                    )),
-                    None => Err(self.error(
-                        "a table belongs to one order",
-                        "put it in an override with an `order` or an `at`",
-                    )),
-                }
+        let mut fields = Fields { parent: *self, record, given: Vec::new() };
+        for entry in self.node.entries() {
+            let value = self.part(entry.value);
+            let key = self.part(entry.key.ok_or_else(|| unnamed(value))?);
+            let name = key.text();
+            if record.find(name).is_none() {
+                let error = key.place().error(format!("unknown field `{name}`"));
+                return Err(error.suggest(name, record.names()).into());
             }
-            Some('0'..='9' | '-' | '+' | '.') => self.number().map(Along::Constant),
-            _ if root_name(self.text()) == "Vary" => {
-                let fields = self.fields(&["value", "by", "share"])?;
-                let value = fields
-                    .get("value")
-                    .map_or(Ok(Along::Constant(0.0)), |value| value.along(rows, reader))?;
-                let [by, share] =
-                    ["by", "share"].map(|name| fields.get(name).map_or(Ok(0.0), Self::number));
-                Ok(Along::Varied {
-                    value: Box::new(value),
-                    by: by?.abs(),
-                    share: share?.abs().min(1e3),
-                })
+            if fields.get(name).is_some() {
+                return Err(key.error(format!("`{name}` is given twice"), "remove one"));
             }
-            _ => Ok(Along::Curve(Arc::new(self.curve(reader)?))),
+            fields.given.push((name, value));
         }
+        for field in record.fields {
+            if field.default.is_none() && field.left_out.is_none() {
+                fields.required(field.name)?;
+            }
+        }
+        Ok(fields)
     }
 }
 
-pub struct Fields<'a>(Vec<(&'a str, Value<'a>)>);
+/// The fields that a file gives one struct.
+pub struct Fields<'a> {
+    parent: Value<'a>,
+    record: &'static Record,
+    given: Vec<(&'a str, Value<'a>)>,
+}
 
 impl<'a> Fields<'a> {
     pub fn get(&self, name: &str) -> Option<&Value<'a>> {
-        self.0.iter().find(|field| field.0 == name).map(|field| &field.1)
+        self.given.iter().find(|(own, _)| *own == name).map(|(_, value)| value)
+    }
+
+    pub fn required(&self, name: &str) -> Result<&Value<'a>> {
+        self.get(name).ok_or_else(|| {
+            let help = format!("add `{name}: ...`. {}", self.record.field(name).help);
+            self.parent.error(format!("the field `{name}` is missing"), help)
+        })
+    }
+
+    /// The field's value, or else its default.
+    pub fn parse<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        if self.get(name).is_none()
+            && let Some(default) = self.record.field(name).default_value()
+        {
+            return Ok(default);
+        }
+        self.required(name)?.parse()
     }
 
     /// Sets `target` if the field is there.
@@ -164,6 +138,9 @@ impl<'a> Fields<'a> {
         target: &mut T,
         read: impl FnOnce(&Value<'a>) -> Result<T>,
     ) -> Result<()> {
-        self.get(name).map_or(Ok(()), |value| read(value).map(|found| *target = found))
+        if let Some(value) = self.get(name) {
+            *target = read(value)?;
+        }
+        Ok(())
     }
 }

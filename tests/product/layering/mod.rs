@@ -11,7 +11,7 @@ use imports::Sources;
 use rules::{Violation, circle_violations, layer_violations};
 
 /// Modules whose files may still import each other in a circle.
-const NOT_YET_CHECKED_FOR_CIRCLES: &[&str] = &["scene"];
+const NOT_YET_CHECKED_FOR_CIRCLES: &[&str] = &[];
 
 fn project() -> Sources {
     Sources::read(&|file| {

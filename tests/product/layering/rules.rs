@@ -15,7 +15,10 @@ const ROWS: [&[&str]; 9] = [
     &["growth", "export", "render", "import"],
     &["lsystem", "light", "ecology", "pose", "mesh"],
     &["skeleton", "raytrace"],
-    &["geometry", "curve", "colour", "error", "limits", "memory", "random", "saved", "texture"],
+    &[
+        "geometry", "curve", "colour", "error", "limits", "memory", "random", "saved", "schema",
+        "texture",
+    ],
 ];
 
 /// A broken rule.

@@ -1,0 +1,86 @@
+//! Loads a species' `organs` and `close_up`, with the meshes and pictures that they name.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use crate::error::Result;
+use crate::geometry::{MaterialKind, Mesh};
+use crate::import::{Reader, mesh, picture};
+use crate::scene::ron::FieldPath;
+use crate::scene::schema::species::{MeshKind, MeshOrgan, OrganField};
+use crate::skeleton::{CloseUp, LeafLook, Looks, MeshLook, OrganKind, OrganLook, Pattern};
+
+pub fn close_up(field: &FieldPath, mut look: CloseUp, reader: &mut Reader) -> CloseUp {
+    if let Pattern::Picture { file } = &look.bark {
+        let picture = picture::load(&field.file(file), &field.at("bark").place(), reader);
+        let picture = field.document.keep(picture.map_err(Into::into));
+        look.picture = picture.map(|picture| Arc::new(picture.without_holes()));
+    }
+    look
+}
+
+/// Adds the organs to `looks`. One with the name of a default takes its place.
+pub fn add_organs(
+    map: &FieldPath,
+    organs: BTreeMap<String, OrganField>,
+    looks: &mut Looks,
+    reader: &mut Reader,
+) {
+    for (name, organ) in organs {
+        let field = map.at(&name);
+        if name.is_empty() || name.contains(|c: char| c.is_whitespace() || "<>:*()[]".contains(c)) {
+            field.refuse(
+                format!("`{name}` cannot be a module's name"),
+                "use a letter, or a word such as `Leaf`",
+            );
+        }
+        let look = match organ {
+            OrganField::Leaf(look) => with_textures(&field, look, reader).map(OrganLook::Leaf),
+            OrganField::Flower(look) => Ok(OrganLook::Flower(look)),
+            OrganField::Mesh(organ) => mesh_look(&field, &organ, reader).map(OrganLook::Mesh),
+        };
+        let Some(look) = map.document.keep(look) else { continue };
+        match looks.organs.iter_mut().find(|(bound, _)| *bound == name) {
+            Some((_, default)) => *default = look,
+            None => looks.organs.push((name, look)),
+        }
+    }
+}
+
+fn with_textures(field: &FieldPath, mut look: LeafLook, reader: &mut Reader) -> Result<LeafLook> {
+    for (index, name) in look.textures.iter().enumerate() {
+        let place = field.at("textures").item(index).place();
+        let picture = picture::load(&field.file(name), &place, reader)?;
+        if !picture.is_cutout {
+            let warning = place
+                .warning("this picture has no transparent part, so its leaves will be rectangles");
+            reader.warn([warning.help("save it as PNG, with alpha around the leaf")]);
+        }
+        look.pictures.push(picture);
+    }
+    Ok(look)
+}
+
+fn mesh_look(field: &FieldPath, organ: &MeshOrgan, reader: &mut Reader) -> Result<MeshLook> {
+    let mut mesh = Mesh::default();
+    for part in mesh::load(&field.file(&organ.file), Some(&field.at("file").place()), reader)? {
+        part.append_to(&mut mesh);
+    }
+    for vertex in &mut mesh.vertices {
+        vertex.position = vertex.position.map(|x| x * organ.scale);
+    }
+    let is_painted = mesh.vertices.iter().any(|vertex| vertex.colour != [1.0; 3]);
+    let colour = match organ.colour {
+        Some(colour) => Some(colour.0),
+        None if is_painted => Some(Vec3::ONE),
+        None => None,
+    };
+    let (kind, material) = match organ.kind {
+        MeshKind::Leaf => (OrganKind::Leaf, MaterialKind::Leaf),
+        MeshKind::Flower => (OrganKind::Flower, MaterialKind::Petal),
+        MeshKind::Other => (OrganKind::Other, MaterialKind::Bark),
+    };
+    Ok(MeshLook::new(mesh, kind, material, colour))
+}

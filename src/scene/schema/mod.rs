@@ -1,0 +1,12 @@
+//! The fields of scene, species and curve files. Growth models, looks and ecology declare their own.
+
+pub mod curve;
+pub mod ground;
+pub mod keyed;
+pub mod lights;
+pub mod plants;
+pub mod props;
+#[cfg(test)]
+mod reference;
+pub mod scene;
+pub mod species;

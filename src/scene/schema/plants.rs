@@ -1,0 +1,183 @@
+//! The fields of a scene's `plants` and `events`.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use glam::FloatExt;
+use serde::Deserialize;
+
+use crate::limits;
+use crate::random::Key;
+use crate::schema::{NOT_NEGATIVE, POSITIVE, Rule, Schema, Type, choice, record};
+
+const TIMES: RangeInclusive<f64> = 0.0..=limits::STEPS as f64;
+const WHOLE_GROUND: &str = "The ground's, else 10 by 10";
+
+choice! {
+    /// An entry of a scene's [plants](scenes.md#plants).
+    pub enum Planting {
+        /// One plant at a given place.
+        One(One),
+        /// Many plants over an area.
+        Scatter(Scatter),
+        /// Plants where a survey found them.
+        Stems(Stems),
+    }
+
+    /// How a `Scatter` spreads its plants.
+    pub enum ScatterPattern {
+        /// Each plant stands anywhere, whatever the others do.
+        Random,
+        /// The plants are spread by brightness, with Floyd-Steinberg error diffusion.
+        Density {
+            /// A picture or grid over the area.
+            file: String,
+        },
+        /// The plants are placed one by one, and each changes the chances around it.
+        Kernel(KernelPattern),
+    }
+
+    /// Something that happens to a scene's plants.
+    pub enum Event {
+        /// Kills all that is rooted in an area.
+        Clear(Clear),
+    }
+}
+
+record! {
+    /// One plant.
+    pub struct One {
+        /// Its name among the scene's `species`.
+        pub species: String,
+        /// Where its root is. The y is above the ground.
+        #[field(default = "(0, 0, 0)", unit = "m")]
+        pub at: [f32; 3],
+        /// Its turn about +Y.
+        #[field(default = "0", unit = "degrees")]
+        pub turn: f32,
+        /// How old it is when it is sown, or the range that this is drawn from.
+        #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
+        pub age: Spread,
+        /// When it is sown, or the range that this is drawn from.
+        #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
+        pub time: Spread,
+        /// With a seed of its own, it keeps its form when it is moved.
+        #[field(left_out = "From its place")]
+        pub seed: Option<u64>,
+    }
+
+    /// Plants that are [placed](forests.md#placement) over an area, each turned at random. It has
+    /// either `species` or `mix`.
+    pub struct Scatter {
+        /// Their name among the scene's `species`.
+        #[field(left_out = "Those of `mix`")]
+        pub species: Option<String>,
+        /// Species with their shares, in place of `species`.
+        #[field(default = "{}", range = NOT_NEGATIVE)]
+        pub mix: BTreeMap<String, f64>,
+        /// How many plants to sow.
+        #[field(count = 0..=limits::PLANTS)]
+        pub count: f64,
+        /// The middle of the area, in x and z.
+        #[field(default = "(0, 0)", unit = "m")]
+        pub centre: [f32; 2],
+        /// The size of the area, in x and z.
+        #[field(left_out = WHOLE_GROUND, range = POSITIVE, unit = "m")]
+        pub size: Option<[f32; 2]>,
+        /// Whether the area is an ellipse instead of a rectangle.
+        #[field(default = "false")]
+        pub round: bool,
+        /// With a seed of their own, the plants keep their forms when the area is moved.
+        #[field(left_out = "From its place")]
+        pub seed: Option<u64>,
+        /// How old the plants are when they are sown, or the range that this is drawn from.
+        #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
+        pub age: Spread,
+        /// When they are sown, or the range that this is drawn from. A latecomer swells from
+        /// nothing over a step, so that it does not pop.
+        #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
+        pub time: Spread,
+        /// Whether they are [instances](forests.md#instances), which borrow their shapes.
+        #[field(default = "false")]
+        pub instanced: bool,
+        /// A picture or grid over the area. Plants stand only where it is 0.5 or more.
+        #[field(left_out = "None")]
+        pub mask: Option<String>,
+        /// How the plants are spread.
+        #[field(default = "Random", unused_if_zero = "count")]
+        pub pattern: ScatterPattern,
+    }
+
+    /// Each plant multiplies the chances of others around it. A factor above 1 clusters plants,
+    /// and one below 1 spaces them.
+    pub struct KernelPattern {
+        /// The factors apply fully within half this radius, and fade to nothing at it.
+        #[field(range = POSITIVE, unit = "m")]
+        pub radius: f32,
+        /// The factor for the plant's own species.
+        #[field(range = 0.0..=1000.0)]
+        pub own: f32,
+        /// The factor for the other species in the mix.
+        #[field(default = "1", range = 0.0..=1000.0)]
+        pub others: f32 | None,
+    }
+
+    /// The plants of a [stem map](forests.md#stem-maps).
+    pub struct Stems {
+        /// Their name among the scene's `species`.
+        pub species: String,
+        /// A CSV table with a row for each stem.
+        pub file: String,
+        /// The map coordinates that are to lie at the scene's origin.
+        #[field(left_out = "The middle of an ESRI ground, or of the stems if they lie more than 10 km out, or else (0, 0)", unit = "m")]
+        pub origin: Option<[f64; 2]>,
+        /// The age of stems whose rows give neither an age nor a radius, or the range that it is
+        /// drawn from.
+        #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
+        pub age: Spread,
+        /// Whether they are [instances](forests.md#instances), which borrow their shapes.
+        #[field(default = "false")]
+        pub instanced: bool,
+        /// A seed of their own.
+        #[field(left_out = "From the scene's")]
+        pub seed: Option<u64>,
+    }
+
+    /// A [clearing](forests.md#life-and-death).
+    pub struct Clear {
+        /// It happens in the step that holds this time.
+        #[field(range = NOT_NEGATIVE, unit = "units of time")]
+        pub time: f64,
+        /// The middle of the area, in x and z.
+        #[field(default = "(0, 0)", unit = "m")]
+        pub centre: [f32; 2],
+        /// The size of the area, in x and z.
+        #[field(left_out = WHOLE_GROUND, range = POSITIVE, unit = "m")]
+        pub size: Option<[f32; 2]>,
+        /// Whether the area is an ellipse instead of a rectangle.
+        #[field(default = "false")]
+        pub round: bool,
+    }
+}
+
+/// An age or a time: the same for all plants, or drawn for each.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged, expecting = "expected a number, or a range `(low, high)`")]
+pub enum Spread {
+    Exactly(f64),
+    Between(f64, f64),
+}
+
+impl Schema for Spread {
+    const TYPE: Type = Type::Either(&[f64::TYPE, <[f64; 2]>::TYPE]);
+}
+
+impl Spread {
+    pub fn draw(self, key: Key) -> f64 {
+        let (low, high) = match self {
+            Self::Exactly(value) => (value, value),
+            Self::Between(low, high) => (low, high),
+        };
+        low.lerp(high, key.unit())
+    }
+}
