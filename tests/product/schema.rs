@@ -56,7 +56,7 @@ fn unusual_forms_of_valid_values_are_read() {
         "Scene(time: TimeField(frames: 1e1), detail: Economy(), seed: 18446744073709551615)",
         "Scene(lights: [Sun(elevation: ((-100, 1), (200, 2)))])",
         r#"Scene(species: {"p": "m.l"}, plants: [Scatter(species: "p", count: 0, pattern: Kernel(radius: 0, own: 1))])"#,
-        r#"Species(growth: Tree(), organs: {"L": Leaf(size: -1), "L": Leaf()}, leaves: (reflectance: 1))"#,
+        r#"Species(growth: LSystem(file: "m.l"), organs: {"L": Leaf(size: -1), "L": Leaf()}, leaves: (reflectance: 1))"#,
         "Species(growth: Preformed(orders: [(internodes: 2)], leaf: (count: [2.5, 100])))",
     ] {
         shop(text).run("check f.ron");
