@@ -29,10 +29,10 @@ impl Canopy {
 
     /// How many of the rays, each an origin and a direction, have a closest hit.
     pub fn count_hits(&self, rays: &[[Vec3; 2]]) -> usize {
-        let world = RayScene::new([&self.0]);
+        let scene = RayScene::new([&self.0]);
         rays.iter()
             .filter(|&&[origin, direction]| {
-                std::hint::black_box(world.hit(&Ray { origin, direction })).is_some()
+                std::hint::black_box(scene.hit(&Ray { origin, direction })).is_some()
             })
             .count()
     }

@@ -12,7 +12,7 @@ use include_dir::{Dir, include_dir};
 static SCENES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
 static CURVES: Dir = include_dir!("$CARGO_MANIFEST_DIR/curves");
 
-/// Each one's name, with the first line of its file.
+/// Each example's name, with the first sentence of its file's opening comment.
 pub fn all() -> Vec<PossibleValue> {
     let example = |file: &'static include_dir::File| {
         let name = file.path().to_str()?.strip_suffix(".ron")?;
@@ -39,9 +39,13 @@ fn gather(folder: &Path, content: &str, files: &mut BTreeMap<PathBuf, String>) {
     let words = content.split(|c: char| c == '"' || c.is_whitespace());
     for word in words.filter(|word| word.contains('.') && word.ends_with(char::is_alphabetic)) {
         let mut path = folder.to_owned();
-        Path::new(word).components().for_each(|part| {
-            if part == Component::ParentDir { _ = path.pop() } else { path.push(part) }
-        });
+        for part in Path::new(word).components() {
+            if part == Component::ParentDir {
+                path.pop();
+            } else {
+                path.push(part);
+            }
+        }
         if let Some(named) = text(&path).filter(|_| !files.contains_key(&path)) {
             files.insert(path.clone(), named.clone());
             gather(path.parent().unwrap_or(folder), &named, files);
@@ -50,18 +54,19 @@ fn gather(folder: &Path, content: &str, files: &mut BTreeMap<PathBuf, String>) {
 }
 
 pub fn files_of(example: &str) -> BTreeMap<PathBuf, String> {
-    let (scene, mut files) =
-        (text(Path::new(&format!("{example}.ron"))).unwrap_or_default(), BTreeMap::new());
+    let scene = text(Path::new(&format!("{example}.ron"))).unwrap_or_default();
+    let mut files = BTreeMap::new();
     gather(Path::new(""), &scene, &mut files);
     files.insert("scene.ron".into(), scene);
     files
 }
 
 pub fn write(files: &BTreeMap<PathBuf, String>, folder: &Path) -> Result<()> {
-    files.iter().try_for_each(|(name, text)| {
+    for (name, text) in files {
         let path = folder.join(name);
         let written = fs::create_dir_all(path.parent().unwrap_or(folder))
             .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()));
-        written.map_err(|source| Error::Output { path, source })
-    })
+        written.map_err(|source| Error::Output { path, source })?;
+    }
+    Ok(())
 }

@@ -43,7 +43,9 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         pictures.options().check(&scene)?;
         given.push(("--size", pictures.size.map(|[width, height]| format!("{width}x{height}"))));
         given.push(("--samples", Some(pictures.samples.to_string())));
-        command.extend(pictures.transparent.then(|| "--transparent".to_owned()));
+        if pictures.transparent {
+            command.push("--transparent".to_owned());
+        }
     } else {
         given.push((
             "--format",
@@ -53,9 +55,11 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         given.push(("--unit", name_of(meshes.unit, &UNITS)));
         given.push(("--triangles", meshes.triangles.map(|count| count.to_string())));
     }
-    command.extend(
-        given.into_iter().filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten(),
-    );
+    for (option, value) in given {
+        if let Some(value) = value {
+            command.extend([option.to_owned(), value]);
+        }
+    }
 
     let mut options = JobOptions::new(jobs.engine, command, scene.frames());
     options.chunk = jobs.chunk;

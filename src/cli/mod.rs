@@ -26,12 +26,13 @@ use self::scene::{load, out_folder};
 
 const BAD_INPUT: u8 = 2;
 const USUAL_PORT: u16 = 7700;
+const THREAD_STACK_BYTES: usize = 8 << 20;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.unwrap_or(0).into())
-        .stack_size(8 << 20)
+        .stack_size(THREAD_STACK_BYTES)
         .build();
     let outcome = match pool {
         Ok(pool) => pool.install(|| run(&arguments)),
@@ -90,7 +91,7 @@ fn new(folder: &Path, example: &str, arguments: &Arguments) -> Result<()> {
     }
     examples::write(&files, folder)?;
     if !arguments.quiet {
-        // From within it, so that each project has an `output` of its own.
+        // The example is run from its own folder, so that each project has its own `output`.
         say(format_args!(
             "Wrote the example `{example}` in {}. Go into that folder, and run: arbora grow scene.ron",
             folder.display()
@@ -103,21 +104,30 @@ fn grow(
     Grow { run, no_preview, meshes, lods, glb_megabytes }: &Grow,
     arguments: &Arguments,
 ) -> Result<()> {
-    let (scene, mut options) = (load(&run.scene, arguments)?, GrowOptions::default());
-    (options.out, options.resume, options.role) = (run.out.clone(), run.resume, run.role());
+    let scene = load(&run.scene, arguments)?;
+    let mut options = GrowOptions::default();
+    options.out = run.out.clone();
+    options.resume = run.resume;
+    options.role = run.role();
     options.frames = run.frames.map(|frames| frames.of(scene.frames()));
-    (options.formats, options.up, options.unit) = (meshes.format.clone(), meshes.up, meshes.unit);
+    options.formats = meshes.format.clone();
+    options.up = meshes.up;
+    options.unit = meshes.unit;
     options.triangles = meshes.triangles.map(|count| count as usize);
     options.lods = lods.iter().map(|&count| count as usize).collect();
-    (options.preview, options.glb_bytes) = (!no_preview, usize::from(*glb_megabytes) * 1_000_000);
+    options.preview = !no_preview;
+    options.glb_bytes = usize::from(*glb_megabytes) * 1_000_000;
     let report = arbora::grow(&scene, &options, bars(arguments))?;
     sum_up(&report, "Grew", &options.folder(&scene), arguments);
     Ok(())
 }
 
 fn render(Render { run, pictures }: &Render, arguments: &Arguments) -> Result<()> {
-    let (scene, mut options) = (load(&run.scene, arguments)?, pictures.options());
-    (options.out, options.resume, options.role) = (run.out.clone(), run.resume, run.role());
+    let scene = load(&run.scene, arguments)?;
+    let mut options = pictures.options();
+    options.out = run.out.clone();
+    options.resume = run.resume;
+    options.role = run.role();
     options.frames = run.frames.map(|frames| frames.of(scene.frames()));
     let report = arbora::render(&scene, &options, bars(arguments))?;
     sum_up(&report, "Rendered", &options.folder(&scene), arguments);
@@ -141,14 +151,19 @@ fn edit(scene: &Path, port: Option<u16>, arguments: &Arguments) -> Result<()> {
 
 fn bars(arguments: &Arguments) -> impl FnMut(Progress) {
     let mut bars = (!arguments.quiet).then(Bars::default);
-    move |progress| bars.iter_mut().for_each(|bars| bars.show(progress))
+    move |progress| {
+        if let Some(bars) = &mut bars {
+            bars.show(progress);
+        }
+    }
 }
 
 fn sum_up(report: &Report, verb: &str, folder: &Path, arguments: &Arguments) {
     warn(&report.warnings);
     let counted =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let (plants, seconds) = (counted(report.plants, "plant"), report.seconds["total"]);
+    let plants = counted(report.plants, "plant");
+    let seconds = report.seconds["total"];
     let done = match report.frames {
         0 => format!("Simulated {plants}"),
         frames => format!("{verb} {plants} into {}", counted(frames, "frame")),
@@ -160,20 +175,17 @@ fn sum_up(report: &Report, verb: &str, folder: &Path, arguments: &Arguments) {
 
 fn derive(command: &Derive, arguments: &Arguments) -> Result<()> {
     let mut options = DeriveOptions::default();
-    (options.load, options.steps, options.interpreted) =
-        (arguments.load_options(), command.steps, command.interpreted);
+    options.load = arguments.load_options();
+    options.steps = command.steps;
+    options.interpreted = command.interpreted;
     let word = arbora::derive(&command.model, &options)?;
     warn(word.warnings());
     word.printed().lines().for_each(say);
-    print(
-        |out| {
-            if command.count {
-                writeln!(out, "{}", word.modules())
-            } else {
-                writeln!(out, "{word}")
-            }
-        },
-    )
+    if command.count {
+        print(|out| writeln!(out, "{}", word.modules()))
+    } else {
+        print(|out| writeln!(out, "{word}"))
+    }
 }
 
 fn grow_to(path: &Path, number: FrameNumber, arguments: &Arguments) -> Result<(Scene, Frame)> {

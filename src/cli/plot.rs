@@ -4,6 +4,8 @@ const COLUMNS: usize = 60;
 const ROWS: usize = 15;
 /// The bit of each dot, by row and column.
 const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+/// The code point of the Braille character without dots.
+const BLANK_BRAILLE: u32 = 0x2800;
 
 /// `points` are evenly spaced in x, and there are two or more.
 pub fn plot(points: &[[f64; 2]]) -> String {
@@ -18,22 +20,26 @@ pub fn plot(points: &[[f64; 2]]) -> String {
         let (here, next) = (height_at(column), height_at(column + 1));
         // Steep stretches are joined up.
         let dots = if next > here { here..next } else { (next + 1).min(here)..here + 1 };
-        dots.for_each(|dot| cells[dot / 4][column / 2] |= DOTS[dot % 4][column % 2]);
+        for dot in dots {
+            cells[dot / 4][column / 2] |= DOTS[dot % 4][column % 2];
+        }
     }
     let short = |number: f64| ((number * 1e4).round() / 1e4 + 0.0).to_string();
     let mut text = String::new();
     for (row, cells) in cells.iter().enumerate() {
-        let label = [(0, high), (ROWS - 1, low)]
-            .iter()
-            .find(|end| end.0 == row)
-            .map_or(String::new(), |end| short(end.1));
+        let label = match row {
+            0 => short(high),
+            _ if row == ROWS - 1 => short(low),
+            _ => String::new(),
+        };
         let line: String = cells
             .iter()
-            .map(|&dots| char::from_u32(0x2800 + dots).filter(|_| dots != 0).unwrap_or(' '))
+            .map(|&dots| char::from_u32(BLANK_BRAILLE + dots).filter(|_| dots != 0).unwrap_or(' '))
             .collect();
         text += &format!("{label:>8} │{}\n", line.trim_end());
     }
-    let (first, last, half) =
-        (short(points[0][0]), short(points[points.len() - 1][0]), COLUMNS / 2);
+    let first = short(points[0][0]);
+    let last = short(points[points.len() - 1][0]);
+    let half = COLUMNS / 2;
     text + &format!("{:8} └{}\n{:10}{first:half$}{last:>half$}\n", "", "─".repeat(COLUMNS), "")
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use arbora::{Frame, OrganKind, Reading, spreadsheet_text};
 
-/// Keeps the kind of a failed write, so that a closed pipe is known for one.
+/// Keeps the kind of an I/O error, so that a closed pipe can be recognised.
 fn to_io(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
@@ -24,8 +24,8 @@ pub fn plants(frame: &Frame, out: impl Write) -> io::Result<()> {
         let sizes = [plant.age() as f32, plant.radius() as f32, plant.height()];
         let measures =
             [plant.dbh(), Some(plant.crown_radius()), plant.crown_base(), Some(plant.leaf_area())];
-        let (species, name) =
-            (spreadsheet_text(plant.species()), plant.name().map(spreadsheet_text));
+        let species = spreadsheet_text(plant.species());
+        let name = plant.name().map(spreadsheet_text);
         let row = (
             plant.id(),
             species,

@@ -1,3 +1,5 @@
+//! Bounding boxes.
+
 use glam::{Affine3A, BVec3, Vec3};
 use serde::{Deserialize, Serialize};
 

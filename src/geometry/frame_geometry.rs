@@ -10,7 +10,7 @@ use super::triangle_mesh::{Mesh, Vertex};
 
 #[derive(Clone, Default)]
 pub struct FrameGeometry {
-    /// Those of the plants that have a shape of their own, in order of id. None is empty.
+    /// The meshes of the plants that are not instances, in order of id. No mesh is empty.
     pub meshes: Vec<PlantMesh>,
     /// All the frames of a scene share them.
     pub prototypes: Arc<[Prototype]>,

@@ -5,6 +5,13 @@ use glam::{Vec2, Vec3};
 use super::{MaterialKind, Mesh, Optics, Terrain, Vertex, noise};
 use crate::colour::{Colour, gradient};
 
+/// Flat ground of several colours has this many vertices along each side.
+const MOTTLED_POINTS: usize = 129;
+/// Flat ground up to this many metres wide has even cells.
+const EVEN_WIDTH: f32 = 24.0;
+/// The size of the smaller patches of colour on flat ground, in metres.
+const PATCH_SIZE: f32 = 0.55;
+
 #[derive(Clone, Debug)]
 pub struct Ground {
     pub terrain: Terrain,
@@ -15,7 +22,7 @@ pub struct Ground {
 impl Ground {
     pub fn mesh(&self) -> Mesh {
         let (terrain, size) = (&self.terrain, self.terrain.size);
-        let flat_points = if self.colours.len() > 1 { 129 } else { 2 };
+        let flat_points = if self.colours.len() > 1 { MOTTLED_POINTS } else { 2 };
         let (columns, rows) = if terrain.is_flat() {
             (flat_points, flat_points)
         } else {
@@ -23,11 +30,11 @@ impl Ground {
         };
         // On flat ground cells widen away from the middle, where the plants and the camera usually are.
         let spread = |k: usize, size: f32| {
-            let (t, even) =
-                (2.0 * k as f32 / (flat_points - 1) as f32 - 1.0, (24.0 / size).min(1.0));
+            let t = 2.0 * k as f32 / (flat_points - 1) as f32 - 1.0;
+            let even = (EVEN_WIDTH / size).min(1.0);
             size / 2.0 * (even * t + (1.0 - even) * t.powi(7))
         };
-        let patch = if terrain.is_flat() { 0.55 } else { 2.0 * size.x / columns as f32 };
+        let patch = if terrain.is_flat() { PATCH_SIZE } else { 2.0 * size.x / columns as f32 };
         let mut mesh = Mesh::default();
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
         {
@@ -45,8 +52,8 @@ impl Ground {
                 gradient(&self.colours, 1.8 * tone - 0.4),
             ));
             if row + 1 < rows && column + 1 < columns {
-                let (here, below) =
-                    ((row * columns + column) as u32, ((row + 1) * columns + column) as u32);
+                let here = (row * columns + column) as u32;
+                let below = here + columns as u32;
                 mesh.push_quad([here, below, below + 1, here + 1]);
             }
         }

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use crate::texture::Texture;
 
-/// The shares of the light that plants grow by that a two-sided surface reflects and lets through.
+/// The shares of photosynthetic light that a two-sided surface reflects and transmits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Optics {
     pub reflectance: f32,

@@ -1,3 +1,5 @@
+//! Smooth pseudo-random values over the plane.
+
 use glam::{FloatExt, Vec2};
 
 use crate::random::Key;

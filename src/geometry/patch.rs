@@ -1,3 +1,5 @@
+//! Bezier patches.
+
 use glam::Vec3;
 
 /// A grid of points on a bicubic Bezier patch, row by row, with so many spans each way.

@@ -1,5 +1,8 @@
+//! Triangulates polygons.
+
 use glam::{Vec2, Vec3};
 
+/// An outline that loops over itself is only ear-clipped if it has at most this many corners.
 const MAX_TANGLED: usize = 500;
 
 /// How many times the direction goes round along a closed outline: once if it never crosses itself.
@@ -24,14 +27,14 @@ pub fn triangulate(corners: &[Vec3]) -> Vec<[u32; 3]> {
     if fan.clone().all(|triangle| normal_of(triangle).dot(area) >= -1e-6 * area.length_squared()) {
         return fan.collect();
     }
-    let ((x, y), mut indices) =
-        (area.normalize_or(Vec3::Y).any_orthonormal_pair(), Vec::<u32>::new());
+    let (x, y) = area.normalize_or(Vec3::Y).any_orthonormal_pair();
     let flat: Vec<Vec2> =
         corners.iter().map(|corner| Vec2::new(corner.dot(x), corner.dot(y))).collect();
     // Clipping an outline that loops over itself takes cubic time, and has no right answer.
     if flat.len() > MAX_TANGLED && turns(&flat).abs().round() != 1.0 {
         return fan.collect();
     }
+    let mut indices = Vec::<u32>::new();
     earcut::Earcut::new().earcut(flat.into_iter().map(Into::into), &[], &mut indices);
     indices.as_chunks().0.to_vec()
 }

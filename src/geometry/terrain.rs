@@ -4,13 +4,17 @@ use glam::{FloatExt, Vec2, Vec3};
 
 use super::noise;
 
+/// The frequency and the amplitude of each octave of the noise that makes hills.
+const HILL_OCTAVES: [(f32, f32); 4] = [(1.0, 0.64), (2.1, 0.24), (4.3, 0.09), (9.1, 0.03)];
+const POINTS_PER_WAVELENGTH: f32 = 40.0;
+
 /// A grid of heights centred on the origin. Its first row is the northern edge.
 #[derive(Clone, Debug)]
 pub struct Terrain {
     pub size: Vec2,
     pub columns: usize,
     pub heights: Vec<f32>,
-    /// The points whose heights were made up, or nothing if there are none.
+    /// Marks the points whose heights were missing and filled in. It is empty if there are none.
     pub unknown: Vec<bool>,
 }
 
@@ -21,21 +25,15 @@ impl Terrain {
 
     /// Hills up to about `height`, about `wavelength` apart. `shift` picks another stretch of them.
     pub fn hills(size: Vec2, height: f32, wavelength: f32, shift: Vec2) -> Self {
-        let columns = ((size.max_element() / wavelength * 40.0) as usize).clamp(64, 512) + 1;
+        let cells = (size.max_element() / wavelength * POINTS_PER_WAVELENGTH) as usize;
+        let columns = cells.clamp(64, 512) + 1;
         let point = |k: usize| {
-            let at = (Vec2::new((k % columns) as f32, (k / columns) as f32) / (columns - 1) as f32
-                - 0.5)
-                * size
-                / wavelength
-                + shift;
-            let octave = |(scale, share): (f32, f32)| {
-                share * noise(Vec2::from_angle(scale).rotate(at) * scale)
+            let in_grid = Vec2::new((k % columns) as f32, (k / columns) as f32);
+            let at = (in_grid / (columns - 1) as f32 - 0.5) * size / wavelength + shift;
+            let octave = |(frequency, amplitude): (f32, f32)| {
+                amplitude * noise(Vec2::from_angle(frequency).rotate(at) * frequency)
             };
-            height
-                * [(1.0, 0.64), (2.1, 0.24), (4.3, 0.09), (9.1, 0.03)]
-                    .map(octave)
-                    .iter()
-                    .sum::<f32>()
+            height * HILL_OCTAVES.map(octave).iter().sum::<f32>()
         };
         Self {
             size,
@@ -50,7 +48,9 @@ impl Terrain {
         let unknown: Vec<bool> = heights.iter().map(|height| height.is_nan()).collect();
         let mut front: std::collections::VecDeque<usize> =
             (0..heights.len()).filter(|&k| !unknown[k]).collect();
-        front.front()?;
+        if front.is_empty() {
+            return None;
+        }
         while let Some(k) = front.pop_front() {
             let beside = [
                 (k % columns > 0).then(|| k - 1),
@@ -89,7 +89,7 @@ impl Terrain {
         (corner.y as usize * self.columns + corner.x as usize, grid - corner)
     }
 
-    /// Whether `at` is on it, where its height is known.
+    /// Whether `at` is within the terrain, at a place whose height is known.
     pub fn holds(&self, at: Vec2) -> bool {
         let is_known = || {
             let (first, within) = self.cell(at);
@@ -150,13 +150,13 @@ mod tests {
     #[test]
     fn its_height_and_slope_are_those_of_its_mesh() {
         let terrain = Terrain::hills(Vec2::new(90.0, 50.0), 20.0, 30.0, Vec2::ZERO);
-        let body = Blas::new(vec![
+        let blas = Blas::new(vec![
             Ground { terrain: terrain.clone(), reflectance: 0.0, colours: vec![Colour(Vec3::ONE)] }
                 .mesh(),
         ]);
         let mut random = Key(1).stream();
         for at in (0..500).map(|_| (Vec2::new(random.unit(), random.unit()) - 0.5) * terrain.size) {
-            let hit = RayScene::new([&body])
+            let hit = RayScene::new([&blas])
                 .hit(&Ray { origin: Vec3::new(at.x, 99.0, at.y), direction: -Vec3::Y })
                 .unwrap();
             let (height, slope) = terrain.surface(at);

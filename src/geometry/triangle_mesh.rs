@@ -142,9 +142,10 @@ impl Mesh {
         &self.materials[self.groups[group].material]
     }
 
-    /// A hash of all about a triangle that a photon can tell.
+    /// A hash of everything about a triangle that affects a photon: its corners and its optics.
     pub(crate) fn fingerprint(&self, triangle: usize) -> u64 {
-        let ([a, b, c], optics) = (self.corners(triangle), self.material(triangle).optics);
+        let [a, b, c] = self.corners(triangle);
+        let optics = self.material(triangle).optics;
         xxhash_rust::xxh3::xxh3_64(bytemuck::bytes_of(&[
             a,
             b,
@@ -154,12 +155,12 @@ impl Mesh {
     }
 
     pub(crate) fn corners(&self, triangle: usize) -> [Vec3; 3] {
-        let ([a, b, c], at) =
-            (self.triangles[triangle], |index: u32| self.vertices[index as usize].position.into());
+        let [a, b, c] = self.triangles[triangle];
+        let at = |index: u32| self.vertices[index as usize].position.into();
         [at(a), at(b), at(c)]
     }
 
-    /// Of one side of all its triangles.
+    /// The area of one side of all its triangles.
     pub(crate) fn area(&self) -> f32 {
         let doubled = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a).length();
         (0..self.triangles.len()).map(|triangle| doubled(self.corners(triangle))).sum::<f32>() / 2.0
@@ -203,9 +204,9 @@ impl Mesh {
         let is_new = |triangle: &(usize, &[u32; 3])| triangle.1[0] as usize >= first;
         for (index, triangle) in self.triangles.iter().enumerate().rev().take_while(is_new) {
             let [a, b, c] = self.corners(index);
-            triangle
-                .iter()
-                .for_each(|&corner| sums[corner as usize - first] += (b - a).cross(c - a));
+            for &corner in triangle {
+                sums[corner as usize - first] += (b - a).cross(c - a);
+            }
         }
         for (vertex, sum) in self.vertices[first..].iter_mut().zip(sums) {
             vertex.normal = sum.normalize_or(Vec3::Y).into();

@@ -9,11 +9,11 @@ use crate::geometry::Mesh;
 use crate::random::Hashed;
 use crate::raytrace::Blas;
 
-/// About so many triangles are looked at to judge how much has changed.
+/// About this many triangles are sampled to estimate how much has changed.
 const SAMPLE: usize = 512;
 
-/// The fingerprints of a body's triangles, mesh by mesh.
-pub fn fingerprints(body: &Blas) -> Vec<Vec<u64>> {
+/// The fingerprints of all triangles, mesh by mesh.
+pub fn fingerprints(blas: &Blas) -> Vec<Vec<u64>> {
     let of_mesh = |mesh: &Arc<Mesh>| {
         (0..mesh.triangles.len())
             .into_par_iter()
@@ -21,7 +21,7 @@ pub fn fingerprints(body: &Blas) -> Vec<Vec<u64>> {
             .map(|index| mesh.fingerprint(index))
             .collect()
     };
-    body.meshes.par_iter().with_max_len(16).map(of_mesh).collect()
+    blas.meshes.par_iter().with_max_len(16).map(of_mesh).collect()
 }
 
 pub struct Changes {
@@ -30,11 +30,12 @@ pub struct Changes {
 }
 
 impl Changes {
-    /// `None` when most of the scene has changed, and tracing afresh is quicker.
+    /// Compares two lists of fingerprints. `unchanging` counts the triangles of the props. Gives
+    /// `None` when most of the scene has changed, since tracing afresh is then quicker.
     pub fn between(
         before: &[Vec<u64>],
         now: &[Vec<u64>],
-        body: &Blas,
+        blas: &Blas,
         unchanging: usize,
     ) -> Option<Self> {
         let count = |meshes: &[Vec<u64>]| meshes.iter().map(Vec::len).sum::<usize>();
@@ -53,9 +54,8 @@ impl Changes {
         };
         let (old, new) = rayon::join(|| set(before), || set(now));
         let added = |(mesh, prints): (&Arc<Mesh>, &Vec<u64>)| {
-            let (mut part, new_ones) =
-                (Mesh::default(), (0..prints.len()).filter(|&index| !old.contains(&prints[index])));
-            for index in new_ones {
+            let mut part = Mesh::default();
+            for index in (0..prints.len()).filter(|&index| !old.contains(&prints[index])) {
                 let first = part.vertices.len() as u32;
                 part.vertices
                     .extend(mesh.triangles[index].map(|corner| mesh.vertices[corner as usize]));
@@ -64,15 +64,10 @@ impl Changes {
             part
         };
         let (added, removed) = rayon::join(
-            || Blas::new(body.meshes.par_iter().zip(now).map(added).collect()),
+            || Blas::new(blas.meshes.par_iter().zip(now).map(added).collect()),
             || {
-                before
-                    .iter()
-                    .flatten()
-                    .copied()
-                    .filter(|print| !new.contains(print))
-                    .map(short)
-                    .collect()
+                let gone = before.iter().flatten().filter(|print| !new.contains(print));
+                gone.map(|&print| spread(shorten(print))).collect()
             },
         );
         Some(Self { added, removed })
@@ -88,8 +83,4 @@ pub fn shorten(fingerprint: u64) -> u32 {
 /// A shortened fingerprint, spread out again to serve as a hash.
 pub fn spread(short: u32) -> u64 {
     u64::from(short).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(7)
-}
-
-fn short(fingerprint: u64) -> u64 {
-    spread(shorten(fingerprint))
 }

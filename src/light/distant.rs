@@ -6,16 +6,18 @@ use glam::{FloatExt, Vec3};
 
 use crate::colour::luminance;
 
-/// A sky map is averaged down to about this many rows.
+/// Light is emitted from a sky map that is averaged down to this size.
 const MAP_ROWS: usize = 128;
+const MAP_COLUMNS: usize = 2 * MAP_ROWS;
 
 /// The direction whose y is `height`, at `azimuth` radians clockwise from north.
 pub fn bearing(height: f32, azimuth: f32) -> Vec3 {
-    let (level, (east, north)) = ((1.0 - height * height).max(0.0).sqrt(), azimuth.sin_cos());
+    let level = (1.0 - height * height).max(0.0).sqrt();
+    let (east, north) = azimuth.sin_cos();
     Vec3::new(level * east, height, -level * north)
 }
 
-/// A piece of the sky of even radiance, between two heights and two azimuths.
+/// A patch of the sky with even radiance, between two heights and two azimuths.
 #[derive(Clone, Copy, Debug)]
 pub struct Patch {
     heights: [f32; 2],
@@ -59,33 +61,31 @@ pub fn dome(sign: f32, radiance: impl Fn(f32) -> f32) -> Vec<Patch> {
     (0..CELLS * CELLS).map(cell).collect()
 }
 
-/// By Cooper's formula, in radians. `day` counts from 1 January.
+/// The sun's declination in radians, by Cooper's formula. `day` counts from 1 January.
 fn declination(day: f32) -> f32 {
     23.45f32.to_radians() * (TAU * (284.0 + day) / 365.0).sin()
 }
 
 /// The direction of the sun at a latitude in degrees, on a day of the year, at an hour of solar time.
 pub fn sun_position(latitude: f32, day: f32, hour: f32) -> Vec3 {
-    let ((sin_place, cos_place), (sin_sun, cos_sun)) =
-        (latitude.to_radians().sin_cos(), declination(day).sin_cos());
+    let (sin_place, cos_place) = latitude.to_radians().sin_cos();
+    let (sin_sun, cos_sun) = declination(day).sin_cos();
     let (west, noon) = (TAU * (hour - 12.0) / 24.0).sin_cos();
     let up = sin_place * sin_sun + cos_place * cos_sun * noon;
     Vec3::new(-cos_sun * west, up, sin_place * cos_sun * noon - cos_place * sin_sun).normalize()
 }
 
+/// Beams from evenly spaced positions of the sun between its rising and setting.
 pub fn daily_path(latitude: f32, day: f32, irradiance: f32) -> Vec<Patch> {
     const POSITIONS: usize = 96;
-    let half_day = (-latitude.clamp(-89.99, 89.99).to_radians().tan() * declination(day).tan())
-        .clamp(-1.0, 1.0)
-        .acos()
-        * 12.0
-        / PI;
+    let cos_sunset = -latitude.clamp(-89.99, 89.99).to_radians().tan() * declination(day).tan();
+    let half_day = cos_sunset.clamp(-1.0, 1.0).acos() * 12.0 / PI;
     let hour = |k: usize| 12.0 + half_day * ((2 * k + 1) as f32 / POSITIONS as f32 - 1.0);
     let beam = |k| Patch::beam(sun_position(latitude, day, hour(k)), irradiance / POSITIONS as f32);
-    (0..POSITIONS).filter(|_| half_day > 0.0).map(beam).collect()
+    if half_day > 0.0 { (0..POSITIONS).map(beam).collect() } else { Vec::new() }
 }
 
-/// Patches to draw from, each as often as its weight says.
+/// A distribution over patches of the sky, which are sampled in proportion to their weights.
 pub struct Patches {
     /// Each with the sum of the weights up to and including its own.
     running: Vec<(Patch, f64)>,
@@ -112,8 +112,8 @@ impl Patches {
         let wanted = f64::from(u) * self.total();
         let index =
             self.running.partition_point(|entry| entry.1 <= wanted).min(self.running.len() - 1);
-        let (before, (patch, after)) =
-            (index.checked_sub(1).map_or(0.0, |last| self.running[last].1), self.running[index]);
+        let before = if index == 0 { 0.0 } else { self.running[index - 1].1 };
+        let (patch, after) = self.running[index];
         patch.direction(
             v,
             ((wanted - before) / (after - before).max(f64::MIN_POSITIVE)).min(1.0) as f32,
@@ -126,14 +126,14 @@ impl Patches {
 pub struct SkyMap {
     width: usize,
     pixels: Vec<Vec3>,
-    /// Of the averaged map, row by row.
-    coarse: (usize, Vec<Vec3>),
+    /// The map averaged down to [`MAP_ROWS`] by [`MAP_COLUMNS`], row by row.
+    coarse: Vec<Vec3>,
     pub(super) fluence: f32,
-    /// On a level surface.
+    /// The irradiance on a level surface.
     pub irradiance: f32,
 }
 
-/// A map is read once, so two are the same only if they are one.
+/// Each map is read once, so maps are compared by address.
 impl PartialEq for SkyMap {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
@@ -143,20 +143,20 @@ impl PartialEq for SkyMap {
 impl SkyMap {
     pub fn new(width: usize, pixels: Vec<Vec3>) -> Self {
         let height = pixels.len() / width;
-        let (rows, columns) = (MAP_ROWS, 2 * MAP_ROWS);
+        let (rows, columns) = (MAP_ROWS, MAP_COLUMNS);
         // The pixels of each coarse cell, or the one that covers it.
         let span = |k: usize, cells: usize, size: usize| {
             k * size / cells..((k + 1) * size / cells).max(k * size / cells + 1)
         };
         let mean = |k: usize| {
-            let (down, across) =
-                (span(k / columns, rows, height), span(k % columns, columns, width));
+            let down = span(k / columns, rows, height);
+            let across = span(k % columns, columns, width);
             let count = (down.len() * across.len()) as f32;
             down.flat_map(|row| &pixels[row * width..][across.clone()]).sum::<Vec3>() / count
         };
         let mut map = Self {
             width,
-            coarse: (columns, (0..rows * columns).map(mean).collect()),
+            coarse: (0..rows * columns).map(mean).collect(),
             pixels,
             fluence: 0.0,
             irradiance: 0.0,
@@ -169,23 +169,22 @@ impl SkyMap {
     }
 
     pub(super) fn patches(&self, strength: f32, turn: f32) -> Vec<Patch> {
-        let (columns, cells) = &self.coarse;
         let patch = |(k, radiance): (usize, &Vec3)| {
-            let heights =
-                [k / columns, k / columns + 1].map(|row| (PI * row as f32 / MAP_ROWS as f32).cos());
-            Patch::cell(heights, k % columns, *columns, turn - PI, strength * luminance(*radiance))
+            let (row, column) = (k / MAP_COLUMNS, k % MAP_COLUMNS);
+            let heights = [row, row + 1].map(|row| (PI * row as f32 / MAP_ROWS as f32).cos());
+            Patch::cell(heights, column, MAP_COLUMNS, turn - PI, strength * luminance(*radiance))
         };
-        cells.iter().enumerate().map(patch).collect()
+        self.coarse.iter().enumerate().map(patch).collect()
     }
 
-    /// With north at its left edge, where other renderers expect it.
+    /// Writes the map with north at its left edge, where other renderers expect it.
     pub fn write_exr(&self, out: &mut impl std::io::Write) -> std::io::Result<()> {
         use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
         let pixel = |Vec2(x, y): Vec2<usize>| {
             <(f32, f32, f32)>::from(self.pixels[y * self.width + (x + self.width / 2) % self.width])
         };
-        let (size, mut bytes) =
-            ((self.width, self.pixels.len() / self.width), std::io::Cursor::new(Vec::new()));
+        let size = (self.width, self.pixels.len() / self.width);
+        let mut bytes = std::io::Cursor::new(Vec::new());
         let image = Image::from_channels(size, SpecificChannels::rgb(pixel));
         image.write().non_parallel().to_unbuffered(&mut bytes).map_err(std::io::Error::other)?;
         out.write_all(bytes.get_ref())
@@ -194,10 +193,12 @@ impl SkyMap {
     /// The radiance in a direction: as sharp as the file has it, or as the light is emitted.
     pub fn radiance(&self, direction: Vec3, turn: f32, is_sharp: bool) -> Vec3 {
         let (width, pixels) =
-            if is_sharp { (self.width, &self.pixels) } else { (self.coarse.0, &self.coarse.1) };
+            if is_sharp { (self.width, &self.pixels) } else { (MAP_COLUMNS, &self.coarse) };
+        let height = pixels.len() / width;
         let across = ((direction.x.atan2(-direction.z) - turn) / TAU + 0.5).rem_euclid(1.0);
-        let (down, height) = (direction.y.clamp(-1.0, 1.0).acos() / PI, pixels.len() / width);
-        pixels[((down * height as f32) as usize).min(height - 1) * width
-            + ((across * width as f32) as usize).min(width - 1)]
+        let down = direction.y.clamp(-1.0, 1.0).acos() / PI;
+        let row = ((down * height as f32) as usize).min(height - 1);
+        let column = ((across * width as f32) as usize).min(width - 1);
+        pixels[row * width + column]
     }
 }

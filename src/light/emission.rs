@@ -18,7 +18,7 @@ use crate::raytrace::RayScene;
 /// after another lie side by side and meet the same part of the hierarchy.
 const STRIP: f64 = 8.0;
 
-/// The ground.
+/// The ground, as emission needs to know it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Floor {
     pub bounds: Bounds,
@@ -26,7 +26,7 @@ pub struct Floor {
 }
 
 impl Floor {
-    /// Whether the ray, followed backward, comes from it.
+    /// Whether the ray, followed backward, comes from the ground.
     fn is_behind(&self, ray: &Ray) -> bool {
         let back = (ray.origin.y - self.bounds.max.y) / ray.direction.y;
         let point = ray.at(-back).with_y(self.bounds.max.y);
@@ -35,9 +35,12 @@ impl Floor {
 }
 
 pub struct Emission {
-    /// All that the photons depend on.
-    inputs: (Vec<Light>, Option<Floor>, Bounds, usize, Key),
-    /// Each with the index one past its last photon.
+    lights: Vec<Light>,
+    floor: Option<Floor>,
+    region: Bounds,
+    photons: usize,
+    key: Key,
+    /// Each emitter, with the index one past its last photon. They follow from the fields above.
     emitters: Vec<(Emitter, usize)>,
     /// In watts.
     pub photon_power: f32,
@@ -46,21 +49,23 @@ pub struct Emission {
 enum Emitter {
     Lamp(Lamp),
     Distant(Patches),
-    /// The ground outside the region.
+    /// The light that the ground outside the region reflects into it.
     Glow(Patches),
 }
 
 impl PartialEq for Emission {
     fn eq(&self, other: &Self) -> bool {
-        // Lamps do not care how large the region is.
-        let is_distant = |emitter: &(Emitter, usize)| !matches!(emitter.0, Emitter::Lamp(_));
-        let ((lights, floor, region, photons, key), theirs) = (&self.inputs, &other.inputs);
-        (lights, floor, photons, key) == (&theirs.0, &theirs.1, &theirs.3, &theirs.4)
-            && (*region == theirs.2 || !self.emitters.iter().any(is_distant))
+        // The photons of lamps do not depend on the region.
+        let has_only_lamps = self.emitters.iter().all(|(it, _)| matches!(it, Emitter::Lamp(_)));
+        self.lights == other.lights
+            && self.floor == other.floor
+            && self.photons == other.photons
+            && self.key == other.key
+            && (self.region == other.region || has_only_lamps)
     }
 }
 
-/// The areas that the region's three faces toward a light show to it. The ground may hide the bottom.
+/// The projected areas of the region's three faces that face a light. The ground may hide the bottom.
 fn faces(region: Bounds, floor: Option<Floor>, toward: Vec3, is_glow: bool) -> Vec3 {
     let size = region.size();
     let is_floored = |floor: Floor| {
@@ -108,40 +113,45 @@ impl Emission {
             Emitter::Distant(patches) | Emitter::Glow(patches) => patches.total(),
         };
         emitters.retain(|emitter| power(emitter) > 0.0);
-        let (total, mut so_far) = (emitters.iter().map(power).sum::<f64>(), 0.0);
+        let total: f64 = emitters.iter().map(power).sum();
+        let mut so_far = 0.0;
         let share = |emitter: Emitter| {
             so_far += power(&emitter);
             (emitter, (so_far / total * photons as f64).round() as usize)
         };
         let emitters = emitters.into_iter().map(share).collect();
         Self {
-            inputs: (lights.to_vec(), floor, region, photons, key),
+            lights: lights.to_vec(),
+            floor,
+            region,
+            photons,
+            key,
             emitters,
             photon_power: (total / photons as f64) as f32,
         }
     }
 
     pub(super) fn has_hills(&self) -> bool {
-        self.inputs.1.is_some_and(|floor| floor.bounds.size().y > 0.0)
+        self.floor.is_some_and(|floor| floor.bounds.size().y > 0.0)
     }
 
     pub fn region(&self) -> Bounds {
-        self.inputs.2
+        self.region
     }
 
     pub fn count(&self) -> usize {
         self.emitters.last().map_or(0, |last| last.1)
     }
 
-    /// The key of what becomes of a photon at each bounce.
-    pub(super) fn fate(&self, photon: usize) -> Key {
-        self.inputs.4.with(u64::MAX - photon as u64)
+    /// The key of the random numbers that decide a photon's bounces.
+    pub(super) fn bounce_key(&self, photon: usize) -> Key {
+        self.key.with(u64::MAX - photon as u64)
     }
 
     /// The first ray of a photon, unless something outside the region stops it. Without
     /// `surroundings`, only level ground is out there.
     pub(super) fn photon(&self, photon: usize, surroundings: Option<&RayScene>) -> Option<Ray> {
-        let (_, floor, region, _, key) = self.inputs;
+        let Self { floor, region, key, .. } = *self;
         let which = self.emitters.partition_point(|emitter| emitter.1 <= photon);
         let first = which.checked_sub(1).map_or(0, |last| self.emitters[last].1);
         let [a, b, c, d] =
@@ -152,10 +162,9 @@ impl Emission {
             Emitter::Glow(patches) => (patches, true),
         };
         let toward = patches.direction(c, d);
-        let (areas, near) = (
-            faces(region, floor, toward, is_glow),
-            toward.map(|component| f32::from(component > 0.0)),
-        );
+        // `b` picks one of the three faces by its area, and with `a` a point on that face.
+        let areas = faces(region, floor, toward, is_glow);
+        let near = toward.map(|component| f32::from(component > 0.0));
         let along = b * areas.element_sum();
         let within = if along < areas.y {
             Vec3::new(a, near.y, along / areas.y)
@@ -168,10 +177,10 @@ impl Emission {
         let back = Ray { direction: toward, ..ray };
         let arrives = match surroundings {
             None => floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow,
-            Some(world) if is_glow => {
-                world.hit(&back).is_some_and(|hit| hit.material().kind == MaterialKind::Ground)
+            Some(scene) if is_glow => {
+                scene.hit(&back).is_some_and(|hit| hit.material().kind == MaterialKind::Ground)
             }
-            Some(world) => !world.blocks(&back, f32::MAX),
+            Some(scene) => !scene.blocks(&back, f32::MAX),
         };
         arrives.then_some(ray)
     }

@@ -6,12 +6,14 @@ use fearless_simd::{Simd, f32x8, mask32x8, prelude::*, u32x8};
 use glam::Vec3;
 
 use super::PhotonMap;
-use super::octree::{Gather, Tally, gather};
+use super::octree::{ProbeSphere, RayCollector, gather};
 use crate::geometry::Bounds;
 use crate::raytrace::Blas;
 
 /// The most rays that nearest-ray probes hold at once.
 const MAX_HELD: usize = 1 << 23;
+/// A search for the nearest rays aims for this many times as many as it needs.
+const SEARCH_SURPLUS: f32 = 1.5;
 
 /// How the light at a point is estimated from the rays around it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +33,8 @@ pub struct Probe {
 }
 
 impl Probe {
-    /// What must be lit for it. A search for the nearest rays is left to the region's headroom.
+    /// The box that must be lit for this probe. A search for the nearest rays has no known radius,
+    /// and relies on the lit region's headroom.
     pub fn bounds(&self) -> Bounds {
         Bounds::around(
             self.at,
@@ -54,7 +57,7 @@ pub struct Reading {
     pub rays: u32,
 }
 
-/// [`Reading`] is public, so it does not get a serial form of its own.
+/// A reading in a checkpoint. [`Reading`] itself is public, and a serial form would be public too.
 pub type SavedReading = (f32, f32, [f32; 3], u32);
 
 impl Reading {
@@ -86,14 +89,15 @@ impl Reading {
     }
 }
 
-/// Sums by lane, so that the order of additions is the same on every processor.
+/// The rays within a fixed sphere. They are summed by lane, so that the order of additions is the
+/// same on every processor.
 #[derive(Default)]
-pub(super) struct Sum {
+pub(super) struct RaySum {
     directions: [[f32; 8]; 3],
     rays: [u32; 8],
 }
 
-impl Tally for Sum {
+impl RayCollector for RaySum {
     #[inline(always)]
     fn add<S: Simd>(&mut self, inside: mask32x8<S>, squares: f32x8<S>, directions: [f32x8<S>; 3]) {
         let simd = squares.simd;
@@ -109,24 +113,26 @@ impl Tally for Sum {
 }
 
 /// The nearest rays so far, as squared distances and directions.
-struct Nearest {
+struct NearestRays {
     wanted: usize,
     found: Vec<(f32, Vec3)>,
     /// No ray farther than this can be among them.
     bound: f32,
 }
 
-impl Nearest {
+impl NearestRays {
+    /// Keeps only the `wanted` nearest, and lowers the bound to the farthest of those.
     fn trim(&mut self) {
         if self.found.len() >= self.wanted {
-            self.bound =
-                self.found.select_nth_unstable_by(self.wanted - 1, |a, b| a.0.total_cmp(&b.0)).1.0;
+            let (_, farthest, _) =
+                self.found.select_nth_unstable_by(self.wanted - 1, |a, b| a.0.total_cmp(&b.0));
+            self.bound = farthest.0;
             self.found.truncate(self.wanted);
         }
     }
 }
 
-impl Tally for Nearest {
+impl RayCollector for NearestRays {
     #[inline(always)]
     fn add<S: Simd>(&mut self, inside: mask32x8<S>, squares: f32x8<S>, [x, y, z]: [f32x8<S>; 3]) {
         let mut lanes = (inside & squares.simd_le(self.bound)).to_bitmask();
@@ -145,46 +151,50 @@ impl PhotonMap {
     /// Answers all the probes in one batch. Their `intensity` is left at 0. A search for the nearest
     /// rays starts at the radius that would do where the fluence is `typical`.
     pub fn read(&self, static_geometry: &Blas, probes: &[Probe], typical: f32) -> Vec<Reading> {
-        let (power, mut readings) =
-            (self.emission.photon_power, vec![Reading::default(); probes.len()]);
+        let power = self.emission.photon_power;
+        let mut readings = vec![Reading::default(); probes.len()];
         let (mut spheres, mut searches) = (Vec::new(), Vec::new());
         let farthest = self.emission.region().size().length().max(100.0);
         for (index, &Probe { at: centre, estimator }) in probes.iter().enumerate() {
             match estimator {
-                Estimator::Sphere(radius) => {
-                    spheres.push(Gather { centre, radius, index, tally: Sum::default() })
-                }
+                Estimator::Sphere(radius) => spheres.push(ProbeSphere {
+                    centre,
+                    radius,
+                    index,
+                    collector: RaySum::default(),
+                }),
                 Estimator::Nearest(wanted) => {
-                    let radius = (1.5 * wanted as f32 * power / (PI * typical))
+                    let radius = (SEARCH_SURPLUS * wanted as f32 * power / (PI * typical))
                         .sqrt()
                         .max(1e-6)
                         .min(farthest);
-                    searches.push(Gather {
+                    searches.push(ProbeSphere {
                         centre,
                         radius,
                         index,
-                        tally: Nearest { wanted, found: Vec::new(), bound: f32::MAX },
+                        collector: NearestRays { wanted, found: Vec::new(), bound: f32::MAX },
                     });
                 }
             }
         }
-        self.show(static_geometry, &mut spheres);
-        for Gather { radius, index, tally, .. } in spheres {
-            let (rays, directions) =
-                (tally.rays.iter().sum(), tally.directions.map(|lanes| lanes.iter().sum()));
+        self.gather_rays(static_geometry, &mut spheres);
+        for ProbeSphere { radius, index, collector, .. } in spheres {
+            let rays = collector.rays.iter().sum();
+            let directions = collector.directions.map(|lanes| lanes.iter().sum());
             readings[index] = Reading::new(rays, rays, radius * radius, directions.into(), power);
         }
 
-        let batch = MAX_HELD
-            / (2 * searches.iter().map(|search| search.tally.wanted).max().unwrap_or(1))
-            + 1;
+        // A search that finds too few rays is tried again with a larger sphere.
+        let most_wanted = searches.iter().map(|search| search.collector.wanted).max().unwrap_or(1);
+        let batch = MAX_HELD / (2 * most_wanted) + 1;
         while !searches.is_empty() {
             let mut round = searches.split_off(searches.len().saturating_sub(batch));
-            self.show(static_geometry, &mut round);
+            self.gather_rays(static_geometry, &mut round);
             for mut search in round {
-                search.tally.trim();
-                let Nearest { wanted, found, bound } = search.tally;
-                let (rays, directions) = (found.len() as u32, found.iter().map(|ray| ray.1).sum());
+                search.collector.trim();
+                let NearestRays { wanted, found, bound } = search.collector;
+                let rays = found.len() as u32;
+                let directions = found.iter().map(|ray| ray.1).sum();
                 if found.len() == wanted {
                     // The last ray lies on the sphere. Leaving it out makes the estimate unbiased.
                     readings[search.index] = Reading::new(rays, rays - 1, bound, directions, power);
@@ -192,11 +202,11 @@ impl PhotonMap {
                     readings[search.index] =
                         Reading::new(rays, rays, search.radius.powi(2), directions, power);
                 } else {
-                    let radius =
-                        search.radius * (1.5 * wanted as f32 / rays as f32).sqrt().clamp(1.4, 4.0);
-                    searches.push(Gather {
+                    let growth = (SEARCH_SURPLUS * wanted as f32 / rays as f32).sqrt();
+                    let radius = search.radius * growth.clamp(1.4, 4.0);
+                    searches.push(ProbeSphere {
                         radius,
-                        tally: Nearest { wanted, found: Vec::new(), bound },
+                        collector: NearestRays { wanted, found: Vec::new(), bound },
                         ..search
                     });
                 }
@@ -205,7 +215,7 @@ impl PhotonMap {
         readings
     }
 
-    fn show<T: Tally>(&self, static_geometry: &Blas, probes: &mut [Gather<T>]) {
+    fn gather_rays<T: RayCollector>(&self, static_geometry: &Blas, probes: &mut [ProbeSphere<T>]) {
         if !probes.is_empty() {
             self.for_each_wave(static_geometry, |rays| _ = gather(probes, rays));
         }

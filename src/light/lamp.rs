@@ -42,8 +42,8 @@ impl Lamp {
         let direction = match self.shape {
             LampShape::Point => sphere_direction(a, b),
             LampShape::Spot(cosine) => {
-                let (local, (across, along)) =
-                    (sphere_direction(a * (1.0 - cosine) / 2.0, b), self.axes());
+                let local = sphere_direction(a * (1.0 - cosine) / 2.0, b);
+                let (across, along) = self.axes();
                 across * local.x + self.facing * local.y + along * local.z
             }
             LampShape::Rectangle(_) => cosine_direction(self.facing, a, b),
@@ -62,23 +62,21 @@ impl Lamp {
             }
     }
 
-    /// As if it faced `place`, from at least 1 m off.
+    /// The fluence rate at `place` if the lamp faced it, from at least 1 m away.
     pub(super) fn open_fluence(&self, place: Vec3) -> f32 {
         self.intensity(self.facing) / self.at.distance_squared(place).max(1.0)
     }
 
-    /// The radiance that a ray sees in it within `reach`. Only a rectangle can be seen.
-    pub fn seen(&self, ray: &Ray, reach: f32) -> Option<f32> {
-        let (LampShape::Rectangle(size), slope) = (self.shape, ray.direction.dot(self.facing))
-        else {
-            return None;
-        };
-        let (distance, (across, along)) =
-            ((self.at - ray.origin).dot(self.facing) / slope, self.axes());
+    /// The radiance that a ray sees in it within `t_max`. Only a rectangle can be seen.
+    pub fn seen(&self, ray: &Ray, t_max: f32) -> Option<f32> {
+        let LampShape::Rectangle(size) = self.shape else { return None };
+        let slope = ray.direction.dot(self.facing);
+        let distance = (self.at - ray.origin).dot(self.facing) / slope;
+        let (across, along) = self.axes();
         let offset = ray.at(distance) - self.at;
         let is_inside =
             Vec2::new(offset.dot(across), offset.dot(along)).abs().cmple(size / 2.0).all();
-        (slope < 0.0 && (0.0..reach).contains(&distance) && is_inside)
+        (slope < 0.0 && (0.0..t_max).contains(&distance) && is_inside)
             .then(|| self.power / (PI * size.element_product()))
     }
 }

@@ -10,22 +10,23 @@ use crate::geometry::Bounds;
 use crate::raytrace::Boxes;
 
 /// A cell with no more probes than this is not split.
-const FEW: usize = 12;
+const MAX_PROBES_IN_LEAF: usize = 12;
 const MAX_DEPTH: usize = 24;
-/// Rays are sorted into cells, and tested against probes, in runs of this many.
+/// Rays are sorted into cells in runs of this many.
 const RUN: usize = 1 << 13;
+/// Rays are tested against probes in blocks of this many vectors, which stay in the cache.
 const BLOCK: usize = 64;
 
-/// A sphere, and what it makes of the rays that cross it.
-pub struct Gather<T> {
+/// A probe's sphere, and what it has collected from the rays that cross it.
+pub struct ProbeSphere<T> {
     pub centre: Vec3,
     pub radius: f32,
     /// Its place among the probes as they were given. Gathering reorders them.
     pub index: usize,
-    pub tally: T,
+    pub collector: T,
 }
 
-pub trait Tally: Send + Sync {
+pub trait RayCollector: Send + Sync {
     /// Takes eight rays, of which those in `inside` cross the sphere, with their squared distances.
     fn add<S: Simd>(
         &mut self,
@@ -35,18 +36,23 @@ pub trait Tally: Send + Sync {
     );
 }
 
-/// Shows each probe the rays that cross its sphere, in their order. Gives the number of cells made.
-pub fn gather<T: Tally>(probes: &mut [Gather<T>], rays: &[&[Segment]]) -> usize {
+/// Gives each probe the rays that cross its sphere, in their order. Returns the number of cells made.
+pub fn gather<T: RayCollector>(probes: &mut [ProbeSphere<T>], rays: &[&[Segment]]) -> usize {
     if probes.is_empty() { 0 } else { split(probes, rays, 0) }
 }
 
-fn split<T: Tally>(probes: &mut [Gather<T>], rays: &[&[Segment]], depth: usize) -> usize {
+fn split<T: RayCollector>(
+    probes: &mut [ProbeSphere<T>],
+    rays: &[&[Segment]],
+    depth: usize,
+) -> usize {
     let middle = Bounds::of(probes.iter().map(|probe| probe.centre)).centre();
-    let octant = |probe: &Gather<T>| probe.centre.cmpgt(middle).bitmask();
+    let octant = |probe: &ProbeSphere<T>| probe.centre.cmpgt(middle).bitmask();
     probes.sort_unstable_by_key(octant);
-    let cells: Vec<&mut [Gather<T>]> = probes.chunk_by_mut(|a, b| octant(a) == octant(b)).collect();
+    let cells: Vec<&mut [ProbeSphere<T>]> =
+        probes.chunk_by_mut(|a, b| octant(a) == octant(b)).collect();
     // A cell is only as large as its probes' spheres need.
-    let around = |cell: &&mut [Gather<T>]| {
+    let around = |cell: &&mut [ProbeSphere<T>]| {
         cell.iter().map(|probe| Bounds::around(probe.centre, probe.radius * 1.001)).collect()
     };
     let boxes = Boxes::new(cells.iter().map(around));
@@ -57,13 +63,14 @@ fn split<T: Tally>(probes: &mut [Gather<T>], rays: &[&[Segment]], depth: usize) 
         .map(|run| dispatch!(Level::new(), simd => sort(simd, &boxes, run)))
         .collect();
 
-    let descend = |(slot, cell): (usize, &mut [Gather<T>])| {
+    let descend = |(slot, cell): (usize, &mut [ProbeSphere<T>])| {
         let rays: Vec<&[Segment]> =
             sorted.iter().map(|lists| &lists[slot][..]).filter(|rays| !rays.is_empty()).collect();
         // Once the probes lie closer together than they are wide, smaller cells hold no fewer rays.
         let spread = Bounds::of(cell.iter().map(|probe| probe.centre)).size().max_element();
-        let is_crowded = cell.iter().all(|probe| probe.radius >= spread);
-        if !rays.is_empty() && cell.len() > FEW && depth < MAX_DEPTH && !is_crowded {
+        let all_overlap = cell.iter().all(|probe| probe.radius >= spread);
+        if !rays.is_empty() && cell.len() > MAX_PROBES_IN_LEAF && depth < MAX_DEPTH && !all_overlap
+        {
             return 1 + split(cell, &rays, depth + 1);
         }
         cell.par_chunks_mut(64)
@@ -73,11 +80,12 @@ fn split<T: Tally>(probes: &mut [Gather<T>], rays: &[&[Segment]], depth: usize) 
     cells.into_par_iter().with_max_len(1).enumerate().map(descend).sum()
 }
 
+/// Lists, for each of eight boxes, the rays that meet it.
 #[inline(always)]
 fn sort<S: Simd>(simd: S, boxes: &Boxes, rays: &[Segment]) -> [Vec<Segment>; 8] {
     let mut lists: [Vec<Segment>; 8] = Default::default();
     for segment in rays {
-        let mut met = boxes.met_by(simd, &segment.ray, segment.length);
+        let mut met = boxes.hit_mask(simd, &segment.ray, segment.length);
         while met != 0 {
             let list = &mut lists[met.trailing_zeros() as usize % 8];
             if list.capacity() == 0 {
@@ -91,20 +99,23 @@ fn sort<S: Simd>(simd: S, boxes: &Boxes, rays: &[Segment]) -> [Vec<Segment>; 8] 
 }
 
 #[inline(always)]
-fn test_all<S: Simd, T: Tally>(simd: S, probes: &mut [Gather<T>], rays: &[&[Segment]]) {
+fn test_all<S: Simd, T: RayCollector>(simd: S, probes: &mut [ProbeSphere<T>], rays: &[&[Segment]]) {
     let mut rays = rays.iter().copied().flatten().peekable();
     // Origin, direction and length, by component. A lane without a ray is infinitely far off.
     let mut block = [[[0f32; 8]; 7]; BLOCK];
     while rays.peek().is_some() {
         let mut count = 0;
         for Segment { ray, length, .. } in rays.by_ref().take(8 * BLOCK) {
-            let (lanes, (o, d)) = (&mut block[count / 8], (ray.origin, ray.direction));
-            for (lanes, value) in lanes.iter_mut().zip([o.x, o.y, o.z, d.x, d.y, d.z, *length]) {
+            let (o, d) = (ray.origin, ray.direction);
+            let values = [o.x, o.y, o.z, d.x, d.y, d.z, *length];
+            for (lanes, value) in block[count / 8].iter_mut().zip(values) {
                 lanes[count % 8] = value;
             }
             count += 1;
         }
-        (count..count.next_multiple_of(8)).for_each(|lane| block[lane / 8][0][lane % 8] = f32::MAX);
+        for lane in count..count.next_multiple_of(8) {
+            block[lane / 8][0][lane % 8] = f32::MAX;
+        }
         for probe in probes.iter_mut() {
             for lanes in &block[..count.div_ceil(8)] {
                 test(simd, probe, lanes);
@@ -113,8 +124,9 @@ fn test_all<S: Simd, T: Tally>(simd: S, probes: &mut [Gather<T>], rays: &[&[Segm
     }
 }
 
+/// Finds the nearest point to the probe's centre on each of eight segments.
 #[inline(always)]
-fn test<S: Simd, T: Tally>(simd: S, probe: &mut Gather<T>, lanes: &[[f32; 8]; 7]) {
+fn test<S: Simd, T: RayCollector>(simd: S, probe: &mut ProbeSphere<T>, lanes: &[[f32; 8]; 7]) {
     let [ox, oy, oz, dx, dy, dz, length] = lanes;
     let (x, y, z) = (
         f32x8::load_array_ref(simd, ox) - probe.centre.x,
@@ -130,5 +142,5 @@ fn test<S: Simd, T: Tally>(simd: S, probe: &mut Gather<T>, lanes: &[[f32; 8]; 7]
         (-(x * d[0] + y * d[1] + z * d[2])).max(0.0).min(f32x8::load_array_ref(simd, length));
     let (x, y, z) = (x + d[0] * along, y + d[1] * along, z + d[2] * along);
     let squares = x * x + y * y + z * z;
-    probe.tally.add(squares.simd_le(probe.radius * probe.radius), squares, d);
+    probe.collector.add(squares.simd_le(probe.radius * probe.radius), squares, d);
 }

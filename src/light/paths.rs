@@ -4,6 +4,7 @@
 //! is therefore the very path that tracing afresh would give.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
@@ -12,13 +13,17 @@ use super::emission::Emission;
 use crate::geometry::{MaterialKind, Ray, cosine_direction};
 use crate::raytrace::{Blas, RayScene, SurfaceHit};
 
-/// Ends the paths in a closed white room.
+/// Without a limit, a path in a closed white room would never end.
 const MAX_BOUNCES: usize = 128;
 /// Photons are traced and stored in bundles of this many.
 const BUNDLE: usize = 2048;
-/// Rays are handed on in waves of about this many, and no more than `MAX_KEPT` stay in memory. Any
-/// further bundles are traced whenever they are needed.
+/// Bundles are traced in parallel in groups of this many.
+const GROUP: usize = 32;
+/// Absorbed light is summed after each this many bundles, which bounds the hits held in memory.
+const ABSORPTION_GROUP: usize = 256;
+/// Rays are handed to the probes in waves of about this many.
 const WAVE: usize = 1 << 22;
+/// About this many rays stay in memory. Any further bundles are traced whenever they are needed.
 const MAX_KEPT: usize = 1 << 24;
 
 /// One straight stretch of a photon's path.
@@ -48,7 +53,7 @@ pub struct PhotonMap {
 }
 
 struct PhotonTracer<'a> {
-    world: RayScene<'a>,
+    scene: RayScene<'a>,
     emission: &'a Emission,
     /// Whether hills or instances may stand outside the lit region and shade it.
     is_surrounded: bool,
@@ -57,17 +62,17 @@ struct PhotonTracer<'a> {
 impl<'a> PhotonTracer<'a> {
     fn new(static_geometry: &'a Blas, plants: &'a Blas, emission: &'a Emission) -> Self {
         Self {
-            world: RayScene::new([static_geometry, plants]),
+            scene: RayScene::new([static_geometry, plants]),
             emission,
             is_surrounded: plants.has_instances() || emission.has_hills(),
         }
     }
 
     fn first_ray(&self, photon: usize) -> Option<Ray> {
-        self.emission.photon(photon, self.is_surrounded.then_some(&self.world))
+        self.emission.photon(photon, self.is_surrounded.then_some(&self.scene))
     }
 
-    /// Follows a photon from `ray`, which is its `first` one counted from 0. Russian roulette ends it.
+    /// Follows a photon from `ray`, after `first` earlier bounces, until Russian roulette ends it.
     fn follow(
         &self,
         photon: usize,
@@ -75,14 +80,18 @@ impl<'a> PhotonTracer<'a> {
         mut ray: Ray,
         mut visit: impl FnMut(&Ray, Option<&SurfaceHit>),
     ) {
-        let fate = self.emission.fate(photon);
+        let key = self.emission.bounce_key(photon);
         for bounce in first..MAX_BOUNCES {
-            let hit = self.world.hit(&ray);
+            let hit = self.scene.hit(&ray);
             visit(&ray, hit.as_ref());
             let Some(hit) = hit else { return };
-            let (optics, [chance, u, v]) = (hit.optics(), fate.with(bounce as u64).three_units());
-            ray = hit.leave(match (chance < optics.reflectance, optics.is_smooth) {
-                _ if chance >= optics.reflectance + optics.transmittance => return,
+            let optics = hit.optics();
+            let [chance, u, v] = key.with(bounce as u64).three_units();
+            if chance >= optics.reflectance + optics.transmittance {
+                return;
+            }
+            let is_reflected = chance < optics.reflectance;
+            ray = hit.leave(match (is_reflected, optics.is_smooth) {
                 (true, true) => ray.direction.reflect(hit.facing),
                 (true, false) => cosine_direction(hit.facing, u, v),
                 (false, true) => ray.direction,
@@ -118,6 +127,22 @@ impl<'a> PhotonTracer<'a> {
         bundle
     }
 
+    /// Traces bundles until all are done or memory is full. It reuses the buffers of `spare`.
+    fn trace_bundles(&self, mut spare: Vec<Bundle>) -> Vec<Bundle> {
+        let count = self.emission.count().div_ceil(BUNDLE);
+        let mut bundles: Vec<Bundle> = Vec::new();
+        let mut rays = 0;
+        while bundles.len() < count && rays < MAX_KEPT {
+            let first = bundles.len();
+            let buffers: Vec<Bundle> =
+                (first..count).take(GROUP).map(|_| spare.pop().unwrap_or_default()).collect();
+            let group = buffers.into_par_iter().with_max_len(1).enumerate();
+            bundles.par_extend(group.map(|(k, buffer)| self.trace(first + k, buffer)));
+            rays += bundles[first..].iter().map(|bundle| bundle.segments.len()).sum::<usize>();
+        }
+        bundles
+    }
+
     /// Cuts each path at the first ray that is now blocked or no longer stopped, and traces on from
     /// there. Gives the number of paths cut.
     fn repair(
@@ -145,17 +170,17 @@ impl<'a> PhotonTracer<'a> {
                 continue;
             }
             while start + usize::from(counts[photon]) <= at {
-                (start, photon) = (start + usize::from(counts[photon]), photon + 1);
+                start += usize::from(counts[photon]);
+                photon += 1;
             }
             mended.extend_from_slice(&segments[copied..at]);
             let path_start = mended.len() - (at - start);
             self.extend(index * BUNDLE + photon, at - start, segments[at].ray, mended);
-            copied = start
-                + usize::from(std::mem::replace(
-                    &mut counts[photon],
-                    (mended.len() - path_start) as u8,
-                ));
-            (start, photon, cuts) = (copied, photon + 1, cuts + 1);
+            copied = start + usize::from(counts[photon]);
+            counts[photon] = (mended.len() - path_start) as u8;
+            start = copied;
+            photon += 1;
+            cuts += 1;
         }
         segments.splice(..copied, mended.iter().copied());
         cuts
@@ -163,8 +188,8 @@ impl<'a> PhotonTracer<'a> {
 }
 
 impl PhotonMap {
-    /// Repairs the `earlier` map, of the same fixtures, where that is possible and worthwhile.
-    /// Instances change in every step, so it never is with them.
+    /// Repairs the `earlier` map, which has the same static geometry, where that is possible and
+    /// worthwhile. Instances change in every step, so a scene with them is always traced afresh.
     pub fn new(
         static_geometry: &Blas,
         plants: Blas,
@@ -173,7 +198,8 @@ impl PhotonMap {
     ) -> Self {
         let prints = if plants.has_instances() { Vec::new() } else { fingerprints(&plants) };
         let tracer = PhotonTracer::new(static_geometry, &plants, &emission);
-        let (mut kept, mut changes) = (Vec::new(), None);
+        let mut kept = Vec::new();
+        let mut changes = None;
         if let Some(earlier) = earlier {
             let unchanging = static_geometry
                 .meshes
@@ -181,11 +207,10 @@ impl PhotonMap {
                 .filter(|mesh| mesh.material(0).kind == MaterialKind::Prop)
                 .map(|mesh| mesh.triangles.len())
                 .sum();
-            changes = (earlier.emission == emission
-                && !plants.has_instances()
-                && !earlier.plants.has_instances())
-            .then(|| Changes::between(&earlier.fingerprints, &prints, &plants, unchanging))
-            .flatten();
+            let has_instances = plants.has_instances() || earlier.plants.has_instances();
+            if earlier.emission == emission && !has_instances {
+                changes = Changes::between(&earlier.fingerprints, &prints, &plants, unchanging);
+            }
             kept = earlier.kept;
         }
         let traced = match changes {
@@ -196,23 +221,7 @@ impl PhotonMap {
                 kept.par_iter_mut().enumerate().with_max_len(16).map_init(Vec::new, repair).sum()
             }
             None => {
-                let (mut spare, mut held) = (std::mem::take(&mut kept), 0);
-                let bundles = emission.count().div_ceil(BUNDLE);
-                while kept.len() < bundles && held < MAX_KEPT {
-                    let (first, reused) = (
-                        kept.len(),
-                        (kept.len()..bundles).take(32).map(|_| spare.pop().unwrap_or_default()),
-                    );
-                    let reused: Vec<Bundle> = reused.collect();
-                    kept.par_extend(
-                        reused
-                            .into_par_iter()
-                            .with_max_len(1)
-                            .enumerate()
-                            .map(|(k, bundle)| tracer.trace(first + k, bundle)),
-                    );
-                    held += kept[first..].iter().map(|bundle| bundle.segments.len()).sum::<usize>();
-                }
+                kept = tracer.trace_bundles(kept);
                 emission.count()
             }
         };
@@ -249,9 +258,10 @@ impl PhotonMap {
                 .get(index)
                 .map_or_else(|| Cow::Owned(tracer.trace(index, Bundle::default())), Cow::Borrowed)
         };
-        let (bundles, mut wave) = (self.emission.count().div_ceil(BUNDLE), Vec::new());
-        for first in (0..bundles).step_by(32) {
-            let group = first..bundles.min(first + 32);
+        let bundles = self.emission.count().div_ceil(BUNDLE);
+        let mut wave = Vec::new();
+        for first in (0..bundles).step_by(GROUP) {
+            let group = first..bundles.min(first + GROUP);
             if group.end <= self.kept.len() {
                 wave.extend(group.clone().map(bundle));
             } else {
@@ -275,28 +285,29 @@ impl PhotonMap {
         let tracer = PhotonTracer::new(static_geometry, plants, emission);
         let of_bundle = |index: usize| {
             let mut hits = Vec::new();
-            for (photon, ray) in
-                tracer.photons(index).filter_map(|photon| Some((photon, tracer.first_ray(photon)?)))
-            {
-                // Each hit counts for the share that is absorbed on average, which is less noisy than the roulette.
+            for photon in tracer.photons(index) {
+                let Some(ray) = tracer.first_ray(photon) else { continue };
+                // Each hit counts for the share that is absorbed on average, which is less noisy
+                // than the roulette.
                 tracer.follow(photon, 0, ray, |_, hit| {
-                    let watts = |hit: &SurfaceHit| {
-                        emission.photon_power
-                            * (1.0 - hit.optics().reflectance - hit.optics().transmittance)
-                    };
-                    hits.extend(hit.and_then(|hit| Some((hit.owner, hit.organ()?, watts(hit)))));
+                    if let Some(hit) = hit
+                        && let Some(organ) = hit.organ()
+                    {
+                        let share = 1.0 - hit.optics().reflectance - hit.optics().transmittance;
+                        hits.push((hit.owner, organ, emission.photon_power * share));
+                    }
                 });
             }
             hits
         };
-        let (bundles, mut sums) =
-            (emission.count().div_ceil(BUNDLE), std::collections::BTreeMap::new());
-        for first in (0..bundles).step_by(256) {
-            let hits: Vec<_> =
-                (first..bundles.min(first + 256)).into_par_iter().map(of_bundle).collect();
-            hits.into_iter().flatten().for_each(|(mesh, organ, watts)| {
-                *sums.entry((mesh, organ)).or_insert(0.0) += f64::from(watts)
-            });
+        let bundles = emission.count().div_ceil(BUNDLE);
+        let mut sums = BTreeMap::new();
+        for first in (0..bundles).step_by(ABSORPTION_GROUP) {
+            let group = first..bundles.min(first + ABSORPTION_GROUP);
+            let hits: Vec<_> = group.into_par_iter().map(of_bundle).collect();
+            for (mesh, organ, watts) in hits.into_iter().flatten() {
+                *sums.entry((mesh, organ)).or_insert(0.0) += f64::from(watts);
+            }
         }
         sums.into_iter().map(|((mesh, organ), watts)| (mesh, organ, watts as f32)).collect()
     }

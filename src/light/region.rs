@@ -1,9 +1,13 @@
+//! The part of the scene that distant light is emitted into.
+
 use glam::Vec3;
 
 use crate::geometry::Bounds;
 
 /// How much room is left to grow into, as a share of the content's size.
 const HEADROOM: f32 = 0.12;
+/// The ground is lit this far around the content, as a share of the content's height.
+const SHADOW_LENGTH: f32 = 0.3;
 
 /// The box that distant light shines into. It holds the content and the ground that most of its
 /// shadows fall on. Every photon depends on it, so it is kept as `held` until the content outgrows
@@ -11,14 +15,14 @@ const HEADROOM: f32 = 0.12;
 pub fn lit_region(content: Bounds, ground: Bounds, held: Bounds) -> Bounds {
     let mut needed = content;
     if !ground.is_empty() {
-        let reach = Vec3::new(0.3, 0.0, 0.3)
-            * (content.max.y - ground.max.y.min(content.min.y).max(ground.min.y)).max(0.0);
-        let (low, high) = (
-            (content.min - reach).with_y(ground.min.y),
-            (content.max + reach).with_y(ground.max.y),
-        );
+        let foot = ground.max.y.min(content.min.y).max(ground.min.y);
+        let shadow = Vec3::new(SHADOW_LENGTH, 0.0, SHADOW_LENGTH) * (content.max.y - foot).max(0.0);
+        let low = (content.min - shadow).with_y(ground.min.y);
+        let high = (content.max + shadow).with_y(ground.max.y);
         let shaded = Bounds { min: low.max(ground.min), max: high.min(ground.max) };
-        needed = needed.union(if shaded.is_empty() { needed } else { shaded });
+        if !shaded.is_empty() {
+            needed = needed.union(shaded);
+        }
     }
     if held.union(needed) == held {
         return held;

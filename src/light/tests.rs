@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Quat, Vec2, Vec3};
 
-use super::octree::{Gather, gather};
+use super::octree::{ProbeSphere, gather};
 use super::*;
 use crate::geometry::{Bounds, MaterialKind, Mesh, Optics, Vertex, sphere_direction};
 use crate::random::{Key, Stream};
@@ -449,11 +449,11 @@ fn the_octree_is_refined_only_around_the_probes() {
     let map = lit(&static_geometry, &ceiling_lamp(), &[], None);
     let rays: Vec<&[paths::Segment]> = map.kept.iter().map(|bundle| &bundle.segments[..]).collect();
     let cells = |count: usize| {
-        let probe = |index: usize| Gather {
+        let probe = |index: usize| ProbeSphere {
             centre: Vec3::new(1.0, 1.0, index as f32 * 1e-3),
             radius: 0.01,
             index,
-            tally: estimate::Sum::default(),
+            collector: estimate::RaySum::default(),
         };
         gather(&mut (0..count).map(probe).collect::<Vec<_>>(), &rays)
     };

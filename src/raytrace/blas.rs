@@ -13,10 +13,10 @@ use super::quads::hierarchy;
 use super::triangle8::{Hit, Triangle8};
 use crate::geometry::{Bounds, FrameGeometry, Instances, Mesh, Placement, Prototype, Ray};
 
-/// One hierarchy over all the meshes is far quicker than one each where plants intertwine.
+/// The meshes share one hierarchy, which is far quicker than one each where plants intertwine.
 pub struct Blas {
     pub meshes: Vec<Arc<Mesh>>,
-    /// Around the meshes and the instances.
+    /// The box around the meshes and the instances.
     pub bounds: Bounds,
     instances: Option<InstanceBvh<Self>>,
     pub(super) bvh: Bvh<Triangle8>,
@@ -30,9 +30,9 @@ pub struct PrototypeBlases(Vec<OnceLock<Arc<Blas>>>);
 /// The nearest triangle that a ray has met so far.
 pub(super) struct Nearest<'a> {
     pub hit: Hit<'a>,
-    /// The one whose meshes hold the triangle.
+    /// The structure whose meshes hold the triangle.
     pub blas: &'a Blas,
-    /// From that one's space to the ray's, if it was reached through instances.
+    /// The transform from the space of `blas` to the ray's, if the ray went through instances.
     pub placement: Option<Placement>,
 }
 
@@ -75,8 +75,8 @@ impl Blas {
         Self::build(meshes.into_iter().map(Arc::new).collect(), None, usize::MAX)
     }
 
-    /// Its meshes are those of the frame, in their order. It uses median splits instead of the surface
-    /// area heuristic when fewer `rays` than triangles are expected.
+    /// Keeps the frame's meshes in their order. Uses median splits instead of the surface area
+    /// heuristic when fewer `rays` than triangles are expected.
     pub fn of_frame(frame: FrameGeometry, prototypes: &PrototypeBlases, rays: usize) -> Self {
         let instances = prototypes.instance_bvh(frame.instances, &frame.prototypes);
         Self::build(frame.meshes.into_iter().map(|plant| plant.mesh).collect(), instances, rays)
@@ -108,7 +108,7 @@ impl Blas {
     /// Whether a hit is outside the holes of its triangle's texture.
     #[inline(always)]
     fn is_solid(&self, hit: &Hit) -> bool {
-        !self.has_cutouts || self.is_covered(hit.name(), hit.weights)
+        !self.has_cutouts || self.is_covered(hit.id(), hit.weights)
     }
 
     /// Kept out of the traversal, whose vector registers would otherwise be spilled for it.

@@ -15,19 +15,20 @@ use crate::memory;
 pub const WIDTH: usize = 8;
 /// Marks a child as a leaf's index rather than a node's.
 pub const LEAF: u32 = 1 << 31;
-/// Below this depth boxes are split evenly, so that a walk's stack has a fixed size.
-pub const FREE_DEPTH: usize = 24;
-const STACK: usize = (WIDTH - 1) * (FREE_DEPTH + 12);
+/// Deeper than this, boxes are split at their median, which bounds the traversal's stack.
+pub const MAX_SAH_DEPTH: usize = 24;
+/// Twelve levels of median splits, eight ways each, are enough for any 32-bit count of boxes.
+const STACK_SIZE: usize = (WIDTH - 1) * (MAX_SAH_DEPTH + 12);
 
 #[derive(Clone, Copy)]
 #[repr(C, align(32))]
-pub struct Node {
+pub struct BvhNode {
     /// The children's least and greatest x, then y, then z.
     planes: [[f32; WIDTH]; 6],
     pub children: [u32; WIDTH],
 }
 
-impl Node {
+impl BvhNode {
     pub const EMPTY: Self = {
         let (low, high) = ([f32::INFINITY; WIDTH], [f32::NEG_INFINITY; WIDTH]);
         Self { planes: [low, high, low, high, low, high], children: [0; WIDTH] }
@@ -43,31 +44,33 @@ impl Node {
 }
 
 /// Up to eight boxes, to test a ray against at once.
-pub struct Boxes(Node);
+pub struct Boxes(BvhNode);
 
 impl Boxes {
     pub fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
-        let mut node = Node::EMPTY;
-        boxes.enumerate().for_each(|(slot, bounds)| node.set(slot, bounds, 0));
+        let mut node = BvhNode::EMPTY;
+        for (slot, bounds) in boxes.enumerate() {
+            node.set(slot, bounds, 0);
+        }
         Self(node)
     }
 
     /// A bit for each box that the ray meets within `t_max`.
     #[inline(always)]
-    pub fn met_by<S: Simd>(&self, simd: S, ray: &Ray, t_max: f32) -> u32 {
-        Slabs::new(simd, ray).meet(&self.0, t_max).0
+    pub fn hit_mask<S: Simd>(&self, simd: S, ray: &Ray, t_max: f32) -> u32 {
+        Slabs::new(simd, ray).intersect(&self.0, t_max).0
     }
 }
 
 /// A hierarchy over leaves of type `L`, each made from a few neighbouring boxes.
 pub struct Bvh<L> {
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<BvhNode>,
     pub(super) leaves: Vec<L>,
 }
 
 impl<L> Bvh<L> {
-    /// Visits the leaves that the ray may meet within `t_max`: nearer ones first if `IN_ORDER`.
-    /// The visitor may shorten the t_max, or end the walk.
+    /// Visits the leaves that the ray may intersect within `t_max`: nearer ones first if `IN_ORDER`.
+    /// The visitor may shorten `t_max`, or end the traversal.
     #[inline(always)]
     pub fn traverse<'a, S: Simd, const IN_ORDER: bool>(
         &'a self,
@@ -79,25 +82,26 @@ impl<L> Bvh<L> {
         let slabs = Slabs::new(simd, ray);
         self.search::<IN_ORDER>(
             #[inline(always)]
-            |node, t_max| slabs.meet(node, t_max),
+            |node, t_max| slabs.intersect(node, t_max),
             t_max,
             visit,
         )
     }
 
-    /// Likewise for the leaves near a box, nearer ones first. Here the t_max is a squared distance.
+    /// Visits the leaves near a box, nearer ones first. The visitor may lower
+    /// `max_distance_squared`, or end the search.
     #[inline(always)]
     pub fn near<'a, S: Simd>(
         &'a self,
         simd: S,
         bounds: Bounds,
-        t_max: &mut f32,
+        max_distance_squared: &mut f32,
         visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (min, max) = (splat(simd, bounds.min), splat(simd, bounds.max));
         self.search::<true>(
             #[inline(always)]
-            |node, t_max| {
+            |node, limit| {
                 let mut squared = f32x8::splat(simd, 0.0);
                 for axis in 0..3 {
                     let low = f32x8::load_array_ref(simd, &node.planes[2 * axis]);
@@ -105,59 +109,63 @@ impl<L> Bvh<L> {
                     let gap = (low - max[axis]).max(min[axis] - high).max(0.0);
                     squared += gap * gap;
                 }
-                (squared.simd_le(t_max.min(f32::MAX)).to_bitmask() as u32, squared.to_array())
+                (squared.simd_le(limit.min(f32::MAX)).to_bitmask() as u32, squared.to_array())
             },
-            t_max,
+            max_distance_squared,
             visit,
         )
     }
 
-    /// Has a child on its way from memory while its siblings are sorted and visited.
+    /// Starts loading a child from memory while its siblings are sorted and visited.
     #[inline(always)]
     fn prefetch(&self, child: u32) {
-        let (node, leaf) = (
-            self.nodes.as_ptr().wrapping_add(child as usize),
-            self.leaves.as_ptr().wrapping_add((child ^ LEAF) as usize),
-        );
+        let node = self.nodes.as_ptr().wrapping_add(child as usize);
+        let leaf = self.leaves.as_ptr().wrapping_add((child ^ LEAF) as usize);
         memory::prefetch(
             if child & LEAF == 0 { node.cast() } else { leaf.cast() },
-            size_of::<Node>(),
+            size_of::<BvhNode>(),
         );
     }
 
-    /// `meet` gives a bit for each child of a node that is within t_max, and how far off each is.
+    /// The depth-first loop that rays and distance queries share. `test_children` gives a bit for
+    /// each child of a node that is within `limit`, and the distance to each.
     #[inline(always)]
     fn search<'a, const IN_ORDER: bool>(
         &'a self,
-        meet: impl Fn(&Node, f32) -> (u32, [f32; WIDTH]),
-        t_max: &mut f32,
+        test_children: impl Fn(&BvhNode, f32) -> (u32, [f32; WIDTH]),
+        limit: &mut f32,
         mut visit: impl FnMut(&'a L, &mut f32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if self.nodes.is_empty() {
             return ControlFlow::Continue(());
         }
-        // An entry is a distance's bits above a child. Distances are not negative, so they sort alike.
-        let mut stack = ArrayVec::<u64, STACK>::new();
+        // An entry has a distance in its high 32 bits and a child in its low ones. Distances are
+        // not negative, so entries sort as integers just as their distances do.
+        let mut stack = ArrayVec::<u64, STACK_SIZE>::new();
         let mut next = 0;
         loop {
             if next & LEAF != 0 {
-                visit(&self.leaves[(next ^ LEAF) as usize], t_max)?;
+                visit(&self.leaves[(next ^ LEAF) as usize], limit)?;
             } else {
                 let node = &self.nodes[next as usize];
-                let (mut met, entries) = meet(node, *t_max);
-                let take = |met: &mut u32| {
-                    let slot = met.trailing_zeros() as usize % WIDTH;
-                    *met &= *met - 1;
+                let (mut hits, distances) = test_children(node, *limit);
+                // Clears the lowest bit and gives that child's entry. The first shift drops the
+                // sign of a negative zero.
+                let take = |hits: &mut u32| {
+                    let slot = hits.trailing_zeros() as usize % WIDTH;
+                    *hits &= *hits - 1;
                     self.prefetch(node.children[slot]);
-                    u64::from(entries[slot].to_bits() << 1) << 31 | u64::from(node.children[slot])
+                    u64::from(distances[slot].to_bits() << 1) << 31 | u64::from(node.children[slot])
                 };
-                if met != 0 {
-                    let (mut nearest, floor) = (take(&mut met), stack.len());
-                    while met != 0 {
-                        let mut other = take(&mut met);
+                if hits != 0 {
+                    let mut nearest = take(&mut hits);
+                    let first_sibling = stack.len();
+                    while hits != 0 {
+                        let mut other = take(&mut hits);
                         if IN_ORDER {
+                            // An insertion sort without branches leaves the nearest sibling on top.
                             (nearest, other) = (nearest.min(other), nearest.max(other));
-                            for waiting in &mut stack[floor..] {
+                            for waiting in &mut stack[first_sibling..] {
                                 (*waiting, other) = (other.max(*waiting), other.min(*waiting));
                             }
                         }
@@ -167,9 +175,10 @@ impl<L> Bvh<L> {
                     continue;
                 }
             }
+            // Entries that a nearer hit has since put out of range are skipped.
             next = loop {
                 let Some(entry) = stack.pop() else { return ControlFlow::Continue(()) };
-                if !IN_ORDER || (entry >> 32) as u32 <= t_max.to_bits() {
+                if !IN_ORDER || (entry >> 32) as u32 <= limit.to_bits() {
                     break entry as u32;
                 }
             };
@@ -190,7 +199,8 @@ impl<S: Simd> Slabs<S> {
     #[inline(always)]
     fn new(simd: S, ray: &Ray) -> Self {
         // A zero component would make NaNs on a box's face.
-        let (tiny, direction) = (Vec3A::splat(1e-20), Vec3A::from(ray.direction));
+        let tiny = Vec3A::splat(1e-20);
+        let direction = Vec3A::from(ray.direction);
         let inverse =
             Vec3::from(Vec3A::select(direction.abs().cmplt(tiny), tiny, direction).recip());
         let backward = [
@@ -201,15 +211,16 @@ impl<S: Simd> Slabs<S> {
         Self { simd, origin: splat(simd, ray.origin), inverse: splat(simd, inverse), backward }
     }
 
+    /// The distances along the ray to the near planes on an axis, or the far ones if `leaving` is 1.
     #[inline(always)]
-    fn distance(&self, node: &Node, axis: usize, leaving: usize) -> f32x8<S> {
+    fn distance(&self, node: &BvhNode, axis: usize, leaving: usize) -> f32x8<S> {
         let plane = &node.planes[2 * axis + ((self.backward[axis] ^ leaving) & 1)];
         (f32x8::load_array_ref(self.simd, plane) - self.origin[axis]) * self.inverse[axis]
     }
 
     /// A bit for each child that the ray meets, and the distances at which it enters them.
     #[inline(always)]
-    fn meet(&self, node: &Node, t_max: f32) -> (u32, [f32; WIDTH]) {
+    fn intersect(&self, node: &BvhNode, t_max: f32) -> (u32, [f32; WIDTH]) {
         let enter = self
             .distance(node, 0, 0)
             .max(self.distance(node, 1, 0))

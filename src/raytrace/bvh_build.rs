@@ -8,40 +8,40 @@ use arrayvec::ArrayVec;
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::bvh::{Bvh, FREE_DEPTH, LEAF, Node, WIDTH};
+use super::bvh::{Bvh, BvhNode, LEAF, MAX_SAH_DEPTH, WIDTH};
 use crate::geometry::Bounds;
 use crate::memory::prefer_huge_pages;
 
 const BINS: usize = 16;
-/// A split is chosen from about this many of its boxes.
-const SAMPLE: usize = 256;
-/// Subtrees over more boxes than this are built side by side.
-const SHARED: usize = 1 << 13;
+/// A split is chosen from a sample of about this many boxes.
+const SAMPLE_SIZE: usize = 256;
+/// Subtrees over more boxes than this are built in parallel.
+const PARALLEL_ABOVE: usize = 1 << 13;
 
-/// How a hierarchy is built.
 #[derive(Clone, Copy)]
-pub struct Plan {
-    /// The most items in a leaf: a power of two.
+pub struct BuildOptions {
+    /// The most primitives in a leaf: a power of two.
     pub per_leaf: usize,
-    /// Up to so many items are simply halved, which is quicker to build and slower to walk.
-    pub halved: usize,
+    /// Up to this many primitives are split at their median, which is quicker to build than the
+    /// surface area heuristic and slower to traverse.
+    pub median_split_up_to: usize,
 }
 
-impl Plan {
-    pub const SINGLES: Self = Self { per_leaf: 1, halved: 0 };
+impl BuildOptions {
+    pub const ONE_PER_LEAF: Self = Self { per_leaf: 1, median_split_up_to: 0 };
 }
 
-/// A box, with two numbers that say what it is around.
+/// A primitive's box, with the index of its mesh (`owner`) and its own index there.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(16))]
-pub struct Item {
+pub struct Primitive {
     min: Vec3,
     pub owner: u32,
     max: Vec3,
     pub index: u32,
 }
 
-impl Item {
+impl Primitive {
     pub fn new(bounds: Bounds, owner: usize, index: usize) -> Self {
         Self { min: bounds.min, owner: owner as u32, max: bounds.max, index: index as u32 }
     }
@@ -50,29 +50,29 @@ impl Item {
         self.extent().bounds()
     }
 
-    fn extent(&self) -> Extent {
-        Extent(self.min.into(), self.max.into())
+    fn extent(&self) -> SimdBounds {
+        SimdBounds(self.min.into(), self.max.into())
     }
 
-    /// Twice its centre.
-    fn middle(&self) -> Vec3A {
+    /// Twice its centre, which sorts as the centre does and saves a multiplication.
+    fn centroid(&self) -> Vec3A {
         Vec3A::from(self.min) + Vec3A::from(self.max)
     }
 
-    fn middle_on(&self, axis: usize) -> f32 {
+    fn centroid_on(&self, axis: usize) -> f32 {
         self.min[axis] + self.max[axis]
     }
 }
 
-/// A box in vector registers.
+/// A box's least and greatest corner, in vector registers.
 #[derive(Clone, Copy)]
-struct Extent(Vec3A, Vec3A);
+struct SimdBounds(Vec3A, Vec3A);
 
-impl Extent {
+impl SimdBounds {
     const EMPTY: Self = Self(Vec3A::INFINITY, Vec3A::NEG_INFINITY);
 
-    fn of(items: &[Item]) -> Self {
-        items.iter().map(Item::extent).fold(Self::EMPTY, Self::union)
+    fn of(primitives: &[Primitive]) -> Self {
+        primitives.iter().map(Primitive::extent).fold(Self::EMPTY, Self::union)
     }
 
     fn union(self, other: Self) -> Self {
@@ -89,90 +89,101 @@ impl Extent {
     }
 }
 
-/// Nodes, and the items of each leaf, numbered from 0.
+/// Nodes, and the range of primitives in each leaf. Both are numbered from 0 within the subtree.
 #[derive(Default)]
 struct Subtree {
-    nodes: Vec<Node>,
+    nodes: Vec<BvhNode>,
     leaves: Vec<Range<u32>>,
 }
 
-/// Neighbouring items, and where they start among all.
-struct Part<'a> {
-    items: &'a mut [Item],
+/// A run of neighbouring primitives, with the index of its first among all of them.
+struct Partition<'a> {
+    primitives: &'a mut [Primitive],
     start: usize,
-    extent: Extent,
+    extent: SimdBounds,
 }
 
 impl<L: Send> Bvh<L> {
-    pub fn new(mut items: Vec<Item>, plan: Plan, leaf: impl Fn(&[Item]) -> L + Sync) -> Self {
-        let (mut tree, extent) = (Subtree::default(), Extent::of(&items));
-        tree.nodes.reserve(items.len() / plan.per_leaf / 2);
+    pub fn new(
+        mut primitives: Vec<Primitive>,
+        options: BuildOptions,
+        leaf: impl Fn(&[Primitive]) -> L + Sync,
+    ) -> Self {
+        let mut tree = Subtree::default();
+        let extent = SimdBounds::of(&primitives);
+        tree.nodes.reserve(primitives.len() / options.per_leaf / 2);
         prefer_huge_pages(&mut tree.nodes);
-        if !items.is_empty() {
-            tree.add_node(Part { items: &mut items, start: 0, extent }, plan, 0);
+        if !primitives.is_empty() {
+            tree.add_node(Partition { primitives: &mut primitives, start: 0, extent }, options, 0);
         }
         let mut leaves = Vec::with_capacity(tree.leaves.len());
         prefer_huge_pages(&mut leaves);
         leaves.par_extend(
             tree.leaves
                 .par_iter()
-                .map(|range| leaf(&items[range.start as usize..range.end as usize])),
+                .map(|range| leaf(&primitives[range.start as usize..range.end as usize])),
         );
         Self { nodes: tree.nodes, leaves }
     }
 }
 
 impl Subtree {
-    fn add_node(&mut self, whole: Part, plan: Plan, depth: usize) -> u32 {
-        let is_shared = whole.items.len() > SHARED;
-        let mut parts = ArrayVec::<Part, WIDTH>::new();
+    /// Splits `whole` into up to eight parts, the largest first, and gives the new node's index.
+    fn add_node(&mut self, whole: Partition, options: BuildOptions, depth: usize) -> u32 {
+        let is_parallel = whole.primitives.len() > PARALLEL_ABOVE;
+        let mut parts = ArrayVec::<Partition, WIDTH>::new();
         parts.push(whole);
         while !parts.is_full() {
-            let weight = |part: &Part| {
-                if depth < FREE_DEPTH { part.extent.half_area() } else { part.items.len() as f32 }
+            let weight = |part: &Partition| {
+                if depth < MAX_SAH_DEPTH {
+                    part.extent.half_area()
+                } else {
+                    part.primitives.len() as f32
+                }
             };
-            let too_big =
-                parts.iter().enumerate().filter(|(_, part)| part.items.len() > plan.per_leaf);
+            let too_big = parts
+                .iter()
+                .enumerate()
+                .filter(|(_, part)| part.primitives.len() > options.per_leaf);
             let Some((slot, _)) = too_big.max_by(|a, b| weight(a.1).total_cmp(&weight(b.1))) else {
                 break;
             };
-            let halves = parts.swap_remove(slot).split(plan, depth < FREE_DEPTH);
+            let halves = parts.swap_remove(slot).split(options, depth < MAX_SAH_DEPTH);
             parts.extend(halves);
         }
         // Shadow rays take children in this order, and the largest is the likeliest to block them.
         parts.sort_by(|a, b| b.extent.half_area().total_cmp(&a.extent.half_area()));
 
         let index = self.nodes.len();
-        self.nodes.push(Node::EMPTY);
+        self.nodes.push(BvhNode::EMPTY);
         let boxes: ArrayVec<Bounds, WIDTH> =
             parts.iter().map(|part| part.extent.bounds()).collect();
-        let children: ArrayVec<u32, WIDTH> = if is_shared {
-            let build = |part: Part| {
+        let children: ArrayVec<u32, WIDTH> = if is_parallel {
+            let build = |part: Partition| {
                 let mut subtree = Self::default();
-                (subtree.add_child(part, plan, depth), subtree)
+                (subtree.add_child(part, options, depth), subtree)
             };
             let subtrees: Vec<_> =
                 Vec::from_iter(parts).into_par_iter().with_max_len(1).map(build).collect();
             subtrees.into_iter().map(|(root, subtree)| self.graft(root, subtree)).collect()
         } else {
-            parts.into_iter().map(|part| self.add_child(part, plan, depth)).collect()
+            parts.into_iter().map(|part| self.add_child(part, options, depth)).collect()
         };
-        boxes
-            .into_iter()
-            .zip(children)
-            .enumerate()
-            .for_each(|(slot, (bounds, child))| self.nodes[index].set(slot, bounds, child));
+        for (slot, (bounds, child)) in boxes.into_iter().zip(children).enumerate() {
+            self.nodes[index].set(slot, bounds, child);
+        }
         index as u32
     }
 
-    fn add_child(&mut self, part: Part, plan: Plan, depth: usize) -> u32 {
-        if part.items.len() > plan.per_leaf {
-            return self.add_node(part, plan, depth + 1);
+    fn add_child(&mut self, part: Partition, options: BuildOptions, depth: usize) -> u32 {
+        if part.primitives.len() > options.per_leaf {
+            return self.add_node(part, options, depth + 1);
         }
-        self.leaves.push(part.start as u32..(part.start + part.items.len()) as u32);
+        self.leaves.push(part.start as u32..(part.start + part.primitives.len()) as u32);
         (self.leaves.len() as u32 - 1) | LEAF
     }
 
+    /// Appends a subtree that was built apart, and gives the new number of its `root`.
     fn graft(&mut self, root: u32, other: Self) -> u32 {
         let (nodes, leaves) = (self.nodes.len() as u32, self.leaves.len() as u32);
         let moved = |child: u32| child + if child & LEAF == 0 { nodes } else { leaves };
@@ -185,73 +196,74 @@ impl Subtree {
     }
 }
 
-impl Part<'_> {
-    fn split(self, plan: Plan, by_area: bool) -> [Self; 2] {
-        let Self { items, start, extent } = self;
-        let below = if items.len() <= plan.halved {
-            let (axis, half) = (
-                (extent.1 - extent.0).max_position(),
-                (items.len() / 2).next_multiple_of(plan.per_leaf),
-            );
-            items.select_nth_unstable_by(half, |a, b| {
-                a.middle_on(axis).total_cmp(&b.middle_on(axis))
+impl Partition<'_> {
+    fn split(self, options: BuildOptions, by_area: bool) -> [Self; 2] {
+        let Self { primitives, start, extent } = self;
+        let mut below = 0;
+        if primitives.len() <= options.median_split_up_to {
+            let axis = (extent.1 - extent.0).max_position();
+            below = (primitives.len() / 2).next_multiple_of(options.per_leaf);
+            primitives.select_nth_unstable_by(below, |a, b| {
+                a.centroid_on(axis).total_cmp(&b.centroid_on(axis))
             });
-            half
-        } else {
-            let plane = by_area.then(|| best_plane(items, plan.per_leaf)).flatten();
-            plane.map_or(0, |(axis, plane)| partition(items, |item| item.middle_on(axis) < plane))
-        };
-        let (first, second) = items.split_at_mut(if below == 0 || below == items.len() {
-            items.len() / 2
-        } else {
-            below
-        });
+        } else if by_area && let Some((axis, plane)) = best_plane(primitives, options.per_leaf) {
+            below = partition(primitives, |primitive| primitive.centroid_on(axis) < plane);
+        }
+        if below == 0 || below == primitives.len() {
+            below = primitives.len() / 2;
+        }
+        let (first, second) = primitives.split_at_mut(below);
         let middle = start + first.len();
         [
-            Self { extent: Extent::of(first), items: first, start },
-            Self { extent: Extent::of(second), items: second, start: middle },
+            Self { extent: SimdBounds::of(first), primitives: first, start },
+            Self { extent: SimdBounds::of(second), primitives: second, start: middle },
         ]
     }
 }
 
-/// Moves the items that pass to the front, without a branch to mispredict, and counts them.
-fn partition(items: &mut [Item], passes: impl Fn(&Item) -> bool) -> usize {
-    (0..items.len()).fold(0, |passed, index| {
-        let advance = usize::from(passes(&items[index]));
-        items.swap(passed, index);
+/// Moves the primitives that pass to the front, without a branch to mispredict, and counts them.
+fn partition(primitives: &mut [Primitive], passes: impl Fn(&Primitive) -> bool) -> usize {
+    (0..primitives.len()).fold(0, |passed, index| {
+        let advance = usize::from(passes(&primitives[index]));
+        primitives.swap(passed, index);
         passed + advance
     })
 }
 
 /// The axis, and twice the coordinate, of the cheapest split.
-fn best_plane(items: &[Item], per_leaf: usize) -> Option<(usize, f32)> {
-    let stride = (items.len() / SAMPLE) | 1;
-    let sample = || items.iter().step_by(stride);
-    let Extent(low, high) = sample()
-        .map(|item| Extent(item.middle(), item.middle()))
-        .fold(Extent::EMPTY, Extent::union);
-    let count = (items.len() / 4 + 2).min(BINS);
+fn best_plane(primitives: &[Primitive], per_leaf: usize) -> Option<(usize, f32)> {
+    // An odd stride does not fall in step with the pairs and rings that meshes are made of.
+    let stride = (primitives.len() / SAMPLE_SIZE) | 1;
+    let sample = || primitives.iter().step_by(stride);
+    let SimdBounds(low, high) = sample()
+        .map(|primitive| SimdBounds(primitive.centroid(), primitive.centroid()))
+        .fold(SimdBounds::EMPTY, SimdBounds::union);
+    let count = (primitives.len() / 4 + 2).min(BINS);
     let scale = (count as f32 * 0.9999 / (high - low)).min(Vec3A::splat(1e30));
-    let mut bins = [[(Extent::EMPTY, 0usize); BINS]; 3];
-    for item in sample() {
-        let places = ((item.middle() - low) * scale).as_ivec3();
+    let mut bins = [[(SimdBounds::EMPTY, 0usize); BINS]; 3];
+    for primitive in sample() {
+        let places = ((primitive.centroid() - low) * scale).as_ivec3();
         for axis in 0..3 {
             let bin = &mut bins[axis][places[axis] as usize % BINS];
-            *bin = (bin.0.union(item.extent()), bin.1 + stride);
+            *bin = (bin.0.union(primitive.extent()), bin.1 + stride);
         }
     }
-    let join = |sum: (Extent, usize), bin: (Extent, usize)| (sum.0.union(bin.0), sum.1 + bin.1);
-    let cost = |(extent, items): (Extent, usize)| {
-        extent.half_area() * ((items + per_leaf - 1) >> per_leaf.trailing_zeros()) as u32 as f32
+    let join =
+        |sum: (SimdBounds, usize), bin: (SimdBounds, usize)| (sum.0.union(bin.0), sum.1 + bin.1);
+    let cost = |(extent, primitives): (SimdBounds, usize)| {
+        extent.half_area()
+            * ((primitives + per_leaf - 1) >> per_leaf.trailing_zeros()) as u32 as f32
     };
     let mut best = (f32::INFINITY, None);
     for (axis, bins) in bins.iter().enumerate().filter(|(axis, _)| high[*axis] > low[*axis]) {
-        let (mut above, mut sum) = ([0.0; BINS], (Extent::EMPTY, 0));
+        // One sweep finds the cost above each plane, and a second adds the cost below it.
+        let mut above = [0.0; BINS];
+        let mut sum = (SimdBounds::EMPTY, 0);
         for bin in (1..count).rev() {
             sum = join(sum, bins[bin]);
             above[bin] = cost(sum);
         }
-        sum = (Extent::EMPTY, 0);
+        sum = (SimdBounds::EMPTY, 0);
         for bin in 1..count {
             sum = join(sum, bins[bin - 1]);
             if cost(sum) + above[bin] < best.0 {

@@ -6,12 +6,12 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::bvh::Bvh;
-use super::bvh_build::{Item, Plan};
+use super::bvh_build::{BuildOptions, Primitive};
 use crate::geometry::{Bounds, Instance, Instances, Ray};
 
 /// `P` is the hierarchy of a prototype.
 pub struct InstanceBvh<P> {
-    /// By the instances' `prototype`. One that no instance uses may be missing.
+    /// Indexed by an instance's `prototype`. A prototype that no instance uses may be missing.
     prototypes: Vec<Option<Arc<P>>>,
     instances: Instances,
     /// Its leaves are indices into `instances`.
@@ -26,20 +26,22 @@ impl<P: Send + Sync> InstanceBvh<P> {
         prototypes: Vec<Option<Arc<P>>>,
         bounds_of: impl Fn(&P) -> Bounds + Sync,
     ) -> Option<Self> {
-        let item = |index: usize| {
+        let primitive = |index: usize| {
             let instance = instances.get(index);
             let own = bounds_of(prototypes[instance.prototype as usize].as_deref()?);
             if own.is_empty() {
                 return None;
             }
-            Some(Item::new(own.transformed(&instance.placement().transform), 0, index))
+            Some(Primitive::new(own.transformed(&instance.placement().transform), 0, index))
         };
-        let items: Vec<Item> = (0..instances.len()).into_par_iter().filter_map(item).collect();
-        if items.is_empty() {
+        let primitives: Vec<Primitive> =
+            (0..instances.len()).into_par_iter().filter_map(primitive).collect();
+        if primitives.is_empty() {
             return None;
         }
-        let bounds = items.iter().map(Item::bounds).collect();
-        let bvh = Bvh::new(items, Plan::SINGLES, |items| items[0].index);
+        let bounds = primitives.iter().map(Primitive::bounds).collect();
+        let bvh =
+            Bvh::new(primitives, BuildOptions::ONE_PER_LEAF, |primitives| primitives[0].index);
         Some(Self { prototypes, instances, bvh, bounds })
     }
 

@@ -1,5 +1,5 @@
 //! How near points and segments come to eight triangles at once (after Ericson, "Real-Time Collision
-//! Detection", chapter 5). Triangles without area are passed over.
+//! Detection", chapter 5). Triangles without area are ignored.
 
 use fearless_simd::{f32x8, prelude::*};
 use glam::Vec3;
@@ -20,6 +20,7 @@ fn times<S: Simd>(a: Vectors<S>, factor: f32x8<S>) -> Vectors<S> {
     [a[0] * factor, a[1] * factor, a[2] * factor]
 }
 
+/// The quotient, clamped to lie from 0 to 1.
 #[inline(always)]
 fn share<S: Simd>(part: f32x8<S>, whole: f32x8<S>) -> f32x8<S> {
     (part / whole.max(TINY)).max(0.0).min(1.0)
@@ -32,7 +33,8 @@ fn point_to_edge<S: Simd>(offset: Vectors<S>, edge: Vectors<S>) -> f32x8<S> {
     dot(apart, apart)
 }
 
-/// The same from a segment that starts at `offset` and runs `along`.
+/// The squared distance to an edge from a segment that starts at `offset` and runs `along`. The
+/// letters are Ericson's.
 #[inline(always)]
 fn segment_to_edge<S: Simd>(offset: Vectors<S>, along: Vectors<S>, edge: Vectors<S>) -> f32x8<S> {
     let (a, b, e) = (dot(along, along), dot(along, edge), dot(edge, edge));
@@ -48,8 +50,8 @@ impl Triangle8 {
     #[inline(always)]
     pub fn distances<S: Simd>(&self, simd: S, point: Vec3) -> [f32; WIDTH] {
         let (first, second) = (self.load(simd, 1), self.load(simd, 2));
-        let (offset, normal) =
-            (minus(splat(simd, point), self.load(simd, 0)), cross(first, second));
+        let offset = minus(splat(simd, point), self.load(simd, 0));
+        let normal = cross(first, second);
         let (area, height) = (dot(normal, normal), dot(offset, normal));
         let (u, v) = (dot(cross(offset, second), normal), dot(cross(first, offset), normal));
         let is_over = u.simd_ge(0.0) & v.simd_ge(0.0) & (u + v).simd_le(area);
@@ -63,12 +65,15 @@ impl Triangle8 {
     /// Whether a segment comes within `radius` of any triangle's edge.
     #[inline(always)]
     pub fn is_grazed<S: Simd>(&self, simd: S, from: Vec3, to: Vec3, radius: f32) -> bool {
-        let (first, second, along) =
-            (self.load(simd, 1), self.load(simd, 2), splat(simd, to - from));
-        let (offset, normal) = (minus(splat(simd, from), self.load(simd, 0)), cross(first, second));
-        // Most triangles are settled by their planes alone.
-        let (area, start) = (dot(normal, normal), dot(offset, normal));
-        let (end, margin) = (start + dot(along, normal), area.sqrt() * radius);
+        let (first, second) = (self.load(simd, 1), self.load(simd, 2));
+        let along = splat(simd, to - from);
+        let offset = minus(splat(simd, from), self.load(simd, 0));
+        let normal = cross(first, second);
+        // Most triangles are ruled out by the heights of the segment's ends over their planes.
+        let area = dot(normal, normal);
+        let start = dot(offset, normal);
+        let end = start + dot(along, normal);
+        let margin = area.sqrt() * radius;
         let is_near =
             area.simd_gt(TINY) & start.min(end).simd_lt(margin) & start.max(end).simd_gt(-margin);
         is_near.any_true() && {
@@ -80,14 +85,13 @@ impl Triangle8 {
     }
 }
 
-/// The way to `point` from the nearest point of a triangle, given as a corner and the edges from it.
+/// The vector to `point` from the nearest point of a triangle, given as a corner and the edges from it.
 pub fn from_triangle(point: Vec3, [corner, first, second]: [Vec3; 3]) -> Vec3 {
-    let (offset, normal) = (point - corner, first.cross(second));
-    let (area, u, v) = (
-        normal.length_squared(),
-        offset.cross(second).dot(normal),
-        first.cross(offset).dot(normal),
-    );
+    let offset = point - corner;
+    let normal = first.cross(second);
+    let area = normal.length_squared();
+    let u = offset.cross(second).dot(normal);
+    let v = first.cross(offset).dot(normal);
     if u >= 0.0 && v >= 0.0 && u + v <= area && area > TINY {
         return normal * (offset.dot(normal) / area);
     }

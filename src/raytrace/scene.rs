@@ -81,7 +81,7 @@ pub struct SurfaceHit<'a> {
 impl<'a> SurfaceHit<'a> {
     fn new(Nearest { hit, blas, placement }: Nearest<'a>, ray: &Ray) -> Self {
         let Hit { distance, weights: [u, v], .. } = hit;
-        let [owner, triangle] = hit.name();
+        let [owner, triangle] = hit.id();
         let [mut corner, mut first, mut second] = hit.triangle();
         if let Some(Placement { transform, .. }) = &placement {
             corner = transform.transform_point3(corner);
@@ -113,9 +113,12 @@ impl<'a> SurfaceHit<'a> {
 
     /// The index in its skeleton of the organ that was met, unless that is a stem, an instance or not a plant.
     pub fn organ(&self) -> Option<usize> {
+        if self.placement.is_some() {
+            return None;
+        }
         let begun = self.mesh.organs.partition_point(|[first, _]| *first as usize <= self.triangle);
-        Some(self.mesh.organs[begun.checked_sub(1)?][1] as usize)
-            .filter(|_| self.placement.is_none())
+        let [_, organ] = self.mesh.organs[begun.checked_sub(1)?];
+        Some(organ as usize)
     }
 
     /// The smooth normal, on the side of [`Self::facing`], and the colour.
@@ -161,7 +164,7 @@ pub(super) mod tests {
     }
 
     /// By the plane's equation and three edge tests, in double precision.
-    fn brute_force(bodies: &[Blas], ray: &Ray) -> Option<f64> {
+    fn brute_force(blases: &[Blas], ray: &Ray) -> Option<f64> {
         let (origin, direction) = (ray.origin.as_dvec3(), ray.direction.as_dvec3());
         let cross = |[a, b, c]: [DVec3; 3]| {
             let normal = (b - a).cross(c - a);
@@ -170,7 +173,7 @@ pub(super) mod tests {
             let within = |p: DVec3, q: DVec3| (q - p).cross(point - p).dot(normal) >= 0.0;
             (distance > 0.0 && within(a, b) && within(b, c) && within(c, a)).then_some(distance)
         };
-        let all = bodies
+        let all = blases
             .iter()
             .flat_map(|b| (0..b.meshes[1].triangles.len()).map(|k| b.meshes[1].corners(k)));
         all.filter_map(|corners| cross(corners.map(|p| p.as_dvec3()))).min_by(f64::total_cmp)
@@ -180,30 +183,30 @@ pub(super) mod tests {
     fn hits_agree_with_brute_force() {
         let mut random = Key(1).stream();
         let mut point = || Vec3::new(random.unit(), random.unit(), random.unit());
-        let bodies = [1, 3, 40, 600].map(|count| {
+        let blases = [1, 3, 40, 600].map(|count| {
             soup((0..count).map(|_| {
                 let at = point() * 4.0;
                 [at, at + point() - 0.5, at + point() - 0.5]
             }))
         });
-        let mut bodies = Vec::from(bodies);
+        let mut blases = Vec::from(blases);
         // A crumpled strip, whose triangles go in pairs, with a lone one now and then.
         let mut strip =
             samples::soup((0..200).map(|k| [0; 3].map(|_| point() * 0.5 + k as f32 * 0.017)));
         strip.triangles = (0..598).filter(|k| k % 8 != 7).map(|k| [k, k + 1, k + 2]).collect();
         strip.groups[0].triangles.end = strip.triangles.len();
         let meshes = vec![Mesh::default().into(), strip.into()];
-        bodies.extend([usize::MAX, 0].map(|rays| Blas::build(meshes.clone(), None, rays)));
-        let world = RayScene::new(&bodies);
+        blases.extend([usize::MAX, 0].map(|rays| Blas::build(meshes.clone(), None, rays)));
+        let scene = RayScene::new(&blases);
         let mut hits = 0;
         for k in 0..2000 {
             let aim = point();
             // Every tenth ray has a zero and a negative zero in its direction.
             let direction = if k % 10 == 0 { -Vec3::Y } else { sphere_direction(aim.x, aim.y) };
             let ray = Ray { origin: point() * 4.0, direction };
-            let (found, wanted) = (world.hit(&ray), brute_force(&bodies, &ray));
+            let (found, wanted) = (scene.hit(&ray), brute_force(&blases, &ray));
             assert_eq!(found.is_some(), wanted.is_some());
-            assert_eq!(world.blocks(&ray, 1.0), wanted.is_some_and(|distance| distance < 1.0));
+            assert_eq!(scene.blocks(&ray, 1.0), wanted.is_some_and(|distance| distance < 1.0));
             if let (Some(found), Some(wanted)) = (found, wanted) {
                 assert!((f64::from(found.distance) - wanted).abs() < 1e-3);
                 hits += 1;
@@ -250,21 +253,21 @@ pub(super) mod tests {
             }
             .mesh(),
         ]);
-        let world = RayScene::new([&ground]);
+        let scene = RayScene::new([&ground]);
         let origin = Vec3::new(0.3, 2.0, 0.1);
         for vertex in &ground.meshes[0].vertices {
             let at = Vec3::from(vertex.position);
             let ray = Ray { origin, direction: (at - origin).normalize() };
-            assert!(at.abs().max_element() > 3.99 || world.hit(&ray).is_some(), "{at}");
+            assert!(at.abs().max_element() > 3.99 || scene.hit(&ray).is_some(), "{at}");
         }
     }
 
     #[test]
-    fn nested_and_coincident_triangles_do_not_overflow_the_walk() {
+    fn nested_and_coincident_triangles_do_not_overflow_the_stack() {
         let nested =
             (0..600).map(|k| [Vec3::X, Vec3::Z, -Vec3::X - Vec3::Z].map(|p| p * 1.03f32.powi(k)));
-        let bodies = [soup(nested), soup((0..3000).map(|_| [Vec3::ZERO; 3]))];
+        let blases = [soup(nested), soup((0..3000).map(|_| [Vec3::ZERO; 3]))];
         let ray = Ray { origin: Vec3::Y, direction: -Vec3::Y };
-        assert!((RayScene::new(&bodies).hit(&ray).unwrap().distance - 1.0).abs() < 1e-4);
+        assert!((RayScene::new(&blases).hit(&ray).unwrap().distance - 1.0).abs() < 1e-4);
     }
 }

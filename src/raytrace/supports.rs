@@ -1,4 +1,4 @@
-//! What a climber can feel: props and living trunks, which it climbs, and the ground, on which it creeps.
+//! What a climber can touch: props and living trunks, which it climbs, and the ground, on which it creeps.
 
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -38,7 +38,7 @@ impl<'a> Supports<'a> {
         }
     }
 
-    /// As they are for a plant that is rooted here, which is never under the stand-in for the ground.
+    /// Lowers the plane that stands in for a missing ground, so that `root` is not under it.
     pub fn for_root(self, root: Vec3) -> Self {
         Self { floor: self.floor.min(root.y), ..self }
     }
@@ -47,24 +47,26 @@ impl<'a> Supports<'a> {
         !self.trunks.is_empty()
     }
 
-    /// The ground beneath `point`. It goes on past its edges.
+    /// The ground beneath `point`. The ground continues past the terrain's edges.
     pub fn ground(&self, point: Vec3) -> Contact {
         let (height, normal) =
             self.terrain.map_or((self.floor, Vec3::Y), |terrain| terrain.plane(point.xz()));
         Contact { normal, distance: (point.y - height) * normal.y }
     }
 
-    /// The nearest prop or trunk within `reach`.
-    pub fn nearest(&self, point: Vec3, reach: f32, hint: &mut Hint) -> Option<Contact> {
+    /// The nearest prop or trunk within `max_distance`.
+    pub fn nearest(&self, point: Vec3, max_distance: f32, hint: &mut Hint) -> Option<Contact> {
         dispatch!(self.level, simd => {
-            let prop = self.nearest_prop(simd, point, reach, hint);
-            self.trunks.nearest(simd, point, prop.map_or(reach, |prop| prop.distance)).or(prop)
+            let prop = self.nearest_prop(simd, point, max_distance, hint);
+            self.trunks.nearest(simd, point, prop.map_or(max_distance, |prop| prop.distance)).or(prop)
         })
     }
 
-    pub fn nearest_trunk(&self, point: Vec3, reach: f32) -> Option<Contact> {
-        self.has_trunks()
-            .then(|| dispatch!(self.level, simd => self.trunks.nearest(simd, point, reach)))?
+    pub fn nearest_trunk(&self, point: Vec3, max_distance: f32) -> Option<Contact> {
+        if !self.has_trunks() {
+            return None;
+        }
+        dispatch!(self.level, simd => self.trunks.nearest(simd, point, max_distance))
     }
 
     #[inline(always)]
@@ -72,30 +74,33 @@ impl<'a> Supports<'a> {
         &self,
         simd: S,
         point: Vec3,
-        reach: f32,
+        max_distance: f32,
         hint: &mut Hint,
     ) -> Option<Contact> {
         let known =
             hint.map_or(f32::MAX, |triangle| from_triangle(point, triangle).length_squared());
-        let (mut squared, mut found) = (known.min(reach * reach), None);
+        let mut squared = known.min(max_distance * max_distance);
+        let mut found = None;
         let first_prop = u32::from(self.terrain.is_some());
         let _ = self.static_geometry.bvh.near(
             simd,
             Bounds::around(point, 0.0),
             &mut squared,
             #[inline(always)]
-            |packet, squared| {
-                for (lane, distance) in packet.distances(simd, point).into_iter().enumerate() {
-                    if distance < *squared && packet.owner(lane) >= first_prop {
-                        (*squared, found) = (distance, Some((packet, lane)));
+            |triangles, squared| {
+                for (lane, distance) in triangles.distances(simd, point).into_iter().enumerate() {
+                    if distance < *squared && triangles.owner(lane) >= first_prop {
+                        (*squared, found) = (distance, Some((triangles, lane)));
                     }
                 }
                 Continue(())
             },
         );
-        *hint = found
-            .map(|(packet, lane)| packet.triangle(lane))
-            .or(hint.filter(|_| known < reach * reach));
+        if let Some((triangles, lane)) = found {
+            *hint = Some(triangles.triangle(lane));
+        } else if known >= max_distance * max_distance {
+            *hint = None;
+        }
         hint.map(|triangle| {
             let away = from_triangle(point, triangle);
             let face = || triangle[1].cross(triangle[2]).normalize_or(Vec3::Y);
@@ -103,18 +108,20 @@ impl<'a> Supports<'a> {
         })
     }
 
-    /// The plane of the first triangle along the ray, as it stands to the ray's origin.
-    pub fn ahead(&self, ray: &Ray, mut reach: f32) -> Option<Contact> {
-        let mut first = None;
+    /// The plane of the first triangle that the ray hits within `t_max`, relative to the ray's origin.
+    pub fn ahead(&self, ray: &Ray, mut t_max: f32) -> Option<Contact> {
+        let mut nearest = None;
         dispatch!(self.level, simd => {
-            let _ = self.static_geometry.bvh.traverse::<_, true>(simd, ray, &mut reach, #[inline(always)] |packet, reach| {
-                if let Some(hit) = packet.intersect(simd, ray, *reach, |_| true) {
-                    (*reach, first) = (hit.distance, Some(hit));
+            let bvh = &self.static_geometry.bvh;
+            let _ = bvh.traverse::<_, true>(simd, ray, &mut t_max, #[inline(always)] |triangles, t_max| {
+                if let Some(hit) = triangles.intersect(simd, ray, *t_max, |_| true) {
+                    *t_max = hit.distance;
+                    nearest = Some(hit);
                 }
                 Continue(())
             });
         });
-        let [corner, first, second] = first?.triangle();
+        let [corner, first, second] = nearest?.triangle();
         let normal = first.cross(second).try_normalize()?;
         let height = (ray.origin - corner).dot(normal);
         Some(Contact { normal: normal * height.signum(), distance: height.abs() })
@@ -126,9 +133,9 @@ impl<'a> Supports<'a> {
         let (direction, length) = (to - from).normalize_and_length();
         let ray = Ray { origin: from, direction };
         dispatch!(self.level, simd => {
-            self.static_geometry.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |packet, _| {
-                let is_met = packet.is_grazed(simd, from, to, radius)
-                    || packet.intersect(simd, &ray, length, |_| true).is_some();
+            self.static_geometry.bvh.near(simd, Bounds::of([from, to]), &mut (radius * radius), #[inline(always)] |triangles, _| {
+                let is_met = triangles.is_grazed(simd, from, to, radius)
+                    || triangles.intersect(simd, &ray, length, |_| true).is_some();
                 if is_met { Break(()) } else { Continue(()) }
             }).is_continue()
         })
@@ -172,10 +179,10 @@ mod tests {
             .map(|_| (point() * 2.0, point(), point()))
             .map(|(at, a, b)| [at, at + a - 0.5, at + b - 0.5])
             .collect();
-        let (body, trunks) =
+        let (blas, trunks) =
             (soup(triangles.iter().copied().chain([[Vec3::ONE; 3]])), Trunks::new(&[]));
         let (supports, mut hint, mut verdicts) =
-            (Supports::new(&body, None, &trunks), None, [0; 2]);
+            (Supports::new(&blas, None, &trunks), None, [0; 2]);
         for _ in 0..200 {
             let (from, step) = (point() * 2.0, (point() - 0.5) * 1.2);
             let wanted = sampled_distance(&triangles, from);

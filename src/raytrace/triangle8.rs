@@ -29,13 +29,13 @@ pub struct Triangle8 {
     /// The first corners, and the edges from them to the second and the third, by component.
     vectors: [[[f32; WIDTH]; 3]; 3],
     /// Each triangle's mesh, and its index there.
-    names: [[u32; 2]; WIDTH],
+    ids: [[u32; 2]; WIDTH],
 }
 
 /// Where a ray crosses a triangle.
 #[derive(Clone, Copy)]
 pub struct Hit<'a> {
-    packet: &'a Triangle8,
+    triangles: &'a Triangle8,
     lane: usize,
     pub distance: f32,
     /// The weights of the triangle's second and third corner.
@@ -44,11 +44,11 @@ pub struct Hit<'a> {
 
 impl Hit<'_> {
     /// The triangle's mesh, and its index there.
-    pub fn name(&self) -> [usize; 2] {
-        self.packet.names[self.lane].map(|index| index as usize)
+    pub fn id(&self) -> [usize; 2] {
+        self.triangles.ids[self.lane].map(|index| index as usize)
     }
 
-    /// Ties go by the triangles themselves, so that the hit does not depend on the hierarchy.
+    /// Ties are broken by the triangles' coordinates, so that the hit does not depend on the hierarchy.
     #[inline]
     pub fn is_before(&self, other: &Self) -> bool {
         let bits = |hit: &Self| bytemuck::cast::<_, [u32; 9]>(hit.triangle());
@@ -58,27 +58,29 @@ impl Hit<'_> {
 
     /// The triangle's first corner, and the edges from it.
     pub fn triangle(&self) -> [Vec3; 3] {
-        self.packet.triangle(self.lane)
+        self.triangles.triangle(self.lane)
     }
 }
 
 impl Triangle8 {
     /// A box that holds every point at which a ray can be found to cross a triangle.
-    pub fn room_for(corners: [Vec3; 3]) -> Bounds {
+    pub fn padded_bounds(corners: [Vec3; 3]) -> Bounds {
         let Bounds { min, max } = Bounds::of(corners);
         let margin = 4.0 * OVERLAP * (max - min).max_element() + 5e-7 * min.abs().max(max.abs());
         Bounds { min: min - margin, max: max + margin }
     }
 
     pub fn new(triangles: impl Iterator<Item = ([u32; 2], [Vec3; 3])>) -> Self {
-        let mut packet = Self::default();
-        for (lane, (name, [a, b, c])) in triangles.enumerate() {
-            packet.names[lane] = name;
-            for (lanes, vector) in packet.vectors.iter_mut().zip([a, b - a, c - a]) {
-                (0..3).for_each(|axis| lanes[axis][lane] = vector[axis]);
+        let mut packed = Self::default();
+        for (lane, (id, [a, b, c])) in triangles.enumerate() {
+            packed.ids[lane] = id;
+            for (lanes, vector) in packed.vectors.iter_mut().zip([a, b - a, c - a]) {
+                for axis in 0..3 {
+                    lanes[axis][lane] = vector[axis];
+                }
             }
         }
-        packet
+        packed
     }
 
     /// The first corner of a lane's triangle, and the edges from it.
@@ -89,9 +91,10 @@ impl Triangle8 {
 
     /// The index of a lane's mesh.
     pub fn owner(&self, lane: usize) -> u32 {
-        self.names[lane][0]
+        self.ids[lane][0]
     }
 
+    /// Loads the first corners if `which` is 0, and the first or second edges if it is 1 or 2.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S, which: usize) -> Vectors<S> {
         let [x, y, z] = &self.vectors[which];
@@ -102,36 +105,42 @@ impl Triangle8 {
         ]
     }
 
-    /// The nearest hit within `t_max`, of those that `counts` accepts.
+    /// The nearest hit within `t_max` that passes `accepts`.
     #[inline(always)]
     pub fn intersect<S: Simd>(
         &self,
         simd: S,
         ray: &Ray,
         t_max: f32,
-        counts: impl Fn(&Hit) -> bool,
+        accepts: impl Fn(&Hit) -> bool,
     ) -> Option<Hit<'_>> {
         let (origin, direction) = (splat(simd, ray.origin), splat(simd, ray.direction));
         let (corner, first, second) = (self.load(simd, 0), self.load(simd, 1), self.load(simd, 2));
         let offset = [origin[0] - corner[0], origin[1] - corner[1], origin[2] - corner[2]];
         let (p, q) = (cross(direction, second), cross(offset, first));
         let scale = f32x8::splat(simd, 1.0) / dot(first, p);
-        let (u, v, distance) =
-            (dot(offset, p) * scale, dot(direction, q) * scale, dot(second, q) * scale);
+        let u = dot(offset, p) * scale;
+        let v = dot(direction, q) * scale;
+        let distance = dot(second, q) * scale;
         let inside = u.simd_ge(-OVERLAP) & v.simd_ge(-OVERLAP) & (u + v).simd_le(1.0 + OVERLAP);
-        let met = inside & distance.simd_gt(0.0) & distance.simd_le(t_max);
-        if !met.any_true() {
+        let hits = inside & distance.simd_gt(0.0) & distance.simd_le(t_max);
+        if !hits.any_true() {
             return None;
         }
-        let (mut met, distances, u, v) =
-            (met.to_bitmask(), distance.to_array(), u.to_array(), v.to_array());
+        let mut hits = hits.to_bitmask();
+        let distances = distance.to_array();
+        let (u, v) = (u.to_array(), v.to_array());
         let mut nearest: Option<Hit> = None;
-        while met != 0 {
-            let lane = met.trailing_zeros() as usize % WIDTH;
-            met &= met - 1;
-            let hit =
-                Hit { packet: self, lane, distance: distances[lane], weights: [u[lane], v[lane]] };
-            if nearest.is_none_or(|nearest| hit.is_before(&nearest)) && counts(&hit) {
+        while hits != 0 {
+            let lane = hits.trailing_zeros() as usize % WIDTH;
+            hits &= hits - 1;
+            let hit = Hit {
+                triangles: self,
+                lane,
+                distance: distances[lane],
+                weights: [u[lane], v[lane]],
+            };
+            if nearest.is_none_or(|nearest| hit.is_before(&nearest)) && accepts(&hit) {
                 nearest = Some(hit);
             }
         }

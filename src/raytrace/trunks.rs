@@ -5,7 +5,7 @@ use glam::{FloatExt, Vec3};
 
 use super::Contact;
 use super::bvh::Bvh;
-use super::bvh_build::{Item, Plan};
+use super::bvh_build::{BuildOptions, Primitive};
 use crate::geometry::Bounds;
 
 #[derive(Clone, Copy)]
@@ -21,7 +21,8 @@ impl Capsule {
     }
 
     fn contact(&self, point: Vec3) -> Contact {
-        let (offset, axis) = (point - self.ends[0], self.ends[1] - self.ends[0]);
+        let offset = point - self.ends[0];
+        let axis = self.ends[1] - self.ends[0];
         let along = (offset.dot(axis) / axis.length_squared().max(1e-20)).clamp(0.0, 1.0);
         let outward = offset - axis * along;
         Contact {
@@ -35,30 +36,38 @@ pub struct Trunks(Bvh<Capsule>);
 
 impl Trunks {
     pub fn new(capsules: &[Capsule]) -> Self {
-        let items = capsules
+        let primitives = capsules
             .iter()
             .enumerate()
-            .map(|(index, capsule)| Item::new(capsule.bounds(), 0, index));
-        Self(Bvh::new(items.collect(), Plan::SINGLES, |items| capsules[items[0].index as usize]))
+            .map(|(index, capsule)| Primitive::new(capsule.bounds(), 0, index));
+        Self(Bvh::new(primitives.collect(), BuildOptions::ONE_PER_LEAF, |primitives| {
+            capsules[primitives[0].index as usize]
+        }))
     }
 
     pub fn is_empty(&self) -> bool {
         self.0.leaves.is_empty()
     }
 
-    /// The nearest bark within `reach`. Inside several stems, it is that of the one with the most over the point.
+    /// The nearest bark within `max_distance`. A point inside several stems gets the one that it is deepest in.
     #[inline(always)]
-    pub(super) fn nearest<S: Simd>(&self, simd: S, point: Vec3, reach: f32) -> Option<Contact> {
+    pub(super) fn nearest<S: Simd>(
+        &self,
+        simd: S,
+        point: Vec3,
+        max_distance: f32,
+    ) -> Option<Contact> {
         let mut nearest: Option<Contact> = None;
         let _ = self.0.near(
             simd,
             Bounds::around(point, 0.0),
-            &mut (reach * reach),
+            &mut (max_distance * max_distance),
             #[inline(always)]
             |capsule, squared| {
                 let contact = capsule.contact(point);
-                if contact.distance < nearest.map_or(reach, |nearest| nearest.distance) {
-                    (nearest, *squared) = (Some(contact), contact.distance.max(0.0).powi(2));
+                if contact.distance < nearest.map_or(max_distance, |nearest| nearest.distance) {
+                    nearest = Some(contact);
+                    *squared = contact.distance.max(0.0).powi(2);
                 }
                 std::ops::ControlFlow::Continue(())
             },

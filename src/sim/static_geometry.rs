@@ -64,10 +64,10 @@ impl StaticGeometry {
         if !(point.cmpge(self.props.min).all() && point.cmple(self.props.max).all()) {
             return false;
         }
-        let world = RayScene::new([&self.blas]);
+        let scene = RayScene::new([&self.blas]);
         let is_odd = |direction: Vec3| {
             let next = |from: Vec3| {
-                world.hit(&Ray {
+                scene.hit(&Ray {
                     origin: from + direction * CLEARANCE * (1.0 + from.length() * 1e-3),
                     direction,
                 })
