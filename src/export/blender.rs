@@ -6,14 +6,14 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::shot::{Emitter, Kind};
+use super::shot::{LightKind, ShotLight};
 use super::{ExportScene, NamedMaterial, SKY_FILE, Shot};
 
 pub const SCRIPT_FILE: &str = "blender.py";
 pub const SETTINGS_FILE: &str = "blender.json";
 pub const SCRIPT: &str = include_str!("blender.py");
 
-/// `shots` are those of the frames that there are, in metres with Y up.
+/// `shots` has one entry for each frame on disk, in metres with Y up.
 pub fn write_settings(
     scene: &ExportScene,
     shots: &[(usize, Shot)],
@@ -33,18 +33,20 @@ pub fn write_settings(
         (material.name.clone(), fields)
     };
     let materials: Map<String, Value> = scene.materials().map(entry).collect();
-    let ((first, shot), last) = (&shots[0], shots[shots.len() - 1].0);
-    let light = |(index, light): (usize, &Emitter)| {
+    let (first, shot) = &shots[0];
+    let last = shots[shots.len() - 1].0;
+    let light = |(index, light): (usize, &ShotLight)| {
         // Blender's lamps are in watts.
         let (kind, factor) = match light.kind {
-            Kind::Sun => ("sun", 1.0),
-            Kind::Sky => ("sky", 1.0),
-            Kind::Map(_) => (SKY_FILE, 1.0),
-            Kind::Point | Kind::Spot(_) => ("lamp", 4.0 * PI),
-            Kind::Rectangle([width, height]) => ("lamp", PI * width * height),
+            LightKind::Sun => ("sun", 1.0),
+            LightKind::Sky => ("sky", 1.0),
+            LightKind::Map(_) => (SKY_FILE, 1.0),
+            LightKind::Point | LightKind::Spot(_) => ("lamp", 4.0 * PI),
+            LightKind::Rectangle([width, height]) => ("lamp", PI * width * height),
         };
         let key = |(frame, shot): &(usize, Shot)| {
-            let (light, facing) = (shot.lights[index], shot.lights[index].facing());
+            let light = shot.lights[index];
+            let facing = light.facing();
             (*frame, light.strength * factor, facing.x.atan2(-facing.z))
         };
         json!({"kind": kind, "colour": light.colour, "keys": shots.iter().map(key).collect::<Vec<_>>()})

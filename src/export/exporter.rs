@@ -12,11 +12,11 @@ use crate::geometry::{FrameGeometry, PlantMesh};
 
 /// A format with a file for each frame. `format.rs` lists them.
 pub trait Exporter: Sync {
-    /// The file of a frame, from the output folder. It is written after the frame's other files, so that
-    /// a resumed run can take it for all of them. Frame 0 stands for the ground and the props.
+    /// The path of a frame's file from the output folder. It is written after the frame's other files,
+    /// so a resumed run that finds it knows that the frame is whole. Frame 0 is the ground and props.
     fn file(&self, frame: usize) -> String;
 
-    /// The other files and folders that belong to this format's frames, and so have to go when those do.
+    /// The other files and folders that belong to this format's frames, and are removed with them.
     fn companion_files(&self) -> &[&str] {
         &[]
     }
@@ -68,7 +68,7 @@ pub struct ExportFrame<'a> {
     /// Counted from 1.
     pub number: usize,
     pub geometry: &'a FrameGeometry,
-    /// Its camera is only the final one for an exporter whose frames hold it.
+    /// Its camera is final only if [`Exporter::frames_hold_camera`] is true.
     pub shot: Shot,
     flattened: OnceLock<Vec<PlantMesh>>,
 }

@@ -10,27 +10,54 @@ use super::numbers::little_endian;
 use super::{NamedMaterial, Object, Shot, Submesh};
 use crate::geometry::{Bounds, MaterialKind, Vertex};
 
+// glTF names its component types and buffer targets by OpenGL's numbers.
 const FLOAT: u32 = 5126;
-const SHORT: u32 = 5123;
-const INT: u32 = 5125;
-const VERTICES: u32 = 34962;
-const INDICES: u32 = 34963;
-/// Bark at its full size would outweigh a simplified tree.
-const BARK_TEXELS: u32 = 384;
-/// More than the JSON of one primitive, or of one frame's node and channel, takes.
-const DESCRIPTION: usize = 1200;
+const UNSIGNED_SHORT: u32 = 5123;
+const UNSIGNED_INT: u32 = 5125;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 
-/// Materials that differ only in their vertex colours share a material.
-type MaterialKey = (&'static str, u64, [u32; 2]);
+const HEADER_BYTES: usize = 12;
+const CHUNK_HEADER_BYTES: usize = 8;
+/// A position, a normal and four 16-bit colour channels. A texture adds two coordinates.
+const VERTEX_BYTES: usize = 32;
+const UV_BYTES: usize = 8;
+/// Bark textures are scaled down to this height. At full size one would outweigh a simplified tree.
+const BARK_TEXELS: u32 = 384;
+/// An upper bound on the JSON of one primitive, or of one frame's node and channel.
+const JSON_BYTES: usize = 1200;
+
+/// Materials that differ only in their vertex colours become one glTF material.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct MaterialKey {
+    kind: &'static str,
+    texture: u64,
+    roughness_bits: u32,
+    clearness_bits: u32,
+}
+
+/// One frame of the animation.
+#[derive(Clone, Copy)]
+struct FrameNode {
+    /// When it starts to be shown.
+    second: f32,
+    node: usize,
+    camera_rotation: Quat,
+    camera_position: Vec3,
+}
 
 #[derive(Default)]
 pub struct Glb {
-    /// The lists of the JSON, by name.
+    /// The top-level arrays of the JSON, by name.
     lists: BTreeMap<&'static str, Vec<Value>>,
     binary: Vec<u8>,
     materials: BTreeMap<MaterialKey, usize>,
-    /// The second at which each frame is shown, its node and its camera.
-    frames: Vec<(f32, usize, (Quat, Vec3))>,
+    frames: Vec<FrameNode>,
+}
+
+/// The component type of a primitive's indices, and its size in bytes. glTF reserves the index 65535.
+fn index_type(vertices: usize) -> (u32, usize) {
+    if vertices < usize::from(u16::MAX) { (UNSIGNED_SHORT, 2) } else { (UNSIGNED_INT, 4) }
 }
 
 fn by_material<'a>(
@@ -46,28 +73,32 @@ fn by_material<'a>(
 }
 
 fn key(material: &NamedMaterial) -> MaterialKey {
-    let finish = [material.roughness(), material.clearness()].map(f32::to_bits);
-    (material.kind.name(), material.texture.as_ref().map_or(0, |texture| texture.id), finish)
+    MaterialKey {
+        kind: material.kind.name(),
+        texture: material.texture.as_ref().map_or(0, |texture| texture.id),
+        roughness_bits: material.roughness().to_bits(),
+        clearness_bits: material.clearness().to_bits(),
+    }
 }
 
 impl Glb {
-    /// At least the size of the file so far.
+    /// An upper bound on the file's size so far, in bytes.
     pub fn size(&self) -> usize {
         let count = |name: &str| self.lists.get(name).map_or(0, Vec::len);
         self.binary.len()
-            + DESCRIPTION * (2 + count("accessors") / 3 + count("nodes") + count("materials"))
+            + JSON_BYTES * (2 + count("accessors") / 3 + count("nodes") + count("materials"))
     }
 
-    /// At least what these objects would add to it, textures aside.
+    /// An upper bound on the bytes that these objects would add, not counting their textures.
     pub fn cost(objects: &[Object]) -> usize {
         let primitive = |(material, submeshes): &(&NamedMaterial, Vec<Submesh>)| {
             let vertices = Submesh::count_vertices(submeshes);
-            let per_vertex = if material.texture.is_some() { 40 } else { 32 };
-            vertices * per_vertex
-                + Submesh::count_triangles(submeshes) * if vertices < 65535 { 6 } else { 12 }
-                + 2 * DESCRIPTION
+            let vertex_bytes = VERTEX_BYTES + if material.texture.is_some() { UV_BYTES } else { 0 };
+            let (_, index_bytes) = index_type(vertices);
+            let indices = 3 * Submesh::count_triangles(submeshes);
+            vertices * vertex_bytes + indices * index_bytes + 2 * JSON_BYTES
         };
-        DESCRIPTION + by_material(objects).values().map(primitive).sum::<usize>()
+        JSON_BYTES + by_material(objects).values().map(primitive).sum::<usize>()
     }
 
     fn push(&mut self, list: &'static str, value: Value) -> usize {
@@ -79,13 +110,15 @@ impl Glb {
     fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
         let mut view =
             json!({"buffer": 0, "byteOffset": self.binary.len(), "byteLength": bytes.len()});
-        target.into_iter().for_each(|target| view["target"] = target.into());
+        if let Some(target) = target {
+            view["target"] = target.into();
+        }
         self.binary.extend_from_slice(bytes);
         self.binary.resize(self.binary.len().next_multiple_of(4), 0);
         self.push("bufferViews", view)
     }
 
-    /// `fields` are its type and whatever else it needs.
+    /// Adds the bytes and an accessor for them. `fields` holds the accessor's type and other settings.
     fn accessor(
         &mut self,
         bytes: &[u8],
@@ -93,7 +126,8 @@ impl Glb {
         target: Option<u32>,
         mut fields: Value,
     ) -> usize {
-        (fields["bufferView"], fields["count"]) = (self.view(bytes, target).into(), count.into());
+        fields["bufferView"] = self.view(bytes, target).into();
+        fields["count"] = count.into();
         self.push("accessors", fields)
     }
 
@@ -109,11 +143,12 @@ impl Glb {
 
     fn bound(&mut self, accessor: usize, min: &[f32], max: &[f32]) -> usize {
         let fields = &mut self.lists.entry("accessors").or_default()[accessor];
-        (fields["min"], fields["max"]) = (min.into(), max.into());
+        fields["min"] = min.into();
+        fields["max"] = max.into();
         accessor
     }
 
-    /// Adds it, with its texture, unless it is there.
+    /// Gives the material's index, after adding it and its texture if they are new.
     pub fn material(&mut self, material: &NamedMaterial) -> io::Result<usize> {
         if let Some(&known) = self.materials.get(&key(material)) {
             return Ok(known);
@@ -125,13 +160,8 @@ impl Glb {
         });
         if let Some(texture) = &material.texture {
             let mut png = Vec::new();
-            texture
-                .no_taller_than(if material.kind == MaterialKind::Bark {
-                    BARK_TEXELS
-                } else {
-                    u32::MAX
-                })
-                .write_png(&mut png)?;
+            let height = if material.kind == MaterialKind::Bark { BARK_TEXELS } else { u32::MAX };
+            texture.no_taller_than(height).write_png(&mut png)?;
             let view = self.view(&png, None);
             let image = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
             let texture = self.push("textures", json!({"source": image}));
@@ -154,8 +184,9 @@ impl Glb {
             submeshes.iter().flat_map(Submesh::vertices).map(field).collect()
         }
         let positions = each(submeshes, |vertex| Vec3::from(vertex.position));
-        let (Bounds { min, max }, count) = (Bounds::of(positions.iter().copied()), positions.len());
-        let position = self.floats(&positions, Some(VERTICES));
+        let Bounds { min, max } = Bounds::of(positions.iter().copied());
+        let count = positions.len();
+        let position = self.floats(&positions, Some(ARRAY_BUFFER));
         let colours = each(submeshes, |it| {
             (Vec3::from(it.colour).extend(1.0) * 65535.0)
                 .round()
@@ -163,27 +194,27 @@ impl Glb {
                 .to_array()
                 .map(u16::to_le)
         });
-        let colour = json!({"componentType": SHORT, "type": "VEC4", "normalized": true});
+        let colour = json!({"componentType": UNSIGNED_SHORT, "type": "VEC4", "normalized": true});
         let mut attributes = json!({
             "POSITION": self.bound(position, min.as_ref(), max.as_ref()),
-            "NORMAL": self.floats(&each(submeshes, |it| Vec3::from(it.normal).normalize_or(Vec3::Y)), Some(VERTICES)),
-            "COLOR_0": self.accessor(bytemuck::cast_slice(&colours), count, Some(VERTICES), colour),
+            "NORMAL": self.floats(&each(submeshes, |it| Vec3::from(it.normal).normalize_or(Vec3::Y)), Some(ARRAY_BUFFER)),
+            "COLOR_0": self.accessor(bytemuck::cast_slice(&colours), count, Some(ARRAY_BUFFER), colour),
         });
         if material.texture.is_some() {
             attributes["TEXCOORD_0"] = self
-                .floats(&each(submeshes, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(VERTICES))
+                .floats(&each(submeshes, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(ARRAY_BUFFER))
                 .into();
         }
         let corners = Submesh::numbered(submeshes)
             .flat_map(|(submesh, first)| submesh.triangles(first))
             .flatten();
-        let (kind, width) = if count < 65535 { (SHORT, 2) } else { (INT, 4) };
+        let (kind, width) = index_type(count);
         let bytes: Vec<u8> =
             corners.flat_map(|corner| corner.to_le_bytes().into_iter().take(width)).collect();
         let indices = self.accessor(
             &bytes,
             bytes.len() / width,
-            Some(INDICES),
+            Some(ELEMENT_ARRAY_BUFFER),
             json!({"componentType": kind, "type": "SCALAR"}),
         );
         Ok(
@@ -213,21 +244,23 @@ impl Glb {
         second: f32,
         shot: &Shot,
     ) -> io::Result<()> {
-        let (node, (_, turn, at)) =
-            (self.add(name, objects)?, shot.camera.to_scale_rotation_translation());
-        self.frames.push((second, node, (turn.normalize(), at)));
+        let node = self.add(name, objects)?;
+        let (_, rotation, camera_position) = shot.camera.to_scale_rotation_translation();
+        let camera_rotation = rotation.normalize();
+        self.frames.push(FrameNode { second, node, camera_rotation, camera_position });
         let lens = json!({"aspectRatio": shot.aspect(), "yfov": 2.0 * (shot.slope() / shot.aspect()).atan(), "znear": shot.focus * 0.01});
         self.lists.insert("cameras", vec![json!({"type": "perspective", "perspective": lens})]);
         Ok(())
     }
 
-    /// `rest` is how long the last frame is held.
+    /// Adds the camera and the animation. The last frame is held for `rest` seconds.
     fn animate(&mut self, rest: f32) {
         let frames = std::mem::take(&mut self.frames);
-        let Some(&(last, _, (turn, at))) = frames.last() else { return };
+        let Some(&last) = frames.last() else { return };
+        let (rotation, position) = (last.camera_rotation, last.camera_position);
         let camera = self.push(
             "nodes",
-            json!({"name": "camera", "camera": 0, "rotation": turn, "translation": at}),
+            json!({"name": "camera", "camera": 0, "rotation": rotation, "translation": position}),
         );
         if frames.len() == 1 {
             return;
@@ -240,9 +273,11 @@ impl Glb {
                 .push(json!({"sampler": samplers.len(), "target": {"node": node, "path": path}}));
             samplers.push(json!({"input": input, "output": output, "interpolation": "STEP"}));
         };
-        for (index, &(second, node, _)) in frames.iter().enumerate() {
-            let end =
-                frames.get(index + 1).map_or((last + rest, Vec3::ONE), |next| (next.0, Vec3::ZERO));
+        for (index, &FrameNode { second, node, .. }) in frames.iter().enumerate() {
+            let end = match frames.get(index + 1) {
+                Some(next) => (next.second, Vec3::ZERO),
+                None => (last.second + rest, Vec3::ONE),
+            };
             let keys = [(0.0, Vec3::ZERO), (second, Vec3::ONE), end];
             let (seconds, scales): (Vec<f32>, Vec<Vec3>) =
                 keys[usize::from(index == 0)..].iter().copied().unzip();
@@ -251,12 +286,14 @@ impl Glb {
             let output = self.floats(&scales, None);
             key(self, node, "scale", &seconds, output);
         }
-        if frames.iter().any(|frame| frame.2 != (turn, at)) {
-            let (seconds, (turns, places)): (Vec<f32>, (Vec<Quat>, Vec<Vec3>)) =
-                frames.iter().map(|it| (it.0, it.2)).unzip();
+        if frames.iter().any(|it| it.camera_rotation != rotation || it.camera_position != position)
+        {
+            let seconds: Vec<f32> = frames.iter().map(|frame| frame.second).collect();
+            let rotations: Vec<Quat> = frames.iter().map(|frame| frame.camera_rotation).collect();
+            let positions: Vec<Vec3> = frames.iter().map(|frame| frame.camera_position).collect();
             for (path, output) in [
-                ("rotation", self.floats(&turns, None)),
-                ("translation", self.floats(&places, None)),
+                ("rotation", self.floats(&rotations, None)),
+                ("translation", self.floats(&positions, None)),
             ] {
                 key(self, camera, path, &seconds, output);
             }
@@ -271,7 +308,9 @@ impl Glb {
         self.animate(rest);
         let nodes: Vec<usize> = (0..self.lists.get("nodes").map_or(0, Vec::len)).collect();
         let mut root = json!({"asset": {"version": "2.0", "generator": "Arbora"}, "scene": 0, "scenes": [{"nodes": nodes}]});
-        self.lists.into_iter().for_each(|(name, list)| root[name] = list.into());
+        for (name, list) in self.lists {
+            root[name] = list.into();
+        }
         if !self.binary.is_empty() {
             root["buffers"] = json!([{"byteLength": self.binary.len()}]);
         }
@@ -284,7 +323,8 @@ impl Glb {
                 .map(u32::to_le_bytes)
                 .map_err(|_| io::Error::other("a GLB file holds 4 GB at most"))
         };
-        let whole = length(12 + chunks.clone().map(|chunk| 8 + chunk.1.len()).sum::<usize>())?;
+        let chunk_bytes: usize = chunks.clone().map(|(_, it)| CHUNK_HEADER_BYTES + it.len()).sum();
+        let whole = length(HEADER_BYTES + chunk_bytes)?;
         out.write_all([*b"glTF", 2u32.to_le_bytes(), whole].as_flattened())?;
         for (kind, bytes) in chunks {
             out.write_all([length(bytes.len())?, **kind].as_flattened())?;

@@ -5,23 +5,30 @@ use std::io::{self, Write};
 use glam::{Affine3A, Mat4, Vec3};
 
 use super::exporter::stem;
-use super::shot::Kind;
+use super::shot::LightKind;
 use super::{NamedMaterial, SKY_FILE, Shot};
+
+/// A file that holds both leaves and bark gets a material between the two.
+const MIXED_TRANSLUCENCY: f32 = 0.25;
+const MIXED_ROUGHNESS: f32 = 0.6;
 
 pub fn file(frame: usize) -> String {
     format!("mitsuba/{}.xml", stem(frame))
 }
 
-/// Each shape is a file, from the output folder, with its material unless it holds all the plants.
+/// Each shape is a path from the output folder, with its material. A file that holds all the plants
+/// has none, and is shaded by its vertex colours.
 pub fn write(
     shot: &Shot,
     shapes: &[(String, Option<&NamedMaterial>)],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    // Of Mitsuba's integrators, `path` sends no shadow rays through cut-outs. Its cameras and lamps face their +Z.
+    // Mitsuba's cameras and lamps face their +Z, so each is turned about.
     let about = Affine3A::from_scale(Vec3::new(-1.0, 1.0, -1.0));
-    let ([width, height], is_sharp) = (shot.size, shot.aperture == 0.0);
+    let [width, height] = shot.size;
+    let is_sharp = shot.aperture == 0.0;
     let lens = float("aperture_radius", shot.aperture / 2.0) + &float("focus_distance", shot.focus);
+    // The integrator is `volpath`, because `path` sends no shadow rays through cut-outs.
     writeln!(
         out,
         r#"<!-- Arbora: render with `mitsuba -m scalar_rgb -D spp=64 THIS_FILE` -->
@@ -40,25 +47,27 @@ pub fn write(
         placed(shot.camera * about)
     )?;
 
-    // There can be only one sky, so even ones are summed, and a map takes their place.
-    let skies = shot.lights.iter().filter(|light| light.kind == Kind::Sky);
+    // Mitsuba allows only one sky, so uniform skies are summed, and a map takes their place.
+    let skies = shot.lights.iter().filter(|light| light.kind == LightKind::Sky);
     let mut sky = format!(
         r#"<emitter type="constant">{}</emitter>"#,
         rgb("radiance", skies.map(|it| it.colour * it.strength).sum())
     );
     for light in shot.lights.iter().filter(|light| light.strength > 0.0) {
-        let (power, frame) = (light.colour * light.strength, placed(light.frame * about));
+        let power = light.colour * light.strength;
+        let frame = placed(light.frame * about);
         let (kind, fields) = match light.kind {
-            Kind::Sky => continue,
-            Kind::Map(_) => {
-                let (scale, frame) = (float("scale", light.strength), placed(light.frame));
+            LightKind::Sky => continue,
+            LightKind::Map(_) => {
+                let scale = float("scale", light.strength);
+                let frame = placed(light.frame);
                 sky = format!(
                     r#"<emitter type="envmap">{}{scale}{frame}</emitter>"#,
                     named(SKY_FILE)
                 );
                 continue;
             }
-            Kind::Rectangle([width, height]) => {
+            LightKind::Rectangle([width, height]) => {
                 let frame = placed(
                     light.frame * about * Affine3A::from_scale(Vec3::new(width, height, 2.0) / 2.0),
                 );
@@ -69,9 +78,9 @@ pub fn write(
                 )?;
                 continue;
             }
-            Kind::Sun => ("directional", rgb("irradiance", power)),
-            Kind::Point => ("point", rgb("intensity", power)),
-            Kind::Spot(angle) => (
+            LightKind::Sun => ("directional", rgb("irradiance", power)),
+            LightKind::Point => ("point", rgb("intensity", power)),
+            LightKind::Spot(angle) => (
                 "spot",
                 rgb("intensity", power)
                     + &float("cutoff_angle", angle)
@@ -101,8 +110,8 @@ fn bsdf(material: Option<&NamedMaterial>) -> String {
             r#"<texture name="{name}" type="mesh_attribute"><string name="name" value="vertex_color"/></texture>"#
         ),
     };
-    let (through, roughness) =
-        material.map_or((0.25, 0.6), |it| (it.translucency(), it.roughness()));
+    let through = material.map_or(MIXED_TRANSLUCENCY, |it| it.translucency());
+    let roughness = material.map_or(MIXED_ROUGHNESS, |it| it.roughness());
     let solid = match material {
         Some(material) if material.is_mirror() => {
             r#"<bsdf type="twosided"><bsdf type="conductor"/></bsdf>"#.to_owned()

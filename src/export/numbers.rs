@@ -4,8 +4,13 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+/// Lists are formatted on all threads, in runs of this many elements.
+const RUN: usize = 1 << 12;
+
+/// The four digits of each number below 10,000.
 static DECIMALS: [[u8; 4]; 10_000] = {
-    let (mut all, mut k) = ([[0; 4]; 10_000], 0);
+    let mut all = [[0; 4]; 10_000];
+    let mut k = 0;
     while k < 10_000 {
         all[k] = [
             b'0' + (k / 1000) as u8,
@@ -22,19 +27,19 @@ pub fn integer(number: impl itoa::Integer, text: &mut Vec<u8>) {
     text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
-/// With the fewest digits that give it back.
+/// Writes the fewest digits that read back as the same number.
 pub fn exact(number: f32, text: &mut Vec<u8>) {
     text.extend_from_slice(zmij::Buffer::new().format(number).as_bytes());
 }
 
-/// With four decimals, which are plenty for directions, colours and texture coordinates.
+/// Writes four decimals, which are plenty for directions, colours and texture coordinates.
 #[inline]
 pub fn rounded(number: f32, text: &mut Vec<u8>) {
     let units = (number.abs() * 1e4 + 0.5) as u32;
     if units >= 100_000 {
         return exact(number, text);
     }
-    // The sign is always written and then perhaps taken back, as a branch on it would be guessed wrong.
+    // The sign is always written and then perhaps removed, since a branch on it would be mispredicted.
     text.push(b'-');
     text.truncate(text.len() - usize::from((number >= 0.0) | (units == 0)));
     let [a, b, c, d] = DECIMALS[units as usize % DECIMALS.len()];
@@ -63,6 +68,7 @@ pub fn write_runs<T: Sync>(
 ) -> io::Result<()> {
     const WAVE: usize = 16;
     let (mut ready, mut coming) = (vec![Vec::new(); WAVE], vec![Vec::new(); WAVE]);
+    // An empty wave at the end writes the last one out.
     for wave in runs.chunks(WAVE).chain([&[][..]]) {
         coming.iter_mut().for_each(Vec::clear);
         let (written, ()) = rayon::join(
@@ -80,17 +86,17 @@ pub fn write_runs<T: Sync>(
     Ok(())
 }
 
-/// Each item, with a comma and a line's end before all but the first.
+/// Writes the elements with commas between them, and a line break after each run.
 pub fn write_list<T: Sync>(
-    items: &[T],
+    elements: &[T],
     out: &mut (impl Write + Send),
     format: impl Fn(&T, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
     write_runs(
-        &items.chunks(1 << 12).enumerate().collect::<Vec<_>>(),
+        &elements.chunks(RUN).enumerate().collect::<Vec<_>>(),
         out,
-        |&(run, items), text| {
-            for (index, item) in items.iter().enumerate() {
+        |&(run, elements), text| {
+            for (index, element) in elements.iter().enumerate() {
                 text.extend_from_slice(if index > 0 {
                     b","
                 } else if run > 0 {
@@ -98,7 +104,7 @@ pub fn write_list<T: Sync>(
                 } else {
                     b""
                 });
-                format(item, text);
+                format(element, text);
             }
         },
     )

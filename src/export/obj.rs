@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, rounded, write_runs};
-use super::scene::plain;
+use super::scene::obj_name;
 use super::{ExportScene, Object, Space};
 use crate::colour::Colour;
 use crate::error::Result;
@@ -17,12 +17,16 @@ const MATERIALS_FILE: &str = "obj/materials.mtl";
 /// Lines are formatted on all threads, in runs of at most this many.
 const RUN: usize = 1 << 12;
 
-/// sRGB by the square root of the linear value, which it is nearly in proportion to.
+const SRGB_STEPS: usize = 8192;
+
+/// sRGB values, indexed by the square root of the linear value. The two are nearly in proportion, so
+/// the table is equally fine for dark and light colours.
 static SRGB: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    (0..=8192).map(|root| Colour(Vec3::splat((root as f32 / 8192.0).powi(2))).to_srgb().x).collect()
+    let linear = |step: usize| (step as f32 / SRGB_STEPS as f32).powi(2);
+    (0..=SRGB_STEPS).map(|step| Colour(Vec3::splat(linear(step))).to_srgb().x).collect()
 });
 
-enum Run<'a> {
+enum Lines<'a> {
     Text(String),
     Vertices(&'a [Vertex]),
     /// With the number of the mesh's first vertex.
@@ -49,28 +53,29 @@ impl Exporter for Obj {
 
 fn write(objects: &[Object], space: Space, out: &mut (impl Write + Send)) -> io::Result<()> {
     writeln!(out, "# {}\nmtllib materials.mtl", space.comment())?;
-    let (mut runs, mut first) = (Vec::new(), 1);
+    let mut runs = Vec::new();
+    let mut first = 1;
     for Object { asset, number, mesh } in
         objects.iter().filter(|object| !object.mesh.triangles.is_empty())
     {
-        let name = plain(&asset.title);
-        runs.push(Run::Text(format!("o {name}_{number}\n")));
-        runs.extend(mesh.vertices.chunks(RUN / 3).map(Run::Vertices));
+        let name = obj_name(&asset.title);
+        runs.push(Lines::Text(format!("o {name}_{number}\n")));
+        runs.extend(mesh.vertices.chunks(RUN / 3).map(Lines::Vertices));
         for group in &mesh.groups {
             let material = &asset.materials[group.material];
             let (kind, label) = (material.kind.name(), &material.label);
-            runs.push(Run::Text(format!("g {name}_{number}_{kind}\nusemtl {label}\n")));
+            runs.push(Lines::Text(format!("g {name}_{number}_{kind}\nusemtl {label}\n")));
             runs.extend(
                 mesh.triangles[group.triangles.clone()]
                     .chunks(RUN)
-                    .map(|run| Run::Triangles(run, first)),
+                    .map(|run| Lines::Triangles(run, first)),
             );
         }
         first += mesh.vertices.len() as u32;
     }
-    // Small plants are taken several at a time.
+    // Short runs are batched, so that a thread takes several small plants at a time.
     let mut lines = 0;
-    let batches: Vec<&[Run]> = runs
+    let batches: Vec<&[Lines]> = runs
         .split_inclusive(|run| {
             lines = if lines >= RUN { 0 } else { lines } + run.lines();
             lines >= RUN
@@ -79,7 +84,7 @@ fn write(objects: &[Object], space: Space, out: &mut (impl Write + Send)) -> io:
     write_runs(&batches, out, |batch, text| batch.iter().for_each(|run| run.format(space, text)))
 }
 
-impl Run<'_> {
+impl Lines<'_> {
     fn lines(&self) -> usize {
         match self {
             Self::Text(_) => 1,
@@ -109,8 +114,8 @@ fn push_vertex(vertex: &Vertex, text: &mut Vec<u8>) {
             write(number, text);
         }
     }
-    let srgb =
-        vertex.colour.map(|linear| SRGB[((linear.sqrt() * 8192.0 + 0.5) as usize).min(8192)]);
+    let step = |linear: f32| ((linear.sqrt() * SRGB_STEPS as f32 + 0.5) as usize).min(SRGB_STEPS);
+    let srgb = vertex.colour.map(|linear| SRGB[step(linear)]);
     push(b"v", &vertex.position, exact, text);
     push(b"", &srgb, rounded, text);
     push(b"\nvt", &vertex.uv, rounded, text);
@@ -122,8 +127,9 @@ fn push_face(corners: [u32; 3], text: &mut Vec<u8>) {
     let mut digits = itoa::Buffer::new();
     text.push(b'f');
     for corner in corners {
-        // Copies of a fixed length are much quicker than those of the true one.
-        let (index, mut padded) = (digits.format(corner).as_bytes(), [0; 16]);
+        // Copying 16 bytes and cutting off the excess is much quicker than a copy of varying length.
+        let index = digits.format(corner).as_bytes();
+        let mut padded = [0; 16];
         padded[1..][..index.len()].copy_from_slice(index);
         for separator in *b" //" {
             padded[0] = separator;

@@ -33,7 +33,8 @@ impl Exporter for Ply {
         )
     }
 
-    /// The frame's Mitsuba scene. It goes by the files, since an earlier run may have written them.
+    /// Writes the frame's Mitsuba scene. It looks at the files on disk, since an earlier run may have
+    /// written them.
     fn write_shot(&self, frame: usize, shots: &Shots, to: &Destination) -> Result<()> {
         let mut shapes = Vec::new();
         if plants_have_textures(to.scene) {
@@ -68,7 +69,7 @@ impl Exporter for Ply {
 }
 
 impl Ply {
-    /// Writes them as one file, and if `in_parts` as one for each material too.
+    /// Writes the objects as one file, and with `in_parts` also as one file for each material.
     fn write_objects(
         &self,
         frame: usize,
@@ -115,7 +116,7 @@ fn has_faces(path: &Path) -> io::Result<bool> {
     Ok(false)
 }
 
-/// `material` is given for a part.
+/// `material` is given when the file holds only that material.
 fn write(
     submeshes: &[Submesh],
     material: Option<&NamedMaterial>,

@@ -9,15 +9,19 @@ use glam::Vec3;
 
 use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, integer, rounded, tuple, write_list};
-use super::shot::Kind;
+use super::shot::LightKind;
 use super::{ExportScene, NamedMaterial, Object, Shot, Space, Submesh, submeshes};
 use crate::error::Result;
 use crate::geometry::Vertex;
 
 const SETTINGS_FILE: &str = "povray.ini";
 const SEQUENCE_FILE: &str = "povray/sequence.pov";
-/// So many faint suns stand in for the sky, which spares the wait for radiosity.
+/// This many faint suns stand in for the sky, which spares the wait for radiosity.
 const SKY_LIGHTS: usize = 8;
+/// In radians. Turning by it spreads those suns evenly around the sky.
+const GOLDEN_ANGLE: f32 = 2.4;
+/// Faces share a texture if the square roots of their colours agree to one part in this many.
+const COLOUR_STEPS: f32 = 96.0;
 
 pub struct PovRay;
 
@@ -94,9 +98,10 @@ fn vector(vector: impl Into<Vec3>) -> String {
 }
 
 fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()> {
-    let (camera, width) = (shot.camera, 2.0 * shot.slope());
+    let camera = shot.camera;
+    let width = 2.0 * shot.slope();
     writeln!(out, "global_settings {{ assumed_gamma 1 max_trace_level 40 }}")?;
-    // With all three axes given, POV-Ray's left hand plays no part.
+    // With all three axes given, it does not matter that POV-Ray is left-handed.
     let [at, right, up, ahead] = [
         camera.translation,
         camera.x_axis * width,
@@ -113,23 +118,25 @@ fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()>
 
     // A light's colour is what a white surface that faces it shows.
     let sun = |toward: Vec3, irradiance: Vec3| {
-        let (at, colour) = (vector(toward * 1e5 * space.scale().sqrt()), vector(irradiance / PI));
+        let at = vector(toward * 1e5 * space.scale().sqrt());
+        let colour = vector(irradiance / PI);
         format!("light_source {{ {at}, rgb {colour} parallel point_at <0, 0, 0> }}")
     };
     let mut sky = Vec3::ZERO;
     for light in shot.lights.iter().filter(|light| light.strength > 0.0) {
-        let (power, ahead) = (light.colour * light.strength, vector(light.at() + light.facing()));
+        let power = light.colour * light.strength;
+        let ahead = vector(light.at() + light.facing());
         let (intensity, shape) = match light.kind {
-            Kind::Sun => {
+            LightKind::Sun => {
                 writeln!(out, "{}", sun(-light.facing(), power))?;
                 continue;
             }
-            Kind::Sky | Kind::Map(_) => {
-                sky += power * if let Kind::Map(mean) = light.kind { mean } else { 1.0 };
+            LightKind::Sky | LightKind::Map(_) => {
+                sky += power * if let LightKind::Map(mean) = light.kind { mean } else { 1.0 };
                 continue;
             }
-            Kind::Point => (power, String::new()),
-            Kind::Spot(angle) => (
+            LightKind::Point => (power, String::new()),
+            LightKind::Spot(angle) => (
                 power,
                 format!(
                     "spotlight point_at {ahead} radius {} falloff {}",
@@ -137,7 +144,7 @@ fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()>
                     angle.min(89.0)
                 ),
             ),
-            Kind::Rectangle([width, height]) => {
+            LightKind::Rectangle([width, height]) => {
                 let [across, along] =
                     [light.frame.x_axis * width, light.frame.y_axis * height].map(vector);
                 let shape = format!(
@@ -146,18 +153,21 @@ fn write_shot(shot: &Shot, space: Space, out: &mut impl Write) -> io::Result<()>
                 (power * width * height, shape)
             }
         };
-        let (at, near) = (vector(light.at()), 0.05 * space.scale());
+        let at = vector(light.at());
+        let near = 0.05 * space.scale();
         let colour = vector(intensity / (TAU * near * near));
         writeln!(
             out,
             "light_source {{ {at}, rgb {colour} {shape} fade_distance {near} fade_power 2 }}"
         )?;
     }
-    for k in (0..SKY_LIGHTS).filter(|_| sky != Vec3::ZERO) {
-        let (height, (sin, cos)) =
-            ((k as f32 + 0.5) / SKY_LIGHTS as f32, (2.4 * k as f32).sin_cos());
-        let toward = (Vec3::new(sin, 0.0, cos) * (1.0 - height * height).sqrt()).with_y(height);
-        writeln!(out, "{}", sun(space.direction(toward), sky * TAU / SKY_LIGHTS as f32))?;
+    if sky != Vec3::ZERO {
+        for k in 0..SKY_LIGHTS {
+            let height = (k as f32 + 0.5) / SKY_LIGHTS as f32;
+            let (sin, cos) = (GOLDEN_ANGLE * k as f32).sin_cos();
+            let toward = (Vec3::new(sin, 0.0, cos) * (1.0 - height * height).sqrt()).with_y(height);
+            writeln!(out, "{}", sun(space.direction(toward), sky * TAU / SKY_LIGHTS as f32))?;
+        }
     }
     writeln!(out, "background {{ rgb {} }}", vector(sky))
 }
@@ -203,7 +213,7 @@ fn write_mesh(
     let mut face = |corners: [u32; 3]| {
         let mean =
             corners.map(|k| Vec3::from(vertices[k as usize].colour)).iter().sum::<Vec3>() / 3.0;
-        let key = (mean.map(f32::sqrt) * 96.0).round().as_u8vec3();
+        let key = (mean.map(f32::sqrt) * COLOUR_STEPS).round().as_u8vec3();
         let number = *numbers.entry(key).or_insert_with(|| {
             colours.push(mean);
             colours.len() - 1

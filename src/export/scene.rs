@@ -25,15 +25,15 @@ pub struct Asset {
     pub title: String,
     /// Letters, digits and underscores of ASCII, and unique.
     pub name: String,
-    /// In the order that the groups of its meshes count them in.
+    /// Indexed by the `material` of its meshes' groups.
     pub materials: Vec<NamedMaterial>,
 }
 
 /// One material of one asset.
 pub struct NamedMaterial {
-    /// Of ASCII and unique, as its asset's is.
+    /// Unique, and made of ASCII letters, digits and underscores.
     pub name: String,
-    /// Unique too, but with the letters of the asset's title.
+    /// Unique too, but keeps the letters of the asset's title. OBJ files use it.
     pub label: String,
     material: Material,
 }
@@ -45,8 +45,8 @@ pub struct Object<'a> {
     pub mesh: &'a Mesh,
 }
 
-/// OBJ names end at a blank, and `#` starts a comment.
-pub fn plain(title: &str) -> String {
+/// A title that is safe in OBJ, where names end at a blank and `#` starts a comment.
+pub fn obj_name(title: &str) -> String {
     title.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect()
 }
 
@@ -75,7 +75,7 @@ struct Labels {
 
 impl Labels {
     fn take(&mut self, title: &str, kind: &'static str) -> String {
-        let stem = plain(title);
+        let stem = obj_name(title);
         let next = self.untried.entry((stem.clone(), kind)).or_insert(0);
         loop {
             let label = format!("{stem}_{}", numbered(kind, *next));
@@ -175,7 +175,7 @@ impl Deref for NamedMaterial {
 }
 
 impl NamedMaterial {
-    /// From the output folder. Materials that look alike share it.
+    /// The path of its texture from the output folder. Materials that look alike share the file.
     pub fn texture_file(&self) -> Option<String> {
         let mut key = Key(self.texture.as_ref()?.id);
         for part in self.tint.to_array() {

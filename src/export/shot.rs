@@ -10,10 +10,12 @@ use crate::render::{Camera, Lights, Quality};
 
 /// Where an environment map is written.
 pub const SKY_FILE: &str = "textures/sky.exr";
-/// The preview's film curve is darker than a renderer's plain one.
+/// Other renderers lack the preview's film curve, so they need less exposure to look as bright.
 const PLAIN_EXPOSURE: f32 = 0.55;
 const SUN_TINT: Vec3 = Vec3::new(1.1, 0.99, 0.82);
 const SKY_TINT: Vec3 = Vec3::new(0.76, 1.0, 1.4);
+/// The share of the sun that stands in for bounced light, which keeps shadows from being black.
+const BOUNCED_SHARE: f32 = 0.04;
 
 /// Lengths are in the files' space. Light is scaled so that the picture is well exposed as it is.
 pub struct Shot {
@@ -24,14 +26,14 @@ pub struct Shot {
     pub focus: f32,
     pub aperture: f32,
     pub size: [usize; 2],
-    /// One for each of the scene's.
-    pub lights: Vec<Emitter>,
+    /// One for each of the scene's lights, in their order.
+    pub lights: Vec<ShotLight>,
 }
 
-/// It shines along the -Z of its frame.
+/// A light, which shines along the -Z of its frame.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Emitter {
-    pub kind: Kind,
+pub struct ShotLight {
+    pub kind: LightKind,
     pub frame: Affine3A,
     pub colour: Vec3,
     /// A sun's irradiance, a sky's or rectangle's radiance, or a point's or spot's intensity.
@@ -39,10 +41,11 @@ pub struct Emitter {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum LightKind {
     Sun,
     Sky,
-    /// Its frame has Y up and the map's edge toward -Z. With its mean radiance above the horizon.
+    /// An environment map, with its mean radiance above the horizon. Its frame has Y up and the map's
+    /// edge toward -Z.
     Map(f32),
     Point,
     /// With the degrees from its axis to its edge.
@@ -50,7 +53,7 @@ pub enum Kind {
     Rectangle([f32; 2]),
 }
 
-impl Emitter {
+impl ShotLight {
     pub fn at(&self) -> Vec3 {
         self.frame.translation.into()
     }
@@ -69,7 +72,8 @@ impl Shot {
         space: Space,
     ) -> Self {
         let (lights, exposure) = Lights::shown(lights, exposure);
-        let (gain, scale) = (PLAIN_EXPOSURE * exposure, space.scale());
+        let gain = PLAIN_EXPOSURE * exposure;
+        let scale = space.scale();
         let frame = |at: Vec3, facing: Vec3| {
             let right = facing.cross(Vec3::Y).normalize_or(Vec3::X);
             let axes = [right, right.cross(facing), -facing].map(|axis| space.direction(axis));
@@ -81,32 +85,33 @@ impl Shot {
         let emitter = |light: &Light| {
             let (kind, frame, colour, strength) = match *light {
                 Light::Sun { toward, irradiance } => {
-                    (Kind::Sun, frame(Vec3::ZERO, -toward), SUN_TINT, irradiance)
+                    (LightKind::Sun, frame(Vec3::ZERO, -toward), SUN_TINT, irradiance)
                 }
                 Light::Sky { irradiance } => {
-                    (Kind::Sky, Affine3A::IDENTITY, SKY_TINT, irradiance / PI)
+                    (LightKind::Sky, Affine3A::IDENTITY, SKY_TINT, irradiance / PI)
                 }
                 Light::Overcast { irradiance } | Light::SunPath { irradiance, .. } => {
-                    (Kind::Sky, Affine3A::IDENTITY, Vec3::ONE, irradiance / PI)
+                    (LightKind::Sky, Affine3A::IDENTITY, Vec3::ONE, irradiance / PI)
                 }
                 Light::Environment { ref map, strength, turn } => {
                     let frame = Affine3A::from_quat(space.turn() * Quat::from_rotation_y(-turn));
-                    (Kind::Map(map.irradiance / PI), frame, Vec3::ONE, strength)
+                    (LightKind::Map(map.irradiance / PI), frame, Vec3::ONE, strength)
                 }
                 Light::Lamp(lamp @ Lamp { at, facing, shape, .. }) => {
                     let (kind, per) = match shape {
-                        LampShape::Point => (Kind::Point, scale * scale),
+                        LampShape::Point => (LightKind::Point, scale * scale),
                         LampShape::Spot(cosine) => {
-                            (Kind::Spot(cosine.acos().to_degrees()), scale * scale)
+                            (LightKind::Spot(cosine.acos().to_degrees()), scale * scale)
                         }
-                        LampShape::Rectangle(size) => {
-                            (Kind::Rectangle((size * scale).into()), size.element_product().recip())
-                        }
+                        LampShape::Rectangle(size) => (
+                            LightKind::Rectangle((size * scale).into()),
+                            size.element_product().recip(),
+                        ),
                     };
                     (kind, frame(at, facing), Vec3::ONE, lamp.intensity(facing) * per)
                 }
             };
-            Emitter { kind, frame, colour, strength: strength * gain }
+            ShotLight { kind, frame, colour, strength: strength * gain }
         };
         Self {
             camera: frame(camera.at, camera.axes()[2]),
@@ -118,27 +123,29 @@ impl Shot {
         }
     }
 
-    /// The lights at a place as one sun, with the way to it and its irradiance, and the radiance of an even sky.
+    /// Reduces the lights at a place to one sun and a uniform sky. Gives the direction to the sun with
+    /// its irradiance, and the sky's radiance.
     pub fn simplified_at(&self, place: Vec3) -> ([Vec3; 2], Vec3) {
         let (mut toward, mut sun, mut sky) = (Vec3::ZERO, Vec3::ZERO, Vec3::ZERO);
         for light in &self.lights {
-            let (way, squared) = (
-                (light.at() - place).normalize_or_zero(),
-                light.at().distance_squared(place).max(1.0),
-            );
-            let (way, share) = match light.kind {
-                Kind::Sky => (None, 1.0),
-                Kind::Map(mean) => (None, mean),
-                Kind::Sun => (Some(-light.facing()), 1.0),
-                Kind::Rectangle([width, height]) => (Some(way), width * height / squared),
-                Kind::Point | Kind::Spot(_) => (Some(way), 1.0 / squared),
+            let to_lamp = (light.at() - place).normalize_or_zero();
+            let squared = light.at().distance_squared(place).max(1.0);
+            let (direction, share) = match light.kind {
+                LightKind::Sky => (None, 1.0),
+                LightKind::Map(mean) => (None, mean),
+                LightKind::Sun => (Some(-light.facing()), 1.0),
+                LightKind::Rectangle([width, height]) => (Some(to_lamp), width * height / squared),
+                LightKind::Point | LightKind::Spot(_) => (Some(to_lamp), 1.0 / squared),
             };
-            toward += way.unwrap_or_default() * light.strength * share;
-            *if way.is_some() { &mut sun } else { &mut sky } +=
-                light.colour * light.strength * share;
+            let received = light.colour * light.strength * share;
+            if let Some(direction) = direction {
+                toward += direction * light.strength * share;
+                sun += received;
+            } else {
+                sky += received;
+            }
         }
-        // Bounced light keeps the shadows from being black.
-        ([toward.normalize_or(Vec3::Y), sun], sky + 0.04 * sun)
+        ([toward.normalize_or(Vec3::Y), sun], sky + BOUNCED_SHARE * sun)
     }
 
     /// Half the picture's width, at a distance of 1.

@@ -17,7 +17,7 @@ impl<'a> Submesh<'a> {
         &self.mesh.vertices[self.group.vertices.clone()]
     }
 
-    /// Zero if its mesh has none.
+    /// The velocity of each vertex. All are zero if its mesh has none.
     pub fn velocities(&self) -> Cow<'a, [Vec3]> {
         let known = self.mesh.velocities.get(self.group.vertices.clone());
         known.map_or_else(|| vec![Vec3::ZERO; self.group.vertices.len()].into(), Cow::from)
@@ -27,7 +27,8 @@ impl<'a> Submesh<'a> {
         self.group.triangles.len()
     }
 
-    /// Its triangles' corners, and what to add to them for a list of vertices in which its own start at `first`.
+    /// Its triangles' corners, and the wrapping offset that renumbers them for a list of vertices in
+    /// which its own start at `first`.
     pub fn corners(&self, first: u32) -> (&'a [u32], u32) {
         (
             self.mesh.triangles[self.group.triangles.clone()].as_flattened(),
@@ -35,7 +36,7 @@ impl<'a> Submesh<'a> {
         )
     }
 
-    /// With that added.
+    /// Its triangles, renumbered for a list of vertices in which its own start at `first`.
     pub fn triangles(&self, first: u32) -> impl ExactSizeIterator<Item = [u32; 3]> + use<'a> {
         let (corners, shift) = self.corners(first);
         corners.as_chunks::<3>().0.iter().map(move |it| it.map(|corner| corner.wrapping_add(shift)))
@@ -44,7 +45,9 @@ impl<'a> Submesh<'a> {
     /// Each of `submeshes` with the number of its first vertex, when they are written as one mesh.
     pub fn numbered(submeshes: &[Self]) -> impl Iterator<Item = (Self, u32)> {
         submeshes.iter().scan(0, |next, &submesh| {
-            Some((submesh, std::mem::replace(next, *next + submesh.vertices().len() as u32)))
+            let first = *next;
+            *next += submesh.vertices().len() as u32;
+            Some((submesh, first))
         })
     }
 

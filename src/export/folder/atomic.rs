@@ -11,14 +11,15 @@ use crate::error::{Error, Result};
 
 const PARTIAL: &str = ".arbora-partial-";
 
-/// Where the system allows, it has no name at all until then, so even a kill leaves nothing behind.
+/// A file that gets its name when it is committed. Where the system allows, it has no temporary name
+/// either, so even a killed process leaves nothing behind.
 pub struct AtomicFile {
     path: PathBuf,
     out: BufWriter<Hashing>,
     temporary: Option<TempPath>,
 }
 
-/// It sits behind the buffer, since hashing many small writes is slow.
+/// Hashes what is written to a file. It sits behind the buffer, since hashing many small writes is slow.
 struct Hashing {
     file: File,
     digest: Xxh3,

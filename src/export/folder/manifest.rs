@@ -24,13 +24,13 @@ pub struct Origin {
 
 /// A line of the manifest is `INPUTS OPTIONS CONTENT PATH`.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Entry {
+pub struct ManifestEntry {
     pub origin: Origin,
     /// A hash of the file's bytes.
     content: u64,
 }
 
-impl Entry {
+impl ManifestEntry {
     fn parse(line: &str) -> Option<(String, Self)> {
         let hash = |digits| u64::from_str_radix(digits, 16).ok();
         let [inputs, options, content, name] = line.split(' ').collect::<Vec<_>>()[..] else {
@@ -53,7 +53,7 @@ impl Entry {
 pub struct Manifest {
     pub folder: PathBuf,
     /// By the file's path from the folder, as they were when the manifest was read.
-    pub entries: BTreeMap<String, Vec<Entry>>,
+    pub entries: BTreeMap<String, Vec<ManifestEntry>>,
 }
 
 impl Manifest {
@@ -65,12 +65,12 @@ impl Manifest {
         }
     }
 
-    pub fn entries_of(&self, name: &str) -> &[Entry] {
+    pub fn entries_of(&self, name: &str) -> &[ManifestEntry] {
         self.entries.get(name).map_or(&[], Vec::as_slice)
     }
 
     /// Whether the file has the content of one of the entries that `accepts` takes.
-    pub fn holds(&self, name: &str, accepts: impl Fn(&Entry) -> bool) -> bool {
+    pub fn holds(&self, name: &str, accepts: impl Fn(&ManifestEntry) -> bool) -> bool {
         let entries = self.entries_of(name).iter().filter(|entry| accepts(entry));
         let contents: Vec<u64> = entries.map(|entry| entry.content).collect();
         !contents.is_empty()
@@ -78,7 +78,7 @@ impl Manifest {
     }
 
     /// Whether the file is just as a stale entry records it, and so can be removed without loss.
-    pub fn is_obsolete(&self, name: &str, is_stale: impl Fn(&Entry) -> bool) -> bool {
+    pub fn is_obsolete(&self, name: &str, is_stale: impl Fn(&ManifestEntry) -> bool) -> bool {
         self.holds(name, &is_stale) && !self.holds(name, |entry| !is_stale(entry))
     }
 
@@ -86,11 +86,14 @@ impl Manifest {
     /// and the reverse is not.
     pub fn commit(&self, name: &str, origin: Origin, mut file: AtomicFile) -> Result<()> {
         let content = file.digest().map_err(Error::output(file.path()))?;
-        self.record([(name, Entry { origin, content })])?;
+        self.record([(name, ManifestEntry { origin, content })])?;
         file.commit()
     }
 
-    pub fn record<'a>(&self, entries: impl IntoIterator<Item = (&'a str, Entry)>) -> Result<()> {
+    pub fn record<'a>(
+        &self,
+        entries: impl IntoIterator<Item = (&'a str, ManifestEntry)>,
+    ) -> Result<()> {
         let new =
             entries.into_iter().filter(|(name, entry)| !self.entries_of(name).contains(entry));
         let lines: String = new.map(|(name, entry)| entry.line(name)).collect();
@@ -104,7 +107,7 @@ impl Manifest {
     /// Forgets the stale entries, and removes their files unless those have been changed or replaced.
     pub fn clear(
         &mut self,
-        is_stale: impl Fn(&str, &Entry) -> bool,
+        is_stale: impl Fn(&str, &ManifestEntry) -> bool,
         is_replaced: impl Fn(&str) -> bool,
     ) -> Result<()> {
         let path = self.folder.join(NAME);
@@ -134,9 +137,9 @@ impl Manifest {
     }
 }
 
-fn parse(bytes: &[u8]) -> BTreeMap<String, Vec<Entry>> {
-    let mut entries = BTreeMap::<String, Vec<Entry>>::new();
-    for (name, entry) in String::from_utf8_lossy(bytes).lines().filter_map(Entry::parse) {
+fn parse(bytes: &[u8]) -> BTreeMap<String, Vec<ManifestEntry>> {
+    let mut entries = BTreeMap::<String, Vec<ManifestEntry>>::new();
+    for (name, entry) in String::from_utf8_lossy(bytes).lines().filter_map(ManifestEntry::parse) {
         let known = entries.entry(name).or_default();
         if !known.contains(&entry) {
             known.push(entry);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::atomic::AtomicFile;
-use super::manifest::{Entry, Manifest, Origin};
+use super::manifest::{Manifest, ManifestEntry, Origin};
 use super::staging::Staging;
 use crate::error::{Diagnostic, Error, Result};
 
@@ -68,7 +68,8 @@ impl OutputFolder {
         self.planned.extend(names.iter().map(|name| top(name).to_owned()));
     }
 
-    /// From now on files wait in a staging folder, until [`Self::publish`], which then `clears` the stale ones or not.
+    /// Sends files to a staging folder until [`Self::publish`]. With `clears`, publishing also removes
+    /// the stale files.
     pub fn stage(&mut self, is_resumed: bool, clears: bool) -> Result<()> {
         self.clears = clears;
         self.staging =
@@ -124,7 +125,7 @@ impl OutputFolder {
 
     /// Whether the file will be in the output folder when this run is done.
     pub fn will_hold(&self, name: &str) -> bool {
-        let is_stale = |entry: &Entry| is_stale(name, entry, self.origin, &self.planned);
+        let is_stale = |entry: &ManifestEntry| is_stale(name, entry, self.origin, &self.planned);
         self.find(name).is_some()
             || self.manifest.folder.join(name).is_file()
                 && !self.manifest.is_obsolete(name, is_stale)
@@ -183,7 +184,7 @@ fn top(name: &str) -> &str {
 
 /// A file is stale if it is from other inputs, or lies beside the planned ones and is from other options.
 /// The number of frames is an input, so this covers those past the end.
-fn is_stale(name: &str, entry: &Entry, origin: Origin, planned: &HashSet<String>) -> bool {
+fn is_stale(name: &str, entry: &ManifestEntry, origin: Origin, planned: &HashSet<String>) -> bool {
     entry.origin.inputs != origin.inputs || entry.origin != origin && planned.contains(top(name))
 }
 

@@ -20,8 +20,8 @@ pub struct Staging {
 }
 
 impl Staging {
-    /// Takes the first staging folder of `output` that no other run is using. What a stopped run left
-    /// in it is kept only if `resumed` is the origin of all that.
+    /// Takes the first staging folder of `output` that no other run is using. Files that a stopped run
+    /// left in it are kept only if they all have the origin `resumed`.
     pub fn open(output: &Path, resumed: Option<Origin>) -> Result<Self> {
         create_folder(output)?;
         let mut slot = 0;
@@ -44,7 +44,7 @@ impl Staging {
     pub fn publish(self, target: &Manifest) -> Result<BTreeSet<String>> {
         let Manifest { folder, mut entries } = Manifest::read(&self.manifest.folder);
         entries.retain(|name, _| folder.join(name).is_file());
-        // What can be refused is tried before any file is replaced.
+        // Every check that can fail is made before any file is replaced.
         for name in entries.keys() {
             let path = target.folder.join(name);
             create_folder(path.parent().unwrap_or(&target.folder))?;

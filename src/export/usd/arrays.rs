@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch};
 use glam::{BVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
-use super::layer::{Array, Attribute};
+use super::layer::{Array, UsdAttribute};
 use super::packing::{MIN_PACKED, Packer, repeated};
 use crate::export::Submesh;
 use crate::geometry::{Bounds, Instances, Vertex};
@@ -49,13 +49,14 @@ fn normal_index(normal: Vec3) -> i32 {
     (rounded(flat.y) * GRID + rounded(flat.x)).min(GRID * GRID - 1)
 }
 
-pub fn all_normals() -> Attribute<'static> {
-    Attribute::new(NORMALS, Array::Shared(&ALL_NORMALS))
+pub fn all_normals() -> UsdAttribute<'static> {
+    UsdAttribute::new(NORMALS, Array::Shared(&ALL_NORMALS))
 }
 
-/// Numbers values as they come, giving one that was seen lately its old number.
+/// Gives each value an index. A value that is still in a small hash cache gets its earlier index.
 struct Palette<T> {
     values: Vec<T>,
+    /// A key and its index, in the slot that the key hashes to.
     recent: Vec<(u64, i32)>,
 }
 
@@ -83,7 +84,7 @@ fn each<T>(submeshes: &[Submesh], field: impl Fn(&Vertex) -> T) -> Vec<T> {
     submeshes.iter().flat_map(Submesh::vertices).map(field).collect()
 }
 
-/// Integers that are compressed as they come, if they are for a crate file and are enough.
+/// A list of integers. A long one for a crate file is compressed as it is built.
 enum Integers {
     Plain(Vec<i32>),
     Packed(usize, Packer),
@@ -113,13 +114,14 @@ impl Integers {
     }
 }
 
-fn faces(submeshes: &[Submesh], is_binary: bool) -> [Attribute<'static>; 2] {
+fn faces(submeshes: &[Submesh], is_binary: bool) -> [UsdAttribute<'static>; 2] {
     let count = Submesh::count_triangles(submeshes);
     let mut corners = Integers::new(3 * count, 1, is_binary);
     for (submesh, first) in Submesh::numbered(submeshes) {
         let (own, shift) = submesh.corners(first);
-        own.chunks(2048)
-            .for_each(|batch| corners.extend(batch.iter().map(|it| it.wrapping_add(shift) as i32)));
+        for batch in own.chunks(2048) {
+            corners.extend(batch.iter().map(|it| it.wrapping_add(shift) as i32));
+        }
     }
     let sizes = if is_binary && count >= MIN_PACKED {
         Array::Packed(count, repeated(3, count))
@@ -127,33 +129,34 @@ fn faces(submeshes: &[Submesh], is_binary: bool) -> [Attribute<'static>; 2] {
         Array::Ints(vec![3; count])
     };
     [
-        Attribute::new("int[] faceVertexCounts", sizes),
-        Attribute::new("int[] faceVertexIndices", corners.finish()),
+        UsdAttribute::new("int[] faceVertexCounts", sizes),
+        UsdAttribute::new("int[] faceVertexIndices", corners.finish()),
     ]
 }
 
-fn extent(bounds: Bounds) -> Attribute<'static> {
+fn extent(bounds: Bounds) -> UsdAttribute<'static> {
     let corners =
         if bounds.is_empty() { vec![Vec3::ZERO; 2] } else { vec![bounds.min, bounds.max] };
-    Attribute::new("float3[] extent", Array::Triples(corners))
+    UsdAttribute::new("float3[] extent", Array::Triples(corners))
 }
 
-fn plain_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
+fn plain_primvars(submeshes: &[Submesh]) -> Vec<UsdAttribute<'static>> {
     vec![
         extent(Bounds::of(
             submeshes.iter().flat_map(Submesh::vertices).map(|it| it.position.into()),
         )),
-        Attribute::new(NORMALS, Array::Triples(each(submeshes, |it| it.normal.into()))),
-        Attribute::new(UVS, Array::Pairs(each(submeshes, |it| it.uv.into()))),
-        Attribute::new(COLOURS, Array::Triples(each(submeshes, |it| it.colour.into()))),
+        UsdAttribute::new(NORMALS, Array::Triples(each(submeshes, |it| it.normal.into()))),
+        UsdAttribute::new(UVS, Array::Pairs(each(submeshes, |it| it.uv.into()))),
+        UsdAttribute::new(COLOURS, Array::Triples(each(submeshes, |it| it.colour.into()))),
     ]
 }
 
 /// The normals themselves are in the static layer.
-fn indexed_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
+fn indexed_primvars(submeshes: &[Submesh]) -> Vec<UsdAttribute<'static>> {
     let count = Submesh::count_vertices(submeshes);
-    let (mut uvs, mut colours, mut corners) =
-        (Palette::new(count), Palette::new(count), [Vec3A::INFINITY, Vec3A::NEG_INFINITY]);
+    let mut uvs = Palette::new(count);
+    let mut colours = Palette::new(count);
+    let mut corners = [Vec3A::INFINITY, Vec3A::NEG_INFINITY];
     let [mut normal_indices, mut uv_indices, mut colour_indices] =
         [0, 1, 0].map(|step| Integers::new(count, step, true));
     // A batch is read from memory once, and from the cache after that.
@@ -169,7 +172,7 @@ fn indexed_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
         uv_indices
             .extend(batch.iter().map(|it| uvs.index(bytemuck::cast(it.uv), Vec2::from(it.uv))));
         colour_indices.extend(batch.iter().map(|it| {
-            // Colours that agree in seven bits of mantissa are one.
+            // Colours that agree in seven bits of mantissa share an index.
             let key =
                 it.colour.iter().fold(0, |key, part| key << 16 | u64::from(part.to_bits() >> 16));
             colours.index(key, Vec3::from(it.colour))
@@ -177,16 +180,17 @@ fn indexed_primvars(submeshes: &[Submesh]) -> Vec<Attribute<'static>> {
     }
     vec![
         extent(Bounds { min: corners[0].into(), max: corners[1].into() }),
-        Attribute::new("int[] primvars:normals:indices", normal_indices.finish()),
-        Attribute::new(UVS, Array::Pairs(uvs.values)),
-        Attribute::new("int[] primvars:st:indices", uv_indices.finish()),
-        Attribute::new(COLOURS, Array::Triples(colours.values)),
-        Attribute::new("int[] primvars:displayColor:indices", colour_indices.finish()),
+        UsdAttribute::new("int[] primvars:normals:indices", normal_indices.finish()),
+        UsdAttribute::new(UVS, Array::Pairs(uvs.values)),
+        UsdAttribute::new("int[] primvars:st:indices", uv_indices.finish()),
+        UsdAttribute::new(COLOURS, Array::Triples(colours.values)),
+        UsdAttribute::new("int[] primvars:displayColor:indices", colour_indices.finish()),
     ]
 }
 
-pub fn still(submesh: Submesh<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
-    let points = Attribute::new(POINTS, Array::Points(vec![submesh]));
+/// The arrays of a mesh in the static layer.
+pub fn still(submesh: Submesh<'_>, is_binary: bool) -> Vec<UsdAttribute<'_>> {
+    let points = UsdAttribute::new(POINTS, Array::Points(vec![submesh]));
     faces(&[submesh], is_binary)
         .into_iter()
         .chain([points])
@@ -194,30 +198,30 @@ pub fn still(submesh: Submesh<'_>, is_binary: bool) -> Vec<Attribute<'_>> {
         .collect()
 }
 
-/// The submeshes as one mesh.
-pub fn moving(submeshes: Vec<Submesh<'_>>, is_binary: bool) -> Vec<Attribute<'_>> {
+/// The arrays of a mesh in a frame, which joins all the submeshes.
+pub fn moving(submeshes: Vec<Submesh<'_>>, is_binary: bool) -> Vec<UsdAttribute<'_>> {
     let (faces, primvars) = rayon::join(
         || faces(&submeshes, is_binary),
         || if is_binary { indexed_primvars(&submeshes) } else { plain_primvars(&submeshes) },
     );
     let motion = [
-        Attribute::new(POINTS, Array::Points(submeshes.clone())),
-        Attribute::new(VELOCITIES, Array::Velocities(submeshes)),
+        UsdAttribute::new(POINTS, Array::Points(submeshes.clone())),
+        UsdAttribute::new(VELOCITIES, Array::Velocities(submeshes)),
     ];
     faces.into_iter().chain(motion).chain(primvars).collect()
 }
 
 /// The tints and the velocities are empty while no instance has one.
-pub fn instancer(instances: &Instances) -> Vec<Attribute<'_>> {
+pub fn instancer(instances: &Instances) -> Vec<UsdAttribute<'_>> {
     let prototypes = instances.prototypes.iter().map(|&index| index as i32).collect();
     vec![
-        Attribute::new("int64[] ids", Array::Longs(bytemuck::cast_slice(&instances.ids))),
-        Attribute::new("int[] protoIndices", Array::Ints(prototypes)),
-        Attribute::new("point3f[] positions", Array::Shared(&instances.positions)),
-        Attribute::new("quath[] orientations", Array::Rotations(&instances.rotations)),
-        Attribute::new("float3[] scales", Array::Shared(&instances.scales)),
-        Attribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
-        Attribute::new(TINTS, Array::Shared(&instances.tints)),
+        UsdAttribute::new("int64[] ids", Array::Longs(bytemuck::cast_slice(&instances.ids))),
+        UsdAttribute::new("int[] protoIndices", Array::Ints(prototypes)),
+        UsdAttribute::new("point3f[] positions", Array::Shared(&instances.positions)),
+        UsdAttribute::new("quath[] orientations", Array::Rotations(&instances.rotations)),
+        UsdAttribute::new("float3[] scales", Array::Shared(&instances.scales)),
+        UsdAttribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
+        UsdAttribute::new(TINTS, Array::Shared(&instances.tints)),
     ]
 }
 

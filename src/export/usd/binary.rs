@@ -12,9 +12,9 @@ use super::packing;
 use crate::export::numbers::little_endian;
 use crate::export::{Space, Submesh};
 
-const HEADER: usize = 88;
-/// The list of tables has their count, and each one's name, start and size.
-const LIST: usize = 8 + 6 * 32;
+const HEADER_BYTES: usize = 88;
+/// The size of the table of contents: a count, and the name, start and size of each of six tables.
+const CONTENTS_BYTES: usize = 8 + 6 * 32;
 
 // A value is 64 bits: three flags, a type, and the value itself or where it is in the file.
 const ARRAY: u64 = 1 << 63;
@@ -36,7 +36,13 @@ const ATTRIBUTE: i32 = 1;
 const PRIM: i32 = 6;
 const PSEUDO_ROOT: i32 = 7;
 
-/// A stretch of the file.
+// A spec's jump says what follows it in the tree of paths. With both children and a sibling, it is the
+// distance to the sibling.
+const ONLY_SIBLING: i32 = 0;
+const ONLY_CHILDREN: i32 = -1;
+const NO_CHILD_OR_SIBLING: i32 = -2;
+
+/// A run of the file's bytes. Points and velocities are written straight from the meshes.
 enum Block<'a> {
     Bytes(Cow<'a, [u8]>),
     Points(&'a [Submesh<'a>]),
@@ -119,7 +125,7 @@ fn identity(array: &Array) -> Option<usize> {
 }
 
 #[derive(Default)]
-struct Crate<'a> {
+struct CrateFile<'a> {
     /// All that follows the header, and where that ends.
     blocks: Vec<Block<'a>>,
     end: usize,
@@ -131,16 +137,15 @@ struct Crate<'a> {
     field_names: Vec<i32>,
     field_values: Vec<u64>,
     field_sets: Vec<i32>,
-    /// For each spec, depth first: the last part of its path (negative for a property), its field set and its
-    /// kind. Its jump is to its next sibling if it has children too, or else 0 with only a sibling, -1 with
-    /// only children, and -2 with neither.
+    /// For each spec, depth first: the last part of its path (negative for a property), its field set,
+    /// its kind and its jump.
     elements: Vec<i32>,
     spec_sets: Vec<i32>,
     kinds: Vec<i32>,
     jumps: Vec<i32>,
 }
 
-impl<'a> Crate<'a> {
+impl<'a> CrateFile<'a> {
     fn token(&mut self, text: &'a str) -> i32 {
         *self.token_numbers.entry(text).or_insert_with(|| {
             self.tokens.push(text);
@@ -148,7 +153,7 @@ impl<'a> Crate<'a> {
         })
     }
 
-    /// Gives where it is put.
+    /// Appends the bytes, and gives their offset in the file.
     fn put(&mut self, bytes: impl Into<Cow<'a, [u8]>>) -> u64 {
         self.put_block(Block::Bytes(bytes.into()))
     }
@@ -187,7 +192,9 @@ impl<'a> Crate<'a> {
         }
         let value = ARRAY | kind | self.put_words(&[count as u64]);
         self.put_block(block);
-        self.known.extend(identity.map(|it| (it, value)));
+        if let Some(identity) = identity {
+            self.known.insert(identity, value);
+        }
         value
     }
 
@@ -202,7 +209,7 @@ impl<'a> Crate<'a> {
         self.field_sets.push(-1);
         self.elements.push(element);
         self.kinds.push(kind);
-        self.jumps.push(-2);
+        self.jumps.push(NO_CHILD_OR_SIBLING);
         self.jumps.len() - 1
     }
 
@@ -219,35 +226,44 @@ impl<'a> Crate<'a> {
                 .push(("primChildren", self.names(over.children.iter().map(|child| &*child.name))));
         }
         let name = self.token(&over.name);
-        let (own, mut below) = (self.spec(name, PRIM, &fields), Vec::new());
+        let own = self.spec(name, PRIM, &fields);
+        let mut below = Vec::new();
         for ((kind, name), attribute) in parts().zip(&over.attributes) {
             let array = self.array(&attribute.array);
-            // Each half of the samples starts with the distance to it.
+            // Time samples are an offset to the times, the times, an offset to the values, their
+            // count and the values.
             let value = times.map_or(("default", array), |times| {
                 ("timeSamples", TIME_SAMPLES | self.put_words(&[8, times, 8, 1, array]))
             });
-            let (name, kind) = (self.token(name), INLINED | TOKEN | self.token(kind) as u64);
+            let name = self.token(name);
+            let kind = INLINED | TOKEN | self.token(kind) as u64;
             below.push(self.spec(-name, ATTRIBUTE, &[("typeName", kind), value]));
         }
         below.extend(over.children.iter().map(|child| self.prim(child, times)));
         if !below.is_empty() {
-            self.jumps[own] = -1;
+            self.jumps[own] = ONLY_CHILDREN;
         }
         for &[elder, younger] in below.array_windows() {
-            self.jumps[elder] = if self.jumps[elder] == -1 { (younger - elder) as i32 } else { 0 };
+            let has_children = self.jumps[elder] == ONLY_CHILDREN;
+            self.jumps[elder] = if has_children { (younger - elder) as i32 } else { ONLY_SIBLING };
         }
         own
     }
 
-    /// Adds the tables, and gives the list of them.
+    /// Adds the tables, and gives the table of contents.
     fn tables(&mut self) -> Vec<u8> {
-        let (specs, text) = (self.jumps.len(), self.tokens.join("\0") + "\0");
+        let specs = self.jumps.len();
+        let text = self.tokens.join("\0") + "\0";
         let in_order: Vec<i32> = (0..specs as i32).collect();
         let table = |counts: &[usize], lists: &[&[i32]], rest: Option<&[u8]>| {
             let mut bytes: Vec<u8> =
                 counts.iter().flat_map(|&count| (count as u64).to_le_bytes()).collect();
-            lists.iter().for_each(|list| bytes.extend(packing::integers(list)));
-            rest.into_iter().for_each(|rest| bytes.extend(packing::bytes(rest)));
+            for list in lists {
+                bytes.extend(packing::integers(list));
+            }
+            if let Some(rest) = rest {
+                bytes.extend(packing::bytes(rest));
+            }
             bytes
         };
         let values: Vec<u8> =
@@ -270,32 +286,35 @@ impl<'a> Crate<'a> {
     }
 }
 
-/// The layer's `early` arrays need no packing, and go to the file while the rest is made. The list of
-/// tables follows them, since the header must say where it is.
+/// The layer's `early` arrays need no packing, and go to the file while the rest is made. The table of
+/// contents follows them, since the header must say where it is.
 pub fn write<'a>(
     early: &[Array<'a>],
     layer: impl FnOnce() -> Layer<'a> + Send,
     space: Space,
     out: &mut (impl Write + Send),
 ) -> io::Result<()> {
-    let mut start = Crate { end: HEADER, ..Crate::default() };
+    let mut start = CrateFile { end: HEADER_BYTES, ..CrateFile::default() };
     start.put(format!(" {}", space.comment()).into_bytes());
-    early.iter().for_each(|array| _ = start.array(array));
+    for array in early {
+        start.array(array);
+    }
     let mut header =
         [*b"PXR-USDC", [0, 8, 0, 0, 0, 0, 0, 0], (start.end as u64).to_le_bytes()].concat();
-    header.resize(HEADER, 0);
+    header.resize(HEADER_BYTES, 0);
     out.write_all(&header)?;
     let (written, layer) = rayon::join(|| start.write_blocks(out), layer);
     written?;
 
-    let mut file = Crate { end: start.end + LIST, known: start.known, ..Crate::default() };
+    let mut file =
+        CrateFile { end: start.end + CONTENTS_BYTES, known: start.known, ..CrateFile::default() };
     // Token 0 cannot be negated to name a property.
     file.token("");
     let times =
         layer.frame.map(|frame| DOUBLE_VECTOR | file.put_words(&[1, (frame as f64).to_bits()]));
     let children = file.names([&*layer.world.name].into_iter());
     let root = file.spec(0, PSEUDO_ROOT, &[("primChildren", children)]);
-    file.jumps[root] = -1;
+    file.jumps[root] = ONLY_CHILDREN;
     file.prim(&layer.world, times);
     out.write_all(&file.tables())?;
     file.write_blocks(out)

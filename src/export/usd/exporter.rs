@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::stage::{Stage, layer_file};
+use super::stage::{UsdStage, layer_file};
 use crate::error::Result;
 use crate::export::exporter::{Destination, ExportFrame, Exporter, Shots};
 use crate::export::{Shot, Space, blender};
@@ -18,8 +18,8 @@ pub enum Usd {
 }
 
 impl Usd {
-    fn stage<'a>(self, to: &Destination<'a>) -> Stage<'a> {
-        Stage { is_binary: self == Self::Binary, space: to.space, scene: to.scene }
+    fn stage<'a>(self, to: &Destination<'a>) -> UsdStage<'a> {
+        UsdStage { is_binary: self == Self::Binary, space: to.space, scene: to.scene }
     }
 }
 

@@ -13,11 +13,11 @@ pub struct Layer<'a> {
 /// Values for a prim that the root stage defines.
 pub struct Over<'a> {
     pub name: String,
-    pub attributes: Vec<Attribute<'a>>,
+    pub attributes: Vec<UsdAttribute<'a>>,
     pub children: Vec<Over<'a>>,
 }
 
-pub struct Attribute<'a> {
+pub struct UsdAttribute<'a> {
     /// Its type and its name, with a blank between.
     pub declaration: &'static str,
     pub array: Array<'a>,
@@ -25,7 +25,7 @@ pub struct Attribute<'a> {
 
 pub enum Array<'a> {
     Ints(Vec<i32>),
-    /// So many integers, compressed already. Only a crate file can take them.
+    /// A count of integers, and their compressed bytes. Only a crate file can take them.
     Packed(usize, Vec<u8>),
     Longs(&'a [i64]),
     Pairs(Vec<Vec2>),
@@ -46,7 +46,7 @@ impl<'a> Layer<'a> {
 }
 
 impl<'a> Over<'a> {
-    pub fn with(name: &str, attributes: Vec<Attribute<'a>>) -> Self {
+    pub fn with(name: &str, attributes: Vec<UsdAttribute<'a>>) -> Self {
         Self { name: name.to_owned(), attributes, children: Vec::new() }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Over<'a> {
     }
 }
 
-impl<'a> Attribute<'a> {
+impl<'a> UsdAttribute<'a> {
     pub fn new(declaration: &'static str, array: Array<'a>) -> Self {
         Self { declaration, array }
     }

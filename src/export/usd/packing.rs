@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-/// One LZ4 block, behind a count of 0 further chunks, behind the size of both.
+/// Compresses bytes into an 8-byte size, a zero that says there is only one chunk, and an LZ4 block.
 pub fn bytes(plain: &[u8]) -> Vec<u8> {
     let mut packed = vec![0; 9 + lz4_flex::block::get_maximum_output_size(plain.len())];
     let size = lz4_flex::block::compress_into(plain, &mut packed[9..])
@@ -14,11 +14,12 @@ pub fn bytes(plain: &[u8]) -> Vec<u8> {
 
 /// Shorter arrays of integers are never compressed.
 pub const MIN_PACKED: usize = 16;
-/// So many numbers are coded at a time.
+/// This many numbers are coded at a time.
 const BATCH: usize = 256;
 
-/// Codes each number as its step from the last. A common step comes first, then two bits for each
-/// number: that step, or one of 1, 2 or 4 bytes. Those follow, and all of it goes through [`bytes`].
+/// USD's integer compression, which codes each number as its difference from the last. It stores a
+/// common difference, then a two-bit code for each number (the common difference, or one of 1, 2 or 4
+/// bytes), then those bytes. All of that is then compressed by [`bytes`].
 pub struct Packer {
     coded: Vec<u8>,
     common: i32,
@@ -29,7 +30,7 @@ pub struct Packer {
 }
 
 impl Packer {
-    /// For exactly `count` numbers.
+    /// Makes room for exactly `count` numbers.
     pub fn new(count: usize, common: i32) -> Self {
         let end = 4 + count.div_ceil(4);
         let mut coded = vec![0; end + 4 * count + 32];
@@ -74,7 +75,8 @@ impl Packer {
     #[inline(always)]
     fn put(&mut self, steps: &[[i32; 4]], codes: &[[u8; 4]]) {
         const ONES: u32 = 0x0101_0101;
-        let ([first_code, start], mut end) = (self.ends, 0);
+        let [first_code, start] = self.ends;
+        let mut end = 0;
         let (front, back) = self.coded.split_at_mut(start);
         for ((steps, &codes), byte) in steps.iter().zip(codes).zip(&mut front[first_code..]) {
             // A word has a code in each byte. One product gathers them, and another sums their sizes.
@@ -83,7 +85,7 @@ impl Packer {
             let [a, b, c, all] =
                 (codes + (codes & codes >> 1 & ONES)).wrapping_mul(ONES).to_le_bytes();
             let room = &mut back[end..end + 20];
-            // All four bytes are written, and only those that count are kept: no branch to guess.
+            // All four bytes are written and the next step overwrites the excess, which saves a branch.
             for (step, place) in steps.iter().zip([0, a, b, c]) {
                 room[usize::from(place & 15)..][..4].copy_from_slice(&step.to_le_bytes());
             }
@@ -108,7 +110,7 @@ pub fn integers(numbers: &[i32]) -> Vec<u8> {
     packer.finish()
 }
 
-/// As [`integers`] gives for `count` times the same number.
+/// The compressed form of `count` copies of one number.
 pub fn repeated(number: i32, count: usize) -> Vec<u8> {
     let mut coded = vec![0; 4 + count.div_ceil(4)];
     coded[4] = 3;

@@ -4,22 +4,23 @@ use std::io::{self, Write};
 
 use glam::{Affine3A, Vec3};
 
-use super::layer::Attribute;
+use super::layer::UsdAttribute;
 use super::shots::{ORDER, ShotPrims, matrix};
-use super::stage::{INSTANCES, PROTOTYPES, STATIC_GEOMETRY, Stage, layer_file, prototype_name};
+use super::stage::{INSTANCES, PROTOTYPES, STATIC_GEOMETRY, UsdStage, layer_file, prototype_name};
 use super::{arrays, materials, text};
 use crate::export::{NamedMaterial, Object, Shot, Space};
 use crate::geometry::Instances;
 
-impl Stage<'_> {
-    /// `shots` are those of the frames that there are, in order.
+impl UsdStage<'_> {
+    /// `shots` has one entry for each frame on disk, in order.
     pub fn write_root(
         &self,
         shots: &[(usize, Shot)],
         fps: f64,
         out: &mut impl Write,
     ) -> io::Result<()> {
-        let (space, first, last) = (self.space, shots[0].0, shots[shots.len() - 1].0);
+        let space = self.space;
+        let (first, last) = (shots[0].0, shots[shots.len() - 1].0);
         let mut stage = text::header(space);
         stage += &format!(
             "(\ndefaultPrim = \"World\"\nmetersPerUnit = {}\nupAxis = \"{:?}\"\nsubLayers = [@./{}@]\n\
@@ -102,7 +103,7 @@ fn still(name: &str, object: &Object, children: &str) -> String {
     format!("def Xform \"{name}\" {{\n{meshes}{children}}}\n")
 }
 
-/// An instancer of the first so many `prototypes`, with more `lines` in it.
+/// An instancer that uses the first `prototypes` prototypes, with more `lines` in it.
 fn instancer(prototypes: usize, lines: &str) -> String {
     let path =
         |index: usize| format!("</World/{INSTANCES}/{PROTOTYPES}/{}>,\n", prototype_name(index));
@@ -114,9 +115,9 @@ fn instancer(prototypes: usize, lines: &str) -> String {
 }
 
 /// Every mesh declares the same three primvars, so they are left out here.
-fn declared(attributes: &[Attribute]) -> String {
+fn declared(attributes: &[UsdAttribute]) -> String {
     let mut lines = String::new();
-    for &Attribute { declaration, .. } in attributes {
+    for &UsdAttribute { declaration, .. } in attributes {
         if declaration == arrays::TINTS {
             lines += &format!("{declaration} (interpolation = \"vertex\")\n");
         } else if !PRIMVARS.contains(&declaration) {

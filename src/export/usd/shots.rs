@@ -4,12 +4,13 @@ use std::f32::consts::PI;
 
 use glam::{Affine3A, Mat4};
 
-use crate::export::shot::{Emitter, Kind};
+use crate::export::shot::{LightKind, ShotLight};
 use crate::export::{SKY_FILE, Shot, Space};
 
-/// A full-frame film's width, and the size of a point light, in metres.
-const FILM: f32 = 0.036;
-const BULB: f32 = 0.02;
+/// The width of a full-frame film, in metres.
+const FILM_WIDTH: f32 = 0.036;
+/// The radius of a point light, in metres.
+const BULB_RADIUS: f32 = 0.02;
 
 /// Each frame's number and shot.
 pub struct ShotPrims<'a>(pub &'a [(usize, Shot)]);
@@ -35,9 +36,8 @@ impl ShotPrims<'_> {
 
     pub fn camera(&self, space: Space) -> String {
         // Lenses are measured in tenths of a unit.
-        let (film, focal) = (10.0 * FILM * space.scale(), |shot: &Shot| {
-            FILM * space.scale() / (2.0 * shot.slope())
-        });
+        let film = 10.0 * FILM_WIDTH * space.scale();
+        let focal = |shot: &Shot| FILM_WIDTH * space.scale() / (2.0 * shot.slope());
         let nearest = self.0.iter().map(|(_, shot)| shot.focus).fold(f32::MAX, f32::min);
         [
             "def Camera \"Camera\" {\n".to_owned(),
@@ -56,24 +56,25 @@ impl ShotPrims<'_> {
     }
 
     pub fn lights(&self, space: Space) -> String {
-        let light = |(index, first): (usize, &Emitter)| {
-            let (radius, own) = (BULB * space.scale(), |shot: &Shot| shot.lights[index]);
+        let light = |(index, first): (usize, &ShotLight)| {
+            let radius = BULB_RADIUS * space.scale();
+            let own = |shot: &Shot| shot.lights[index];
             let bulb = format!("float inputs:radius = {radius}\nbool treatAsPoint = 1\n");
             // USD's intensity is a radiance, and a normalised sun's an irradiance.
             let (kind, factor, lines) = match first.kind {
-                Kind::Sun => (
+                LightKind::Sun => (
                     "DistantLight",
                     1.0,
                     "bool inputs:normalize = 1\nfloat inputs:angle = 1.5\n".to_owned(),
                 ),
-                Kind::Sky => ("DomeLight", 1.0, String::new()),
-                Kind::Map(_) => {
+                LightKind::Sky => ("DomeLight", 1.0, String::new()),
+                LightKind::Map(_) => {
                     ("DomeLight", 1.0, format!("asset inputs:texture:file = @./{SKY_FILE}@\n"))
                 }
-                Kind::Point => ("SphereLight", 1.0 / (PI * radius * radius), bulb),
-                Kind::Spot(_) => {
+                LightKind::Point => ("SphereLight", 1.0 / (PI * radius * radius), bulb),
+                LightKind::Spot(_) => {
                     let angle = |shot: &Shot| {
-                        if let Kind::Spot(angle) = own(shot).kind { angle } else { 180.0 }
+                        if let LightKind::Spot(angle) = own(shot).kind { angle } else { 180.0 }
                     };
                     (
                         "SphereLight",
@@ -81,13 +82,13 @@ impl ShotPrims<'_> {
                         bulb + &self.attribute("float inputs:shaping:cone:angle", angle),
                     )
                 }
-                Kind::Rectangle([width, height]) => (
+                LightKind::Rectangle([width, height]) => (
                     "RectLight",
                     1.0,
                     format!("float inputs:width = {width}\nfloat inputs:height = {height}\n"),
                 ),
             };
-            let shaped = if let Kind::Spot(_) = first.kind {
+            let shaped = if let LightKind::Spot(_) = first.kind {
                 "(\nprepend apiSchemas = [\"ShapingAPI\"]\n) "
             } else {
                 ""

@@ -15,7 +15,7 @@ pub const INSTANCES: &str = "Instances";
 pub const PROTOTYPES: &str = "Prototypes";
 pub const STATIC_GEOMETRY: &str = "Fixtures";
 
-pub struct Stage<'a> {
+pub struct UsdStage<'a> {
     pub is_binary: bool,
     pub space: Space,
     pub scene: &'a ExportScene,
@@ -30,7 +30,7 @@ pub fn prototype_name(index: usize) -> String {
     format!("plant_{index}")
 }
 
-impl<'a> Stage<'a> {
+impl<'a> UsdStage<'a> {
     pub fn manifest_file(&self) -> &'static str {
         if self.is_binary { "usd/manifest.usda" } else { "usd/manifest.text.usda" }
     }
@@ -110,7 +110,7 @@ impl<'a> Stage<'a> {
         Layer::new(prims, Some(frame))
     }
 
-    /// It names the attributes that the clips hold, which are those of an empty frame.
+    /// The manifest names the attributes that the clips hold, which are those of an empty frame.
     pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
         text::write(&self.frame(0, &[], &Instances::default()), false, self.space, out)
     }

@@ -12,7 +12,7 @@ pub fn header(space: Space) -> String {
     format!("#usda 1.0\n# {}, linear colours\n", space.comment())
 }
 
-/// Without its values it only declares the attributes.
+/// Without `has_values`, it only declares the attributes.
 pub fn write(
     layer: &Layer,
     has_values: bool,
