@@ -9,6 +9,8 @@ use super::{Picture, Quality};
 
 /// An ordered dither hides the bands in the sky, and stays still from frame to frame.
 const DITHER: [[i8; 4]; 4] = [[-4, 0, -3, 1], [2, -2, 3, -1], [-2, 2, -3, 1], [4, 0, 3, -1]];
+/// The palette is fitted to one pixel in this many.
+const PALETTE_SAMPLING: i32 = 20;
 
 pub struct Animation<W: Write>(gif::Encoder<W>);
 
@@ -34,7 +36,7 @@ impl<W: Write> Animation<W> {
             [red, green, blue, 255]
         };
         let pixels: Vec<[u8; 4]> = picture.pixels.iter().enumerate().map(dither).collect();
-        let palette = NeuQuant::new(20, 256, pixels.as_flattened());
+        let palette = NeuQuant::new(PALETTE_SAMPLING, 256, pixels.as_flattened());
         let frame = gif::Frame {
             // Viewers slow a delay below two hundredths of a second right down.
             delay: (seconds * 100.0).round().max(2.0) as u16,

@@ -6,6 +6,9 @@ use glam::{Vec2, Vec3};
 
 use crate::geometry::{Bounds, Ray};
 
+/// A fitted camera fills this share of the picture's width or height.
+const FRAME_FILL: f32 = 0.92;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Camera {
     pub at: Vec3,
@@ -38,8 +41,10 @@ impl Camera {
             fov: Self::DEFAULT_FOV,
             aperture: 0.0,
         };
-        let ([right, up, _], slope) = (camera.axes(), 0.92 * camera.slope());
-        // Each pair of the view's side planes is pushed in until both touch a corner.
+        let [right, up, _] = camera.axes();
+        let slope = FRAME_FILL * camera.slope();
+        // Each pair of the view's side planes is pushed in until both touch a corner. That gives a
+        // shift of the camera along `axis`, and its distance.
         let touch = |axis: Vec3, slope: f32| {
             let reach = |sign: f32| {
                 corners
@@ -49,9 +54,10 @@ impl Camera {
             };
             (axis * (reach(1.0) - reach(-1.0)) / 2.0, (reach(1.0) + reach(-1.0)) / (2.0 * slope))
         };
-        let (across, upward) = (touch(right, slope), touch(up, slope / aspect));
-        camera.look_at += across.0 + upward.0;
-        camera.at = camera.look_at + back * across.1.max(upward.1).max(1e-4);
+        let (shift_right, distance_for_width) = touch(right, slope);
+        let (shift_up, distance_for_height) = touch(up, slope / aspect);
+        camera.look_at += shift_right + shift_up;
+        camera.at = camera.look_at + back * distance_for_width.max(distance_for_height).max(1e-4);
         camera
     }
 
@@ -64,7 +70,8 @@ impl Camera {
 
     /// Whether any of a sphere is in the picture.
     pub fn sees(&self, centre: Vec3, radius: f32, aspect: f32) -> bool {
-        let ([right, up, forward], slope) = (self.axes(), self.slope());
+        let [right, up, forward] = self.axes();
+        let slope = self.slope();
         let sides = [(right, slope), (-right, slope), (up, slope / aspect), (-up, slope / aspect)];
         sides.into_iter().all(|(side, slope)| {
             (centre - self.at).dot((side - forward * slope).normalize()) <= radius
@@ -80,9 +87,11 @@ impl Camera {
         self.at.distance(self.look_at)
     }
 
-    /// Makes rays from a place on the film, which runs from -1 to 1 across, and one in the unit square.
+    /// Makes rays from a place on the film, which runs from -1 to 1 across, and a point of the unit
+    /// square that picks the place on the lens.
     pub fn rays(&self) -> impl Fn(Vec2, Vec2) -> Ray + Sync {
-        let ([right, up, forward], focus) = (self.axes(), self.focus());
+        let [right, up, forward] = self.axes();
+        let focus = self.focus();
         let slope = self.slope();
         move |film, lens| {
             let sharp = (forward + (right * film.x + up * film.y) * slope) * focus;

@@ -3,12 +3,17 @@
 use glam::{FloatExt, Vec2};
 
 use super::Picture;
-use super::drawing::{INK, LETTER};
+use super::drawing::{BACKGROUND, INK, LETTER};
 
+// The plot's width, and the margins to its left and above it, in pixels.
 const SIDE: usize = 900;
 const LEFT: usize = 9 * LETTER;
 const TOP: usize = 4 * LETTER;
 const GRID: [u8; 3] = [48; 3];
+/// The legend has room for this many letters of a name.
+const MAX_NAME_LETTERS: usize = 24;
+/// A logarithmic scale has no zero, so none is drawn as half a plant, this many decades below one.
+const ZERO_DECADES: f32 = 0.31;
 
 /// A plant's disc.
 pub struct Dot {
@@ -24,10 +29,9 @@ fn colour(species: usize) -> [u8; 3] {
 
 /// A blank plot of this height, with its title and the species' names beside it.
 fn blank(title: &str, species: &[&str], height: usize) -> Picture {
-    let width = LEFT
-        + SIDE
-        + LETTER * (4 + species.iter().map(|name| name.chars().count().min(24)).max().unwrap_or(0));
-    let mut picture = Picture { width, pixels: vec![[20; 3]; width * (height + 2 * TOP)] };
+    let longest = species.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let width = LEFT + SIDE + LETTER * (4 + longest.min(MAX_NAME_LETTERS));
+    let mut picture = Picture { width, pixels: vec![BACKGROUND; width * (height + 2 * TOP)] };
     picture.write([LEFT, LETTER], title);
     for (index, name) in species.iter().enumerate() {
         let (left, top) = (LEFT + SIDE + LETTER, TOP + index * 2 * LETTER);
@@ -43,15 +47,16 @@ pub fn numbers_over_time(species: &[&str], alive: &[Vec<usize>], end: f64) -> Pi
     let mut picture = blank("Living plants over time", species, HEIGHT);
     let decades = alive.iter().flatten().copied().fold(1, usize::max).ilog10() + 1;
     let y_of = |count: f32| {
-        TOP + (HEIGHT as f32 * (1.0 - (count.max(0.5).log10() + 0.31) / (decades as f32 + 0.31)))
-            as usize
+        let share = (count.max(0.5).log10() + ZERO_DECADES) / (decades as f32 + ZERO_DECADES);
+        TOP + (HEIGHT as f32 * (1.0 - share)) as usize
     };
     for count in (0..=decades).map(|decade| 10usize.pow(decade)).chain([0]) {
         picture.paint([LEFT, y_of(count as f32)], [SIDE, 1], |_, _| Some(GRID));
         picture.write([0, y_of(count as f32) - LETTER / 2], &format!("{count:8}"));
     }
     for tick in 0..=4 {
-        let (x, label) = (LEFT + SIDE * tick / 4, ((end * tick as f64 / 4.0) as f32).to_string());
+        let x = LEFT + SIDE * tick / 4;
+        let label = ((end * tick as f64 / 4.0) as f32).to_string();
         picture.paint([x, TOP], [1, HEIGHT + 6], |_, _| Some(GRID));
         picture.write([x.saturating_sub(label.len() * LETTER / 2), TOP + HEIGHT + LETTER], &label);
     }
@@ -75,10 +80,9 @@ pub fn numbers_over_time(species: &[&str], alive: &[Vec<usize>], end: f64) -> Pi
 pub fn map_from_above(species: &[&str], mut dots: Vec<Dot>, time: f64) -> Picture {
     let low =
         dots.iter().map(|dot| dot.centre - dot.radius).reduce(Vec2::min).unwrap_or(-Vec2::ONE);
-    let size =
-        (dots.iter().map(|dot| dot.centre + dot.radius).reduce(Vec2::max).unwrap_or(Vec2::ONE)
-            - low)
-            .max(Vec2::splat(0.01));
+    let high =
+        dots.iter().map(|dot| dot.centre + dot.radius).reduce(Vec2::max).unwrap_or(Vec2::ONE);
+    let size = (high - low).max(Vec2::splat(0.01));
     let zoom = SIDE as f32 / size.max_element();
     let height = ((size.y * zoom) as usize).max(2 * LETTER * species.len().min(20));
     let mut picture = blank(
@@ -88,14 +92,10 @@ pub fn map_from_above(species: &[&str], mut dots: Vec<Dot>, time: f64) -> Pictur
     );
     dots.sort_by(|a, b| a.radius.total_cmp(&b.radius));
     for dot in dots {
-        let (centre, radius) = (
-            (dot.centre - low) * zoom + Vec2::new(LEFT as f32, TOP as f32),
-            (dot.radius * zoom).max(0.75),
-        );
-        let (corner, fill) = (
-            (centre - radius).floor(),
-            colour(dot.species).map(|value| if dot.is_stunted { value / 2 } else { value }),
-        );
+        let centre = (dot.centre - low) * zoom + Vec2::new(LEFT as f32, TOP as f32);
+        let radius = (dot.radius * zoom).max(0.75);
+        let corner = (centre - radius).floor();
+        let fill = colour(dot.species).map(|value| if dot.is_stunted { value / 2 } else { value });
         picture.paint(corner.as_usizevec2().into(), [2 * radius as usize + 3; 2], |x, y| {
             let inside = radius - centre.distance(corner + Vec2::new(x as f32, y as f32) + 0.5);
             (inside >= 0.0).then_some(if inside < 1.0 && radius > 4.0 { INK } else { fill })

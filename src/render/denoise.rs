@@ -4,6 +4,9 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+/// One pass of the filter is made for each of these numbers that the samples of a pixel fall short of.
+const ENOUGH_SAMPLES: [usize; 3] = [48, 256, 1024];
+
 /// The means of a pixel's samples.
 #[derive(Clone, Copy, Default)]
 pub struct Pixel {
@@ -15,8 +18,9 @@ pub struct Pixel {
     pub normal: Vec3,
     /// One over the distance.
     pub nearness: f32,
-    /// The share of the samples that met anything, and the least depth of those.
+    /// The share of the samples that hit anything.
     pub coverage: f32,
+    /// The least depth of those hits.
     pub depth: Option<f32>,
 }
 
@@ -48,10 +52,11 @@ pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
     // Light and albedo are blurred alike, and their ratio is the smoothed irradiance.
     let mut sums: Vec<[Vec3; 2]> =
         pixels.iter().map(|pixel| [pixel.indirect, pixel.bounce_albedo]).collect();
-    let passes = [48, 256, 1024].iter().filter(|&&enough| samples < enough).count();
+    let passes = ENOUGH_SAMPLES.iter().filter(|&&enough| samples < enough).count();
     for stride in [1, 2, 3].into_iter().take(passes) {
         let blur = |index: usize| {
-            let (mut blurred, mut total) = ([Vec3::ZERO; 2], 0.0);
+            let mut blurred = [Vec3::ZERO; 2];
+            let mut total = 0.0;
             for (down, across) in (0..9).map(|k| (k / 3 - 1, k % 3 - 1)) {
                 let column = (index % width)
                     .checked_add_signed(across * stride)
@@ -59,9 +64,8 @@ pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
                 let row = (index / width)
                     .checked_add_signed(down * stride)
                     .filter(|&row| row < pixels.len() / width);
-                let Some(other) = row.zip(column).map(|(row, column)| row * width + column) else {
-                    continue;
-                };
+                let (Some(row), Some(column)) = (row, column) else { continue };
+                let other = row * width + column;
                 let weight =
                     pixels[index].likeness(&pixels[other]) / (1 + down.abs() + across.abs()) as f32;
                 blurred = [0, 1].map(|k| blurred[k] + sums[other][k] * weight);

@@ -1,14 +1,16 @@
-//! Patches and lettering on a picture.
+//! Draws rectangles and text on a picture.
 
 use font8x8::legacy::{BASIC_LEGACY, LATIN_LEGACY};
 
 use super::Picture;
 
-/// The font's eight pixels, doubled.
+/// The side of a letter in pixels: the font's eight, doubled.
 pub(super) const LETTER: usize = 16;
 pub(super) const INK: [u8; 3] = [230; 3];
+pub(super) const BACKGROUND: [u8; 3] = [20; 3];
 
 impl Picture {
+    /// Fills a rectangle, clipped to the picture. Pixels for which `colour` gives `None` are left alone.
     pub(super) fn paint(
         &mut self,
         [left, top]: [usize; 2],
@@ -16,11 +18,11 @@ impl Picture {
         colour: impl Fn(usize, usize) -> Option<[u8; 3]>,
     ) {
         for (y, row) in self.pixels.chunks_mut(self.width).skip(top).take(height).enumerate() {
-            row.iter_mut()
-                .skip(left)
-                .take(width)
-                .enumerate()
-                .for_each(|(x, pixel)| *pixel = colour(x, y).unwrap_or(*pixel));
+            for (x, pixel) in row.iter_mut().skip(left).take(width).enumerate() {
+                if let Some(colour) = colour(x, y) {
+                    *pixel = colour;
+                }
+            }
         }
     }
 

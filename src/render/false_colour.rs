@@ -1,7 +1,7 @@
 //! A grid of numbers as a picture with a scale.
 
 use super::Picture;
-use super::drawing::{INK, LETTER};
+use super::drawing::{BACKGROUND, INK, LETTER};
 
 /// About how many pixels the grid's longer side takes.
 const SIDE: usize = 800;
@@ -12,11 +12,14 @@ const BAR: usize = 24;
 pub fn false_colour(values: &[f32], columns: usize, captions: &[String]) -> Picture {
     let rows = values.len() / columns;
     let zoom = (SIDE / columns.max(rows)).max(1);
-    let (top, grid) = (MARGIN + captions.len() * (LETTER + 8) + 8, [columns * zoom, rows * zoom]);
-    let (bar_left, bar_height) = (2 * MARGIN + grid[0], grid[1].max(240));
+    let top = MARGIN + captions.len() * (LETTER + 8) + 8;
+    let grid = [columns * zoom, rows * zoom];
+    let bar_left = 2 * MARGIN + grid[0];
+    let bar_height = grid[1].max(240);
     let widest = captions.iter().map(String::len).max().unwrap_or(0) * LETTER + 2 * MARGIN;
     let width = widest.max(bar_left + BAR + 8 * LETTER + MARGIN);
-    let mut picture = Picture { width, pixels: vec![[20; 3]; width * (top + bar_height + MARGIN)] };
+    let mut picture =
+        Picture { width, pixels: vec![BACKGROUND; width * (top + bar_height + MARGIN)] };
 
     let (step, ticks) = scale(values);
     let colour = |value: f32| {
@@ -27,7 +30,8 @@ pub fn false_colour(values: &[f32], columns: usize, captions: &[String]) -> Pict
         Some(colour(step * ticks as f32 * (1.0 - y as f32 / bar_height as f32)))
     });
     for tick in 0..=ticks {
-        let (y, value) = (top + (bar_height - 1) * (ticks - tick) / ticks, step * tick as f32);
+        let y = top + (bar_height - 1) * (ticks - tick) / ticks;
+        let value = step * tick as f32;
         picture.paint([bar_left + BAR, y], [6, 1], |_, _| Some(INK));
         let decimals = (-step.log10().floor()).max(0.0) as usize;
         picture.write(

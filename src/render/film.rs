@@ -2,7 +2,8 @@
 
 use std::io::{self, Cursor, Write};
 
-use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage, f16};
+use exr::prelude::f16;
+use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
 use glam::Vec3;
 
 use super::Picture;
@@ -10,7 +11,7 @@ use super::denoise::Pixel;
 
 pub struct Film {
     pub(super) width: usize,
-    /// Times the exposure.
+    /// Already multiplied by the exposure.
     pub(super) radiance: Vec<Vec3>,
     pub(super) pixels: Vec<Pixel>,
 }
@@ -65,8 +66,8 @@ impl Film {
             channels
                 .push(half(normal, &|index| self.pixels[index].normal.normalize_or_zero()[axis]));
         }
-        let (size, mut bytes) =
-            ((self.width, self.pixels.len() / self.width), Cursor::new(Vec::new()));
+        let size = (self.width, self.pixels.len() / self.width);
+        let mut bytes = Cursor::new(Vec::new());
         let image = Image::from_encoded_channels(
             size,
             Encoding::SMALL_LOSSLESS,

@@ -19,8 +19,16 @@ const SHOWN_HOUR: f32 = 14.5;
 /// A white surface that faces all the light comes out this bright, before tone mapping.
 const WHITE: f32 = 3.2;
 
+/// A light as it is seen from one point.
+pub(super) struct LightSample {
+    pub toward: Vec3,
+    pub irradiance: Vec3,
+    /// How far a shadow ray has to go.
+    pub t_max: f32,
+}
+
 pub struct Lights {
-    /// Those that shadow rays are sent to, each with its directions if it is a sky map.
+    /// The lights that shadow rays are sent to. A sky map comes with its distribution of directions.
     sampled: Vec<(Light, Option<Patches>)>,
     pub(super) sky: Sky,
     pub(super) exposure: f32,
@@ -71,42 +79,38 @@ impl Lights {
         all
     }
 
-    /// One light at random, standing for all: the way to it, its irradiance and its distance.
-    pub(super) fn sample(&self, point: Vec3, random: &mut Stream) -> Option<(Vec3, Vec3, f32)> {
-        let (count, u, v) = (self.sampled.len() as f32, random.unit(), random.unit());
-        let (toward, irradiance, reach) =
-            match self.sampled.get((random.unit() * count) as usize)? {
-                &(Light::Sun { toward, irradiance }, _) => (
-                    (toward + sphere_direction(u, v) * SUN_RADIUS).normalize(),
-                    SUN_TINT * irradiance,
-                    f32::MAX,
-                ),
-                (Light::Lamp(lamp), _) => {
-                    let (toward, distance) = (lamp.point(u, v) - point).normalize_and_length();
-                    (
-                        toward,
-                        LAMP_TINT * lamp.intensity(-toward) / (distance * distance).max(1e-4),
-                        distance * 0.999,
-                    )
-                }
-                (Light::Environment { map, turn, .. }, Some(patches)) => {
-                    let toward = patches.direction(u, v);
-                    let radiance = map.radiance(toward, *turn, false);
-                    (
-                        toward,
-                        radiance / luminance(radiance).max(1e-20) * patches.total() as f32,
-                        f32::MAX,
-                    )
-                }
-                _ => return None,
-            };
-        Some((toward, irradiance * count, reach))
+    /// Samples one light at random. Its irradiance is scaled up to stand for all of them.
+    pub(super) fn sample(&self, point: Vec3, random: &mut Stream) -> Option<LightSample> {
+        let count = self.sampled.len() as f32;
+        let (u, v) = (random.unit(), random.unit());
+        let mut sample = match self.sampled.get((random.unit() * count) as usize)? {
+            &(Light::Sun { toward, irradiance }, _) => LightSample {
+                toward: (toward + sphere_direction(u, v) * SUN_RADIUS).normalize(),
+                irradiance: SUN_TINT * irradiance,
+                t_max: f32::MAX,
+            },
+            (Light::Lamp(lamp), _) => {
+                let (toward, distance) = (lamp.point(u, v) - point).normalize_and_length();
+                let irradiance =
+                    LAMP_TINT * lamp.intensity(-toward) / (distance * distance).max(1e-4);
+                LightSample { toward, irradiance, t_max: distance * 0.999 }
+            }
+            (Light::Environment { map, turn, .. }, Some(patches)) => {
+                let toward = patches.direction(u, v);
+                let radiance = map.radiance(toward, *turn, false);
+                let irradiance = radiance / luminance(radiance).max(1e-20) * patches.total() as f32;
+                LightSample { toward, irradiance, t_max: f32::MAX }
+            }
+            _ => return None,
+        };
+        sample.irradiance *= count;
+        Some(sample)
     }
 
-    /// The glow of a lamp that the camera's ray meets within `reach`.
-    pub(super) fn lamp_seen(&self, ray: &Ray, reach: f32) -> Option<Vec3> {
+    /// The glow of a lamp that the camera's ray meets within `t_max`.
+    pub(super) fn lamp_seen(&self, ray: &Ray, t_max: f32) -> Option<Vec3> {
         let seen = |(light, _): &(Light, _)| {
-            if let Light::Lamp(lamp) = light { lamp.seen(ray, reach) } else { None }
+            if let Light::Lamp(lamp) = light { lamp.seen(ray, t_max) } else { None }
         };
         // No brighter than white, so that its edge is smooth.
         self.sampled

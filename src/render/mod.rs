@@ -28,7 +28,7 @@ pub struct Quality {
     pub width: usize,
     pub height: usize,
     pub samples: usize,
-    /// Stops brighter than the lights suggest.
+    /// Photographic stops to add to the exposure that suits the lights.
     pub exposure: f32,
 }
 

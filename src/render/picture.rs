@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::colour::Colour;
 
+// From linear sRGB to the wide gamut in which the film curve is applied, and back.
 const TO_WIDE: Mat3 =
     Mat3::from_cols_array(&[0.597, 0.076, 0.028, 0.355, 0.908, 0.134, 0.048, 0.016, 0.838]);
 const FROM_WIDE: Mat3 =

@@ -17,10 +17,8 @@ impl ContactSheet {
 
     pub fn new(cells: usize, cell: Quality) -> Self {
         let columns = cells.clamp(1, COLUMNS);
-        let (width, height) = (
-            columns * (cell.width + GUTTER) + GUTTER,
-            cells.div_ceil(columns) * (cell.height + GUTTER) + GUTTER,
-        );
+        let width = columns * (cell.width + GUTTER) + GUTTER;
+        let height = cells.div_ceil(columns) * (cell.height + GUTTER) + GUTTER;
         Self {
             picture: Picture { width, pixels: vec![BACKGROUND; width * height] },
             columns,
@@ -31,13 +29,8 @@ impl ContactSheet {
     pub fn add(&mut self, cell: &Picture) {
         let left = self.filled % self.columns * (cell.width + GUTTER) + GUTTER;
         let top = self.filled / self.columns * (cell.height() + GUTTER) + GUTTER;
-        for (target, row) in self
-            .picture
-            .pixels
-            .chunks_mut(self.picture.width)
-            .skip(top)
-            .zip(cell.pixels.chunks(cell.width))
-        {
+        let rows = self.picture.pixels.chunks_mut(self.picture.width).skip(top);
+        for (target, row) in rows.zip(cell.pixels.chunks(cell.width)) {
             target[left..left + cell.width].copy_from_slice(row);
         }
         self.filled += 1;

@@ -16,15 +16,17 @@ const FILL: Vec3 = Vec3::new(0.84, 1.0, 1.3);
 
 /// Under an overcast sky, in place of the blue.
 const GREY: Vec3 = Vec3::new(2.0, 2.05, 2.15);
+/// The frequency and the amplitude of each octave of the clouds' noise.
+const CLOUD_OCTAVES: [(f32, f32); 4] = [(1.0, 0.52), (2.1, 0.26), (4.7, 0.14), (10.3, 0.08)];
 
 #[derive(Default)]
 pub struct Sky {
     /// The radiance of the uniform sky.
     radiance: f32,
-    /// That of the backdrop, which stays as bright beside the sun however weak the sky's light is.
+    /// The radiance of the visible sky, which stays bright beside a sun however weak the sky's light is.
     backdrop: f32,
     is_overcast: bool,
-    /// With its strength and its turn.
+    /// An environment map, with its strength and its turn in radians.
     map: Option<(Arc<SkyMap>, f32, f32)>,
 }
 
@@ -68,8 +70,8 @@ impl Sky {
         let clear =
             if self.is_overcast { GREY } else { ZENITH }.lerp(HORIZON, (-5.5 * direction.y).exp());
         let overhead = Vec2::new(direction.x, direction.z) / (direction.y + 0.12) * 1.3;
-        let billows: f32 = [(1.0, 0.52), (2.1, 0.26), (4.7, 0.14), (10.3, 0.08)]
-            .map(|(scale, share)| share * noise(overhead * scale + scale))
+        let billows: f32 = CLOUD_OCTAVES
+            .map(|(frequency, amplitude)| amplitude * noise(overhead * frequency + frequency))
             .iter()
             .sum();
         let cover = ((billows - 0.47) / 0.25).clamp(0.0, 1.0) * (8.0 * direction.y).min(1.0);

@@ -20,10 +20,11 @@ fn square(side: f32, height: f32, material: MaterialKind) -> Mesh {
 
 /// The green of a narrow view from `at` to `look_at`, under a sun overhead.
 fn seen(meshes: Vec<Mesh>, at: Vec3, look_at: Vec3) -> u8 {
-    let (body, camera) = (Blas::new(meshes), Camera { at, look_at, fov: 1.0, aperture: 0.0 });
+    let blas = Blas::new(meshes);
+    let camera = Camera { at, look_at, fov: 1.0, aperture: 0.0 };
     let sun = [Light::sun(90.0, 0.0, 100.0)];
     let tracer = PathTracer::new(
-        RayScene::new([&body]),
+        RayScene::new([&blas]),
         camera,
         Lights::new(&sun, Lights::exposure(&sun, look_at)),
     );

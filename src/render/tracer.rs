@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::denoise::{Pixel, denoise};
 use super::film::Film;
+use super::lights::LightSample;
 use super::{Camera, Lights, Picture, Quality};
 use crate::colour::luminance;
 use crate::geometry::{MaterialKind, Ray, cosine_direction, noise};
@@ -16,14 +17,16 @@ use crate::raytrace::{RayScene, SurfaceHit};
 const BOUNCES: usize = 2;
 /// Indoors most light has bounced.
 const BOUNCES_WITHOUT_SKY: usize = 5;
-/// The most mirrors and panes that a ray goes by.
+/// The most mirrors and panes that a ray passes in a row.
 const MAX_SMOOTH: usize = 8;
-/// Bounced light is smoothed afterward, so only one sample in so many needs to follow it.
+/// Bounced light is smoothed afterward, so only one sample in this many needs to follow it.
 const BOUNCE_EVERY: usize = 3;
-/// Haze starts this many times as far off as the focus, and thickens over this many more.
-const HAZE: (f32, f32) = (1.2, 14.0);
-/// In a close-up it still takes this many metres.
-const CLEAREST: f32 = 60.0;
+/// Haze starts at this multiple of the focus distance.
+const HAZE_START: f32 = 1.2;
+/// The distance over which haze dims the light by a factor of e, as a multiple of the focus distance.
+const HAZE_DEPTH: f32 = 14.0;
+/// That distance is at least this many metres, so that a close-up stays clear.
+const MIN_HAZE_METRES: f32 = 60.0;
 
 /// A glossy leaf reflects this share of its colour diffusely, and this much white light from its wax.
 const LEAF_MATTE: f32 = 0.8;
@@ -32,7 +35,7 @@ const LEAF_WAX: f32 = 0.008;
 const THROUGH_LEAF: Vec3 = Vec3::new(1.14, 1.07, 0.43);
 
 pub struct PathTracer<'a> {
-    world: RayScene<'a>,
+    scene: RayScene<'a>,
     camera: Camera,
     lights: Lights,
     has_panes: bool,
@@ -62,13 +65,10 @@ impl<'a> ShadingPoint<'a> {
                 (colour, (tint * hit.optics().transmittance).min(Vec3::ONE), 0.0)
             }
             MaterialKind::Ground => {
-                // Finer than its mesh can hold, or bare ground would look out of focus.
+                // Grain that is finer than the mesh keeps bare ground from looking out of focus.
                 let at = Vec2::new(hit.point.x, hit.point.z);
-                (
-                    colour * (0.55 + 0.5 * noise(at * 9.0) + 0.4 * noise(at.perp() * 47.0)),
-                    Vec3::ZERO,
-                    0.0,
-                )
+                let grain = 0.55 + 0.5 * noise(at * 9.0) + 0.4 * noise(at.perp() * 47.0);
+                (colour * grain, Vec3::ZERO, 0.0)
             }
         };
         Self { hit, normal, reflected, transmitted, gloss }
@@ -86,24 +86,25 @@ impl<'a> ShadingPoint<'a> {
         (self.reflected + sheen) * cosine.max(0.0) * FRAC_1_PI
     }
 
-    /// A ray onward, on either side, and what it multiplies the light by.
+    /// Samples a reflected or transmitted ray, and gives it with its weight.
     fn bounce(&self, u: f32, v: f32, random: &mut Stream) -> (Ray, Vec3) {
         let (front, back) = (luminance(self.reflected), luminance(self.transmitted));
         let chance = if back > 0.0 { front / (front + back) } else { 1.0 };
-        let (side, weight) = match random.unit() < chance {
-            true => (self.normal, self.reflected / chance),
-            false => (-self.normal, self.transmitted / (1.0 - chance)),
+        let (side, weight) = if random.unit() < chance {
+            (self.normal, self.reflected / chance)
+        } else {
+            (-self.normal, self.transmitted / (1.0 - chance))
         };
         (self.hit.leave(cosine_direction(side, u, v)), weight)
     }
 }
 
 impl<'a> PathTracer<'a> {
-    pub fn new(world: RayScene<'a>, camera: Camera, lights: Lights) -> Self {
+    pub fn new(scene: RayScene<'a>, camera: Camera, lights: Lights) -> Self {
         let bounces = if lights.sky.is_dark() { BOUNCES_WITHOUT_SKY } else { BOUNCES };
         Self {
-            has_panes: world.has_panes(),
-            world,
+            has_panes: scene.has_panes(),
+            scene,
             camera,
             lights,
             bounces,
@@ -125,7 +126,8 @@ impl<'a> PathTracer<'a> {
     pub fn expose(&self, quality: Quality) -> Film {
         let forward = self.camera.axes()[2];
         let Quality { width, height, samples, .. } = quality;
-        let (rays, mut pixels) = (self.camera.rays(), vec![Pixel::default(); width * height]);
+        let rays = self.camera.rays();
+        let mut pixels = vec![Pixel::default(); width * height];
         pixels.par_chunks_mut(width).with_max_len(1).enumerate().for_each(|(row, pixels)| {
             for (column, pixel) in pixels.iter_mut().enumerate() {
                 let key = Key(row as u64).with(column as u64);
@@ -145,26 +147,23 @@ impl<'a> PathTracer<'a> {
                         .then(|| stratified(key, (sample / self.bounce_every) as u64));
                     let mut ray = first;
                     let Some(hit) = self.past_smooth(&mut ray, &mut random) else { continue };
-                    // A mirror or a pane is itself what is there.
+                    // The depth is that of a mirror or a pane itself, not of what is seen in it.
                     let met = if ray == first {
                         hit.as_ref().map(|it| it.distance)
                     } else {
-                        self.world.hit(&first).map(|it| it.distance)
+                        self.scene.hit(&first).map(|it| it.distance)
                     };
                     if let Some(depth) = met.map(|distance| distance * first.direction.dot(forward))
                     {
                         pixel.depth = Some(pixel.depth.map_or(depth, |least| least.min(depth)));
                     }
-                    match (
-                        self.lights
-                            .lamp_seen(&ray, hit.as_ref().map_or(f32::MAX, |hit| hit.distance)),
-                        hit,
-                    ) {
+                    let t_max = hit.as_ref().map_or(f32::MAX, |hit| hit.distance);
+                    match (self.lights.lamp_seen(&ray, t_max), hit) {
                         (Some(glow), _) => pixel.direct += glow,
                         (None, Some(hit)) => {
                             self.shade(&ShadingPoint::new(hit), &ray, bounce, &mut random, pixel)
                         }
-                        // The sky is costly, so it is looked at once for the pixel.
+                        // The sky is costly, so it is evaluated only once for the pixel.
                         (None, None) if ray == first => misses += 1,
                         (None, None) => pixel.direct += self.lights.sky.seen(ray.direction),
                     }
@@ -187,7 +186,7 @@ impl<'a> PathTracer<'a> {
     /// if one of them absorbs it.
     fn past_smooth(&self, ray: &mut Ray, random: &mut Stream) -> Option<Option<SurfaceHit<'a>>> {
         for _ in 0..MAX_SMOOTH {
-            let hit = self.world.hit(ray);
+            let hit = self.scene.hit(ray);
             let Some(smooth) = hit
                 .as_ref()
                 .filter(|hit| hit.material().kind == MaterialKind::Prop && hit.optics().is_smooth)
@@ -200,27 +199,27 @@ impl<'a> PathTracer<'a> {
             } else {
                 ray.direction
             };
-            *ray = (chance < optics.reflectance + optics.transmittance)
-                .then(|| smooth.leave(direction))?;
+            if chance >= optics.reflectance + optics.transmittance {
+                return None;
+            }
+            *ray = smooth.leave(direction);
         }
         None
     }
 
-    /// The share of a light at `reach` that gets along the ray.
-    fn visibility(&self, mut ray: Ray, mut reach: f32) -> f32 {
+    /// The share of the light that passes along the ray, as far as `t_max`.
+    fn visibility(&self, mut ray: Ray, mut t_max: f32) -> f32 {
         if !self.has_panes {
-            return f32::from(!self.world.blocks(&ray, reach));
+            return f32::from(!self.scene.blocks(&ray, t_max));
         }
         let mut share = 1.0;
         for _ in 0..MAX_SMOOTH {
-            match self.world.hit(&ray).filter(|hit| hit.distance < reach) {
+            match self.scene.hit(&ray).filter(|hit| hit.distance < t_max) {
                 None => return share,
                 Some(hit) if hit.optics().is_smooth => {
-                    (share, reach, ray) = (
-                        share * hit.optics().transmittance,
-                        reach - hit.distance,
-                        hit.leave(ray.direction),
-                    )
+                    share *= hit.optics().transmittance;
+                    t_max -= hit.distance;
+                    ray = hit.leave(ray.direction);
                 }
                 Some(_) => break,
             }
@@ -241,7 +240,8 @@ impl<'a> PathTracer<'a> {
         let clear = if self.lights.sky.is_dark() {
             1.0
         } else {
-            (-(distance - HAZE.0).max(0.0) / HAZE.1.max(CLEAREST / self.camera.focus())).exp()
+            let depth = HAZE_DEPTH.max(MIN_HAZE_METRES / self.camera.focus());
+            (-(distance - HAZE_START).max(0.0) / depth).exp()
         };
         pixel.direct += self.lights.sky.haze().lerp(self.direct(surface, ray, random), clear);
         pixel.albedo += (surface.reflected + surface.transmitted) * clear;
@@ -269,13 +269,15 @@ impl<'a> PathTracer<'a> {
                 return;
             }
             let (onward, factor) = surface.bounce(random.unit(), random.unit(), random);
-            (ray, weight) = (onward, weight * factor / survival);
+            ray = onward;
+            weight = weight * factor / survival;
         }
     }
 
     /// The light straight from one sun or lamp, picked at random, that goes back along `ray`.
     fn direct(&self, surface: &ShadingPoint, ray: &Ray, random: &mut Stream) -> Vec3 {
-        let Some((toward, irradiance, reach)) = self.lights.sample(surface.hit.point, random)
+        let Some(LightSample { toward, irradiance, t_max }) =
+            self.lights.sample(surface.hit.point, random)
         else {
             return Vec3::ZERO;
         };
@@ -283,7 +285,7 @@ impl<'a> PathTracer<'a> {
         if radiance == Vec3::ZERO {
             radiance
         } else {
-            radiance * self.visibility(surface.hit.leave(toward), reach)
+            radiance * self.visibility(surface.hit.leave(toward), t_max)
         }
     }
 }

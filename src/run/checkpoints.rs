@@ -1,4 +1,4 @@
-//! A folder of checkpoints. They are a cache: one that is stale or damaged is reported and done without.
+//! A folder of checkpoints. They are a cache: one that is stale or damaged is reported and ignored.
 
 use std::fs;
 use std::io::{self, Write};
@@ -12,14 +12,15 @@ use crate::export::write_whole;
 use crate::saved::Records;
 
 const EXTENSION: &str = "checkpoint";
-/// A file is this, the stamp, its records, and a hash of all those.
+/// A file holds this line, the stamp, its records, and a hash of all those.
 const MAGIC: &[u8] = b"Arbora checkpoint 1\n";
+const MAX_WARNINGS: usize = 3;
 
 pub struct Checkpoints {
     folder: PathBuf,
     /// A hash of the scene's files, the seed and the program's version.
     stamp: u64,
-    /// Whether to use those of earlier runs.
+    /// Whether to use the checkpoints of earlier runs.
     is_resumed: bool,
     pub warnings: Vec<Diagnostic>,
 }
@@ -76,7 +77,7 @@ impl Checkpoints {
                 ),
                 None => (None, "is damaged"),
             };
-        if found.is_none() && self.warnings.len() < 3 {
+        if found.is_none() && self.warnings.len() < MAX_WARNINGS {
             let warning = Diagnostic::error(format!("the checkpoint {} {fault}", path.display()))
                 .into_warning();
             self.warnings.push(warning.help("what it held is worked out again"));
@@ -110,7 +111,8 @@ impl Checkpoints {
         self.clear(|name| name.starts_with("step."));
     }
 
-    /// Those that were prepared for a cluster stay, since its tasks may have to be run again.
+    /// Removes the checkpoints of a finished run. Those that were prepared for a cluster stay, since
+    /// its tasks may have to be run again.
     pub fn clear_spent(&self) {
         let is_prepared = !self.steps().is_empty();
         self.clear(|name| !is_prepared || name.starts_with("preview."));

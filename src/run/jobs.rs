@@ -10,6 +10,7 @@ use crate::export::write_whole;
 
 /// Slurm refuses higher array indices unless it is told otherwise, and OpenJD lists of over 1,024.
 const MAX_TASKS: usize = 1000;
+const DEFAULT_CHUNK_FRAMES: usize = 10;
 
 /// A kind of scheduler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +47,9 @@ impl JobOptions {
 /// Writes the job's files in `folder`, and gives the path of the one to run or submit.
 pub fn write_jobs(options: &JobOptions, folder: impl AsRef<Path>) -> Result<PathBuf> {
     let folder = folder.as_ref();
-    let (frames, least) = (options.frames.max(1), options.frames.div_ceil(MAX_TASKS).max(1));
-    let chunk = options.chunk.unwrap_or(least.max(10)).min(frames);
+    let frames = options.frames.max(1);
+    let least = frames.div_ceil(MAX_TASKS);
+    let chunk = options.chunk.unwrap_or(least.max(DEFAULT_CHUNK_FRAMES)).min(frames);
     if chunk < least {
         let error = Diagnostic::error(format!(
             "`--chunk {chunk}` takes {frames} frames past the limit of {MAX_TASKS} tasks"
@@ -98,7 +100,8 @@ fn slurm(command: &[String], frames: usize, chunk: usize) -> Vec<(&'static str, 
 }
 
 fn openjd(command: &[String], frames: usize, chunk: usize) -> String {
-    // Paths are parameters, in whose values `{{` means nothing, and which a farm can set for its own machines.
+    // Paths become parameters, so that a farm can set them for its own machines, and so that `{{` in one
+    // is not read as a template.
     let mut parameters = Vec::new();
     let mut word = |(index, word): (usize, &String)| {
         if !word.contains(['/', '\\', '{']) && index > 0 {

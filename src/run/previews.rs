@@ -17,12 +17,12 @@ const ANIMATION_FILE: &str = "preview.gif";
 /// A longer sequence is shown by this many of its frames.
 const MAX_FRAMES: usize = 60;
 /// How long the animation rests on its last frame, in seconds.
-const REST: f64 = 1.5;
+const REST_SECONDS: f64 = 1.5;
 
 pub struct Previews<'a> {
     scene: &'a Scene,
     folder: &'a OutputFolder,
-    /// The animation's, for errors.
+    /// The animation's path, for error messages.
     path: PathBuf,
     exposure: f32,
     /// The frames in the animation, and those of them on the sheet.
@@ -32,10 +32,10 @@ pub struct Previews<'a> {
     sheet: ContactSheet,
 }
 
-/// Up to `most` evenly spaced items, ending on the last.
-pub fn spread(items: &[usize], most: usize) -> Vec<usize> {
-    let count = items.len().min(most);
-    (1..=count).map(|k| items[k * items.len() / count - 1]).collect()
+/// Up to `most` evenly spaced frames, ending on the last.
+pub fn spread(frames: &[usize], most: usize) -> Vec<usize> {
+    let count = frames.len().min(most);
+    (1..=count).map(|k| frames[k * frames.len() / count - 1]).collect()
 }
 
 impl<'a> Previews<'a> {
@@ -45,11 +45,9 @@ impl<'a> Previews<'a> {
         folder: &'a OutputFolder,
     ) -> Result<Self> {
         let animated = spread(&frames.clone().collect::<Vec<_>>(), MAX_FRAMES);
-        let (on_sheet, path, small) = (
-            spread(&animated, ContactSheet::MAX_CELLS),
-            folder.path().join(ANIMATION_FILE),
-            scene.preview.thumbnail(),
-        );
+        let on_sheet = spread(&animated, ContactSheet::MAX_CELLS);
+        let path = folder.path().join(ANIMATION_FILE);
+        let small = scene.preview.thumbnail();
         let animation =
             Animation::new(folder.create(ANIMATION_FILE)?, small).map_err(Error::output(&path))?;
         Ok(Self {
@@ -67,14 +65,15 @@ impl<'a> Previews<'a> {
     /// Whether this frame has to be rendered. If a stopped run left its picture, that is used instead.
     pub fn needs(&mut self, frame: usize, checkpoints: &mut Checkpoints) -> Result<bool> {
         let Ok(index) = self.animated.binary_search(&frame) else { return Ok(false) };
+        // The last frame is always rendered, since `final.png` is made with it.
         let is_last = index + 1 == self.animated.len();
-        match (!is_last)
-            .then(|| checkpoints.load(&format!("preview.{frame}"), |records| records.value()))
-            .flatten()
+        if !is_last
+            && let Some(picture) = checkpoints.load(&format!("preview.{frame}"), |it| it.value())
         {
-            Some(picture) => self.show(frame, &picture).map(|()| false),
-            None => Ok(true),
+            self.show(frame, &picture)?;
+            return Ok(false);
         }
+        Ok(true)
     }
 
     pub fn add(
@@ -87,9 +86,9 @@ impl<'a> Previews<'a> {
     ) -> Result<()> {
         let setup = &self.scene.setup;
         let plants = Blas::of_frame(geometry, &setup.prototypes().drawn_blases, usize::MAX);
-        let world = RayScene::new([&setup.static_geometry.blas, &plants]);
+        let ray_scene = RayScene::new([&setup.static_geometry.blas, &plants]);
         let tracer =
-            PathTracer::new(world, camera, Lights::new(&setup.lights_at(time), self.exposure));
+            PathTracer::new(ray_scene, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         self.show(frame, &picture)?;
         if self.animated.last() != Some(&frame) {
@@ -103,7 +102,7 @@ impl<'a> Previews<'a> {
     fn show(&mut self, frame: usize, picture: &Picture) -> Result<()> {
         let next = self.animated.iter().find(|&&next| next > frame);
         let seconds =
-            next.map_or(REST, |next| (next - frame) as f64 / self.scene.setup.timeline.fps);
+            next.map_or(REST_SECONDS, |next| (next - frame) as f64 / self.scene.setup.timeline.fps);
         if self.on_sheet.contains(&frame) {
             self.sheet.add(picture);
         }

@@ -33,7 +33,7 @@ pub struct SliceOptions {
     pub axis: Axis,
     /// Where along that axis.
     pub position: f32,
-    /// Of each probe.
+    /// How each probe estimates the light.
     pub estimator: Estimator,
     /// How many probes the longer side has.
     pub size: usize,
@@ -66,6 +66,7 @@ pub fn light_slice(
         Axis::Z => [2, 0, 1],
     };
     let extent = frame.extent();
+    // A thin scene is widened to a fifth of its longest side, and a tenth is added as a margin.
     let size = extent.size().max(Vec3::splat(0.2 * extent.size().max_element())) * 1.1;
     let pixel = size[right].max(size[down]) / options.size as f32;
     let [columns, rows] = [right, down].map(|axis| ((size[axis] / pixel).round() as usize).max(1));
@@ -81,8 +82,9 @@ pub fn light_slice(
         .collect();
     let measurement = frame.light(&points, options.estimator)?;
 
-    let (first, last, name) =
-        (place(0.0, 0.0), place(columns as f32, rows as f32), ["x", "y", "z"]);
+    let first = place(0.0, 0.0);
+    let last = place(columns as f32, rows as f32);
+    let name = ["x", "y", "z"];
     let span = |axis: usize| format!("{} {:.2} to {:.2}", name[axis], first[axis], last[axis]);
     let captions = [
         format!("Fluence rate in W/m2 at {} = {}", name[across], options.position),
