@@ -113,14 +113,18 @@ impl Sketch<'_> {
     /// A segment from the tip of `parent`, or from the root, to `tip`. A stem's first child carries on its axis.
     pub fn stem(&mut self, id: u64, parent: Option<Stem>, tip: [f32; 3], radius: f32) -> Stem {
         let mut stem = self.start(Key(id).with(0), parent);
-        let (was, span) = (stem.rotation * Vec3::Y, Vec3::from(tip) - stem.base);
+        let was = stem.rotation * Vec3::Y;
+        let span = Vec3::from(tip) - stem.base;
         stem.rotation =
             (Quat::from_rotation_arc(was, span.normalize_or(was)) * stem.rotation).normalize();
-        (stem.length, stem.radii) = (span.length(), [radius.max(0.0); 2]);
-        if let Some(parent) =
-            stem.parent().filter(|&it| !std::mem::replace(&mut self.is_continued[it], true))
+        stem.length = span.length();
+        stem.radii = [radius.max(0.0); 2];
+        if let Some(parent) = stem.parent()
+            && !self.is_continued[parent]
         {
-            (stem.continues, self.organs[parent].radii[1]) = (true, stem.radii[0]);
+            self.is_continued[parent] = true;
+            self.organs[parent].radii[1] = stem.radii[0];
+            stem.continues = true;
         }
         self.push(stem);
         Stem(self.organs.len() as u32 - 1)
@@ -128,15 +132,15 @@ impl Sketch<'_> {
 
     /// A leaf of this length at a stem's tip, with its upper side as far up as its `heading` allows.
     pub fn leaf(&mut self, id: u64, stem: Stem, heading: [f32; 3], length: f32) {
-        self.adorn(Key(id).with(1), stem, heading, Looks::LEAF, length);
+        self.add_lateral(Key(id).with(1), stem, heading, Looks::LEAF, length);
     }
 
     /// A flower of this diameter at a stem's tip.
     pub fn flower(&mut self, id: u64, stem: Stem, heading: [f32; 3], diameter: f32) {
-        self.adorn(Key(id).with(2), stem, heading, Looks::FLOWER, diameter);
+        self.add_lateral(Key(id).with(2), stem, heading, Looks::FLOWER, diameter);
     }
 
-    fn adorn(&mut self, id: Key, stem: Stem, heading: [f32; 3], look: u16, size: f32) {
+    fn add_lateral(&mut self, id: Key, stem: Stem, heading: [f32; 3], look: u16, size: f32) {
         let mut organ = self.start(id, Some(stem));
         organ.rotation = frame(Vec3::from(heading).normalize_or(Vec3::Y), Vec3::Y);
         self.looks.dress(&mut organ, look, size, 1.0, id.unit() as f32);
@@ -165,9 +169,9 @@ impl<M: GrowthModel> CustomSpecies<M> {
         let mut sketch =
             Sketch { looks: &self.looks, organs: Vec::new(), is_continued: Vec::new() };
         self.model.draw(plant, &mut sketch);
-        let is_tame =
+        let is_in_range =
             |organ: &Organ| f64::from(organ.end().length() + organ.radii[0]) <= limits::EXTENT;
-        let fault = if !sketch.organs.iter().all(is_tame) {
+        let fault = if !sketch.organs.iter().all(is_in_range) {
             "an organ that is not finite, or is past the limit of 1e9 metres"
         } else if sketch.organs.iter().map(Organ::id).collect::<HashSet<_>>().len()
             < sketch.organs.len()
@@ -196,13 +200,13 @@ impl<M: GrowthModel> Model for Arc<CustomSpecies<M>> {
         Ok(Box::new(self.sow(seed.key().0)?))
     }
 
-    /// Its state is not ours to store, so it is grown again from the light that it had.
+    /// A program's own state cannot be saved, so the plant is grown again from the light that it had.
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {
         let (seed, history, stages): (_, Vec<Vec<_>>, _) = saved::from_bytes(bytes)?;
         let mut plant = CustomGrowth { stages, ..self.sow(seed).ok()? };
-        history
-            .into_iter()
-            .for_each(|light| plant.step(light.into_iter().map(Reading::from_saved).collect()));
+        for light in history {
+            plant.step(light.into_iter().map(Reading::from_saved).collect());
+        }
         Some(Box::new(plant))
     }
 
@@ -244,22 +248,18 @@ impl<M: GrowthModel> Growth for CustomGrowth<M> {
     }
 
     fn buds(&self) -> Vec<Bud> {
-        let tame = |at: [f32; 3]| {
-            Vec3::from(at)
-                .max(Vec3::splat(-limits::EXTENT as f32))
-                .min(Vec3::splat(limits::EXTENT as f32))
+        let extent = Vec3::splat(limits::EXTENT as f32);
+        let bud = |at: [f32; 3]| Bud {
+            position: Vec3::from(at).max(-extent).min(extent),
+            stem_radius: 0.0,
         };
-        self.species
-            .model
-            .buds(&self.own)
-            .into_iter()
-            .map(|at| Bud { position: tame(at), stem_radius: 0.0 })
-            .collect()
+        self.species.model.buds(&self.own).into_iter().map(bud).collect()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         self.step(around.readings.to_vec());
-        self.species.draw(&self.own).map(|skeleton| self.stages.push(skeleton))
+        self.stages.push(self.species.draw(&self.own)?);
+        Ok(())
     }
 
     fn forget_before(&mut self, age: f64) {

@@ -14,10 +14,11 @@ const TEXELS: u32 = 1024;
 #[derive(Debug)]
 pub struct Bark {
     pub look: CloseUp,
-    /// What colours it, and what shapes its ridges.
+    /// The texture that colours the bark, if it has one.
     pub texture: Option<Arc<Texture>>,
+    /// The texture whose brightness displaces its ridges.
     relief: Arc<Texture>,
-    /// Brings the mean of texture and vertex colour back to the stem's colour.
+    /// Multiplies the vertex colours, so that with the texture they average to the stem's colour.
     pub gain: Vec3,
     /// How many segments one repeat spans.
     tile: f32,
@@ -45,10 +46,11 @@ impl Bark {
     /// The `v` at each organ's base and tip. It counts segments rather than metres, so that the bark
     /// stays on the wood that it grew on, however that stretches.
     pub fn coordinates(&self, organs: &[Organ]) -> impl Fn(usize) -> [f32; 2] + use<> {
-        let (mut depths, tile) = (Vec::<f32>::with_capacity(organs.len()), self.tile);
-        organs.iter().for_each(|organ| {
-            depths.push(organ.parent().map_or(0.0, |parent| depths[parent] + 1.0))
-        });
+        let tile = self.tile;
+        let mut depths = Vec::<f32>::with_capacity(organs.len());
+        for organ in organs {
+            depths.push(organ.parent().map_or(0.0, |parent| depths[parent] + 1.0));
+        }
         move |index| [depths[index] / tile, (depths[index] + 1.0) / tile]
     }
 
@@ -59,8 +61,8 @@ impl Bark {
     }
 }
 
-/// Three numbers for a cell of a grid that repeats.
-fn chances(cell: IVec2, cells: IVec2) -> [f32; 3] {
+/// Three random numbers for a cell of a grid that repeats.
+fn cell_random(cell: IVec2, cells: IVec2) -> [f32; 3] {
     let cell = cell.rem_euclid(cells);
     Key(cells.x as u64).with(cell.x as u64).with(cell.y as u64).three_units()
 }
@@ -70,11 +72,11 @@ fn noise(uv: Vec2, cells: [i32; 2]) -> f32 {
     let at = uv * IVec2::from(cells).as_vec2();
     let (cell, within) = (at.floor().as_ivec2(), at - at.floor());
     let ease = within * within * (3.0 - 2.0 * within);
-    let value = |x: i32, y: i32| chances(cell + IVec2::new(x, y), cells.into())[0];
+    let value = |x: i32, y: i32| cell_random(cell + IVec2::new(x, y), cells.into())[0];
     value(0, 0).lerp(value(1, 0), ease.x).lerp(value(0, 1).lerp(value(1, 1), ease.x), ease.y)
 }
 
-/// How far a place is from the cracks between plates (Worley's F2 - F1), and its plate's own number.
+/// How far a place is from the cracks between plates (Worley's F2 - F1), and its plate's random tone.
 fn plates(uv: Vec2, cells: [i32; 2]) -> (f32, f32) {
     let waver =
         Vec2::new(noise(uv, [9, 11]) + 0.4 * noise(uv, [31, 43]) - 0.7, noise(uv, [23, 7]) - 0.5);
@@ -82,11 +84,12 @@ fn plates(uv: Vec2, cells: [i32; 2]) -> (f32, f32) {
     let at = uv * IVec2::from(cells).as_vec2() + waver * Vec2::new(0.35, 0.25) + rough * 0.1;
     let (mut nearest, mut second, mut own) = (f32::MAX, f32::MAX, 0.0);
     for cell in (0..9).map(|k| at.floor().as_ivec2() + IVec2::new(k % 3 - 1, k / 3 - 1)) {
-        let [x, y, tone] = chances(cell, cells.into());
+        let [x, y, tone] = cell_random(cell, cells.into());
         let distance = at.distance(cell.as_vec2() + Vec2::new(x, y));
         second = second.min(distance.max(nearest));
         if distance < nearest {
-            (nearest, own) = (distance, tone);
+            nearest = distance;
+            own = tone;
         }
     }
     (second - nearest, own)
@@ -97,7 +100,8 @@ fn grain(uv: Vec2) -> f32 {
 }
 
 fn furrowed(uv: Vec2) -> f32 {
-    let ((depth, tone), (crack, flake)) = (plates(uv, [19, 3]), plates(uv, [44, 17]));
+    let (depth, tone) = plates(uv, [19, 3]);
+    let (crack, flake) = plates(uv, [44, 17]);
     let ridge =
         ((depth - 0.04) / 0.3).clamp(0.0, 1.0).powf(0.8) * (0.5 + 0.5 * (crack / 0.14).min(1.0));
     (0.14 + ridge * (0.5 + 0.14 * tone + 0.2 * flake)) * grain(uv)

@@ -8,14 +8,14 @@ use crate::skeleton::{Blade, Outline};
 
 /// A blade laid flat, of length 1 along +Y.
 #[derive(Debug)]
-pub struct Outlined {
+pub struct FlatBlade {
     blade: Blade,
-    /// Across and along.
+    /// Each point's x is across the blade, and its y along it.
     points: Vec<Vec2>,
     pub triangles: Vec<[u32; 3]>,
 }
 
-impl Outlined {
+impl FlatBlade {
     pub fn new(blade: Blade) -> Self {
         if blade.leaflets == 1 { Self::simple(blade) } else { Self::compound(blade) }
     }
@@ -59,17 +59,16 @@ impl Outlined {
             let first = points.len() as u32;
             if half_width > 0.0 {
                 points.push(Vec2::new(-half_width, edge_along));
-                points.extend((blade.fold != 0.0).then_some(Vec2::new(0.0, along)));
+                if blade.fold != 0.0 {
+                    points.push(Vec2::new(0.0, along));
+                }
             }
             points.push(Vec2::new(half_width, edge_along));
             rows.push(first..points.len() as u32);
         };
         let beyond_stalk = |along: f32| blade.stalk + along * (1.0 - blade.stalk);
-        add_row(
-            if matches!(blade.outline, Outline::Linear) { 0.3 * blade.width } else { 0.0 },
-            0.0,
-            0.0,
-        );
+        let base = if matches!(blade.outline, Outline::Linear) { 0.3 * blade.width } else { 0.0 };
+        add_row(base, 0.0, 0.0);
         if blade.stalk > 0.0 {
             add_row(0.012, blade.stalk, blade.stalk);
         }
@@ -82,10 +81,8 @@ impl Outlined {
 
         let mut triangles = Vec::new();
         for [below, above] in rows.array_windows() {
-            let (wide, at) =
-                (below.len().max(above.len()) as u32, |row: &std::ops::Range<u32>, k: u32| {
-                    (row.start + k).min(row.end - 1)
-                });
+            let wide = below.len().max(above.len()) as u32;
+            let at = |row: &std::ops::Range<u32>, k: u32| (row.start + k).min(row.end - 1);
             for k in 0..wide - 1 {
                 let [a, b, c, d] = [at(below, k), at(below, k + 1), at(above, k + 1), at(above, k)];
                 // The two halves mirror each other, so that the blade is symmetric.

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{FloatExt, Mat3A, Vec3, Vec3A};
 
-use super::blade::Outlined;
+use super::blade::FlatBlade;
 use crate::geometry::{Mesh, Vertex};
 use crate::skeleton::{FlowerLook, Organ};
 
@@ -13,23 +13,27 @@ const BUD_PITCH: f32 = 32.0;
 const BUD_CURL: f32 = -72.0;
 const TUBE_SIDES: u32 = 4;
 const CENTRE_SIDES: u32 = 6;
+/// The linear colour of the underside of a flower's centre.
+const RECEPTACLE_GREEN: Vec3 = Vec3::new(0.07, 0.16, 0.03);
 
+/// The meshes that all flowers of one look are made from.
 #[derive(Debug)]
-pub struct Bloom {
+pub struct FlowerTemplate {
     look: FlowerLook,
-    petal: Outlined,
+    petal: FlatBlade,
     centre: Mesh,
-    /// From the base up to the petals, white.
+    /// The corolla's tube, from the base up to the petals. It is white, and takes the organ's colour.
     tube: Mesh,
 }
 
-impl Bloom {
+impl FlowerTemplate {
     pub fn new(look: &FlowerLook) -> Self {
         let mut centre = Mesh::default();
         if look.centre > 0.0 {
             for k in 0..CENTRE_SIDES {
                 let (sin, cos) = (TAU * k as f32 / CENTRE_SIDES as f32).sin_cos();
-                let (at, uv) = (Vec3::new(sin, 0.25, cos), [0.5 + sin / 2.0, 0.5 + cos / 2.0]);
+                let at = Vec3::new(sin, 0.25, cos);
+                let uv = [0.5 + sin / 2.0, 0.5 + cos / 2.0];
                 centre.vertices.push(Vertex::new(
                     at * look.centre,
                     at.with_y(0.6).normalize(),
@@ -39,9 +43,7 @@ impl Bloom {
                 let next = (k + 1) % CENTRE_SIDES;
                 centre.triangles.extend([[CENTRE_SIDES, k, next], [CENTRE_SIDES + 1, next, k]]);
             }
-            for (height, colour) in
-                [(0.9, look.centre_colour.0), (-0.5, Vec3::new(0.07, 0.16, 0.03))]
-            {
+            for (height, colour) in [(0.9, look.centre_colour.0), (-0.5, RECEPTACLE_GREEN)] {
                 centre.vertices.push(Vertex::new(
                     Vec3::Y * height * look.centre,
                     Vec3::Y * height.signum(),
@@ -65,29 +67,29 @@ impl Bloom {
                 };
                 tube.vertices.extend((0..TUBE_SIDES).map(corner));
             }
-            (0..TUBE_SIDES)
-                .map(|k| [k, (k + 1) % TUBE_SIDES])
-                .for_each(|[a, b]| tube.push_quad([a, b, b + TUBE_SIDES, a + TUBE_SIDES]));
+            for k in 0..TUBE_SIDES {
+                let next = (k + 1) % TUBE_SIDES;
+                tube.push_quad([k, next, next + TUBE_SIDES, k + TUBE_SIDES]);
+            }
         }
-        Self { look: look.clone(), petal: Outlined::new(look.petal()), centre, tube }
+        Self { look: look.clone(), petal: FlatBlade::new(look.petal()), centre, tube }
     }
 
-    /// Vertices and triangles.
+    /// How many vertices and triangles one flower has.
     pub fn size(&self) -> (usize, usize) {
         let petals = (self.look.petals * self.look.whorls) as usize;
         let vertices = petals * self.petal.points().len()
             + self.centre.vertices.len()
             + self.tube.vertices.len();
-        (
-            vertices,
-            petals * self.petal.triangles.len()
-                + self.centre.triangles.len()
-                + self.tube.triangles.len(),
-        )
+        let triangles = petals * self.petal.triangles.len()
+            + self.centre.triangles.len()
+            + self.tube.triangles.len();
+        (vertices, triangles)
     }
 
     pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
-        let (look, frame) = (&self.look, Mat3A::from_quat(organ.rotation));
+        let look = &self.look;
+        let frame = Mat3A::from_quat(organ.rotation);
         let radius = organ.length / (1.0 + look.tube);
         let throat = Vec3A::from(organ.base) + frame.y_axis * radius * look.tube;
         let mut place =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
-use super::blade::Outlined;
+use super::blade::FlatBlade;
 use super::paint;
 use super::stamp::{AreaVectors, stamp};
 use crate::geometry::{Mesh, Vertex};
@@ -19,7 +19,7 @@ const STALK_RADIUS: f32 = 0.009;
 
 #[derive(Debug)]
 pub struct Leaf {
-    /// Copies of unit size in one piece with their stalks. A card or a compound leaf has none.
+    /// Copies of unit size in which blade and stalk are one mesh. A card or a compound leaf has none.
     whole: Vec<Mesh>,
     /// Copies of the blade alone, and the stalk to go with them.
     blades: Vec<Mesh>,
@@ -58,40 +58,42 @@ impl Leaf {
             gain: Vec3::ONE,
         };
         if !look.card && look.pictures.is_empty() {
-            leaf.blades = Outlined::new(blade).leaves(CURLS);
+            leaf.blades = FlatBlade::new(blade).leaves(CURLS);
             if look.leaflets == 1 {
-                leaf.whole = Outlined::new(look.blade()).leaves(CURLS);
+                leaf.whole = FlatBlade::new(look.blade()).leaves(CURLS);
             }
             return (leaf, None);
         }
 
         let is_drawn = look.pictures.is_empty();
-        let drawn: Vec<Texture> =
-            (0..look.variants).filter(|_| is_drawn).map(|k| paint::leaf(blade, k)).collect();
+        let variants = if is_drawn { look.variants } else { 0 };
+        let drawn: Vec<Texture> = (0..variants).map(|k| paint::leaf(blade, k)).collect();
         let cells: Vec<&Texture> =
             drawn.iter().chain(look.pictures.iter().map(|it| &**it)).collect();
-        let (texture, back) = (Texture::strip(&cells), if is_drawn { paint::BACK } else { 0.0 });
+        let texture = Texture::strip(&cells);
+        let back = if is_drawn { paint::BACK } else { 0.0 };
         // A drawn texture takes the leaf's colour. The user's keeps its own, and is only dimmed by it.
         let brightest = look.colours.iter().fold(Vec3::ZERO, |most, colour| most.max(colour.0));
         let gain = if is_drawn { texture.mean } else { brightest }.max(Vec3::splat(1e-3)).recip();
-        let copies = |card: Outlined, count: usize| {
+        let copies = |card: FlatBlade, count: usize| {
             let mut copies = card.leaves(count.next_multiple_of(cells.len()));
             for (copy, cell) in copies.iter_mut().zip((0..cells.len()).cycle()) {
                 for (vertex, point) in copy.vertices.iter_mut().zip(card.points()) {
                     let across = (cell as f32 + 0.5 + point.x / blade.width) / cells.len() as f32;
-                    (vertex.uv, vertex.colour) =
-                        ([across, (point.y - back) / (1.0 - back)], gain.into());
+                    vertex.uv = [across, (point.y - back) / (1.0 - back)];
+                    vertex.colour = gain.into();
                 }
             }
             copies
         };
-        leaf.blades = copies(Outlined::card(blade, back), CURLS);
-        leaf.flats = copies(Outlined::card(Blade { curl: 0.0, fold: 0.0, ..blade }, back), 2);
+        leaf.blades = copies(FlatBlade::card(blade, back), CURLS);
+        leaf.flats = copies(FlatBlade::card(Blade { curl: 0.0, fold: 0.0, ..blade }, back), 2);
         // The stalk shares the card's material, so it needs a texel that is no hole.
         let on_midrib = |k: u32| Vec2::new(0.5 / cells.len() as f32, 0.4 + 0.02 * k as f32);
         let solid = (0..25).map(on_midrib).find(|&uv| texture.covers(uv)).unwrap_or(on_midrib(0));
         for vertex in &mut leaf.stalk.vertices {
-            (vertex.uv, vertex.colour) = (solid.into(), (gain * 0.7).into());
+            vertex.uv = solid.into();
+            vertex.colour = (gain * 0.7).into();
         }
         leaf.gain = gain;
         (leaf, Some(Arc::new(texture)))
@@ -101,7 +103,7 @@ impl Leaf {
         !self.whole.is_empty() && matches!(organ.form, Form::Look(_))
     }
 
-    /// Vertices and triangles.
+    /// How many vertices and triangles this leaf has.
     pub fn size(&self, organ: &Organ) -> (usize, usize) {
         let size = |mesh: &Mesh| (mesh.vertices.len(), mesh.triangles.len());
         if self.is_whole(organ) {
@@ -130,7 +132,7 @@ impl Leaf {
         self.blade_areas[pick % self.blades.len()].area(&self.blade(organ))
     }
 
-    /// In two triangles: a flat card, or else a diamond.
+    /// Meshes it as two triangles: a flat card, or else a diamond.
     pub fn mesh_plain(&self, organ: &Organ, diamond: &Mesh, mesh: &mut Mesh) {
         let flat = self.flats.get(pick(organ) % self.flats.len().max(1));
         let blade = if self.is_whole(organ) { *organ } else { self.blade(organ) };
@@ -143,8 +145,8 @@ impl Leaf {
             return stamp(&self.whole[pick % self.whole.len()], organ, mesh);
         }
         if self.stalk_share > 0.0 {
-            let (length, radii) =
-                (organ.length * self.stalk_share, [organ.length * STALK_RADIUS; 2]);
+            let length = organ.length * self.stalk_share;
+            let radii = [organ.length * STALK_RADIUS; 2];
             stamp(&self.stalk, &Organ { length, radii, ..*organ }, mesh);
         }
         stamp(&self.blades[pick % self.blades.len()], &self.blade(organ), mesh);
@@ -166,6 +168,9 @@ fn stalk() -> Mesh {
         let outward = Vec3::new(sin, 0.0, cos);
         mesh.vertices.push(Vertex::new(outward.with_y(along), outward, [0.5, 0.0], Vec3::ONE));
     }
-    (0..3).map(|k| [k, (k + 1) % 3]).for_each(|[a, b]| mesh.push_quad([a, b, b + 3, a + 3]));
+    for k in 0..3 {
+        let next = (k + 1) % 3;
+        mesh.push_quad([k, next, next + 3, k + 3]);
+    }
     mesh
 }

@@ -1,17 +1,26 @@
 //! A skeleton's stems as limbs: chains that each leave the side of another.
 
-use glam::{Vec3, Vec4};
+use glam::Vec3;
 
 use super::stamp::SMALLEST;
 use super::subdivide::Point;
 use crate::skeleton::{Form, Organ};
 
 pub struct Limb {
-    /// One at its base and one at each tip: the distance from the base, the values there, and the organ.
-    stations: Vec<(f32, Point, u32)>,
+    /// One at its base, and one at the tip of each of its stems.
+    joints: Vec<LimbJoint>,
     /// The limbs that leave it, each with the distance at which it does.
     pub forks: Vec<(usize, f32)>,
     pub is_root: bool,
+}
+
+#[derive(Clone, Copy)]
+struct LimbJoint {
+    /// From the limb's base, in metres.
+    distance: f32,
+    point: Point,
+    /// The index of its organ.
+    owner: u32,
 }
 
 /// A cross-section of a limb.
@@ -23,28 +32,30 @@ pub struct Section {
 
 impl Section {
     pub fn radius(&self) -> f32 {
-        self.point.1.w
+        self.point.radius()
     }
 }
 
 impl Limb {
     pub fn length(&self) -> f32 {
-        self.stations[self.stations.len() - 1].0
+        self.joints[self.joints.len() - 1].distance
     }
 
+    /// The distance of each joint from its base.
     pub fn joints(&self) -> impl Iterator<Item = f32> {
-        self.stations.iter().map(|station| station.0)
+        self.joints.iter().map(|joint| joint.distance)
     }
 
     pub fn section(&self, distance: f32) -> Section {
-        let after =
-            self.stations.partition_point(|it| it.0 < distance).clamp(1, self.stations.len() - 1);
-        let [(start, from, _), (end, to, owner)] = [self.stations[after - 1], self.stations[after]];
-        let share = ((distance - start) / (end - start).max(SMALLEST)).clamp(0.0, 1.0);
-        Section { point: from * (1.0 - share) + to * share, owner }
+        let after = self.joints.partition_point(|joint| joint.distance < distance);
+        let after = after.clamp(1, self.joints.len() - 1);
+        let (from, to) = (self.joints[after - 1], self.joints[after]);
+        let length = (to.distance - from.distance).max(SMALLEST);
+        let share = ((distance - from.distance) / length).clamp(0.0, 1.0);
+        Section { point: from.point * (1.0 - share) + to.point * share, owner: to.owner }
     }
 
-    /// Its course over a radius to either side.
+    /// Its direction, averaged over a radius to either side.
     pub fn heading(&self, distance: f32) -> Vec3 {
         let reach = self.section(distance).radius().max(1e-4 * self.length());
         let [back, ahead] =
@@ -66,9 +77,10 @@ pub fn find(
             && radius(organ) >= thinnest.max(SMALLEST)
     };
     let taken: Vec<bool> = organs.iter().map(is_stout).collect();
-    // The stem that each grows from, past any of no length, and the one that carries each on.
-    let (mut bearers, mut heirs) =
-        (vec![None::<usize>; organs.len()], vec![None::<usize>; organs.len()]);
+    // A stem's bearer is the stem that it grows from, past any of no length. Its heir is the child that
+    // continues its limb.
+    let mut bearers = vec![None::<usize>; organs.len()];
+    let mut heirs = vec![None::<usize>; organs.len()];
     for (index, organ) in organs.iter().enumerate().filter(|(index, _)| taken[*index]) {
         let slack = 0.5 * radius(organ) + 1e-5 * organ.base.abs().max_element();
         let parent = organ
@@ -78,37 +90,38 @@ pub fn find(
             parent.and_then(|it| if organs[it].length > SMALLEST { Some(it) } else { bearers[it] });
         if let Some(bearer) = bearers[index].filter(|_| organ.length > SMALLEST) {
             let claim = |it: usize| (organs[it].continues, radius(&organs[it]));
-            heirs[bearer] =
-                heirs[bearer].filter(|&heir| claim(heir) >= claim(index)).or(Some(index));
+            if !heirs[bearer].is_some_and(|heir| claim(heir) >= claim(index)) {
+                heirs[bearer] = Some(index);
+            }
         }
     }
 
-    let (mut limbs, mut places) = (Vec::<Limb>::new(), vec![(0, 0.0); organs.len()]);
+    let mut limbs = Vec::<Limb>::new();
+    // For each stem: its limb, and the distance of its tip along that.
+    let mut places = vec![(0, 0.0); organs.len()];
     for (index, organ) in
         organs.iter().enumerate().filter(|(index, organ)| taken[*index] && organ.length > SMALLEST)
     {
-        let station = |distance: f32, end: usize, radius: f32| {
+        let joint = |distance: f32, end: usize| {
             let at = if end == 0 { organ.base } else { organ.end() };
-            (
-                distance,
-                Point(at.extend(v(index)[end]), Vec4::from((organ.colour, radius))),
-                index as u32,
-            )
+            let point = Point::new(at, v(index)[end], organ.colour, organ.radii[end]);
+            LimbJoint { distance, point, owner: index as u32 }
         };
         let (limb, distance) = match bearers[index] {
             Some(bearer) if heirs[bearer] == Some(index) => places[bearer],
             bearer => {
                 let new = limbs.len();
-                bearer
-                    .into_iter()
-                    .for_each(|it| limbs[places[it].0].forks.push((new, places[it].1)));
-                let stations = vec![station(0.0, 0, organ.radii[0])];
-                limbs.push(Limb { stations, forks: Vec::new(), is_root: bearer.is_none() });
+                if let Some(bearer) = bearer {
+                    let (parent, distance) = places[bearer];
+                    limbs[parent].forks.push((new, distance));
+                }
+                let joints = vec![joint(0.0, 0)];
+                limbs.push(Limb { joints, forks: Vec::new(), is_root: bearer.is_none() });
                 (new, 0.0)
             }
         };
         places[index] = (limb, distance + organ.length);
-        limbs[limb].stations.push(station(places[index].1, 1, organ.radii[1]));
+        limbs[limb].joints.push(joint(distance + organ.length, 1));
     }
     (limbs, taken)
 }

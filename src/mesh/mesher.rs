@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::axes::Axes;
 use super::bark::Bark;
 use super::detail::Detail;
-use super::flower::Bloom;
+use super::flower::FlowerTemplate;
 use super::leaf::Leaf;
 use super::sheet;
 use super::skin::Skin;
@@ -34,7 +34,7 @@ pub struct Mesher {
 #[derive(Debug)]
 enum Template {
     Leaf(Box<Leaf>),
-    Flower(Box<Bloom>),
+    Flower(Box<FlowerTemplate>),
     /// Of unit size.
     Mesh(Arc<Mesh>, AreaVectors),
 }
@@ -60,7 +60,7 @@ impl Mesher {
                     (Template::Leaf(Box::new(leaf)), MaterialKind::Leaf, texture, tint)
                 }
                 OrganLook::Flower(look) => (
-                    Template::Flower(Box::new(Bloom::new(look))),
+                    Template::Flower(Box::new(FlowerTemplate::new(look))),
                     MaterialKind::Petal,
                     None,
                     Vec3::ONE,

@@ -74,8 +74,8 @@ pub fn leaflets(blade: Blade) -> Vec<Affine2> {
     let mut places =
         vec![Affine2::from_scale_angle_translation(size, 0.0, Vec2::Y * (1.0 - length))];
     for (pair, side) in (0..pairs).flat_map(|pair| [(pair as f32, -1.0), (pair as f32, 1.0)]) {
-        let (size, at) =
-            (size * (0.8 + 0.2 * pair / pairs as f32), Vec2::Y * spacing * (pair + 0.3));
+        let size = size * (0.8 + 0.2 * pair / pairs as f32);
+        let at = Vec2::Y * spacing * (pair + 0.3);
         places.push(Affine2::from_scale_angle_translation(size, side * LEAFLET_ANGLE, at));
     }
     places

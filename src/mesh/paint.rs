@@ -15,31 +15,32 @@ const VEIN: Vec3 = Vec3::new(0.95, 0.95, 0.85);
 pub const BACK: f32 = -0.22;
 /// The blade is drawn this much smaller than its card, so that the card's edges are clear.
 const INSET: f32 = 0.96;
+/// As a share of the blade's width.
+const MIDRIB_WIDTH: f32 = 0.011;
 
 /// The right half of a blade of length and width 1.
-struct Half {
+struct HalfBlade {
     edge: Vec<Vec2>,
-    /// Each with its width at its start. It tapers from there.
+    /// Each vein's ends, and its width at its start. It tapers from there.
     veins: Vec<([Vec2; 2], f32)>,
 }
 
-impl Half {
+impl HalfBlade {
     fn new(outline: Outline, key: Key) -> Self {
         let [sinus, ..] = key.three_units();
         let point = |t: f32| {
             // Lobes are deeper on some leaves than on others.
-            let (at, ovate) = (edge(outline, t), edge(Outline::Ovate, edge(outline, t).y.max(0.0)));
+            let at = edge(outline, t);
+            let ovate = edge(Outline::Ovate, at.y.max(0.0));
             let is_sinus = matches!(outline, Outline::Palmate) && t > 0.62;
-            Vec2::new(
-                if is_sinus { at.x.lerp(ovate.x, 0.6 * sinus - 0.2) } else { at.x } / 2.0,
-                at.y,
-            )
+            let width = if is_sinus { at.x.lerp(ovate.x, 0.6 * sinus - 0.2) } else { at.x };
+            Vec2::new(width / 2.0, at.y)
         };
         let smoothed = |t: f32| {
             let blur = 0.022f32.min(t).min(1.0 - t);
             (point(t - blur) + point(t) + point(t + blur)) / 3.0
         };
-        let mut veins = vec![([Vec2::ZERO, Vec2::Y * 0.97], 0.011)];
+        let mut veins = vec![([Vec2::ZERO, Vec2::Y * 0.97], MIDRIB_WIDTH)];
         if let Outline::Palmate = outline {
             veins.extend(
                 [7.0, 3.0].map(|corner| ([Vec2::ZERO, point(corner / 12.0) * 0.95], 0.009)),
@@ -66,9 +67,11 @@ impl Half {
 
     /// How far inside the edge a point is: negative outside.
     fn depth(&self, at: Vec2) -> f32 {
-        let (mut nearest, mut is_inside) = (f32::MAX, false);
+        let mut nearest = f32::MAX;
+        let mut is_inside = false;
         for &[from, to] in self.edge.array_windows() {
             nearest = nearest.min(from_segment(at, [from, to]).0);
+            // A point is inside if a ray from it along +X crosses the edge an odd number of times.
             is_inside ^= (from.y > at.y) != (to.y > at.y)
                 && at.x < from.x + (to.x - from.x) * (at.y - from.y) / (to.y - from.y);
         }
@@ -81,7 +84,7 @@ impl Half {
             let (distance, along) = from_segment(at, ends);
             let near = distance / (width * (1.0 - 0.7 * along));
             // A sharp line in a faint halo.
-            (width / 0.011).sqrt()
+            (width / MIDRIB_WIDTH).sqrt()
                 * ((1.2 - near).clamp(0.0, 0.8) + 0.2 / (1.0 + 0.12 * near * near))
         };
         self.veins.iter().map(strength).fold(0.0, f32::max)
@@ -97,8 +100,9 @@ fn from_segment(at: Vec2, [from, to]: [Vec2; 2]) -> (f32, f32) {
 /// One of a blade's variants. It spans the blade's width, and its length from [`BACK`].
 pub fn leaf(blade: Blade, variant: u32) -> Texture {
     let key = Key(0).with(variant.into());
-    let (halves, shift) =
-        ([1, 2].map(|side| Half::new(blade.outline, key.with(side))), variant as f32 * 17.0);
+    let halves = [1, 2].map(|side| HalfBlade::new(blade.outline, key.with(side)));
+    // Each variant reads another part of the noise.
+    let shift = variant as f32 * 17.0;
     let places = leaflets(blade);
     let rachis = [Vec2::ZERO, places[0].translation];
     let into_leaflets: Vec<Affine2> = places.iter().map(Affine2::inverse).collect();
@@ -108,7 +112,8 @@ pub fn leaf(blade: Blade, variant: u32) -> Texture {
             let own = into.transform_point2(at);
             let waver = Vec2::new(noise(own * 4.0 + shift), noise(own * 4.0 - shift - 9.0)) - 0.5;
             let own = own + waver * 0.05 * (4.0 * own.length()).min(1.0);
-            let (half, own) = (&halves[usize::from(own.x > 0.0)], own.with_x(own.x.abs()));
+            let half = &halves[usize::from(own.x > 0.0)];
+            let own = own.with_x(own.x.abs());
             (own.x < 0.55 && (BACK..1.05).contains(&own.y)).then(|| (half.depth(own), half, own))
         };
         let deepest = into_leaflets.iter().filter_map(within).max_by(|a, b| a.0.total_cmp(&b.0));

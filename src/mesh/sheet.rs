@@ -7,7 +7,8 @@ use crate::skeleton::{Corner, Organ};
 
 /// `columns` is the length of a grid's rows, or 0 for a polygon's outline.
 pub fn mesh(organ: &Organ, corners: &[Corner], columns: u32, mesh: &mut Mesh) {
-    let (first, first_triangle) = (mesh.vertices.len(), mesh.triangles.len());
+    let first = mesh.vertices.len();
+    let first_triangle = mesh.triangles.len();
     mesh.vertices.extend(corners.iter().map(|corner| {
         let uv = [0.5 + corner.at.x / 2.0, corner.at.y.abs()];
         Vertex::new(

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::bark::Bark;
-use super::cage::Builder;
+use super::cage::CageBuilder;
 use super::subdivide::Cage;
 use super::{Detail, limbs};
 use crate::geometry::{Mesh, Vertex};
@@ -15,7 +15,7 @@ use crate::skeleton::Skeleton;
 pub struct Skin {
     cage: Cage,
     levels: u32,
-    /// Which organs it stands for.
+    /// For each organ, whether the skin takes the place of its tube.
     pub covers: Vec<bool>,
 }
 
@@ -26,12 +26,13 @@ impl Skin {
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
         let levels = bark.look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
-        (levels > 0 && !detail.is_shade).then(|| {
-            let thinnest = bark.look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
-            let v = bark.coordinates(&skeleton.organs);
-            let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, v);
-            Self { cage: Builder::build(&limbs, levels), levels, covers }
-        })
+        if levels == 0 || detail.is_shade {
+            return None;
+        }
+        let thinnest = bark.look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
+        let v = bark.coordinates(&skeleton.organs);
+        let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, v);
+        Some(Self { cage: CageBuilder::build(&limbs, levels), levels, covers })
     }
 
     /// About how many vertices it has, and how many triangles.
@@ -45,27 +46,32 @@ impl Skin {
         let quads = corners.as_chunks::<4>().0;
         // A point on a seam has several `u`s. It is displaced by one, so that the surface stays closed.
         let mut own_us = vec![0.0; points.len()];
-        corners.iter().zip(&us).for_each(|(&point, &u)| own_us[point as usize] = u);
+        for (&point, &u) in corners.iter().zip(&us) {
+            own_us[point as usize] = u;
+        }
         let mut positions: Vec<Vec3> = points.iter().map(|point| point.at()).collect();
         if bark.look.ridges > 0.0 {
             for (index, normal) in normals(&positions, quads).into_iter().enumerate() {
-                let relief = bark.relief(Vec2::new(own_us[index], points[index].0.w));
-                positions[index] += normal * relief * bark.look.ridges * points[index].1.w;
+                let relief = bark.relief(Vec2::new(own_us[index], points[index].v()));
+                positions[index] += normal * relief * bark.look.ridges * points[index].radius();
             }
         }
-        let (normals, first) = (normals(&positions, quads), mesh.vertices.len() as u32);
+        let normals = normals(&positions, quads);
+        let first = mesh.vertices.len() as u32;
         let add = |index: usize, u: f32, mesh: &mut Mesh| {
             mesh.start_run(owners[index]);
             let point = points[index];
             mesh.vertices.push(Vertex::new(
                 positions[index],
                 normals[index],
-                [u, point.0.w],
-                point.1.truncate(),
+                [u, point.v()],
+                point.colour(),
             ));
             mesh.vertices.len() as u32 - 1
         };
-        own_us.iter().enumerate().for_each(|(index, &u)| _ = add(index, u, mesh));
+        for (index, &u) in own_us.iter().enumerate() {
+            add(index, u, mesh);
+        }
         let mut on_seams = HashMap::new();
         for (quad, us) in quads.iter().zip(us.as_chunks::<4>().0) {
             let quad = [0, 1, 2, 3].map(|k| match quad[k] as usize {
@@ -84,7 +90,9 @@ fn normals(positions: &[Vec3], quads: &[[u32; 4]]) -> Vec<Vec3> {
     for quad in quads {
         let [a, b, c, d] = quad.map(|corner| positions[corner as usize]);
         let normal = (c - a).cross(d - b).normalize_or_zero();
-        quad.iter().for_each(|&corner| sums[corner as usize] += normal);
+        for &corner in quad {
+            sums[corner as usize] += normal;
+        }
     }
     sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
 }

@@ -6,13 +6,34 @@ use std::ops::{Add, Mul, Range};
 
 use glam::{Vec3, Vec4};
 
-/// All that is smoothed: a position with the texture's `v`, and a colour with the stem's radius.
+/// All the values that subdivision smooths, packed into two vector registers.
 #[derive(Clone, Copy, Default)]
-pub struct Point(pub Vec4, pub Vec4);
+pub struct Point {
+    pub position_and_v: Vec4,
+    pub colour_and_radius: Vec4,
+}
 
 impl Point {
+    pub fn new(at: Vec3, v: f32, colour: Vec3, radius: f32) -> Self {
+        Self { position_and_v: at.extend(v), colour_and_radius: colour.extend(radius) }
+    }
+
     pub fn at(self) -> Vec3 {
-        self.0.truncate()
+        self.position_and_v.truncate()
+    }
+
+    /// The texture's coordinate along the stem.
+    pub fn v(self) -> f32 {
+        self.position_and_v.w
+    }
+
+    pub fn colour(self) -> Vec3 {
+        self.colour_and_radius.truncate()
+    }
+
+    /// The stem's radius.
+    pub fn radius(self) -> f32 {
+        self.colour_and_radius.w
     }
 }
 
@@ -20,7 +41,10 @@ impl Add for Point {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0, self.1 + other.1)
+        Self {
+            position_and_v: self.position_and_v + other.position_and_v,
+            colour_and_radius: self.colour_and_radius + other.colour_and_radius,
+        }
     }
 }
 
@@ -28,7 +52,10 @@ impl Mul<f32> for Point {
     type Output = Self;
 
     fn mul(self, factor: f32) -> Self {
-        Self(self.0 * factor, self.1 * factor)
+        Self {
+            position_and_v: self.position_and_v * factor,
+            colour_and_radius: self.colour_and_radius * factor,
+        }
     }
 }
 
@@ -43,7 +70,7 @@ pub struct Cage {
     pub us: Vec<f32>,
     /// Where each face's corners end.
     ends: Vec<u32>,
-    /// For the edge that leaves each corner, the corner that it leaves the other way from.
+    /// Each corner starts a half-edge. This is the corner that starts the opposite half-edge.
     twins: Vec<u32>,
 }
 
@@ -91,7 +118,9 @@ impl Cage {
     }
 
     fn refined(&self) -> Self {
-        let (old, count, nexts) = (self.points.len(), self.corners.len(), self.nexts());
+        let old = self.points.len();
+        let count = self.corners.len();
+        let nexts = self.nexts();
         let point = |corner: u32| self.points[self.corners[corner as usize] as usize];
         let mut new = Self {
             points: vec![Point::default(); old],
@@ -100,6 +129,7 @@ impl Cage {
         };
         new.points.reserve_exact(self.ends.len() + count / 2);
 
+        // Each face gets a point at its centre.
         let mut centres = Vec::with_capacity(count);
         for face in self.faces() {
             let sum = face.clone().fold(Point::default(), |sum, corner| sum + point(corner as u32));
@@ -109,10 +139,12 @@ impl Cage {
             );
             centres.extend(face.map(|_| centre));
         }
-        let (mut middles, mut valences) = (vec![0; count], vec![0f32; old]);
+        // Each edge gets a point, and each old point sums its neighbours and then moves.
+        let mut middles = vec![0; count];
+        let mut valences = vec![0f32; old];
         for (corner, &twin) in self.twins.iter().enumerate() {
-            let (from, centre) =
-                (self.corners[corner] as usize, new.points[centres[corner] as usize]);
+            let from = self.corners[corner] as usize;
+            let centre = new.points[centres[corner] as usize];
             if corner < twin as usize {
                 let sum = self.points[from]
                     + point(twin)
@@ -129,16 +161,15 @@ impl Cage {
         }
 
         // Each corner becomes a quad: its point, the middle after it, the centre and the middle before it.
-        (new.corners, new.us, new.twins) = (
-            Vec::with_capacity(4 * count),
-            Vec::with_capacity(4 * count),
-            Vec::with_capacity(4 * count),
-        );
+        new.corners.reserve_exact(4 * count);
+        new.us.reserve_exact(4 * count);
+        new.twins.reserve_exact(4 * count);
         for face in self.faces() {
             let centre_u = self.us[face.clone()].iter().sum::<f32>() / face.len() as f32;
             for (corner, before) in face.clone().zip([face.end - 1].into_iter().chain(face.clone()))
             {
-                let (after, u) = (nexts[corner], self.us[corner]);
+                let after = nexts[corner];
+                let u = self.us[corner];
                 new.corners.extend([
                     self.corners[corner],
                     middles[corner],
@@ -176,7 +207,7 @@ mod tests {
             let mut cube = Cage::default();
             for k in 0..8 {
                 let at = Vec3::from([1, 2, 4].map(|bit| if k & bit == 0 { -1.0 } else { 1.0 }));
-                cube.add_point(Point(at.extend(0.0), Vec4::ZERO), 0);
+                cube.add_point(Point::new(at, 0.0, Vec3::ZERO, 0.0), 0);
             }
             for face in
                 [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]]

@@ -18,9 +18,11 @@ fn point(contours: &[Contour], which: u8, u: f32) -> Vec2 {
 }
 
 pub fn mesh(stations: &[Station], sides: u32, contours: &[Contour], mesh: &mut Mesh) {
-    let (first, first_triangle) = (mesh.vertices.len(), mesh.triangles.len());
+    let first = mesh.vertices.len();
+    let first_triangle = mesh.triangles.len();
     for (index, station) in stations.iter().enumerate() {
-        let (Form::Tube(profile), stem) = (station.stem.form, station.stem) else { continue };
+        let stem = station.stem;
+        let Form::Tube(profile) = stem.form else { continue };
         let onward = stations.get(index + 1).map_or(stem, |next| next.stem);
         let frame = stem.rotation.slerp(onward.rotation, 0.5);
         let mix = f32::from(profile.mix[usize::from(!station.is_base)]) / 255.0;

@@ -12,6 +12,11 @@ use crate::geometry::{Mesh, Vertex};
 
 /// The most that a ring is stretched to keep a tube's thickness round a corner.
 const MAX_MITRE: f32 = 1.6;
+/// A ring's tilt depends on fewer than this many stations to either side. Without a limit, a thick stem
+/// of very many tiny segments would take quadratic time.
+const MAX_COURSE_STATIONS: usize = 32;
+/// A dome has one more ring, at about 45 degrees. This is that angle's sine and cosine.
+const DOME_RING: f32 = 0.7;
 
 /// A ring of some number of sides. The first point comes again at the end, for the texture's seam.
 pub struct Circle {
@@ -42,11 +47,11 @@ pub fn is_domed(sides: u32) -> bool {
     sides > 5
 }
 
-/// The way from station `from` to the point `reach` further along the axis, or back if negative.
+/// The vector from station `from` to the point `reach` further along the axis, or back if negative.
 fn course(stations: &[Station], from: usize, reach: f32) -> Vec3A {
-    let (start, mut last) = (&stations[from], &stations[from]);
-    // A thick stem of very many tiny segments must not cost their square.
-    for step in 1..32 {
+    let start = &stations[from];
+    let mut last = start;
+    for step in 1..MAX_COURSE_STATIONS {
         let index = if reach > 0.0 { from + step } else { from.wrapping_sub(step) };
         let Some(next) = stations.get(index) else { break };
         if (next.distance - start.distance).abs() >= reach.abs() {
@@ -77,8 +82,8 @@ struct Ring {
 impl Ring {
     #[inline]
     fn push(&self, circle: &Circle, mesh: &mut Mesh) {
-        let (radius, upright) =
-            (self.radius * circle.swell, (1.0 - self.lean * self.lean).max(0.0).sqrt());
+        let radius = self.radius * circle.swell;
+        let upright = (1.0 - self.lean * self.lean).max(0.0).sqrt();
         let step = 1.0 / (circle.points.len() - 1) as f32;
         let tipped = self.along * self.lean;
         mesh.vertices.extend(circle.points.iter().enumerate().map(|(k, point)| {
@@ -96,14 +101,15 @@ impl Ring {
 
     /// The vertex that closes the tube `height` beyond this ring, on the side of `sign`.
     fn pole(&self, sign: f32, height: f32) -> Vertex {
-        let (position, normal) =
-            ((self.centre + self.along * sign * height).into(), (self.along * sign).into());
+        let position = (self.centre + self.along * sign * height).into();
+        let normal = (self.along * sign).into();
         Vertex { position, normal, uv: [0.5, self.v + sign * height], colour: self.colour }
     }
 }
 
 pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Mesh) {
-    let (first, columns) = (mesh.vertices.len() as u32, circle.points.len() as u32);
+    let first = mesh.vertices.len() as u32;
+    let columns = circle.points.len() as u32;
     let length = stations[stations.len() - 1].distance;
     let frame = stations[0].stem.rotation;
     let (mut along, mut side) = (Vec3A::from(frame * Vec3::Y), Vec3A::from(frame * Vec3::Z));
@@ -112,26 +118,28 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
         let reach = station.radius.max(length * 1e-4);
         let (back, ahead) = (-course(stations, index, -reach), course(stations, index, reach));
         along = (back + ahead).normalize_or(along);
-        // The last ring's side, laid into this ring's plane: the tube never twists.
+        // The last ring's side is projected into this ring's plane, so that the tube never twists.
         side = side
             .reject_from_normalized(along)
             .try_normalize()
             .unwrap_or_else(|| along.any_orthonormal_vector());
         let axes = [side, along.cross(side)];
 
-        let (mut stretched, cosine) =
-            (axes, along.dot(back.normalize_or(along)).min(along.dot(ahead.normalize_or(along))));
+        // At a bend the ring is stretched like a mitre joint, to keep the tube's thickness.
+        let mut stretched = axes;
+        let cosine = along.dot(back.normalize_or(along)).min(along.dot(ahead.normalize_or(along)));
         if cosine < 0.999 {
             let inward = (ahead - back).reject_from_normalized(along).normalize_or_zero();
             let fullness = (back.length().min(ahead.length()) / reach).min(1.0);
             let extra = (cosine.max(1.0 / MAX_MITRE).recip() - 1.0) * fullness;
             stretched = axes.map(|axis| axis + inward * inward.dot(axis) * extra);
         }
-        let (before, after) =
-            (&stations[index.saturating_sub(1)], &stations[(index + 1).min(stations.len() - 1)]);
+        let before = &stations[index.saturating_sub(1)];
+        let after = &stations[(index + 1).min(stations.len() - 1)];
         let taper =
             Vec2::new(before.radius - after.radius, (after.distance - before.distance).max(reach));
-        let (centre, colour) = (station.at.into(), station.stem.colour.into());
+        let centre = station.at.into();
+        let colour = station.stem.colour.into();
         let lean = taper.normalize_or_zero().x;
         let ring = Ring {
             centre,
@@ -151,11 +159,11 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
     // A cap is never taller than its tube is long, so it too grows from nothing.
     let height = tip.radius.min(length) * if is_blunt { 0.02 } else { 1.0 };
     if is_domed(columns - 1) {
-        let rise = 0.7 * height;
+        let rise = DOME_RING * height;
         Ring {
             centre: tip.centre + tip.along * rise,
-            radius: 0.7 * tip.radius,
-            lean: 0.7,
+            radius: DOME_RING * tip.radius,
+            lean: DOME_RING,
             v: tip.v + rise,
             ..tip
         }

@@ -15,9 +15,9 @@ pub struct MeshLook {
     pub unit: Arc<Mesh>,
     pub kind: OrganKind,
     pub material: MaterialKind,
-    /// `None` takes the turtle's.
+    /// `None` takes the turtle's colour.
     pub colour: Option<Vec3>,
-    /// Where it started along Y, and what it was divided by.
+    /// The original mesh's least Y, and the size that it was divided by to make `unit`.
     start: f32,
     size: Vec3,
 }
@@ -34,8 +34,8 @@ impl MeshLook {
         let reach = bounds.min.abs().max(bounds.max.abs());
         let least = (reach.max_element() * 1e-3).max(1e-12);
         let across = reach.x.max(reach.z);
-        let (start, size) =
-            (bounds.min.y, Vec3::new(across, bounds.size().y, across).max(Vec3::splat(least)));
+        let start = bounds.min.y;
+        let size = Vec3::new(across, bounds.size().y, across).max(Vec3::splat(least));
         for vertex in &mut mesh.vertices {
             vertex.position = ((Vec3::from(vertex.position) - Vec3::Y * start) / size).into();
             vertex.normal = (Vec3::from(vertex.normal) * size).normalize_or(Vec3::Y).into();
@@ -50,11 +50,11 @@ impl MeshLook {
             scale *= Vec3::new(-1.0, -1.0, 1.0);
         }
         organ.base += organ.rotation * Vec3::Y * self.start * scale.y;
-        (organ.length, organ.radii) =
-            (self.size.y * scale.y, [self.size.x * scale.x, self.size.z * scale.z]);
+        organ.length = self.size.y * scale.y;
+        organ.radii = [self.size.x * scale.x, self.size.z * scale.z];
     }
 
-    /// Of radius 1, about the origin.
+    /// A sphere of radius 1 about the origin.
     pub fn sphere() -> Self {
         let point = |along: f32, around: f32| {
             let (across, y) = (PI * along).sin_cos();
@@ -64,7 +64,7 @@ impl MeshLook {
         Self::new(revolved(8, point), OrganKind::Other, MaterialKind::Bark, None)
     }
 
-    /// Of radius 1, in the XY plane, with a hole of this radius.
+    /// A disc of radius 1 in the XY plane, with a hole of this radius.
     pub fn disc(hole: f32) -> Self {
         let point = |along: f32, around: f32| {
             (Vec3::new(around.sin(), around.cos(), 0.0) * (hole + along * (1.0 - hole)), Vec3::Z)

@@ -25,7 +25,9 @@ impl Skeleton {
             Sheet { first: self.corners.len() as u32, count: corners.len() as u32, columns };
         self.corners
             .extend(corners.iter().map(|corner| Corner { at: local(corner) / length, ..*corner }));
-        (organ.form, organ.length, organ.radii) = (Form::Sheet(sheet), length, [radius; 2]);
+        organ.form = Form::Sheet(sheet);
+        organ.length = length;
+        organ.radii = [radius; 2];
     }
 }
 
@@ -33,32 +35,40 @@ impl Skeleton {
 /// only one form has comes out of, or goes into, the corner before it.
 pub fn blend_sheet(
     organ: &mut Organ,
-    from: (&Organ, &Skeleton),
-    to: (&Organ, &Skeleton),
+    (from, from_skeleton): (&Organ, &Skeleton),
+    (to, to_skeleton): (&Organ, &Skeleton),
     t: f32,
     out: &mut Vec<Corner>,
 ) {
     let Form::Sheet(sheet) = &mut organ.form else { return };
-    let (earlier, later) = (from.1.corners_of(from.0), to.1.corners_of(to.0));
+    let earlier = from_skeleton.corners_of(from);
+    let later = to_skeleton.corners_of(to);
     // Corners are multiples of a length that is itself being blended.
-    let t = t * to.0.length / (from.0.length + t * (to.0.length - from.0.length)).max(1e-20);
+    let t = t * to.length / (from.length + t * (to.length - from.length)).max(1e-20);
     sheet.first = out.len() as u32;
     let mut push = |id, start: Vec3, end: Vec3| out.push(Corner { id, at: start.lerp(end, t) });
     if earlier.iter().map(|corner| corner.id).eq(later.iter().map(|corner| corner.id)) {
-        earlier.iter().zip(later).for_each(|(start, end)| push(end.id, start.at, end.at));
+        for (start, end) in earlier.iter().zip(later) {
+            push(end.id, start.at, end.at);
+        }
     } else {
         let index_of: HashMap<u64, usize> =
             earlier.iter().zip(0..).map(|(corner, index)| (corner.id, index)).collect();
         let kept: HashSet<u64> = later.iter().map(|corner| corner.id).collect();
         let gone_from =
             |index: usize| earlier[index..].iter().take_while(|corner| !kept.contains(&corner.id));
-        gone_from(0).for_each(|gone| push(gone.id, gone.at, later[0].at));
+        for gone in gone_from(0) {
+            push(gone.id, gone.at, later[0].at);
+        }
         let mut start = gone_from(0).last().unwrap_or(&earlier[0]).at;
         for corner in later {
-            let was = index_of.get(&corner.id).copied();
-            start = was.map_or(start, |was| earlier[was].at);
+            let Some(&was) = index_of.get(&corner.id) else {
+                push(corner.id, start, corner.at);
+                continue;
+            };
+            start = earlier[was].at;
             push(corner.id, start, corner.at);
-            for gone in was.into_iter().flat_map(|was| gone_from(was + 1)) {
+            for gone in gone_from(was + 1) {
                 start = gone.at;
                 push(gone.id, start, corner.at);
             }

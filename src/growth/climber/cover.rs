@@ -1,4 +1,4 @@
-//! Where a climber has been: a count of its segments in each cell of a grid.
+//! Where a climber has been: the length of its stems in each cell of a grid.
 
 use std::collections::HashMap;
 
@@ -9,6 +9,7 @@ use crate::random::{Hashed, Key};
 
 #[derive(Serialize, Deserialize)]
 pub struct Cover {
+    /// The side of a cell, in metres.
     cell: f32,
     /// The length of stem in each cell, in cells.
     lengths: HashMap<u64, f32, Hashed>,
@@ -29,7 +30,7 @@ impl Cover {
         self.lengths.get(&self.key(at)).copied().unwrap_or(0.0)
     }
 
-    /// Gives how many run there now.
+    /// Adds a segment, and gives about how many stems now run through its place.
     pub fn add(&mut self, at: Vec3, length: f32) -> f32 {
         let stems = self.lengths.entry(self.key(at)).or_default();
         *stems += length / self.cell;

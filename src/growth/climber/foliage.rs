@@ -10,16 +10,29 @@ use crate::random::Key;
 use crate::raytrace::Supports;
 use crate::skeleton::{Hinge, LeafLook, frame};
 
-/// A leaf that would touch something is tried flatter, then smaller and higher: its share of the
-/// tilt and of the size, and the radians that it is raised by.
-const TRIES: [(f32, f32, f32); 4] =
-    [(1.0, 1.0, 0.0), (0.3, 1.0, 0.15), (0.0, 0.75, 0.4), (0.0, 0.5, 0.8)];
+/// One way to fit a leaf in.
+struct LeafFit {
+    tilt_share: f32,
+    size_share: f32,
+    /// In radians.
+    raised: f32,
+}
+
+/// A leaf that would touch something is tried flatter, and then smaller and higher.
+const LEAF_FITS: [LeafFit; 4] = [
+    LeafFit { tilt_share: 1.0, size_share: 1.0, raised: 0.0 },
+    LeafFit { tilt_share: 0.3, size_share: 1.0, raised: 0.15 },
+    LeafFit { tilt_share: 0.0, size_share: 0.75, raised: 0.4 },
+    LeafFit { tilt_share: 0.0, size_share: 0.5, raised: 0.8 },
+];
+/// The mesher varies a blade's curl and fold, up to this many times the look's own.
+const MAX_BEND: f32 = 1.45;
 /// Points round a blade of length and width 1, which enclose any outline or card.
 const RIM: [[f32; 2]; 5] = [[-0.5, -0.22], [-0.5, 1.0], [0.0, 1.0], [0.5, 1.0], [0.5, -0.22]];
 
 /// A leaf or a flower, at the tip of a node.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Ornament {
+pub struct Lateral {
     pub node: u32,
     pub rotation: Quat,
     /// A leaf's blade, in its stalk's frame. A flower has none.
@@ -32,32 +45,37 @@ pub fn leaf(
     tip: &Tip,
     side: f32,
     key: Key,
-    (habit, look): (&Habit, &LeafLook),
+    habit: &Habit,
+    look: &LeafLook,
     supports: &Supports,
-) -> Option<Ornament> {
-    let ([a, b, c], [u, v, w]) = (key.three_units(), key.with(0).three_units());
+) -> Option<Lateral> {
+    let [a, b, c] = key.three_units();
+    let [u, v, w] = key.with(0).three_units();
     let between = |[low, high]: [f32; 2], share: f32| low.lerp(high, share).to_radians().sin_cos();
-    let ((out, onward), (up, level)) = (between(habit.leaf_angle, a), between(habit.leaf_lift, b));
+    let (out, onward) = between(habit.leaf_angle, a);
+    let (up, level) = between(habit.leaf_lift, b);
     let across = tip.normal.cross(tip.heading) * side;
     let stalk = tip.heading * onward + (across * level + tip.normal * up) * out;
     let size = look.size * tip.sizes.leaf * (1.0 + habit.leaf_variance * (2.0 * c - 1.0));
 
     // Blades shingle: they face out and toward the light, and hang from their stalks.
-    let tilt = (tip.light.0 + Vec3::Y) * 0.6 + sphere_direction(u, v) * 0.7;
+    let tilt = (tip.toward_light + Vec3::Y) * 0.6 + sphere_direction(u, v) * 0.7;
     let hanging = across * (1.4 * w - 0.3) - Vec3::Y;
     let pointing = stalk.lerp(hanging, habit.droop * (1.0 - tip.normal.y.powi(2)));
     // The most that any copy of the blade curls, or its edges sink.
-    let (curl, sink) =
-        (1.45 * look.curl.to_radians().max(0.0), (-1.45 * look.fold.to_radians()).max(0.0));
-    let (rotation, hinge_share) = (frame(stalk, tip.normal), look.stalk);
-    TRIES.into_iter().find_map(|(tilted, shrunk, raised)| {
-        let (face, size) =
-            ((tip.normal + tilt * habit.tilt * tilted).normalize_or(tip.normal), size * shrunk);
+    let curl = MAX_BEND * look.curl.to_radians().max(0.0);
+    let sink = (-MAX_BEND * look.fold.to_radians()).max(0.0);
+    let rotation = frame(stalk, tip.normal);
+    for LeafFit { tilt_share, size_share, raised } in LEAF_FITS {
+        let face = (tip.normal + tilt * habit.tilt * tilt_share).normalize_or(tip.normal);
+        let size = size * size_share;
         let heading = pointing.reject_from_normalized(face).normalize_or(across);
         let blade = frame(heading, face) * Quat::from_rotation_x(0.35 * curl + raised);
-        let (hinge, length) = (tip.at + stalk * size * hinge_share, size * (1.0 - hinge_share));
+        let hinge = tip.at + stalk * size * look.stalk;
+        let length = size * (1.0 - look.stalk);
         let rim = RIM.map(|[x, y]| {
-            let (x, (drop, reach)) = (x * look.width * size, (curl * y / 2.0).sin_cos());
+            let x = x * look.width * size;
+            let (drop, reach) = (curl * y / 2.0).sin_cos();
             hinge + blade * Vec3::new(x, y * length * reach, -y * length * drop - x.abs() * sink)
         });
         let straight = [tip.at, tip.at + stalk * size];
@@ -65,39 +83,29 @@ pub fn leaf(
         let is_free = |point: &Vec3| {
             supports.ground(*point).distance > 0.0 && supports.nearest_trunk(*point, 0.0).is_none()
         };
-        (rim.iter().chain(&straight[1..]).all(is_free)
-            && !supports.blocks(&[
-                [hinge, rim[2]],
-                edge(0, 1),
-                edge(1, 3),
-                edge(3, 4),
-                edge(4, 0),
-                straight,
-            ]))
-        .then(|| Ornament {
-            node: tip.node.unwrap_or(0),
-            rotation,
-            hinge: Some(Hinge::new(rotation.conjugate() * blade)),
-            size,
-        })
-    })
+        let segments = [[hinge, rim[2]], edge(0, 1), edge(1, 3), edge(3, 4), edge(4, 0), straight];
+        if rim.iter().chain(&straight[1..]).all(is_free) && !supports.blocks(&segments) {
+            let hinge = Some(Hinge::new(rotation.conjugate() * blade));
+            return Some(Lateral { node: tip.node.unwrap_or(0), rotation, hinge, size });
+        }
+    }
+    None
 }
 
 /// How long a flower's stalk is, over the flower's diameter.
 pub const FLOWER_STALK: f32 = 1.3;
 
 /// A flower of about this diameter, held out from the surface, if there is room for it.
-pub fn flower(tip: &Tip, size: f32, key: Key, supports: &Supports) -> Option<Ornament> {
+pub fn flower(tip: &Tip, size: f32, key: Key, supports: &Supports) -> Option<Lateral> {
     let [u, v, w] = key.three_units();
-    let (heading, size) = (
-        (tip.normal + Vec3::Y * 0.3 + sphere_direction(u, v) * 0.55).normalize_or(tip.normal),
-        size * (0.7 + 0.5 * w),
-    );
+    let heading =
+        (tip.normal + Vec3::Y * 0.3 + sphere_direction(u, v) * 0.55).normalize_or(tip.normal);
+    let size = size * (0.7 + 0.5 * w);
     let head = tip.at + heading * size * FLOWER_STALK;
-    (supports.ground(head).distance > size / 2.0
+    let has_room = supports.ground(head).distance > size / 2.0
         && supports.nearest(head, size / 2.0, &mut None).is_none()
-        && !supports.blocks(&[[tip.at, head]]))
-    .then(|| Ornament {
+        && !supports.blocks(&[[tip.at, head]]);
+    has_room.then(|| Lateral {
         node: tip.node.unwrap_or(0),
         rotation: frame(heading, tip.heading),
         hinge: None,

@@ -93,7 +93,7 @@ impl Model for Climber {
 struct ClimberGrowth {
     model: Climber,
     key: Key,
-    /// It learns where it stands in its first step.
+    /// `None` until its first step, in which it learns where it stands.
     rooted: Option<Rooted>,
 }
 
@@ -102,9 +102,9 @@ struct ClimberGrowth {
 struct Rooted {
     vine: Vine,
     root: Vec3,
-    /// The turn from the scene's space into its own.
-    back: Quat,
-    /// Before each of the vine's steps, and after the last.
+    /// The rotation from the scene's space into the plant's own.
+    to_local: Quat,
+    /// Its measures before each of the vine's steps, and after the last.
     measures: Vec<Measures>,
 }
 
@@ -113,9 +113,9 @@ impl Rooted {
         let old = self.vine.nodes.len();
         let mut measures = self.measures[self.measures.len() - 1];
         measures.volume += self.vine.step(species, &around.supports.for_root(self.root));
-        measures.organs = self.vine.nodes.len() + self.vine.ornaments.len();
+        measures.organs = self.vine.nodes.len() + self.vine.laterals.len();
         for node in &self.vine.nodes[old..] {
-            measures.include(self.back * (node.end - self.root), species.leaf.size);
+            measures.include(self.to_local * (node.end - self.root), species.leaf.size);
         }
         self.measures.push(measures);
     }
@@ -130,7 +130,7 @@ impl Growth for ClimberGrowth {
 
     fn buds(&self) -> Vec<Bud> {
         let ClimberSpecies { habit, leaf, .. } = &*self.model.species;
-        let (Some(Rooted { vine, root, back, .. }), Lighting::Traced { every }) =
+        let (Some(Rooted { vine, root, to_local, .. }), Lighting::Traced { every }) =
             (&self.rooted, habit.light)
         else {
             return Vec::new();
@@ -140,7 +140,7 @@ impl Growth for ClimberGrowth {
         }
         // The probe is held out from the surface, where the leaves will be.
         let bud = |tip: &Tip| Bud {
-            position: *back * (tip.at + tip.normal * leaf.size - *root),
+            position: *to_local * (tip.at + tip.normal * leaf.size - *root),
             stem_radius: habit.radius,
         };
         vine.tips.iter().map(bud).collect()
@@ -148,20 +148,22 @@ impl Growth for ClimberGrowth {
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let species = &*self.model.species;
-        let (habit, root) = (&species.habit, around.site.root);
+        let habit = &species.habit;
+        let root = around.site.root;
         let turn = Quat::from_rotation_y(around.site.turn);
         let rooted = self.rooted.get_or_insert_with(|| Rooted {
             vine: Vine::new(self.key, root, habit, &around.supports.for_root(root)),
             root,
-            back: turn.conjugate(),
+            to_local: turn.conjugate(),
             measures: vec![Measures::NOTHING],
         });
         for (tip, reading) in rooted.vine.tips.iter_mut().zip(around.readings) {
-            tip.light = (turn * Vec3::from(reading.toward), reading.intensity);
+            tip.toward_light = turn * Vec3::from(reading.toward);
+            tip.intensity = reading.intensity;
         }
         for _ in 0..habit.pace.min(habit.steps.unwrap_or(u32::MAX) - rooted.vine.steps) {
             rooted.step(species, around);
-            if rooted.vine.nodes.len() + rooted.vine.ornaments.len() > limits::ORGANS {
+            if rooted.vine.nodes.len() + rooted.vine.laterals.len() > limits::ORGANS {
                 let message = format!(
                     "the climber grows past the limit of {} organs",
                     grouped(limits::ORGANS)
@@ -178,12 +180,12 @@ impl Growth for ClimberGrowth {
     }
 
     fn keyframes(&self, age: f64) -> Result<Pose<'_>> {
-        let Some(Rooted { vine, root, back, .. }) = &self.rooted else {
+        let Some(Rooted { vine, root, to_local, .. }) = &self.rooted else {
             return Ok(Pose::default());
         };
         let species = &self.model.species;
         let mut skeleton = vine.skeleton(species, (age * f64::from(species.habit.pace)) as f32);
-        skeleton.place(*back * -*root, *back);
+        skeleton.place(*to_local * -*root, *to_local);
         Ok(skeleton.into())
     }
 

@@ -2,7 +2,7 @@
 
 use glam::{FloatExt, Vec3};
 
-use super::foliage::{FLOWER_STALK, Ornament};
+use super::foliage::{FLOWER_STALK, Lateral};
 use super::species::ClimberSpecies;
 use super::vine::Vine;
 use crate::random::Key;
@@ -10,20 +10,24 @@ use crate::skeleton::{
     Form, Looks, Organ, OrganKind, PipeModel, Profile, Skeleton, frame, gather_pipes,
 };
 
+// These bits keep the ids of stems apart from those of leaves and flowers.
+const LATERAL_IDS: u64 = 1 << 40;
+const STEM_IDS: u64 = 1 << 41;
+
 fn eased(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
 impl Vine {
-    /// After so many steps, in the scene's space.
+    /// Its skeleton after this many steps, in the scene's space.
     pub fn skeleton(&self, species: &ClimberSpecies, steps: f32) -> Skeleton {
         let mut organs = self.stems(species, steps);
         let stems = organs.len();
-        let ornaments = self.ornaments.iter().take_while(|it| (it.node as usize) < stems);
-        for (ornament, index) in ornaments.zip(0..) {
-            let age = steps - (self.nodes[ornament.node as usize].born + 1) as f32;
-            adorn(ornament, self.key.with(1 << 40 | index), age, species, &mut organs);
+        let laterals = self.laterals.iter().take_while(|it| (it.node as usize) < stems);
+        for (lateral, index) in laterals.zip(0..) {
+            let age = steps - (self.nodes[lateral.node as usize].born + 1) as f32;
+            add_lateral(lateral, self.key.with(LATERAL_IDS | index), age, species, &mut organs);
         }
         Skeleton::of(organs)
     }
@@ -39,9 +43,10 @@ impl Vine {
         let model = PipeModel::CONSTANT_AREA;
         let mut segments: Vec<f32> = (0..nodes.len()).map(grown).collect();
         gather_pipes(&mut segments, |index| nodes[index].parent);
-        let mut organs: Vec<Organ> = Vec::with_capacity(nodes.len() + self.ornaments.len());
+        let mut organs: Vec<Organ> = Vec::with_capacity(nodes.len() + self.laterals.len());
         for (index, node) in nodes.iter().enumerate() {
-            let (base, grown) = (self.base_of(node), grown(index));
+            let base = self.base_of(node);
+            let grown = grown(index);
             let (heading, length) = (node.end - base).normalize_and_length();
             let beyond = f64::from(segments[index] - grown);
             let full =
@@ -53,7 +58,7 @@ impl Vine {
                 *joint = radius;
             }
             organs.push(Organ {
-                id: self.key.with(1 << 41 | index as u64).0,
+                id: self.key.with(STEM_IDS | index as u64).0,
                 parent: node.parent,
                 kind: OrganKind::Stem,
                 continues: node.continues,
@@ -69,9 +74,11 @@ impl Vine {
             });
         }
         // A branch may come to be thicker than the stem that it left.
-        for (index, node) in nodes.iter().enumerate().filter(|_| habit.pipe_radius > 0.0) {
-            if let Some(parent) = node.parent.map(|parent| parent as usize) {
-                organs[parent].radii[1] = organs[parent].radii[1].max(organs[index].radii[0]);
+        if habit.pipe_radius > 0.0 {
+            for (index, node) in nodes.iter().enumerate() {
+                if let Some(parent) = node.parent.map(|parent| parent as usize) {
+                    organs[parent].radii[1] = organs[parent].radii[1].max(organs[index].radii[0]);
+                }
             }
         }
         organs
@@ -79,33 +86,34 @@ impl Vine {
 }
 
 /// Adds a leaf, or a flower and its stalk, `age` steps after its node was full grown.
-fn adorn(
-    ornament: &Ornament,
+fn add_lateral(
+    lateral: &Lateral,
     key: Key,
     age: f32,
     ClimberSpecies { habit, looks, .. }: &ClimberSpecies,
     organs: &mut Vec<Organ>,
 ) {
-    let ([early, tone, lasting], stem) = (key.three_units(), organs[ornament.node as usize]);
+    let [early, tone, lasting] = key.three_units();
+    let stem = organs[lateral.node as usize];
     let mut organ = Organ {
         id: key.0,
-        parent: Some(ornament.node),
+        parent: Some(lateral.node),
         continues: false,
         base: stem.end(),
-        rotation: ornament.rotation,
+        rotation: lateral.rotation,
         ..stem
     };
-    let delay = if ornament.hinge.is_some() { 0.0 } else { habit.flower_delay * (0.5 + early) };
+    let delay = if lateral.hinge.is_some() { 0.0 } else { habit.flower_delay * (0.5 + early) };
     let age = age - delay;
     let left = habit.leaf_life.map_or(f32::MAX, |life| life * (0.75 + 0.5 * lasting) - age)
         / habit.leaf_growth;
     // It grows fastest when it is young, as leaves do.
     let expanded = 1.0 - (1.0 - (age / habit.leaf_growth).clamp(0.0, 1.0)).powi(2);
-    let size = ornament.size * expanded * eased(2.0 * left);
+    let size = lateral.size * expanded * eased(2.0 * left);
     if size <= 0.0 {
         return;
     }
-    if let Some(hinge) = ornament.hinge {
+    if let Some(hinge) = lateral.hinge {
         let faded = (age / habit.leaf_fade).min(1.0).sqrt() * (0.6 + 0.4 * tone);
         looks.dress(&mut organ, Looks::LEAF, size, 1.0, faded);
         organ.form = Form::Hinged(Looks::LEAF, hinge);

@@ -11,9 +11,10 @@ use crate::geometry::{Ray, sphere_direction};
 use crate::random::Key;
 use crate::raytrace::{Contact, Hint, Supports};
 
-/// A tip that finds no way on in so many tries is boxed in.
+/// A tip that finds no way on in this many tries is boxed in, and dies.
 const TRIES: u64 = 10;
 
+/// What a tip lies on: a prop or trunk, the ground, or nothing.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Footing {
     Climbing,
@@ -34,10 +35,13 @@ pub struct Tip {
     pub segments: u32,
     pub depth: u32,
     pub sizes: Sizes,
-    /// The way to the light, and its intensity.
-    pub light: (Vec3, f32),
-    /// Segments since it last had a footing that suits it, and those to go before it will hold on again.
+    /// The unit direction toward the light.
+    pub toward_light: Vec3,
+    /// The light that it receives, relative to the scene's full light.
+    pub intensity: f32,
+    /// How many segments it has grown since it last had a footing that suits it.
     pub idle: u32,
+    /// How many more segments it grows, after letting go, before it will hold on again.
     loose: u32,
     support: Option<Contact>,
     hint: Hint,
@@ -56,12 +60,14 @@ impl Tip {
             segments: 0,
             depth: 0,
             sizes: Sizes::WHOLE,
-            light: (Vec3::Y, 1.0),
+            toward_light: Vec3::Y,
+            intensity: 1.0,
             idle: 0,
             loose: 0,
             support: None,
             hint: None,
         };
+        // Moving clear of one surface may move it into another, so this is repeated a few times.
         for _ in 0..4 {
             let near = supports.nearest(tip.at, habit.grip, &mut tip.hint);
             for contact in [near, Some(supports.ground(tip.at))].into_iter().flatten() {
@@ -87,7 +93,7 @@ impl Tip {
         }
     }
 
-    /// A tip as it was when it made a node, which knows of the light what this one does.
+    /// Rebuilds the tip that made an old node. It takes its light from `self`.
     pub fn revived(&self, node: u32, at: Vec3, heading: Vec3, normal: Vec3, depth: u32) -> Self {
         Self {
             node: Some(node),
@@ -135,12 +141,13 @@ impl Tip {
         if let Some(bark) = supports.nearest_trunk(self.at, 0.95 * clearance) {
             let outside = self.at + bark.normal * (clearance - bark.distance);
             if !supports.blocks(&[[self.at, outside]]) {
-                (self.at, self.support) = (outside, Some(Contact { distance: clearance, ..bark }));
+                self.at = outside;
+                self.support = Some(Contact { distance: clearance, ..bark });
             }
         }
     }
 
-    /// The sum of the tropisms: equations 6 and 7, with the user's own and the pull of bare surface.
+    /// The sum of the tropisms: Knutzen's equations 6 and 7, the user's own, and the pull of bare surface.
     fn pull(&mut self, key: Key, habit: &Habit, cover: &Cover, supports: &Supports) -> Vec3 {
         let [spread, around, chance] = key.three_units();
         let side = self.normal.cross(self.heading);
@@ -149,7 +156,8 @@ impl Tip {
             (side * cos + self.normal * sin) * (habit.random_angle.to_radians() * spread).sin();
         let own =
             habit.tropisms.iter().map(|it| Vec3::from(it.toward).normalize_or_zero() * it.strength);
-        let always = stray * habit.random + self.light.0 * habit.light_pull + own.sum::<Vec3>();
+        let always =
+            stray * habit.random + self.toward_light * habit.light_pull + own.sum::<Vec3>();
         let bare = || cover.pull(self.at, self.heading, side) * habit.bare_pull;
         always
             + match (self.footing, self.support) {
@@ -173,13 +181,14 @@ impl Tip {
             }
     }
 
-    /// Turns a heading just enough to keep off the surfaces that it would meet: equation 5.
+    /// Turns a heading just enough to keep off the surfaces that it would meet: Knutzen's equation 5.
     fn slide(&self, heading: Vec3, length: f32, habit: &Habit, supports: &Supports) -> Vec3 {
         let clearance = habit.radius + habit.gap;
         // The least that a heading must rise from a plane.
         let least = |plane: Contact| ((clearance - plane.distance) / length).min(0.9);
         let along = |heading: Vec3, plane: Contact| {
-            let (rise, least) = (heading.dot(plane.normal), least(plane));
+            let rise = heading.dot(plane.normal);
+            let least = least(plane);
             if rise >= least {
                 return heading;
             }
@@ -188,8 +197,10 @@ impl Tip {
             let onward = onward.normalize_or(plane.normal.any_orthonormal_vector());
             onward * (1.0 - least * least).max(0.0).sqrt() + plane.normal * least
         };
-        let heading =
-            self.support.into_iter().fold(along(heading, supports.ground(self.at)), along);
+        let mut heading = along(heading, supports.ground(self.at));
+        if let Some(support) = self.support {
+            heading = along(heading, support);
+        }
         let Some(met) =
             supports.ahead(&Ray { origin: self.at, direction: heading }, length + 2.0 * clearance)
         else {
@@ -207,7 +218,7 @@ impl Tip {
         }
     }
 
-    /// Takes the step if all of it keeps the radius clear.
+    /// Takes the step if the stem would stay its radius clear of every surface. Says whether it did.
     fn try_step(&mut self, heading: Vec3, length: f32, habit: &Habit, supports: &Supports) -> bool {
         let end = self.at + heading * length;
         let support = supports.nearest(end, habit.grip.max(habit.radius), &mut self.hint);
@@ -216,7 +227,9 @@ impl Tip {
             && supports.is_clear(self.at, end, 0.999 * habit.radius)
             && supports.nearest_trunk(self.at.midpoint(end), 0.5 * habit.radius).is_none();
         if is_clear {
-            (self.at, self.heading, self.support) = (end, heading, support);
+            self.at = end;
+            self.heading = heading;
+            self.support = support;
             self.take_hold(habit, supports);
         }
         is_clear

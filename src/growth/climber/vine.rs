@@ -7,22 +7,30 @@ use glam::{FloatExt, Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::cover::Cover;
-use super::foliage::{self, Ornament};
+use super::foliage::{self, Lateral};
 use super::schema::{Habit, Lighting};
 use super::species::ClimberSpecies;
 use super::tip::{Footing, Tip};
-
 use crate::random::Key;
 use crate::raytrace::Supports;
 
-/// So many stems in one place are a crowd.
-const CROWD: f32 = 2.2;
+/// A cell of the cover with more stems than this is crowded.
+const CROWDED_STEMS: f32 = 2.2;
+/// A shoot of up to this many segments is still among its parent's stems, and is not thinned for that.
+const YOUNG_SEGMENTS: u32 = 6;
 /// Below this intensity a tip is in the dark.
 const DARK: f32 = 0.08;
 
+// Each use of a segment's key draws from a stream of its own.
+const BRANCH_OR_DIE_STREAM: u64 = 20;
+const NEW_BRANCH_STREAM: u64 = 21;
+const LEAF_OR_FLOWER_STREAM: u64 = 30;
+const LEAF_STREAMS: [u64; 2] = [31, 32];
+const FLOWER_STREAM: u64 = 33;
+
 /// A segment. Parents come first, and all are in order of birth.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Node {
+pub struct VineNode {
     pub parent: Option<u32>,
     pub continues: bool,
     /// The step in which it grows.
@@ -41,12 +49,12 @@ pub struct Vine {
     pub key: Key,
     /// Where its first segments start.
     pub foot: Vec3,
-    pub nodes: Vec<Node>,
-    pub ornaments: Vec<Ornament>,
+    pub nodes: Vec<VineNode>,
+    pub laterals: Vec<Lateral>,
     pub tips: Vec<Tip>,
     /// How many steps it has taken.
     pub steps: u32,
-    /// What an old node sprouts like when no tip is alive.
+    /// The tip that regrowth copies its light from when no tip is alive.
     first_tip: Tip,
     cover: Cover,
 }
@@ -65,7 +73,7 @@ impl Vine {
                 supports,
             );
             if let Lighting::Fixed { toward } = habit.light {
-                tip.light.0 = Vec3::from(toward).normalize_or_zero();
+                tip.toward_light = Vec3::from(toward).normalize_or_zero();
             }
             tip
         };
@@ -74,7 +82,7 @@ impl Vine {
             key,
             foot: tips[0].at,
             nodes: Vec::new(),
-            ornaments: Vec::new(),
+            laterals: Vec::new(),
             steps: 0,
             first_tip: tips[0],
             tips,
@@ -82,13 +90,15 @@ impl Vine {
         }
     }
 
-    pub fn base_of(&self, node: &Node) -> Vec3 {
+    pub fn base_of(&self, node: &VineNode) -> Vec3 {
         node.parent.map_or(self.foot, |parent| self.nodes[parent as usize].end)
     }
 
-    /// Every tip lays down one segment, and may then bear leaves, branch or die. Gives the volume of wood that this adds.
+    /// Every tip lays down one segment, and may then bear leaves, branch or die. Gives the volume of
+    /// wood that this adds.
     pub fn step(&mut self, species: &ClimberSpecies, supports: &Supports) -> f64 {
-        let (habit, tips) = (&species.habit, std::mem::take(&mut self.tips));
+        let habit = &species.habit;
+        let tips = std::mem::take(&mut self.tips);
         let mut living = tips.len();
         let mut volume = 0.0;
         self.tips.reserve(living + 8);
@@ -99,11 +109,13 @@ impl Vine {
                 continue;
             }
             volume += self.lay(&mut tip, habit);
-            let crowd = self.cover.add(tip.at, habit.length * tip.sizes.length);
-            self.adorn(&tip, key, species, supports);
-            let [branching, angle, dying] = key.with(20).three_units();
-            if branching < branch_chance(&tip, crowd, habit) && living < habit.max_tips as usize {
-                self.tips.push(tip.branch(key.with(21), branch_angle(angle, habit)));
+            let stems_here = self.cover.add(tip.at, habit.length * tip.sizes.length);
+            self.add_laterals(&tip, key, species, supports);
+            let [branching, angle, dying] = key.with(BRANCH_OR_DIE_STREAM).three_units();
+            if branching < branch_chance(&tip, stems_here, habit)
+                && living < habit.max_tips as usize
+            {
+                self.tips.push(tip.branch(key.with(NEW_BRANCH_STREAM), branch_angle(angle, habit)));
                 living += 1;
             }
             let is_idle =
@@ -111,7 +123,7 @@ impl Vine {
             tip.idle = if is_idle { tip.idle + 1 } else { 0 };
             // Chance spares the last tip, so that a young plant cannot die out.
             if tip.idle > habit.hang && tip.depth > 0
-                || living > 1 && dying < death_chance(&tip, crowd, habit)
+                || living > 1 && dying < death_chance(&tip, stems_here, habit)
             {
                 living -= 1;
             } else {
@@ -124,11 +136,11 @@ impl Vine {
         volume
     }
 
-    /// Adds the segment that a tip has just moved along, and gives the wood that comes with it.
+    /// Adds the segment that a tip has just moved along, and gives the volume of wood that it adds.
     fn lay(&mut self, tip: &mut Tip, habit: &Habit) -> f64 {
         let (length, radius) = (habit.length * tip.sizes.length, habit.radius * tip.sizes.radius);
         let path = length + tip.node.map_or(0.0, |parent| self.nodes[parent as usize].path);
-        self.nodes.push(Node {
+        self.nodes.push(VineNode {
             parent: tip.node,
             continues: tip.segments > 0,
             born: self.steps,
@@ -139,31 +151,34 @@ impl Vine {
             is_climbing: tip.is_climbing(),
             path,
         });
-        (tip.node, tip.segments) = (Some(self.nodes.len() as u32 - 1), tip.segments + 1);
+        tip.node = Some(self.nodes.len() as u32 - 1);
+        tip.segments += 1;
 
         std::f64::consts::PI
             * f64::from(radius.powi(2) * length + habit.pipe_radius.powi(2) * (path - length))
     }
 
-    fn adorn(&mut self, tip: &Tip, key: Key, species: &ClimberSpecies, supports: &Supports) {
-        let (habit, [leafing, flowering, _]) = (&species.habit, key.with(30).three_units());
+    fn add_laterals(&mut self, tip: &Tip, key: Key, species: &ClimberSpecies, supports: &Supports) {
+        let habit = &species.habit;
+        let [leafing, flowering, _] = key.with(LEAF_OR_FLOWER_STREAM).three_units();
         if !tip.segments.is_multiple_of(habit.leaf_every) {
             return;
         }
         if leafing < habit.leaf_chance {
-            let leaf = |(part, side)| {
-                foliage::leaf(tip, side, key.with(part), (habit, &species.leaf), supports)
-            };
-            self.ornaments.extend([(31, 1.0), (32, -1.0)].into_iter().filter_map(leaf));
+            for (stream, side) in LEAF_STREAMS.into_iter().zip([1.0, -1.0]) {
+                let key = key.with(stream);
+                if let Some(leaf) = foliage::leaf(tip, side, key, habit, &species.leaf, supports) {
+                    self.laterals.push(leaf);
+                }
+            }
         }
-        if flowering < habit.flower_chance && (tip.is_climbing() || tip.footing == Footing::Hanging)
+        let may_flower = tip.is_climbing() || tip.footing == Footing::Hanging;
+        let key = key.with(FLOWER_STREAM);
+        if may_flower
+            && flowering < habit.flower_chance
+            && let Some(flower) = foliage::flower(tip, species.flower_size, key, supports)
         {
-            self.ornaments.extend(foliage::flower(
-                tip,
-                species.flower_size,
-                key.with(33),
-                supports,
-            ));
+            self.laterals.push(flower);
         }
     }
 
@@ -172,11 +187,10 @@ impl Vine {
         for attempt in 0..habit.regrowth {
             let key = self.key.with(u64::MAX - u64::from(attempt)).with(self.steps.into());
             let index = (key.unit() * self.nodes.len() as f64) as usize;
-            let Some(node) =
-                self.nodes.get(index).filter(|_| self.tips.len() < habit.max_tips as usize)
-            else {
+            if self.tips.len() >= habit.max_tips as usize {
                 return;
-            };
+            }
+            let Some(node) = self.nodes.get(index) else { return };
             let heading = (node.end - self.base_of(node)).normalize_or(Vec3::Y);
             let tip = self.tips.last().unwrap_or(&self.first_tip).revived(
                 index as u32,
@@ -195,13 +209,15 @@ impl Vine {
     }
 }
 
-fn branch_chance(tip: &Tip, crowd: f32, habit: &Habit) -> f32 {
+fn branch_chance(tip: &Tip, stems_here: f32, habit: &Habit) -> f32 {
     let is_due = tip.segments.is_multiple_of(habit.branch_every) && tip.depth < habit.max_depth;
-    match tip.footing {
-        _ if !is_due || crowd > CROWD && habit.bare_pull > 0.0 => 0.0,
-        Footing::Hanging => 0.0,
-        _ if tip.is_climbing() => habit.branch_chance,
-        _ => habit.branch_chance * habit.creeping,
+    let is_crowded = stems_here > CROWDED_STEMS && habit.bare_pull > 0.0;
+    if !is_due || is_crowded || tip.footing == Footing::Hanging {
+        0.0
+    } else if tip.is_climbing() {
+        habit.branch_chance
+    } else {
+        habit.branch_chance * habit.creeping
     }
 }
 
@@ -211,12 +227,16 @@ fn branch_angle(random: f32, habit: &Habit) -> f32 {
     habit.branch_angle[0].lerp(habit.branch_angle[1], signed.abs()).to_radians().copysign(signed)
 }
 
-fn death_chance(tip: &Tip, crowd: f32, habit: &Habit) -> f32 {
-    let causes = [
-        (tip.segments.is_multiple_of(habit.death_every), habit.death_chance),
-        // A young shoot is always in the crowd of its parent.
-        (crowd > CROWD && tip.segments > 6, habit.crowded_death),
-        (tip.light.1 < DARK, habit.shade_death),
-    ];
-    1.0 - causes.iter().filter(|cause| cause.0).map(|cause| 1.0 - cause.1).product::<f32>()
+fn death_chance(tip: &Tip, stems_here: f32, habit: &Habit) -> f32 {
+    let mut survival = 1.0;
+    if tip.segments.is_multiple_of(habit.death_every) {
+        survival *= 1.0 - habit.death_chance;
+    }
+    if stems_here > CROWDED_STEMS && tip.segments > YOUNG_SEGMENTS {
+        survival *= 1.0 - habit.crowded_death;
+    }
+    if tip.intensity < DARK {
+        survival *= 1.0 - habit.shade_death;
+    }
+    1.0 - survival
 }

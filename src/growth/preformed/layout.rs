@@ -15,8 +15,9 @@ pub struct Whorl {
 }
 
 #[derive(Clone)]
-pub enum Role {
-    /// With the measured length that its `Length` is a share of, and its place if it starts a branch.
+pub enum OrganRole {
+    /// Its `Length` is a share of `unit`, a measured length. If it is the first of a branch, `starts`
+    /// is that branch's place in its whorl.
     Internode {
         unit: f32,
         starts: Option<Whorl>,
@@ -32,10 +33,10 @@ pub enum Role {
     },
 }
 
-pub struct Part {
+pub struct PlannedOrgan {
     pub id: u64,
     pub parent: Option<u32>,
-    pub role: Role,
+    pub role: OrganRole,
     /// Where its attributes start in [`Layout::animated`].
     pub first: u32,
 }
@@ -43,13 +44,14 @@ pub struct Part {
 /// One attribute of one organ.
 pub struct Animated {
     initial: f32,
-    /// Its stretch of [`Layout::changes`].
+    /// Its range of [`Layout::changes`].
     changes: std::ops::Range<u32>,
     /// The attribute that it is tied to, by its index in [`Layout::animated`], and the power.
     tie: Option<(u32, f32)>,
 }
 
-struct Timed {
+/// A change of one attribute to a new value.
+struct TimedChange {
     value: f32,
     start: f32,
     duration: f32,
@@ -58,9 +60,9 @@ struct Timed {
 
 #[derive(Default)]
 pub struct Layout {
-    pub parts: Vec<Part>,
+    pub parts: Vec<PlannedOrgan>,
     animated: Vec<Animated>,
-    changes: Vec<Timed>,
+    changes: Vec<TimedChange>,
     /// When the last change ends.
     pub end: f64,
 }
@@ -74,29 +76,34 @@ pub const OF_LEAF: [Attribute; 6] =
     [LeafLength, LeafWidth, LeafAngle, LeafLift, Asymmetry, LeafTone];
 pub const OF_FLOWER: [Attribute; 3] = [FlowerSize, Opening, FlowerTone];
 
-/// The most branches or leaves at one node.
+/// The max_parts branches or leaves at one node.
 pub const MAX_IN_WHORL: usize = 64;
 
+/// How many times [`distances`] goes over a branch whose lengths depend on position.
+const POSITION_PASSES: usize = 12;
+
 /// A branch that is about to be laid out.
-struct Bough {
-    way: Vec<(usize, usize)>,
+struct PendingBranch {
+    /// For each fork from the main axis to it: the internode, and the branch's index in its whorl.
+    path: Vec<(usize, usize)>,
     internodes: usize,
     parent: Option<u32>,
     whorl: Whorl,
     key: Key,
     start: f64,
-    /// The internode that bears it gives its angle: that one's place and start.
+    /// The place and the start time of the internode that bears it, at which its angles are read.
     fork: Option<(Spot, f64)>,
 }
 
 impl Layout {
-    /// With no `key`, everything random is at its greatest. `None` if there would be more than `most` parts.
-    pub fn new(plan: &Plan, key: Option<Key>, most: usize) -> Option<Self> {
-        let (main, root) = (&plan.orders[0], key.unwrap_or_default());
+    /// With no `key`, everything random is at its greatest. `None` if there would be more than `max_parts` parts.
+    pub fn new(plan: &Plan, key: Option<Key>, max_parts: usize) -> Option<Self> {
+        let main = &plan.orders[0];
+        let root = key.unwrap_or_default();
         let start = plan.traits(&[]).timing.plant_delay.at(Spot { x: 0.0, row: 0, key }, 0);
         let whorl = Whorl { index: 0, count: 1 };
-        let mut boughs = vec![Bough {
-            way: Vec::new(),
+        let mut pending = vec![PendingBranch {
+            path: Vec::new(),
             internodes: main.internodes,
             parent: None,
             whorl,
@@ -104,10 +111,17 @@ impl Layout {
             start,
             fork: None,
         }];
-        let (mut layout, main_length) =
-            (Self::default(), distances(plan, &boughs[0]).last().copied().unwrap_or(0.0));
-        while let Some(bough) = boughs.pop() {
-            layout.add_branch(plan, &bough, main_length, key.is_some(), &mut boughs, most)?;
+        let main_length = distances(plan, &pending[0]).last().copied().unwrap_or(0.0);
+        let mut layout = Self::default();
+        while let Some(branch) = pending.pop() {
+            layout.add_branch(
+                plan,
+                &branch,
+                main_length,
+                key.is_some(),
+                &mut pending,
+                max_parts,
+            )?;
         }
         Some(layout)
     }
@@ -115,16 +129,19 @@ impl Layout {
     fn add_branch(
         &mut self,
         plan: &Plan,
-        bough: &Bough,
+        branch: &PendingBranch,
         main_length: f64,
         is_random: bool,
-        boughs: &mut Vec<Bough>,
-        most: usize,
+        pending: &mut Vec<PendingBranch>,
+        max_parts: usize,
     ) -> Option<()> {
-        let (order, traits, count) =
-            (&plan.orders[bough.way.len()], plan.traits(&bough.way), bough.internodes);
-        let (timing, distances) = (&traits.timing, distances(plan, bough));
-        let (mut parent, mut start) = (bough.parent, bough.start);
+        let order = &plan.orders[branch.path.len()];
+        let traits = plan.traits(&branch.path);
+        let timing = &traits.timing;
+        let count = branch.internodes;
+        let distances = distances(plan, branch);
+        let mut parent = branch.parent;
+        let mut start = branch.start;
         for index in 0..count {
             let (place, own, main) = match timing.input {
                 Input::Index => {
@@ -132,26 +149,28 @@ impl Layout {
                 }
                 Input::Position => (distances[index], distances[count - 1], main_length),
             };
-            let key = bough.key.with(index as u64);
+            let key = branch.key.with(index as u64);
             let spot_of = |key: Key| Spot {
                 x: input(traits, place, own, main),
                 row: order.internodes - count + index,
                 key: is_random.then_some(key),
             };
             let spot = spot_of(key);
+            // The number beside each `spot` gives that quantity a random stream of its own.
             start = timing.start.at(spot, 1)
-                + if timing.starts == Starts::Delays { start } else { bough.start };
+                + if timing.starts == Starts::Delays { start } else { branch.start };
 
-            let (stem, first) = (self.parts.len() as u32, self.animated.len() as u32);
+            let stem = self.parts.len() as u32;
+            let first = self.animated.len() as u32;
             let unit = order.lengths.as_ref().map_or(1.0, |lengths| lengths.at(spot, 2)) as f32;
-            let role = Role::Internode {
+            let role = OrganRole::Internode {
                 unit,
-                starts: (index == 0).then_some(bough.whorl),
+                starts: (index == 0).then_some(branch.whorl),
                 colours: traits.stem_colours.clone(),
             };
-            self.parts.push(Part { id: key.0, parent, role, first });
+            self.parts.push(PlannedOrgan { id: key.0, parent, role, first });
             for attribute in OF_INTERNODE {
-                let fork = bough
+                let fork = branch
                     .fork
                     .filter(|_| index == 0 && matches!(attribute, BranchAngle | BranchRoll));
                 let (spot, start) = fork.map_or((spot, start), |(at_fork, start)| {
@@ -159,15 +178,15 @@ impl Layout {
                 });
                 self.animate(traits, attribute, spot, start, first, first);
             }
-            let mut add_organ = |role: Role, attributes: &[Attribute], key: Key| {
+            let mut add_organ = |role: OrganRole, attributes: &[Attribute], key: Key| {
                 let own = self.animated.len() as u32;
-                self.parts.push(Part { id: key.0, parent: Some(stem), role, first: own });
-                attributes.iter().for_each(|&attribute| {
-                    self.animate(traits, attribute, spot_of(key), start, first, own)
-                });
+                self.parts.push(PlannedOrgan { id: key.0, parent: Some(stem), role, first: own });
+                for &attribute in attributes {
+                    self.animate(traits, attribute, spot_of(key), start, first, own);
+                }
             };
             let leaf =
-                |whorl| Role::Leaf { look: traits.leaf_look, whorl, is_flat: traits.is_flat };
+                |whorl| OrganRole::Leaf { look: traits.leaf_look, whorl, is_flat: traits.is_flat };
             for whorl in whorls(&traits.leaves, spot, 3) {
                 add_organ(leaf(Some(whorl)), &OF_LEAF, key.named("leaf").with(whorl.index.into()));
             }
@@ -176,32 +195,33 @@ impl Layout {
             }
             if traits.ends_in_flower == Some(true) && index + 1 == count {
                 add_organ(
-                    Role::Flower { look: traits.flower_look },
+                    OrganRole::Flower { look: traits.flower_look },
                     &OF_FLOWER,
                     key.named("flower"),
                 );
             }
 
-            let longest = plan.orders.get(bough.way.len() + 1).map_or(0, |next| next.internodes);
+            let longest = plan.orders.get(branch.path.len() + 1).map_or(0, |next| next.internodes);
             for whorl in whorls(&traits.branches, spot, 4) {
                 let key = key.named("branch").with(whorl.index.into());
-                let (internodes, delay) =
-                    (order.branches.at(spot_of(key), 5), timing.branch_delay.at(spot_of(key), 6));
-                let (way, internodes) = (
-                    [&bough.way[..], &[(index, whorl.index as usize)]].concat(),
-                    (internodes.round() as usize).min(longest),
-                );
-                boughs.extend((internodes > 0).then_some(Bough {
-                    way,
+                let internodes = (order.branches.at(spot_of(key), 5).round() as usize).min(longest);
+                if internodes == 0 {
+                    continue;
+                }
+                pending.push(PendingBranch {
+                    path: [&branch.path[..], &[(index, whorl.index as usize)]].concat(),
                     internodes,
                     parent: Some(stem),
                     whorl,
                     key,
-                    start: start + delay,
+                    start: start + timing.branch_delay.at(spot_of(key), 6),
                     fork: Some((spot, start)),
-                }));
+                });
             }
-            parent = (self.parts.len() + boughs.len() <= most).then_some(Some(stem))?;
+            if self.parts.len() + pending.len() > max_parts {
+                return None;
+            }
+            parent = Some(stem);
         }
         Some(())
     }
@@ -216,9 +236,10 @@ impl Layout {
         stem: u32,
         own: u32,
     ) {
-        let (track, salt) = (&traits.tracks[attribute as usize], Key(attribute as u64));
-        let (initial, first) =
-            (track.initial.at(spot, salt.with(0).0) as f32, self.changes.len() as u32);
+        let track = &traits.tracks[attribute as usize];
+        let salt = Key(attribute as u64);
+        let initial = track.initial.at(spot, salt.with(0).0) as f32;
+        let first = self.changes.len() as u32;
         for (change, number) in track.changes.iter().zip(0..) {
             // The first change shares the initial value's randomness, so that a constant stays one.
             let at = |along: &Along, part: u64| along.at(spot, salt.with(3 * number + part).0);
@@ -227,11 +248,12 @@ impl Layout {
                 .as_ref()
                 .map_or_else(|| traits.timing.duration.at(spot, 7), |duration| at(duration, 2))
                 .max(0.0);
-            let (value, start) = (at(&change.value, 0) as f32, start + at(&change.start, 1));
+            let value = at(&change.value, 0) as f32;
+            let start = start + at(&change.start, 1);
             if value != initial || track.changes.len() > 1 {
                 self.end = self.end.max(start + duration);
                 let rate = change.rate.as_ref().unwrap_or(&traits.timing.rate).clone();
-                self.changes.push(Timed {
+                self.changes.push(TimedChange {
                     value,
                     start: start as f32,
                     duration: duration as f32,
@@ -256,7 +278,7 @@ impl Layout {
         self.animated.len() + self.changes.len()
     }
 
-    fn changes_of(&self, animated: &Animated) -> &[Timed] {
+    fn changes_of(&self, animated: &Animated) -> &[TimedChange] {
         &self.changes[animated.changes.start as usize..animated.changes.end as usize]
     }
 
@@ -274,7 +296,7 @@ impl Layout {
     }
 
     /// A part's attributes at an age.
-    pub fn values<const N: usize>(&self, part: &Part, age: f64) -> [f32; N] {
+    pub fn values<const N: usize>(&self, part: &PlannedOrgan, age: f64) -> [f32; N] {
         std::array::from_fn(|index| {
             let animated = &self.animated[part.first as usize + index];
             let factor = animated.tie.map_or(1.0, |(target, power)| {
@@ -297,7 +319,8 @@ fn whorls(count: &Along, spot: Spot, salt: u64) -> impl Iterator<Item = Whorl> {
     (0..count).map(move |index| Whorl { index, count })
 }
 
-/// `place` along a branch that measures `own`, from 0 to 1. The main axis measures `main`.
+/// The input of a branch's curves, from 0 to 1, at `place` along a branch whose length is `own`. The
+/// main axis's length is `main`.
 fn input(traits: &Traits, place: f64, own: f64, main: f64) -> f64 {
     let whole = if traits.timing.range == Range::Top { main.max(own) } else { own };
     let from_base = if whole > 0.0 { (whole - own + place) / whole } else { 0.0 };
@@ -306,12 +329,17 @@ fn input(traits: &Traits, place: f64, own: f64, main: f64) -> f64 {
 
 /// How far along the full-grown branch each internode ends. Lengths that are themselves a function of
 /// position are found by going over the branch a few times.
-fn distances(plan: &Plan, bough: &Bough) -> Vec<f64> {
-    let (order, traits, count) =
-        (&plan.orders[bough.way.len()], plan.traits(&bough.way), bough.internodes);
+fn distances(plan: &Plan, branch: &PendingBranch) -> Vec<f64> {
+    let order = &plan.orders[branch.path.len()];
+    let traits = plan.traits(&branch.path);
+    let count = branch.internodes;
     let mut distances: Vec<f64> = (1..=count).map(|k| k as f64).collect();
-    for _ in 0..if traits.timing.input == Input::Position { 12 } else { 0 } {
-        let (total, mut sum) = (distances[count - 1], 0.0);
+    if traits.timing.input != Input::Position {
+        return distances;
+    }
+    for _ in 0..POSITION_PASSES {
+        let total = distances[count - 1];
+        let mut sum = 0.0;
         for (index, distance) in distances.iter_mut().enumerate() {
             let spot = Spot {
                 x: input(traits, *distance, total, total),

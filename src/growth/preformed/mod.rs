@@ -1,6 +1,6 @@
 //! Preformed plants, whose every organ is there from the start and is keyframed from form to form
-//! (Galbraith, Prusinkiewicz and Davidson, "Goal Oriented Animation of PreformedGrowth Development"). A pose is
-//! exact at any age, and costs the same at all.
+//! (Galbraith, Prusinkiewicz and Davidson, "Goal Oriented Animation of Plant Development"). A pose is
+//! exact at any age, and costs the same at every age.
 
 mod layout;
 mod organs;

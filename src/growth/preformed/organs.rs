@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Quat, Vec3};
 
-use super::layout::{Layout, Part, Role, Whorl};
+use super::layout::{Layout, OrganRole, PlannedOrgan, Whorl};
 use crate::colour::gradient;
 use crate::skeleton::{Looks, Organ, Skeleton};
 
@@ -34,8 +34,8 @@ pub fn skeleton(layout: &Layout, looks: &Looks, age: f64) -> Skeleton {
         let (base, frame) = Organ::tip_of(parent.as_ref());
         let mut organ = Organ::stub(part.id, part.parent, base, frame, looks.stems.colour.0);
         match part.role {
-            Role::Internode { .. } => internode(layout, part, age, &mut organ),
-            Role::Leaf { look, whorl, is_flat } => {
+            OrganRole::Internode { .. } => internode(layout, part, age, &mut organ),
+            OrganRole::Leaf { look, whorl, is_flat } => {
                 let [length, width, angle, lift, asymmetry, tone] = layout.values(part, age);
                 let is_second = whorl.is_some_and(|whorl| whorl.index % 2 == 1);
                 let side = if is_second && is_flat { -1.0 } else { 1.0 };
@@ -48,12 +48,10 @@ pub fn skeleton(layout: &Layout, looks: &Looks, age: f64) -> Skeleton {
                     organ.base = base.lerp(parent.base, asymmetry.clamp(0.0, 1.0));
                 }
                 looks.dress(&mut organ, look, length, 1.0, tone);
-                organ.radii = [
-                    side * organ.radii[0] * width.clamp(0.0, 100.0),
-                    organ.radii[1] * width.clamp(0.0, 100.0),
-                ];
+                let width = width.clamp(0.0, 100.0);
+                organ.radii = [side * organ.radii[0] * width, organ.radii[1] * width];
             }
-            Role::Flower { look } => {
+            OrganRole::Flower { look } => {
                 let [size, opening, tone] = layout.values(part, age);
                 looks.dress(&mut organ, look, size, opening, tone);
             }
@@ -70,8 +68,8 @@ pub fn skeleton(layout: &Layout, looks: &Looks, age: f64) -> Skeleton {
     Skeleton::of(organs)
 }
 
-fn internode(layout: &Layout, part: &Part, age: f64, organ: &mut Organ) {
-    let Role::Internode { unit, starts, ref colours } = part.role else { return };
+fn internode(layout: &Layout, part: &PlannedOrgan, age: f64, organ: &mut Organ) {
+    let OrganRole::Internode { unit, starts, ref colours } = part.role else { return };
     let [length, width, turned, pitched, rolled, elasticity, tone, elevation, angle, spin] =
         layout.values(part, age);
     let leaving = match starts {
@@ -82,8 +80,9 @@ fn internode(layout: &Layout, part: &Part, age: f64, organ: &mut Organ) {
     let rotation = organ.rotation * leaving * roll(rolled) * turn(turned) * pitch(pitched);
     let sag = ((rotation * Vec3::Y).cross(Vec3::NEG_Y) * elasticity).clamp_length_max(1.0);
     organ.rotation = (Quat::from_scaled_axis(sag) * rotation).normalize();
-    (organ.length, organ.radii, organ.continues) =
-        ((length * unit).clamp(0.0, 1e9), [width.max(0.0) / 2.0; 2], starts.is_none());
+    organ.length = (length * unit).clamp(0.0, 1e9);
+    organ.radii = [width.max(0.0) / 2.0; 2];
+    organ.continues = starts.is_none();
     if !colours.is_empty() {
         organ.colour = gradient(colours, tone);
     }
