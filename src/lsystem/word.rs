@@ -200,21 +200,51 @@ fn extend<T: Copy>(list: &mut Vec<T>, run: &[T]) {
 }
 
 fn print_value(value: f64, single_precision: bool, out: &mut impl Write) -> fmt::Result {
-    let mut buffer = ryu::Buffer::new();
+    let mut buffer = zmij::Buffer::new();
     if value.is_nan() {
         out.write_char('?')
     } else if value.fract() == 0.0 && value.abs() < MAX_PRINTED_INTEGER {
         out.write_str(itoa::Buffer::new().format(value as i64))
     } else if single_precision {
-        out.write_str(buffer.format(value as f32))
+        print_number(buffer.format(value as f32), out)
     } else {
         let text = buffer.format(value);
         // One of the characters is the decimal point.
         if text.len() <= PRINTED_DIGITS + 1 {
-            return out.write_str(text);
+            return print_number(text, out);
         }
         let rounded: f64 = format!("{value:.*e}", PRINTED_DIGITS - 1).parse().unwrap_or(value);
         let text = buffer.format(rounded);
-        out.write_str(text.strip_suffix(".0").unwrap_or(text))
+        print_number(text.strip_suffix(".0").unwrap_or(text), out)
+    }
+}
+
+/// A word's exponents have no plus sign: `1e20`.
+fn print_number(text: &str, out: &mut impl Write) -> fmt::Result {
+    for part in text.split('+') {
+        out.write_str(part)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::print_value;
+
+    #[test]
+    fn numbers_print_in_their_shortest_form() {
+        for (value, single_precision, wanted) in [
+            (0.1 + 0.2, false, "0.3"),
+            (1e20, false, "1e20"),
+            (-1.5e20, true, "-1.5e20"),
+            (1.234_567_89e20, false, "1.23456789e20"),
+            (1.234_567_890_123_4e20, false, "1.23456789012e20"),
+            (2.5e-7, false, "2.5e-7"),
+            (0.000_025, true, "0.000025"),
+        ] {
+            let mut text = String::new();
+            print_value(value, single_precision, &mut text).unwrap();
+            assert_eq!(text, wanted);
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Cursor, Write};
 
-use exr::prelude::f16;
 use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
 use glam::Vec3;
+use half::f16;
 
 use super::Picture;
 use super::denoise::Pixel;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use exr::prelude::f16;
+use half::f16;
 
 use super::layer::{Array, Layer, Over};
 use super::packing;
