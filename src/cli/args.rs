@@ -109,8 +109,11 @@ pub struct Run {
 
 impl Run {
     pub fn role(&self) -> Role {
-        let other = if self.task { Role::Task } else { Role::Whole };
-        self.prepare.map_or(other, |chunk| Role::Prepare(chunk as usize))
+        match self.prepare {
+            Some(chunk) => Role::Prepare(chunk as usize),
+            None if self.task => Role::Task,
+            None => Role::Whole,
+        }
     }
 }
 
@@ -171,8 +174,9 @@ pub struct Pictures {
 impl Pictures {
     pub fn options(&self) -> RenderOptions {
         let mut options = RenderOptions::default();
-        (options.size, options.samples, options.transparent) =
-            (self.size, self.samples, self.transparent);
+        options.size = self.size;
+        options.samples = self.samples;
+        options.transparent = self.transparent;
         options
     }
 }
@@ -305,7 +309,8 @@ fn plane(text: &str) -> Result<(Axis, f32), &'static str> {
 impl Arguments {
     pub fn load_options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
-        (options.seed, options.view) = (self.seed, self.view.clone());
+        options.seed = self.seed;
+        options.view = self.view.clone();
         options
     }
 }

@@ -19,7 +19,7 @@ const MAX_BOUNCES: usize = 128;
 const BUNDLE: usize = 2048;
 /// Bundles are traced in parallel in groups of this many.
 const GROUP: usize = 32;
-/// Absorbed light is summed after each this many bundles, which bounds the hits held in memory.
+/// Absorbed light is summed in groups of this many bundles, which bounds the hits held in memory.
 const ABSORPTION_GROUP: usize = 256;
 /// Rays are handed to the probes in waves of about this many.
 const WAVE: usize = 1 << 22;

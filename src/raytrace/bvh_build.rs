@@ -232,7 +232,7 @@ fn partition(primitives: &mut [Primitive], passes: impl Fn(&Primitive) -> bool) 
 
 /// The axis, and twice the coordinate, of the cheapest split.
 fn best_plane(primitives: &[Primitive], per_leaf: usize) -> Option<(usize, f32)> {
-    // An odd stride does not fall in step with the pairs and rings that meshes are made of.
+    // Setting the lowest bit keeps the stride above 0.
     let stride = (primitives.len() / SAMPLE_SIZE) | 1;
     let sample = || primitives.iter().step_by(stride);
     let SimdBounds(low, high) = sample()

@@ -76,7 +76,7 @@ pub const OF_LEAF: [Attribute; 6] =
     [LeafLength, LeafWidth, LeafAngle, LeafLift, Asymmetry, LeafTone];
 pub const OF_FLOWER: [Attribute; 3] = [FlowerSize, Opening, FlowerTone];
 
-/// The max_parts branches or leaves at one node.
+/// The most branches or leaves at one node.
 pub const MAX_IN_WHORL: usize = 64;
 
 /// How many times [`distances`] goes over a branch whose lengths depend on position.
