@@ -1,12 +1,19 @@
-//! Deriving in both dialects beside the `symbios` crate, each as a whole process on all cores.
-
-mod common;
+//! Deriving in both dialects beside the `symbios` crate, each as a whole process on one thread.
+//!
+//! Both sides derive the same word, and neither draws it. Arbora runs as `arbora derive` does, without
+//! the module ids that a growing plant keeps for in-betweening. Symbios has no such ids either, but
+//! it stores a birth time for each module, which Arbora does not.
 
 use std::fs;
 use std::process::Command;
 
 use arbora::{DeriveOptions, derive};
-use common::{at_least, at_most, output, peak_megabytes, quickest};
+
+use crate::measure::{on_one_thread, output, peak_megabytes, quickest};
+use crate::targets::Targets;
+
+/// Makes the benchmark program do one derivation, so that its time and memory are a whole process's.
+pub const CHILD_FLAG: &str = "--derive-once";
 
 struct Case {
     name: &'static str,
@@ -57,55 +64,61 @@ fn with_symbios(case: &Case) -> usize {
     if !case.ignore.is_empty() {
         system.add_directive(&format!("#ignore: {}", case.ignore)).unwrap();
     }
-    case.rules.iter().for_each(|rule| system.add_rule(rule).unwrap());
+    for rule in case.rules {
+        system.add_rule(rule).unwrap();
+    }
     system.set_axiom(case.axiom).unwrap();
     system.derive(case.steps).unwrap();
     system.state.len()
 }
 
-/// Runs this program again to do one derivation. Gives the seconds, the modules and the megabytes.
-fn measure(runs: usize, arguments: [&str; 2]) -> (f64, usize, f64) {
-    let (seconds, printed) =
-        quickest(runs, || output(Command::new(std::env::current_exe().unwrap()).args(arguments)));
-    let (modules, megabytes) = printed.split_once(' ').unwrap();
-    (seconds, modules.parse().unwrap(), megabytes.parse().unwrap())
+/// Prints the modules and the peak megabytes of one derivation. `model` is the name of a case for
+/// symbios, and a file for Arbora.
+pub fn derive_once(deriver: &str, model: &str) {
+    let modules = on_one_thread(|| match deriver {
+        "symbios" => with_symbios(CASES.iter().find(|case| case.name == model).unwrap()),
+        _ => derive(model, &DeriveOptions::default()).unwrap().modules(),
+    });
+    println!("{modules} {}", peak_megabytes());
 }
 
-fn main() {
-    let arguments: Vec<String> = std::env::args().collect();
-    if let [_, who, what] = &arguments[..] {
-        let modules = match who.as_str() {
-            "symbios" => with_symbios(CASES.iter().find(|case| case.name == what).unwrap()),
-            _ => derive(what, &DeriveOptions::default()).unwrap().modules(),
-        };
-        return println!("{modules} {}", peak_megabytes());
+struct Derivation {
+    seconds: f64,
+    modules: usize,
+    megabytes: f64,
+}
+
+fn measure(runs: usize, deriver: &str, model: &str) -> Derivation {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    child.args([CHILD_FLAG, deriver, model]);
+    let (seconds, printed) = quickest(runs, || output(&mut child));
+    let (modules, megabytes) = printed.split_once(' ').unwrap();
+    Derivation { seconds, modules: modules.parse().unwrap(), megabytes: megabytes.parse().unwrap() }
+}
+
+fn native_text(case: &Case) -> String {
+    let mut text = format!("derivation length: {}\n", case.steps);
+    if !case.ignore.is_empty() {
+        text += &format!("ignore: {}\n", case.ignore);
     }
+    text + &format!("axiom: {}\n{}\n", case.axiom, case.rules.join("\n"))
+}
+
+pub fn run(targets: &mut Targets) {
+    println!("One thread each, and no module ids. Symbios also stores each module's birth time.");
     let folder = tempfile::tempdir().unwrap();
+    let model = folder.path().join("model.l");
     for case in &CASES {
-        let (peer_seconds, peer_modules, _) = measure(3, ["symbios", case.name]);
-        let ignore = if case.ignore.is_empty() {
-            String::new()
-        } else {
-            format!("ignore: {}\n", case.ignore)
-        };
-        let native = format!(
-            "derivation length: {}\n{ignore}axiom: {}\n{}\n",
-            case.steps,
-            case.axiom,
-            case.rules.join("\n")
-        );
+        let peer = measure(3, "symbios", case.name);
+        let native = native_text(case);
         let cpfg = format!("lsystem: 1\n{}endlsystem\n", native.replace("->", "-->"));
         for (dialect, text) in [("native", native), ("cpfg", cpfg)] {
-            let model = folder.path().join("model.l");
             fs::write(&model, text).unwrap();
-            let (seconds, modules, megabytes) = measure(7, ["arbora", model.to_str().unwrap()]);
-            assert_eq!(modules, peer_modules);
-            at_least(
-                &format!("{}, {dialect}, {:.0} ms, against symbios", case.name, seconds * 1e3),
-                peer_seconds / seconds,
-                case.target,
-            );
-            at_most(&format!("{}, {dialect}, MB", case.name), megabytes, 250.0);
+            let ours = measure(7, "arbora", model.to_str().unwrap());
+            assert_eq!(ours.modules, peer.modules);
+            println!("{}, {dialect}: {:.0} ms", case.name, ours.seconds * 1e3);
+            targets.at_least("  against symbios", peer.seconds / ours.seconds, case.target);
+            targets.at_most("  MB of memory", ours.megabytes, 250.0);
         }
     }
 }

@@ -1,27 +1,30 @@
 //! Rays beside Embree, repair beside a full retrace, and the cost of a very large step.
 //! Needs a C compiler and Embree 3 (Debian's `libembree-dev`).
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use arbora::internals::{Canopy, never_repair};
-use arbora::{LoadOptions, Scene};
-use common::{at_least, at_most, on_one_thread, output, peak_megabytes, project, quickest};
 use glam::Vec3;
 use rand::RngExt;
 use rand_pcg::Pcg32;
 
+use crate::measure::{load, on_one_thread, output, peak_megabytes, project, quickest, timed};
+use crate::targets::Targets;
+
+/// The side of the square that the crowns stand on, in metres.
 const SIDE: f32 = 40.0;
 const RAYS: usize = 1_000_000;
 
+/// A random point in the unit ball, far enough from its centre to give a direction.
 fn in_ball(random: &mut Pcg32) -> Vec3 {
-    let cube =
-        std::iter::repeat_with(|| Vec3::from([(); 3].map(|()| random.random::<f32>() * 2.0 - 1.0)));
-    cube.into_iter().find(|point| (1e-4..1.0).contains(&point.length_squared())).unwrap()
+    loop {
+        let point = Vec3::new(random.random(), random.random(), random.random()) * 2.0 - 1.0;
+        if (1e-4..1.0).contains(&point.length_squared()) {
+            return point;
+        }
+    }
 }
 
 /// Leaves of two triangles in 60 round crowns, with a leaf area index of 3.
@@ -37,18 +40,17 @@ fn crowns(triangles: usize, random: &mut Pcg32) -> Vec<[Vec3; 3]> {
         .collect();
     let side = (3.0 * SIDE * SIDE * 2.0 / triangles as f32).sqrt();
     let leaf = |k: usize| {
-        let (at, (u, v)) = (
-            centres[k % 60] + in_ball(random) * 3.5,
-            in_ball(random).normalize().any_orthonormal_pair(),
-        );
+        let at = centres[k % 60] + in_ball(random) * 3.5;
+        let (u, v) = in_ball(random).normalize().any_orthonormal_pair();
         [[at, at + u * side, at + (u + v) * side], [at, at + (u + v) * side, at + v * side]]
     };
     (0..triangles / 2).flat_map(leaf).collect()
 }
 
-fn beside_embree(embree: &Path, triangles: usize, random: &mut Pcg32) {
+fn beside_embree(targets: &mut Targets, embree: &Path, triangles: usize, random: &mut Pcg32) {
     let leaves = crowns(triangles, random);
-    let (canopy, folder) = (Canopy::new(&leaves), embree.parent().unwrap());
+    let canopy = Canopy::new(&leaves);
+    let folder = embree.parent().unwrap();
     fs::write(folder.join("triangles"), bytemuck::cast_slice(&leaves)).unwrap();
     let mut sun = || {
         [
@@ -76,42 +78,39 @@ fn beside_embree(embree: &Path, triangles: usize, random: &mut Pcg32) {
     ] {
         fs::write(folder.join("rays"), bytemuck::cast_slice(&rays)).unwrap();
         let printed = output(Command::new(embree).args(["triangles", "rays"]).current_dir(folder));
-        let [peer, peer_hits] =
-            [0, 1].map(|word| printed.split(' ').nth(word).unwrap().parse::<f64>().unwrap());
+        let figures: Vec<f64> = printed.split(' ').map(|word| word.parse().unwrap()).collect();
+        let peer_seconds = figures[0];
+        let peer_hits = figures[1];
         let (seconds, hits) = on_one_thread(|| quickest(3, || canopy.count_hits(&rays)));
         assert!(
             (hits as f64 / peer_hits - 1.0).abs() < 1e-3,
             "{hits} hits, and Embree has {peer_hits}"
         );
-        at_least(
+        targets.at_least(
             &format!(
                 "{triangles} triangles, {name}, {:.1} million rays a second, against Embree",
                 1.0 / seconds
             ),
-            peer / seconds,
+            peer_seconds / seconds,
             0.6,
         );
     }
 }
 
-/// The median seconds of a step, the first apart.
+/// The median seconds of a step of the room. The first step is left out, as it has no paths to repair.
 fn room_step(repairs: bool) -> f64 {
-    let scene = Scene::load(project("scenes/room.ron"), &LoadOptions::default()).unwrap();
+    let scene = load(&project("scenes/room.ron"));
     let mut simulation = scene.simulate().unwrap();
     if !repairs {
         never_repair(&mut simulation);
     }
-    let mut step = |frame| {
-        let started = Instant::now();
-        simulation.frame(frame).unwrap();
-        started.elapsed().as_secs_f64()
-    };
-    let mut seconds: Vec<f64> = (3..=scene.frames()).step_by(2).map(&mut step).skip(1).collect();
+    let step = |frame| timed(|| simulation.frame(frame).unwrap()).0;
+    let mut seconds: Vec<f64> = (3..=scene.frames()).step_by(2).map(step).skip(1).collect();
     seconds.sort_by(f64::total_cmp);
     seconds[seconds.len() / 2]
 }
 
-fn large_step(random: &mut Pcg32) {
+fn large_step(targets: &mut Targets, random: &mut Pcg32) {
     let leaves = crowns(1_000_000, random);
     let step = |count: usize| {
         let probes: Vec<Vec3> = (0..count).map(|k| leaves[k * (leaves.len() / count)][0]).collect();
@@ -122,16 +121,18 @@ fn large_step(random: &mut Pcg32) {
         seconds
     };
     let usual = step(100_000);
-    at_most("100,000 probes, seconds", usual, 6.0);
-    at_most("100,000 probes, MB", peak_megabytes(), 2000.0);
-    at_most("ten times the probes, times the cost", step(1_000_000) / usual, 10.0);
+    targets.at_most("100,000 probes, seconds", usual, 6.0);
+    targets.at_most("100,000 probes, MB", peak_megabytes(), 2000.0);
+    targets.at_most("ten times the probes, times the cost", step(1_000_000) / usual, 10.0);
 }
 
-fn main() {
-    let (mut random, folder) = (Pcg32::new(1, 1), tempfile::tempdir().unwrap());
-    large_step(&mut random);
-    let (repaired, afresh) = (room_step(true), room_step(false));
-    at_least(
+pub fn run(targets: &mut Targets) {
+    let mut random = Pcg32::new(1, 1);
+    let folder = tempfile::tempdir().unwrap();
+    large_step(targets, &mut random);
+    let repaired = room_step(true);
+    let afresh = room_step(false);
+    targets.at_least(
         &format!("room, a step with repair in {:.0} ms, against a full retrace", repaired * 1e3),
         afresh / repaired,
         3.0,
@@ -145,6 +146,6 @@ fn main() {
             .arg(&embree),
     );
     for triangles in [100_000, 1_000_000] {
-        beside_embree(&embree, triangles, &mut random);
+        beside_embree(targets, &embree, triangles, &mut random);
     }
 }

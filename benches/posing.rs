@@ -1,26 +1,27 @@
 //! A frame of the tree lilac, with its 3,567 flowers, posed and meshed on one thread.
 
-mod common;
+use crate::measure::{load, on_one_thread, project, timed};
+use crate::targets::Targets;
 
-use arbora::{LoadOptions, Scene};
-use common::{at_most, on_one_thread, project, quickest};
+const ROUNDS: usize = 40;
 
-fn main() {
-    let scene =
-        Scene::load(project("scenes/lilac_reticulata.ron"), &LoadOptions::default()).unwrap();
+pub fn run(targets: &mut Targets) {
+    let scene = load(&project("scenes/lilac_reticulata.ron"));
     let frames = [1, 15, 30, 45, scene.frames()];
     let mut simulations = frames.map(|_| scene.simulate().unwrap());
-    let mut least = frames.map(|_| f64::INFINITY);
+    let mut milliseconds = frames.map(|_| f64::INFINITY);
     // The frames take turns, so that a slow spell of the machine falls on all alike.
     on_one_thread(|| {
-        for turn in (0..frames.len()).cycle().take(40 * frames.len()) {
-            let (seconds, _) =
-                quickest(1, || simulations[turn].frame(frames[turn]).unwrap().meshes().unwrap());
-            least[turn] = least[turn].min(seconds * 1e3);
+        for _ in 0..ROUNDS {
+            for (index, simulation) in simulations.iter_mut().enumerate() {
+                let (seconds, _) =
+                    timed(|| simulation.frame(frames[index]).unwrap().meshes().unwrap());
+                milliseconds[index] = milliseconds[index].min(seconds * 1e3);
+            }
         }
     });
-    let [quickest, slowest] =
-        [f64::min, f64::max].map(|pick| least.into_iter().reduce(pick).unwrap());
-    at_most("tree lilac, milliseconds for the slowest frame", slowest, 30.0);
+    let quickest = milliseconds.into_iter().fold(f64::INFINITY, f64::min);
+    let slowest = milliseconds.into_iter().fold(0.0, f64::max);
+    targets.at_most("tree lilac, milliseconds for the slowest frame", slowest, 30.0);
     println!("tree lilac, the slowest frame against the quickest: {:.2}", slowest / quickest);
 }

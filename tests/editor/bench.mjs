@@ -11,7 +11,8 @@ import { openDesk } from "./desk.mjs";
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function growAnew(scene) {
-  const [out, started] = [fs.mkdtempSync(path.join(os.tmpdir(), "arbora-")), performance.now()];
+  const out = fs.mkdtempSync(path.join(os.tmpdir(), "arbora-"));
+  const started = performance.now();
   spawnSync("target/release/arbora", ["grow", scene, "--frames", "last", "--no-preview", "--out", out], { cwd: fileURLToPath(new URL("../..", import.meta.url)) });
   const milliseconds = performance.now() - started;
   fs.rmSync(out, { recursive: true });
@@ -28,6 +29,8 @@ for (const [scene, target] of [["scenes/fern.ron", 100], ["scenes/lilac_reticula
   }
   const times = await desk.page.evaluate(() => performance.getEntriesByName("edit to mesh").map((entry) => entry.duration));
   await desk.close();
-  const [found, anew] = [median(times), median([1, 2, 3].map(() => growAnew(scene)))];
+  const found = median(times);
+  const anew = median([1, 2, 3].map(() => growAnew(scene)));
   console.log(`${scene}: ${found.toFixed(0)} ms (target ${target}: ${found <= target ? "met" : "MISSED"}), at worst ${Math.max(...times).toFixed(0)}; ${(found / anew).toFixed(1)} times a run of grow`);
+  if (!(found <= target)) process.exitCode = 1;
 }
