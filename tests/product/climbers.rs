@@ -310,9 +310,9 @@ fn nothing_pops_from_one_frame_to_the_next() {
         for (one, other) in [(earlier, later), (later, earlier)] {
             let others = by_id(other);
             for organ in one {
-                let moved = others
-                    .get(organ.text("organ"))
-                    .map_or(organ.length(), |it| it.tip().distance(organ.tip()));
+                let moved = others.get(organ.text("organ")).map_or(organ.length(), |it| {
+                    it.tip().distance(organ.tip()).max(it.base().distance(organ.base()))
+                });
                 assert!(moved < 0.012, "{organ:?}");
             }
         }

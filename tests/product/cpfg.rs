@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::growth::{ONE_PLANT, assert_smooth};
+use crate::growth::ONE_PLANT;
+use crate::smoothness::assert_smooth;
 use crate::workshop::*;
 
 #[derive(Deserialize)]
@@ -199,13 +200,10 @@ fn polygons_spheres_and_cylinders_grow_smoothly() {
         "A --> {.[+B][-B]}\nB --> +(20)fB",
         "A --> @Gs+(20)f@GcfC\nC --> &(30)f@GcC",
     ];
-    rules.iter().for_each(|rules| {
-        assert_smooth(
-            &cpfg(&format!("derivation length: 3\naxiom: #(0.2)A\n{rules}"), ""),
-            ONE_PLANT,
-            3,
-        )
-    });
+    for rules in rules {
+        let shop = cpfg(&format!("derivation length: 3\naxiom: #(0.2)A\n{rules}"), "");
+        assert_smooth(&shop, ONE_PLANT, 3);
+    }
 }
 
 #[test]

@@ -2,30 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::smoothness::assert_smooth;
 use crate::workshop::*;
-
-/// With four times the frames the largest jump in area and in size must shrink, which a pop's does not.
-pub fn assert_smooth(shop: &Workshop, fields: &str, steps: usize) {
-    let largest_jumps = |per_step: usize| {
-        let time = format!("time: (end: {steps}, frames: {})", steps * per_step + 1);
-        shop.write("s.ron", &format!("Scene({fields}, {time})"));
-        shop.run("grow s.ron --out o --no-preview --format ply");
-        let measure = |frame| {
-            let ply = Ply::read(&shop.path(&format!("o/ply/frame.{frame:04}.ply")));
-            [ply.area(), ply.bounds().0.distance(ply.bounds().1)]
-        };
-        let measures: Vec<[f32; 2]> = (1..=steps * per_step + 1).map(measure).collect();
-        [0, 1].map(|k| {
-            measures.windows(2).map(|pair| (pair[1][k] - pair[0][k]).abs()).fold(0.0, f32::max)
-        })
-    };
-    let (coarse, fine) = (largest_jumps(8), largest_jumps(32));
-    assert!(
-        (0..2).all(|k| fine[k] < 0.6 * coarse[k]),
-        "{coarse:?} {fine:?} for\n{}",
-        shop.read("m.l")
-    );
-}
 
 pub const ONE_PLANT: &str = r#"species: {"p": "m.l"}, plants: [One(species: "p")]"#;
 
@@ -41,7 +19,9 @@ fn nothing_pops() {
         "axiom: FAF\nA -> f(3)B\nB -> +(90)F",
         "axiom: FGF[+F]\nG -> *\nF > G -> f",
     ];
-    models.iter().for_each(|model| assert_smooth(&Workshop::with(&[("m.l", model)]), ONE_PLANT, 3));
+    for model in models {
+        assert_smooth(&Workshop::with(&[("m.l", model)]), ONE_PLANT, 3);
+    }
 }
 
 #[test]

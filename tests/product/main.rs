@@ -24,6 +24,7 @@ mod released_files;
 mod resuming;
 mod ron_syntax;
 mod schema;
+mod smoothness;
 mod solids;
 mod trees;
 mod warnings;
