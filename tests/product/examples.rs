@@ -5,20 +5,61 @@ use std::fs;
 
 use crate::workshop::*;
 
-#[test]
-fn every_shipped_file_checks_without_a_warning() {
-    let shop = Workshop::new();
-    for folder in ["curves", "scenes", "scenes/props", "scenes/species", "scenes/species/trees"] {
-        for entry in fs::read_dir(shipped(folder))
-            .unwrap()
-            .map(Result::unwrap)
-            .filter(|entry| entry.path().extension().is_some_and(|it| it != "mtl"))
-        {
-            assert_eq!(
-                shop.warnings(&format!("check @{folder}/{}", entry.file_name().display())),
-                ""
-            );
+/// The names of the files in one of the project's folders, but for material files.
+fn files_in(folder: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(shipped(folder)).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension != "mtl") {
+            names.push(path.file_name().unwrap().display().to_string());
         }
+    }
+    assert!(!names.is_empty());
+    names
+}
+
+fn assert_all_check_without_a_warning(folder: &str) {
+    let shop = Workshop::new();
+    for name in files_in(folder) {
+        assert_eq!(shop.warnings(&format!("check @{folder}/{name}")), "");
+    }
+}
+
+#[test]
+fn every_shipped_curve_and_prop_checks_without_a_warning() {
+    assert_all_check_without_a_warning("curves");
+    assert_all_check_without_a_warning("scenes/props");
+}
+
+#[test]
+fn every_shipped_species_checks_without_a_warning() {
+    assert_all_check_without_a_warning("scenes/species");
+}
+
+#[test]
+fn every_shipped_tree_checks_without_a_warning() {
+    assert_all_check_without_a_warning("scenes/species/trees");
+}
+
+/// Each scene is checked in the copy that `new` writes, which shows too that the copy has all it needs.
+#[test]
+fn new_writes_every_shipped_scene_and_it_checks_without_a_warning() {
+    let shop = Workshop::new();
+    let help = shop.run("new --help");
+    let names: Vec<&str> =
+        help.lines().filter_map(|line| line.trim().strip_prefix("- ")?.split(':').next()).collect();
+    assert!(names.len() > 12 && names.contains(&"ruin"));
+    for file in files_in("scenes") {
+        assert!(names.contains(&file.trim_end_matches(".ron")), "`new` does not offer {file}");
+    }
+    for name in names {
+        shop.run(&format!("new {name} --from {name}"));
+        let original = fs::read_to_string(shipped(&format!("scenes/{name}.ron"))).unwrap();
+        assert_eq!(
+            shop.read(&format!("{name}/scene.ron")),
+            original.replace("../curves/", "curves/")
+        );
+        assert_eq!(shop.warnings(&format!("check {name}/scene.ron")), "");
     }
 }
 
@@ -99,19 +140,10 @@ fn vogels_seeds_are_evenly_packed() {
 }
 
 #[test]
-fn new_writes_each_example_with_all_that_it_needs_and_overwrites_nothing() {
+fn new_writes_only_what_an_example_needs_and_overwrites_nothing() {
     let shop = Workshop::new();
-    let help = shop.run("new --help");
-    let names: Vec<&str> =
-        help.lines().filter_map(|line| line.trim().strip_prefix("- ")?.split(':').next()).collect();
-    assert!(names.len() > 12 && names.contains(&"ruin"));
-    for name in names {
-        shop.run(&format!("new {name} --from {name}"));
-        let scene =
-            arbora::Scene::load(shop.path(&format!("{name}/scene.ron")), &Default::default())
-                .unwrap();
-        assert!(scene.warnings().is_empty());
-    }
+    shop.run("new ivy_porch --from ivy_porch");
+    shop.run("new fern --from fern");
     assert_eq!(shop.list("ivy_porch/props"), ["porch.mtl", "porch.obj"]);
     shop.write("fern/scene.ron", "mine");
     shop.fails("new fern", 2, &["scene.ron is there already"]);

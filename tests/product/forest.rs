@@ -34,26 +34,24 @@ fn a_stand_thins_by_the_power_law_and_comes_to_stand_evenly() {
 
 #[test]
 fn pioneers_give_way_and_return_to_a_gap() {
-    let shop = Workshop::new();
     // The birches' share of the area of the discs, within the gap or outside it.
-    let share = |plants: &[Row], is_in_gap: bool| {
-        let there = plants.iter().filter(|plant| {
-            ((plant.number("x") - 10.0).hypot(plant.number("z") - 25.0) < 32.0) == is_in_gap
-        });
+    let share = |frame: &arbora::Frame, is_in_gap: bool| {
         let area = |species: &str| {
-            there
-                .clone()
-                .filter(|plant| plant.text("species") == species)
-                .map(|plant| plant.number("radius").powi(2))
-                .sum::<f32>()
+            let mut sum = 0.0;
+            for plant in frame.plants().iter().filter(|plant| plant.species() == species) {
+                let [x, _, z] = plant.position();
+                if ((x - 10.0).hypot(z - 25.0) < 32.0) == is_in_gap {
+                    sum += plant.radius().powi(2);
+                }
+            }
+            sum
         };
         area("birch") / (area("birch") + area("spruce"))
     };
-    let [young, old, after] = [16, 100, 113].map(|frame| {
-        shop.table(&format!("inspect @scenes/succession.ron --frame {frame} --plants"))
-    });
-    let shares =
-        [share(&young, true), share(&old, true), share(&after, true), share(&after, false)];
+    let [young, old, after] = &frames(shipped("scenes/succession.ron"), [16, 100, 113])[..] else {
+        unreachable!()
+    };
+    let shares = [share(young, true), share(old, true), share(after, true), share(after, false)];
     assert!(
         shares[0] > 0.8 && shares[1] < 0.25 && shares[2] > 0.6 && shares[3] < 0.25,
         "{shares:?}"

@@ -24,11 +24,8 @@ fn triangles(shop: &Workshop) -> u64 {
 #[test]
 fn an_instance_grows_without_jumps_and_its_mesh_has_its_height() {
     let shop = bushes(1, true, "time: (frames: 61)");
-    let heights: Vec<f32> = (1..=61)
-        .map(|frame| {
-            shop.table(&format!("inspect s.ron --frame {frame} --plants"))[0].number("height")
-        })
-        .collect();
+    let frames = frames(shop.path("s.ron"), 1..=61);
+    let heights: Vec<f32> = frames.iter().map(|frame| frame.plants()[0].height()).collect();
     assert!(
         heights[60] > 1.0
             && heights.windows(2).all(|pair| (-1e-3..0.06).contains(&(pair[1] - pair[0]))),
@@ -76,8 +73,9 @@ fn detail_keeps_to_its_budget_and_culling_leaves_the_simulation_alone() {
         };
         let (full, budget, culled) =
             (seen(""), seen("detail: (triangles: 20000)"), seen("detail: (cull: true, margin: 2)"));
-        assert!(triangles(&full) > 200_000 && (5000..=20_000).contains(&triangles(&budget)));
-        assert!(triangles(&culled) < triangles(&full) / 3);
+        let all = triangles(&full);
+        assert!(all > 200_000 && (5000..=20_000).contains(&triangles(&budget)));
+        assert!(triangles(&culled) < all / 3);
         let (low, high) = Ply::read(&culled.path("o/ply/frame.0048.ply")).bounds();
         assert!(low.x > -12.0 && high.x > 25.0, "{low} {high}");
         assert_eq!(full.read("o/population.csv"), culled.read("o/population.csv"));

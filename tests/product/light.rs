@@ -167,20 +167,20 @@ fn the_plant_under_the_table_gets_out_and_flowers() {
 
 #[test]
 fn each_bush_has_more_leaf_area_on_its_lit_side() {
-    let (shop, toward_sun) = (Workshop::new(), Vec3::new(-0.94, 0.0, 0.34));
-    let (leaves, plants) = (
-        shop.organs("leaf", "@scenes/bushes.ron"),
-        shop.table("inspect @scenes/bushes.ron --plants"),
-    );
-    for plant in plants {
-        let own: Vec<&Row> =
-            leaves.iter().filter(|leaf| leaf.text("plant") == plant.text("plant")).collect();
-        let side = |leaf: &Row| (leaf.base() - plant.point(["x", "y", "z"])).dot(toward_sun) > 0.0;
+    let toward_sun = Vec3::new(-0.94, 0.0, 0.34);
+    let frame = last_frame(shipped("scenes/bushes.ron"));
+    assert!(!frame.plants().is_empty());
+    for plant in frame.plants() {
+        let root = Vec3::from(plant.position());
         let area = |is_lit: bool| {
-            own.iter()
-                .filter(|leaf| side(leaf) == is_lit)
-                .map(|leaf| leaf.length() * leaf.number("radius"))
-                .sum::<f32>()
+            let mut sum = 0.0;
+            for leaf in leaves_of(plant) {
+                let base = Vec3::from(leaf.base());
+                if ((base - root).dot(toward_sun) > 0.0) == is_lit {
+                    sum += base.distance(leaf.tip().into()) * leaf.radius();
+                }
+            }
+            sum
         };
         assert!(area(true) > 1.5 * area(false), "{} {}", area(true), area(false));
     }

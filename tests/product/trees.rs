@@ -14,8 +14,10 @@ fn leaves_among(neighbours: impl Iterator<Item = (i32, i32)>) -> Vec<Vec3> {
         shipped("scenes/species/trees/oak.ron"),
         others.collect::<String>()
     );
-    let leaves = Workshop::with(&[("s.ron", &scene)]).organs("leaf", "s.ron --frame last");
-    leaves.iter().filter(|leaf| leaf.text("plant") == "1").map(Row::base).collect()
+    let shop = Workshop::with(&[("s.ron", &scene)]);
+    let frame = last_frame(shop.path("s.ron"));
+    let oak = frame.plants().iter().find(|plant| plant.id() == 1).unwrap();
+    leaves_of(oak).map(|leaf| leaf.base().into()).collect()
 }
 
 fn quantile(leaves: &[Vec3], share: f32, measure: impl Fn(&Vec3) -> f32) -> f32 {
@@ -27,11 +29,9 @@ fn quantile(leaves: &[Vec3], share: f32, measure: impl Fn(&Vec3) -> f32) -> f32 
 #[test]
 fn a_tree_is_shaped_by_its_neighbours() {
     let grid = || (-2..=2).flat_map(|x| (-2..=2).map(move |z| (x, z)));
-    let (open, stand, edge) = (
-        leaves_among(grid().take(0)),
-        leaves_among(grid()),
-        leaves_among(grid().filter(|at| at.0 <= 0)),
-    );
+    let open = leaves_among(std::iter::empty());
+    let stand = leaves_among(grid());
+    let edge = leaves_among(grid().filter(|at| at.0 <= 0));
     let width = |leaves: &[Vec3]| quantile(leaves, 0.9, |leaf| leaf.xz().length());
     let lowest = |leaves: &[Vec3]| quantile(leaves, 0.1, |leaf| leaf.y);
     let eastward = |leaves: &[Vec3]| quantile(leaves, 0.5, |leaf| leaf.x);
@@ -63,8 +63,9 @@ fn a_tree_that_starts_old_is_the_one_that_grew_old() {
         Workshop::with(&[("t.ron", "Species(growth: Tree())"), ("s.ron", &scene)])
             .organs("stem", "s.ron --frame last")
     };
-    assert!(organs(8, 0).len() > 20);
-    assert_eq!(organs(8, 0), organs(2, 6));
+    let grown = organs(8, 0);
+    assert!(grown.len() > 20);
+    assert_eq!(grown, organs(2, 6));
 }
 
 #[test]

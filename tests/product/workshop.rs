@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use arbora::{Frame, LoadOptions, Organ, OrganKind, Plant, Scene};
 use glam::Vec3;
 use tempfile::TempDir;
 
@@ -18,6 +19,23 @@ pub fn shipped(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR")).replace('\\', "/")
 }
 
+/// Frames of a scene from one simulation in this process. Each `inspect` would simulate from the
+/// start, and with `--organs` would also trace the light that the leaves absorb.
+pub fn frames(scene: impl AsRef<Path>, numbers: impl IntoIterator<Item = usize>) -> Vec<Frame> {
+    let scene = Scene::load(scene, &LoadOptions::default()).unwrap();
+    let mut simulation = scene.simulate().unwrap();
+    numbers.into_iter().map(|number| simulation.frame(number).unwrap()).collect()
+}
+
+pub fn last_frame(scene: impl AsRef<Path>) -> Frame {
+    let scene = Scene::load(scene, &LoadOptions::default()).unwrap();
+    scene.simulate().unwrap().frame(scene.frames()).unwrap()
+}
+
+pub fn leaves_of(plant: &Plant) -> impl Iterator<Item = &Organ> {
+    plant.organs().iter().filter(|organ| organ.kind() == OrganKind::Leaf)
+}
+
 impl Workshop {
     pub fn new() -> Self {
         Self::for_program(env!("CARGO_BIN_EXE_arbora").into())
@@ -29,7 +47,9 @@ impl Workshop {
 
     pub fn with(files: &[(&str, &str)]) -> Self {
         let shop = Self::new();
-        files.iter().for_each(|(name, text)| shop.write(name, text));
+        for (name, text) in files {
+            shop.write(name, text);
+        }
         shop
     }
 
@@ -60,19 +80,21 @@ impl Workshop {
         names
     }
 
-    /// Every file under a folder but the records of how it was run.
+    /// Every file under a folder, by its path within. Reports, manifests, task records and checkpoints
+    /// are left out, since they differ between runs that give the same result.
     pub fn contents(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         let mut files = BTreeMap::new();
         for name in self.list(folder) {
             let path = format!("{folder}/{name}");
-            match &*name {
-                "report.json" | ".arbora-frames" | ".lock" | "tasks" | "checkpoints" => {}
-                _ if self.path(&path).is_dir() => files.extend(
-                    self.contents(&path)
-                        .into_iter()
-                        .map(|(within, bytes)| (format!("{name}/{within}"), bytes)),
-                ),
-                _ => _ = files.insert(name, fs::read(self.path(&path)).unwrap()),
+            if ["report.json", ".arbora-frames", "tasks", "checkpoints"].contains(&name.as_str()) {
+                continue;
+            }
+            if self.path(&path).is_dir() {
+                for (within, bytes) in self.contents(&path) {
+                    files.insert(format!("{name}/{within}"), bytes);
+                }
+            } else {
+                files.insert(name, fs::read(self.path(&path)).unwrap());
             }
         }
         files
@@ -90,10 +112,11 @@ impl Workshop {
         command
     }
 
+    /// Runs the program, expects this exit status, and gives its standard output and error.
     fn attempt(&self, arguments: &str, status: i32) -> (String, String) {
         let Output { status: found, stdout, stderr } = self.command(arguments).output().unwrap();
-        let (stdout, stderr) =
-            (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap());
+        let stdout = String::from_utf8(stdout).unwrap();
+        let stderr = String::from_utf8(stderr).unwrap();
         assert_eq!(found.code(), Some(status), "arbora {arguments}\n{stderr}");
         (stdout, stderr)
     }
@@ -111,7 +134,9 @@ impl Workshop {
     /// Expects this exit status, and each of `parts` in the message.
     pub fn fails(&self, arguments: &str, status: i32, parts: &[&str]) {
         let message = self.attempt(arguments, status).1;
-        parts.iter().for_each(|part| assert!(message.contains(part), "no {part:?} in:\n{message}"));
+        for part in parts {
+            assert!(message.contains(part), "no {part:?} in:\n{message}");
+        }
     }
 
     pub fn table(&self, arguments: &str) -> Vec<Row> {
