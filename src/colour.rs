@@ -31,10 +31,11 @@ impl Colour {
 }
 
 /// The colour at `tone`, from 0 to 1, along evenly spaced `colours`, of which there is at least one.
+#[inline]
 pub fn gradient(colours: &[Colour], tone: f32) -> Vec3 {
     let last = colours.len() - 1;
     let at = tone.clamp(0.0, 1.0) * last as f32;
-    colours[at as usize].0.lerp(colours[(at as usize + 1).min(last)].0, at.fract())
+    colours[at as usize].0.lerp(colours[(at as usize + 1).min(last)].0, at - (at as usize) as f32)
 }
 
 /// The relative luminance of a linear colour, by the weights of Rec. 709.

@@ -1,6 +1,7 @@
 //! Meshes, their materials and instances, and the ground.
 
 mod bounds;
+mod cells;
 mod frame_geometry;
 mod ground;
 mod instance;
@@ -13,6 +14,7 @@ mod terrain;
 mod triangle_mesh;
 
 pub use bounds::Bounds;
+pub use cells::Cells;
 #[cfg(test)]
 pub use frame_geometry::samples;
 pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};

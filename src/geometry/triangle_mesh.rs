@@ -154,6 +154,7 @@ impl Mesh {
         ]))
     }
 
+    #[inline]
     pub(crate) fn corners(&self, triangle: usize) -> [Vec3; 3] {
         let [a, b, c] = self.triangles[triangle];
         let at = |index: u32| self.vertices[index as usize].position.into();

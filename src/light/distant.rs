@@ -89,6 +89,8 @@ pub fn daily_path(latitude: f32, day: f32, irradiance: f32) -> Vec<Patch> {
 pub struct Patches {
     /// Each with the sum of the weights up to and including its own.
     running: Vec<(Patch, f64)>,
+    /// For each of as many equal parts of the total weight, the first patch that reaches into it.
+    guide: Vec<u32>,
 }
 
 impl Patches {
@@ -100,7 +102,18 @@ impl Patches {
             sum += weight;
             (weight > 0.0).then_some((patch, sum))
         };
-        Self { running: patches.into_iter().filter_map(add).collect() }
+        let running: Vec<(Patch, f64)> = patches.into_iter().filter_map(add).collect();
+        let mut guide = Vec::with_capacity(running.len());
+        let mut first = 0;
+        for part in 0..running.len() {
+            while first + 1 < running.len()
+                && running[first].1 <= sum * part as f64 / running.len() as f64
+            {
+                first += 1;
+            }
+            guide.push(first as u32);
+        }
+        Self { running, guide }
     }
 
     pub fn total(&self) -> f64 {
@@ -110,8 +123,12 @@ impl Patches {
     /// Maps the unit square to directions toward the light. The total must be above 0.
     pub fn direction(&self, u: f32, v: f32) -> Vec3 {
         let wanted = f64::from(u) * self.total();
-        let index =
-            self.running.partition_point(|entry| entry.1 <= wanted).min(self.running.len() - 1);
+        let last = self.running.len() - 1;
+        let mut index =
+            self.guide[((f64::from(u) * self.guide.len() as f64) as usize).min(last)] as usize;
+        while index < last && self.running[index].1 <= wanted {
+            index += 1;
+        }
         let before = if index == 0 { 0.0 } else { self.running[index - 1].1 };
         let (patch, after) = self.running[index];
         patch.direction(

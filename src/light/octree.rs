@@ -12,8 +12,8 @@ use crate::raytrace::Boxes;
 /// A cell with no more probes than this is not split.
 const MAX_PROBES_IN_LEAF: usize = 12;
 const MAX_DEPTH: usize = 24;
-/// Rays are sorted into cells in runs of this many.
-const RUN: usize = 1 << 13;
+/// Rays are sorted into cells in runs of about this many.
+const RUN: usize = 1 << 15;
 /// Rays are tested against probes in blocks of this many vectors, which stay in the cache.
 const BLOCK: usize = 64;
 
@@ -56,10 +56,13 @@ fn split<T: RayCollector>(
         cell.iter().map(|probe| Bounds::around(probe.centre, probe.radius * 1.001)).collect()
     };
     let boxes = Boxes::new(cells.iter().map(around));
-    let runs: Vec<&[Segment]> = rays.iter().flat_map(|rays| rays.chunks(RUN)).collect();
+    let count: usize = rays.iter().map(|rays| rays.len()).sum();
+    // Near the leaves a cell's rays are few, and sorting them in one go spares many small lists.
+    let runs: Vec<&[&[Segment]]> =
+        rays.chunks(rays.len().div_ceil(count / RUN + 1).max(1)).collect();
     let sorted: Vec<[Vec<Segment>; 8]> = runs
         .par_iter()
-        .with_max_len(4)
+        .with_max_len(1)
         .map(|run| dispatch!(Level::new(), simd => sort(simd, &boxes, run)))
         .collect();
 
@@ -82,14 +85,15 @@ fn split<T: RayCollector>(
 
 /// Lists, for each of eight boxes, the rays that meet it.
 #[inline(always)]
-fn sort<S: Simd>(simd: S, boxes: &Boxes, rays: &[Segment]) -> [Vec<Segment>; 8] {
+fn sort<S: Simd>(simd: S, boxes: &Boxes, rays: &[&[Segment]]) -> [Vec<Segment>; 8] {
+    let count: usize = rays.iter().map(|rays| rays.len()).sum();
     let mut lists: [Vec<Segment>; 8] = Default::default();
-    for segment in rays {
+    for segment in rays.iter().copied().flatten() {
         let mut met = boxes.hit_mask(simd, &segment.ray, segment.length);
         while met != 0 {
             let list = &mut lists[met.trailing_zeros() as usize % 8];
             if list.capacity() == 0 {
-                list.reserve(rays.len() / 8 + 4);
+                list.reserve(count / 2 + 4);
             }
             list.push(*segment);
             met &= met - 1;

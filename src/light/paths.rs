@@ -55,8 +55,8 @@ pub struct PhotonMap {
 struct PhotonTracer<'a> {
     scene: RayScene<'a>,
     emission: &'a Emission,
-    /// Whether hills or instances may stand outside the lit region and shade it.
-    is_surrounded: bool,
+    /// The ground and the props, if hills outside the lit region may shade it. All plants are inside.
+    surroundings: Option<RayScene<'a>>,
 }
 
 impl<'a> PhotonTracer<'a> {
@@ -64,12 +64,12 @@ impl<'a> PhotonTracer<'a> {
         Self {
             scene: RayScene::new([static_geometry, plants]),
             emission,
-            is_surrounded: plants.has_instances() || emission.has_hills(),
+            surroundings: emission.has_hills().then(|| RayScene::new([static_geometry])),
         }
     }
 
     fn first_ray(&self, photon: usize) -> Option<Ray> {
-        self.emission.photon(photon, self.is_surrounded.then_some(&self.scene))
+        self.emission.photon(photon, self.surroundings.as_ref())
     }
 
     /// Follows a photon from `ray`, after `first` earlier bounces, until Russian roulette ends it.

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::axes::Axes;
 use super::bark::Bark;
-use super::detail::Detail;
+use super::detail::{Detail, Simplified};
 use super::flower::FlowerTemplate;
 use super::leaf::Leaf;
 use super::sheet;
@@ -100,7 +100,11 @@ impl Mesher {
 
     /// About how many triangles the skeleton has, without making them. It is 0 only if there are none.
     pub fn count_triangles(&self, skeleton: &Skeleton, detail: Detail) -> usize {
-        self.size(skeleton, &self.stems(skeleton, detail), detail).1
+        let organs = skeleton
+            .organs
+            .iter()
+            .filter_map(|organ| Some(self.size(organ, skeleton, detail.simplify(organ)?).1));
+        stems_size(&self.stems(skeleton, detail)).1 + organs.sum::<usize>()
     }
 
     fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
@@ -114,32 +118,19 @@ impl Mesher {
         (skin, axes)
     }
 
-    /// Vertices and triangles.
-    fn size(
-        &self,
-        skeleton: &Skeleton,
-        (skin, axes): &(Option<Skin>, Axes),
-        detail: Detail,
-    ) -> (usize, usize) {
-        let size = |organ: &Organ| {
-            let is_plain = detail.simplify(organ)?.is_plain;
-            Some(match self.template(organ) {
-                Some(_) if is_plain => (4, 2),
-                Some(Template::Leaf(leaf)) => leaf.size(organ),
-                Some(Template::Flower(bloom)) => bloom.size(),
-                Some(Template::Mesh(unit, _)) => (unit.vertices.len(), unit.triangles.len()),
-                None => {
-                    let corners = skeleton.corners_of(organ).len();
-                    (corners, 2 * corners.saturating_sub(2))
-                }
-            })
-        };
-        skeleton
-            .organs
-            .iter()
-            .filter_map(size)
-            .chain(skin.as_ref().map(Skin::size))
-            .fold(axes.size(), |sum, size| (sum.0 + size.0, sum.1 + size.1))
+    /// The vertices and the triangles of an organ that is no stem.
+    #[inline]
+    fn size(&self, organ: &Organ, skeleton: &Skeleton, simplified: Simplified) -> (usize, usize) {
+        match self.template(organ) {
+            Some(_) if simplified.is_plain => (4, 2),
+            Some(Template::Leaf(leaf)) => leaf.size(organ),
+            Some(Template::Flower(bloom)) => bloom.size(),
+            Some(Template::Mesh(unit, _)) => (unit.vertices.len(), unit.triangles.len()),
+            None => {
+                let corners = skeleton.corners_of(organ).len();
+                (corners, 2 * corners.saturating_sub(2))
+            }
+        }
     }
 
     /// The index of the material of this kind that has no holes.
@@ -192,7 +183,16 @@ impl Mesher {
 
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
         let stems = self.stems(skeleton, detail);
-        let (vertices, triangles) = self.size(skeleton, &stems, detail);
+        let (mut vertices, mut triangles) = stems_size(&stems);
+        let mut by_material = vec![Vec::new(); self.materials.len()];
+        for (organ, index) in skeleton.organs.iter().zip(0u32..) {
+            if let Some(simplified) = detail.simplify(organ) {
+                let size = self.size(organ, skeleton, simplified);
+                vertices += size.0;
+                triangles += size.1;
+                by_material[self.material_of(organ)].push((index, simplified));
+            }
+        }
         let mut mesh = Mesh {
             vertices: Vec::with_capacity(vertices),
             triangles: Vec::with_capacity(triangles),
@@ -206,12 +206,6 @@ impl Mesher {
             stems.0.into_iter().for_each(|skin| skin.mesh(bark, &mut mesh));
             for vertex in &mut mesh.vertices {
                 vertex.colour = (Vec3::from(vertex.colour) * bark.gain).min(Vec3::ONE).into();
-            }
-        }
-        let mut by_material = vec![Vec::new(); self.materials.len()];
-        for (organ, index) in skeleton.organs.iter().zip(0u32..) {
-            if let Some(simplified) = detail.simplify(organ) {
-                by_material[self.material_of(organ)].push((index, simplified));
             }
         }
         for (material, organs) in by_material.into_iter().enumerate() {
@@ -253,6 +247,12 @@ impl Mesher {
             (None, _) => {}
         }
     }
+}
+
+/// About how many vertices and triangles the stems have.
+fn stems_size((skin, axes): &(Option<Skin>, Axes)) -> (usize, usize) {
+    let (tubes, skin) = (axes.size(), skin.as_ref().map_or((0, 0), Skin::size));
+    (tubes.0 + skin.0, tubes.1 + skin.1)
 }
 
 fn diamond(corners: [Vec3; 4], normal: Vec3) -> Mesh {

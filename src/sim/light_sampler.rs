@@ -159,7 +159,7 @@ impl LightSampler {
         };
 
         let readings = setup.read(&map, &probes);
-        self.work.probes += probes.len();
+        self.work.probes += requests.len();
         self.work.photons += map.traced;
         if self.undersampling_warning.is_none() {
             self.undersampling_warning =
@@ -167,7 +167,7 @@ impl LightSampler {
         }
         self.photons = Some(map);
         self.boxes = Some(boxes);
-        Ok(requests.answer(readings))
+        Ok(requests.answer(&readings))
     }
 
     pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {

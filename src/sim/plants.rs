@@ -61,12 +61,10 @@ impl AnyPlant<'_> {
 }
 
 /// Looks plants up from any thread. `hecs` allows that for tuples, and not for derived queries.
-pub struct PlantView<'a>(
-    ViewBorrow<
-        'a,
-        (&'a Identity, &'a Site, &'a Clock, &'a Birth, Option<&'a Dying>, Option<&'a Grown>),
-    >,
-);
+pub struct PlantView<'a>(ViewBorrow<'a, Components<'a>>);
+
+type Components<'a> =
+    (&'a Identity, &'a Site, &'a Clock, &'a Birth, Option<&'a Dying>, Option<&'a Grown>);
 
 impl PlantView<'_> {
     pub fn get(&self, entity: Entity) -> AnyPlant<'_> {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::components::Identity;
 use super::plants::{AnyPlant, Plants};
 use super::setup::{Competition, Setup};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Cells};
 use crate::growth::Bud;
 use crate::light::{Estimator, Probe, Reading, SavedReading};
 
@@ -23,6 +23,11 @@ const MIN_RADIUS: f32 = 1e-3;
 /// For the sake of rays alone it is at most this share of the scene's size. Otherwise too few photons
 /// would blow the spheres up, and with them the lit region, step after step.
 const MAX_SHARE_OF_SCENE: f32 = 0.25;
+
+/// With more probes than this in a round, default spheres within a cell of so many radii share one. They
+/// would catch nearly the same rays anyway.
+const MAX_UNSHARED: usize = 4096;
+const SHARED_RADII: f32 = 0.5;
 
 /// Who asks for the light in a round.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +44,8 @@ pub struct ProbeRequests {
     plants: Vec<(Identity, Range<u32>)>,
     /// In the scene's space. A top stands at its root until the plant's shade is known.
     buds: Vec<Bud>,
+    /// For each bud, the index of the probe that answers it, once the probes are placed.
+    probe_of: Vec<u32>,
 }
 
 /// The readings of one round.
@@ -58,7 +65,8 @@ fn indices(range: &Range<u32>) -> Range<usize> {
 
 impl ProbeRequests {
     pub fn gather(kind: ProbeKind, plants: &Plants, setup: &Setup) -> Self {
-        let mut requests = Self { kind, plants: Vec::new(), buds: Vec::new() };
+        let mut requests =
+            Self { kind, plants: Vec::new(), buds: Vec::new(), probe_of: Vec::new() };
         if kind == ProbeKind::Buds {
             plants.with_grown(|grown| {
                 for (plant, grown) in
@@ -97,6 +105,10 @@ impl ProbeRequests {
         self.plants.push((*plant.identity, first..self.buds.len() as u32));
     }
 
+    pub fn len(&self) -> usize {
+        self.buds.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.buds.is_empty()
     }
@@ -106,7 +118,7 @@ impl ProbeRequests {
         self.plants.iter().map(|(identity, buds)| (identity.id, &self.buds[indices(buds)]))
     }
 
-    /// A probe for each bud. `boxes` are those of the plants' shade, in order of id, and `photon_power`
+    /// The probes that answer the buds. `boxes` are those of the plants' shade, in order of id, and `photon_power`
     /// gives the watts of a photon if the light is to cover a box.
     pub fn probes(
         &mut self,
@@ -147,11 +159,43 @@ impl ProbeRequests {
                 probes.push(probe);
             }
         }
+        if probes.len() > MAX_UNSHARED {
+            return self.share(&probes, for_rays);
+        }
+        self.probe_of = (0..probes.len() as u32).collect();
+        probes
+    }
+
+    /// Of the spheres of this `radius`, those that nearly coincide become one, at their mean.
+    fn share(&mut self, own: &[Probe], radius: f32) -> Vec<Probe> {
+        let mut cells = Cells::new(SHARED_RADII * radius, own.len() / 2);
+        // For each cell, its probe and how many buds share that.
+        let mut sharing: Vec<(u32, f32)> = Vec::new();
+        let mut probes: Vec<Probe> = Vec::new();
+        for probe in own {
+            let mut index = probes.len() as u32;
+            if probe.estimator == Estimator::Sphere(radius) {
+                let cell = cells.of(probe.at);
+                if cell == sharing.len() {
+                    sharing.push((index, 0.0));
+                }
+                sharing[cell].1 += 1.0;
+                index = sharing[cell].0;
+                if let Some(shared) = probes.get_mut(index as usize) {
+                    shared.at = shared.at.lerp(probe.at, sharing[cell].1.recip());
+                }
+            }
+            if index as usize == probes.len() {
+                probes.push(*probe);
+            }
+            self.probe_of.push(index);
+        }
         probes
     }
 
     /// `readings` has one for each probe.
-    pub fn answer(&self, readings: Vec<Reading>) -> Readings {
+    pub fn answer(&self, readings: &[Reading]) -> Readings {
+        let readings = self.probe_of.iter().map(|&probe| readings[probe as usize]).collect();
         Readings {
             plants: self
                 .plants

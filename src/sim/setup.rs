@@ -56,7 +56,7 @@ pub enum FullLight {
 impl Setup {
     /// Empty until the first simulation has grown it.
     pub fn prototypes(&self) -> &PrototypeLibrary {
-        static EMPTY: LazyLock<PrototypeLibrary> = LazyLock::new(|| PrototypeLibrary::default());
+        static EMPTY: LazyLock<PrototypeLibrary> = LazyLock::new(PrototypeLibrary::default);
         self.library.get().unwrap_or_else(|| &EMPTY)
     }
 

@@ -113,6 +113,7 @@ impl Looks {
 
     /// Makes `organ`, which is at its point of attachment, the leaf, flower or mesh of this look.
     /// `size` is a leaf's length, a flower's diameter or a mesh's scale.
+    #[inline]
     pub fn dress(&self, organ: &mut Organ, look: u16, size: f32, opening: f32, tone: f32) {
         let size = size.max(0.0);
         organ.form = Form::Look(look);
@@ -210,6 +211,7 @@ record! {
 
 impl StemLook {
     /// For a stem whose radius is so many widths of a twig.
+    #[inline]
     pub fn colour_at(&self, thickness: f32) -> Vec3 {
         self.twig_colour
             .unwrap_or(self.colour)

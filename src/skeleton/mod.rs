@@ -23,4 +23,4 @@ pub use pipe_model::{PipeModel, gather_pipes};
 pub use sheet::blend_sheet;
 #[cfg(test)]
 pub use structure::samples;
-pub use structure::{Corner, FoliageSite, Skeleton};
+pub use structure::{Corner, FoliageSite, Skeleton, frustum_volume};

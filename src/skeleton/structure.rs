@@ -27,6 +27,12 @@ pub struct FoliageSite {
     pub withered: f32,
 }
 
+#[inline]
+pub fn frustum_volume(radii: [f32; 2], length: f32) -> f64 {
+    let [base, tip] = radii.map(f64::from);
+    std::f64::consts::FRAC_PI_3 * f64::from(length) * (base * base + base * tip + tip * tip)
+}
+
 /// A plant's organs, parents first.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Skeleton {
@@ -53,16 +59,8 @@ impl Skeleton {
 
     /// The volume of the stems, each a frustum of a cone.
     pub fn wood_volume(&self) -> f64 {
-        let frustum = |organ: &Organ| {
-            let [base, tip] = organ.radii.map(f64::from);
-            std::f64::consts::FRAC_PI_3
-                * f64::from(organ.length)
-                * (base * base + base * tip + tip * tip)
-        };
-        self.organs
-            .iter()
-            .filter(|organ| organ.kind == OrganKind::Stem)
-            .fold(0.0, |sum, stem| sum + frustum(stem))
+        let stems = self.organs.iter().filter(|organ| organ.kind == OrganKind::Stem);
+        stems.fold(0.0, |sum, stem| sum + frustum_volume(stem.radii, stem.length))
     }
 
     /// Turns the plant about its root and moves the root to `root`.

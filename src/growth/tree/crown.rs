@@ -1,13 +1,13 @@
 //! A tree's nodes and buds.
 
-use std::collections::HashMap;
 use std::f32::consts::TAU;
 
 use glam::{Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::schema::Habit;
-use crate::random::{Hashed, Key};
+use crate::geometry::Cells;
+use crate::random::Key;
 
 /// A crown is probed on a grid of about this many cells along its height.
 const PROBES_ALONG: f32 = 10.0;
@@ -53,17 +53,6 @@ pub struct Crown {
     pub probes: Vec<Vec3>,
 }
 
-/// Numbers the cells of a grid as they are met.
-#[derive(Default)]
-pub struct Cells(HashMap<u64, u32, Hashed>);
-
-impl Cells {
-    pub fn of(&mut self, at: Vec3, size: f32) -> usize {
-        let (cell, next) = ((at / size).round().as_ivec3(), self.0.len() as u32);
-        *self.0.entry(Key::of_cell(cell).0).or_insert(next) as usize
-    }
-}
-
 impl Crown {
     pub fn new(habit: &Habit, key: Key) -> Self {
         let trunk = |k: u32| {
@@ -106,11 +95,11 @@ impl Crown {
     /// hold them all anyway.
     pub fn place_probes(&mut self, habit: &Habit) {
         let size = (self.height() / PROBES_ALONG).max(habit.internode);
-        let mut cells = Cells::default();
+        let mut cells = Cells::new(size, self.probes.len());
         let mut sums: Vec<Vec4> = Vec::new();
         for index in 0..self.buds.len() {
             let at = self.ahead_of(&self.buds[index], habit);
-            let cell = cells.of(at, size);
+            let cell = cells.of(at);
             if cell == sums.len() {
                 sums.push(Vec4::ZERO);
             }

@@ -2,9 +2,9 @@
 
 use glam::{FloatExt, Quat, Vec3};
 
-use super::crown::{Cells, Crown, Node, SeasonChange, Sprout};
+use super::crown::{Crown, Node, SeasonChange, Sprout};
 use super::schema::{Habit, of_order};
-use crate::geometry::sphere_direction;
+use crate::geometry::{Cells, sphere_direction};
 use crate::light::Reading;
 use crate::skeleton::gather_pipes;
 
@@ -74,11 +74,11 @@ impl Crown {
     }
 
     fn light_of_buds(&self, habit: &Habit, readings: &[Reading]) -> Vec<f32> {
-        let mut cells = Cells::default();
+        let mut cells = Cells::new(CROWDING_INTERNODES * habit.internode, self.buds.len() / 2);
         let mut counts: Vec<f32> = Vec::new();
         let mut cell_of = Vec::with_capacity(self.buds.len());
         for bud in &self.buds {
-            let cell = cells.of(self.ahead_of(bud, habit), CROWDING_INTERNODES * habit.internode);
+            let cell = cells.of(self.ahead_of(bud, habit));
             if cell == counts.len() {
                 counts.push(0.0);
             }

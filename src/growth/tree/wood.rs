@@ -7,7 +7,7 @@ use super::schema::Habit;
 use crate::growth::Measures;
 use crate::skeleton::{
     FoliageSite, Form, LeafArrangement, Looks, Organ, OrganKind, OrganLook, PipeModel, Profile,
-    Skeleton,
+    Skeleton, frustum_volume,
 };
 
 /// The foot of a trunk is this much wider than the pipe model makes it.
@@ -55,36 +55,47 @@ impl Wood {
         }
     }
 
-    pub fn skeleton(&self, nodes: &[Node]) -> Skeleton {
-        let mut organs: Vec<Organ> = Vec::with_capacity(nodes.len());
-        let mut ends_twig = vec![true; nodes.len()];
+    /// Each node's radii at its base and at its tip, and whether it bears leaves.
+    fn outlines(&self, nodes: &[Node]) -> Vec<Outline> {
+        let mut outlines: Vec<Outline> = Vec::with_capacity(nodes.len());
+        let has_leaves = self.habit.leaves > 0;
         for node in nodes {
             let radius = self.radius(node.pipes);
-            let mut stem = Organ {
-                id: node.key.0,
-                parent: node.parent,
-                kind: OrganKind::Stem,
-                continues: node.continues && node.parent.is_some(),
-                form: Form::Tube(Profile::default()),
-                base: Vec3::ZERO,
-                rotation: node.rotation,
-                length: node.length,
-                radii: [FLARE * radius, TIP_TAPER * radius],
-                colour: self.looks.stems.colour_at(radius / self.habit.twig_width),
-                opening: 1.0,
-            };
+            let mut base = FLARE * radius;
             if let Some(parent) = node.parent.map(|parent| parent as usize) {
-                let joint = &mut organs[parent].radii[1];
-                *joint = joint.max(radius);
-                stem.radii[0] = if node.continues { *joint } else { radius };
-                stem.base = nodes[parent].tip;
-                ends_twig[parent] = false;
+                let below = &mut outlines[parent];
+                below.radii[1] = below.radii[1].max(radius);
+                // It no longer ends a twig.
+                below.is_leafy &= nodes[parent].pipes <= self.habit.leafy;
+                base = if node.continues { below.radii[1] } else { radius };
             }
-            organs.push(stem);
+            outlines.push(Outline {
+                radius,
+                radii: [base, TIP_TAPER * radius],
+                is_leafy: has_leaves,
+            });
         }
-        let mut sites = Vec::new();
-        for (index, node) in nodes.iter().enumerate() {
-            if self.habit.leaves > 0 && (ends_twig[index] || node.pipes <= self.habit.leafy) {
+        outlines
+    }
+
+    pub fn skeleton(&self, nodes: &[Node]) -> Skeleton {
+        let outlines = self.outlines(nodes);
+        let stem = |(node, outline): (&Node, &Outline)| Organ {
+            id: node.key.0,
+            parent: node.parent,
+            kind: OrganKind::Stem,
+            continues: node.continues && node.parent.is_some(),
+            form: Form::Tube(Profile::default()),
+            base: node.parent.map_or(Vec3::ZERO, |parent| nodes[parent as usize].tip),
+            rotation: node.rotation,
+            length: node.length,
+            radii: outline.radii,
+            colour: self.looks.stems.colour_at(outline.radius / self.habit.twig_width),
+            opening: 1.0,
+        };
+        let mut sites = Vec::with_capacity(nodes.len());
+        for (index, (node, outline)) in nodes.iter().zip(&outlines).enumerate() {
+            if outline.is_leafy {
                 sites.push(FoliageSite {
                     stem: index as u32,
                     light: node.light,
@@ -93,23 +104,29 @@ impl Wood {
                 });
             }
         }
-        Skeleton { organs, sites, corners: Vec::new() }
+        Skeleton {
+            organs: nodes.iter().zip(&outlines).map(stem).collect(),
+            sites,
+            corners: Vec::new(),
+        }
     }
 
     pub fn measures(&self, nodes: &[Node]) -> Measures {
-        let skeleton = self.skeleton(nodes);
         let foliage = self.foliage();
-        let mut measures = Measures {
-            volume: skeleton.wood_volume(),
-            organs: nodes.len() + skeleton.sites.len() * foliage.count as usize,
-            ..Measures::NOTHING
-        };
-        for (node, stem) in nodes.iter().zip(&skeleton.organs) {
-            measures.include(node.tip, stem.radii[0]);
-        }
-        for site in &skeleton.sites {
-            measures.include(nodes[site.stem as usize].tip, LEAF_REACH * foliage.size);
+        let mut measures = Measures { organs: nodes.len(), ..Measures::NOTHING };
+        for (node, outline) in nodes.iter().zip(self.outlines(nodes)) {
+            measures.volume += frustum_volume(outline.radii, node.length);
+            measures.organs += if outline.is_leafy { foliage.count as usize } else { 0 };
+            let leaves = if outline.is_leafy { LEAF_REACH * foliage.size } else { 0.0 };
+            measures.include(node.tip, outline.radii[0].max(leaves));
         }
         measures
     }
+}
+
+struct Outline {
+    /// By the pipe model.
+    radius: f32,
+    radii: [f32; 2],
+    is_leafy: bool,
 }
