@@ -28,3 +28,6 @@ pub(crate) use shot::{SKY_FILE, Shot};
 pub(crate) use space::Space;
 pub use space::{Unit, UpAxis};
 pub(crate) use submesh::Submesh;
+
+#[cfg(test)]
+mod tests;

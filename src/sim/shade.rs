@@ -164,3 +164,101 @@ fn placed(proxy: &Mesh, inputs: &PoseInputs) -> Mesh {
     }
     mesh
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Ray, sphere_direction};
+    use crate::random::Key;
+    use crate::raytrace::{Blas, PrototypeBlases, RayScene};
+    use crate::{Scene, Simulation};
+
+    fn grown(species: &str, end: f64, step: f64) -> Simulation {
+        let scene = Scene::builder()
+            .set("time", &format!("(end: {end}, step: {step})"))
+            .set("photons", "20000");
+        let mut simulation = scene
+            .species_text("p", species)
+            .plant("p", [0.0; 3])
+            .build()
+            .unwrap()
+            .simulate()
+            .unwrap();
+        simulation.pose(end).unwrap();
+        simulation
+    }
+
+    fn shade(simulation: &mut Simulation) -> FrameGeometry {
+        Shade::new(&mut simulation.plants, &simulation.setup, 0.0).unwrap().geometry
+    }
+
+    /// The share of the sky that is open to points throughout the crown, for the upper half and for the lower.
+    fn openness(geometry: FrameGeometry, points: &[Vec3]) -> [f32; 2] {
+        let blas = Blas::of_frame(geometry, &PrototypeBlases::default(), usize::MAX);
+        let scene = RayScene::new([&blas]);
+        let mut random = Key(1).stream();
+        let mut open = |points: &[Vec3]| {
+            let is_open = |at: &&Vec3| {
+                let origin =
+                    **at + (Vec3::new(random.unit(), random.unit(), random.unit()) - 0.5) * 0.8;
+                !scene.blocks(
+                    &Ray {
+                        origin,
+                        direction: sphere_direction(random.unit() / 2.0, random.unit()),
+                    },
+                    f32::MAX,
+                )
+            };
+            points.iter().cycle().take(20_000).filter(is_open).count() as f32 / 20_000.0
+        };
+        let (lower, upper) = points.split_at(points.len() / 2);
+        [open(upper), open(lower)]
+    }
+
+    #[test]
+    fn a_proxy_casts_the_shade_of_the_full_geometry() {
+        let shipped = |name: &str| {
+            format!(
+                "Species(growth: Like(file: \"{}/scenes/species/{name}.ron\"))",
+                env!("CARGO_MANIFEST_DIR").replace('\\', "/")
+            )
+        };
+        for (species, age) in
+            [("trees/oak", 30.0), ("trees/spruce", 25.0), ("trees/tall_oak", 25.0), ("maple", 18.0)]
+        {
+            let mut simulation = grown(&shipped(species), age, 1.0);
+            let frame = simulation.pose(age).unwrap();
+            let mut points: Vec<Vec3> =
+                frame.plants()[0].organs().iter().map(|organ| organ.end()).collect();
+            points.sort_by(|a, b| a.y.total_cmp(&b.y));
+            let (proxy, full) =
+                (shade(&mut simulation), frame.plan_in_full().unwrap().mesh().unwrap());
+            assert!(5 * proxy.count_triangles() < full.count_triangles(), "{species}");
+            let (found, wanted) = (openness(proxy, &points), openness(full, &points));
+            assert!(
+                wanted[1] < 0.8 && (0..2).all(|half| (found[half] - wanted[half]).abs() < 0.04),
+                "{species}: {found:?} {wanted:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_proxy_changes_only_when_its_plant_advances() {
+        let proxy = |end: f64| {
+            shade(&mut grown("Species(growth: Tree())", end, 0.25)).meshes.remove(0).mesh
+        };
+        assert!(proxy(6.25) == proxy(7.0) && proxy(7.0) != proxy(7.25));
+    }
+
+    #[test]
+    fn no_display_option_changes_the_shade() {
+        let corners = |looks: &str| {
+            let mesh = shade(&mut grown(&format!("Species(growth: Tree(), {looks})"), 12.0, 1.0))
+                .meshes
+                .remove(0)
+                .mesh;
+            (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)).collect::<Vec<_>>()
+        };
+        assert!(corners("") == corners("stems: (sides: 40), close_up: (subdivide: 3)"));
+    }
+}

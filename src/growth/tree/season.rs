@@ -284,3 +284,24 @@ impl Crown {
         shed
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn undoing_a_season_gives_back_the_nodes_before_it() {
+        let habit = Habit { shedding: 0.3, ..Habit::default() };
+        let mut crown = Crown::new(&habit, Key(4));
+        let mut shed = 0;
+        for _ in 0..25 {
+            let before = crate::saved::to_bytes(&crown.nodes);
+            let readings = vec![Reading::OVERHEAD; crown.probes.len()];
+            let change = crown.grow(&habit, &readings, usize::MAX).unwrap();
+            assert!(crate::saved::to_bytes(&change.undo(&crown.nodes)) == before);
+            shed += change.shed.len();
+        }
+        assert!(shed > 20, "{shed}");
+    }
+}
