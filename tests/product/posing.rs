@@ -161,6 +161,17 @@ fn inspect_measures_organs_and_plants() {
 }
 
 #[test]
+fn two_plants_cannot_share_a_name() {
+    let plants = r#"[One(species: "p", name: "a"),
+        One(species: "p", name: "a"), One(species: "p", name: "")]"#;
+    let shop = Workshop::with(&[
+        ("m.l", "axiom: F"),
+        ("s.ron", &format!(r#"Scene(species: {{"p": "m.l"}}, plants: {plants})"#)),
+    ]);
+    shop.fails("check s.ron", 2, &["s.ron:2:", "named `a` too", "is empty"]);
+}
+
+#[test]
 fn an_instance_has_the_measures_of_its_copy() {
     let model = "derivation length: 1\naxiom: !(0.2) F(3) [&(90) Leaf(1)] [^(90) Leaf(1)]";
     let scene = r#"Scene(time: (end: 1, frames: 2), species: {"p": "m.l"}, plants: [One(species: "p"), Scatter(species: "p", count: 5, instanced: true)])"#;

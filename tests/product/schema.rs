@@ -62,3 +62,12 @@ fn unusual_forms_of_valid_values_are_read() {
         shop(text).run("check f.ron");
     }
 }
+
+#[test]
+fn the_ends_of_a_range_are_within_it() {
+    let tree = |fields: &str| {
+        Workshop::with(&[("p.ron", &format!("Species(growth: Tree(years: 2, {fields}))"))])
+    };
+    tree("twig_width: 0.0001, apical_control: (0.99, 0.01)").run("check p.ron");
+    tree("twig_width: 0.00009").fails("check p.ron", 2, &["twig_width"]);
+}

@@ -292,7 +292,7 @@ mod tests {
 
     #[test]
     fn undoing_a_season_gives_back_the_nodes_before_it() {
-        let habit = Habit { shedding: 0.3, ..Habit::default() };
+        let habit = Habit { shedding: 0.3, ..crate::schema::defaults() };
         let mut crown = Crown::new(&habit, Key(4));
         let mut shed = 0;
         for _ in 0..25 {

@@ -1,6 +1,6 @@
 //! Loads a scene's `plants` and `events`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use glam::{Vec3, Vec3Swizzles};
 
@@ -18,15 +18,17 @@ pub fn clearing(event: &Event, land: &Land) -> Clearing {
     Clearing { time: clear.time, area: land.area(clear.centre, clear.size, clear.round) }
 }
 
+/// Gives the seedlings, and the names that some have, by id.
 pub fn sow(
     list: &FieldPath,
     plantings: &[Planting],
     land: &Land,
     reader: &mut Reader,
-) -> Vec<Seedling> {
+) -> (Vec<Seedling>, BTreeMap<usize, String>) {
     let mut keys = EntryKeys { scene: land.key, uses: HashMap::new() };
     let mut seedlings = Vec::new();
     let mut individuals = 0;
+    let mut ids: HashMap<&str, usize> = HashMap::new();
     for (index, planting) in plantings.iter().enumerate() {
         let field = list.item(index);
         let key = keys.next(planting);
@@ -45,13 +47,23 @@ pub fn sow(
             let warning = field.at("at").place().warning(message);
             reader.warn([warning.help("move it just outside the prop")]);
         }
+        if let Planting::One(One { name: Some(name), .. }) = planting {
+            if name.trim().is_empty() {
+                field.at("name").refuse("this name is empty", "give one, or leave `name` out");
+            } else if ids.insert(name, seedlings.len() + 1).is_some() {
+                field.at("name").refuse(
+                    format!("an earlier plant is named `{name}` too"),
+                    "give each its own name",
+                );
+            }
+        }
         individuals += sown.iter().filter(|seedling| !seedling.is_instanced).count();
         seedlings.extend(sown);
         if !check_plant_counts(&field, individuals, seedlings.len()) {
             break;
         }
     }
-    seedlings
+    (seedlings, ids.into_iter().map(|(name, id)| (id, name.to_owned())).collect())
 }
 
 fn sow_one(field: &FieldPath, one: &One, land: &Land, key: Key) -> Option<Seedling> {

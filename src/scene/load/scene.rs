@@ -1,5 +1,6 @@
 //! Loads a scene file.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -37,6 +38,7 @@ struct Population {
     static_geometry: StaticGeometry,
     species: Vec<Arc<Species>>,
     seedlings: Vec<Seedling>,
+    names: BTreeMap<usize, String>,
     clearings: Vec<Clearing>,
 }
 
@@ -66,9 +68,9 @@ pub fn load(
         origin: origin.flatten(),
         key,
     };
-    let seedlings = planting::sow(&root.at("plants"), &file.plants, &land, reader);
+    let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
     let clearings = file.events.iter().map(|event| planting::clearing(event, &land)).collect();
-    let population = Population { key, static_geometry, species, seedlings, clearings };
+    let population = Population { key, static_geometry, species, seedlings, names, clearings };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
@@ -85,6 +87,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<SceneParts> {
         static_geometry: StaticGeometry::new(Vec::new(), None),
         species: vec![species],
         seedlings: vec![Seedling { has_own_seed: seed.is_none(), ..Seedling::new(0, site) }],
+        names: BTreeMap::new(),
         clearings: Vec::new(),
     };
     Ok(assemble(&document.root(), &file, population, &mut Reader::default()))
@@ -152,14 +155,14 @@ fn assemble(
     population: Population,
     reader: &mut Reader,
 ) -> SceneParts {
-    let Population { key, static_geometry, species, seedlings, clearings } = population;
+    let Population { key, static_geometry, species, seedlings, names, clearings } = population;
     let setup = Setup {
         key,
         timeline: timeline(&root.at("time"), &file.time, &species),
         clearings,
         static_geometry,
         is_specimen: false,
-        names: Default::default(),
+        names,
         library: Default::default(),
         lights: lights::load(&root.at("lights"), &file.lights, reader),
         full_light: lights::full_light(&file.full_light),

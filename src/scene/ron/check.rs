@@ -58,6 +58,11 @@ impl Checker {
     }
 
     fn number(&mut self, value: &Typed, range: Range) {
+        // Rounding to 32 bits may take the very end of a range just outside it. An end of 0 stays exact.
+        let is_end = |end: f64| end as f32 != 0.0 && value.number() == Some(f64::from(end as f32));
+        if is_end(range.min) || is_end(range.max) {
+            return;
+        }
         if let Some(fault) = value.number().and_then(|number| range.fault(value.name, number)) {
             self.found.push(Violation {
                 bytes: value.node.bytes(),

@@ -49,6 +49,9 @@ record! {
     pub struct One {
         /// Its name among the scene's `species`.
         pub species: String,
+        /// A name for this one plant, which `inspect` shows. No two plants may share one.
+        #[field(left_out = "It has none")]
+        pub name: Option<String>,
         /// Where its root is. The y is above the ground.
         #[field(default = "(0, 0, 0)", unit = "m")]
         pub at: [f32; 3],

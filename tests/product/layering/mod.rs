@@ -8,10 +8,7 @@ mod tokens;
 use std::fs;
 
 use imports::Sources;
-use rules::{Violation, circle_violations, layer_violations};
-
-/// Modules whose files may still import each other in a circle.
-const NOT_YET_CHECKED_FOR_CIRCLES: &[&str] = &[];
+use rules::{circle_violations, layer_violations};
 
 fn project() -> Sources {
     Sources::read(&|file| {
@@ -19,27 +16,18 @@ fn project() -> Sources {
     })
 }
 
-/// Prints every violation, and fails on those that involve no module of `unchecked`.
-fn assert_none(violations: Vec<Violation>, unchecked: &[&str]) {
-    let mut failures = Vec::new();
-    for Violation { modules, message } in violations {
-        if unchecked.iter().any(|&module| modules.contains(module)) {
-            println!("not yet checked: {message}");
-        } else {
-            failures.push(message);
-        }
-    }
-    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+fn assert_none(violations: Vec<String>) {
+    assert!(violations.is_empty(), "\n{}", violations.join("\n"));
 }
 
 #[test]
 fn no_module_imports_from_a_higher_row() {
-    assert_none(layer_violations(&project()), &[]);
+    assert_none(layer_violations(&project()));
 }
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    assert_none(circle_violations(&project()), NOT_YET_CHECKED_FOR_CIRCLES);
+    assert_none(circle_violations(&project()));
 }
 
 #[test]
@@ -59,7 +47,7 @@ fn messages(files: &[(&str, &str)]) -> Vec<String> {
     });
     let mut violations = layer_violations(&sources);
     violations.extend(circle_violations(&sources));
-    violations.into_iter().map(|violation| violation.message).collect()
+    violations
 }
 
 /// What the rules say about a `mesh` that holds `code`, below a `sim`.

@@ -21,25 +21,11 @@ const ROWS: [&[&str]; 9] = [
     ],
 ];
 
-/// A broken rule.
-pub struct Violation {
-    /// The top-level modules at fault.
-    pub modules: BTreeSet<String>,
-    pub message: String,
-}
-
-/// For each file or module, those that it imports, each with one path as an example.
-type Graph<'a> = BTreeMap<&'a str, BTreeMap<&'a str, &'a str>>;
-
-/// Finds modules that have no row, imports from a higher row, and ways around the public API.
-pub fn layer_violations(sources: &Sources) -> Vec<Violation> {
+fn layer_violations(sources: &Sources) -> Vec<String> {
     let mut violations = Vec::new();
-    let mut report = |module: &str, message: String| {
-        violations.push(Violation { modules: [module.to_owned()].into(), message });
-    };
     for module in sources.files().into_iter().map(top_module).collect::<BTreeSet<_>>() {
         if row(module).is_none() {
-            report(module, format!("the module `{module}` has no row in ROWS"));
+            violations.push(format!("the module `{module}` has no row in ROWS"));
         }
     }
     // The compiler holds `cli` to the public API as long as it belongs to the binary.
@@ -49,18 +35,18 @@ pub fn layer_violations(sources: &Sources) -> Vec<Violation> {
     for Import { from, to, path, .. } in sources.imports() {
         let module = top_module(&from);
         if module == "cli" && path.split("::").any(|segment| segment == "internals") {
-            report(module, format!("{from} imports `{path}`, which is not public API"));
+            violations.push(format!("{from} imports `{path}`, which is not public API"));
         } else if let (Some(own), Some(other)) = (row(module), row(top_module(&to)))
             && other < own
         {
-            report(module, format!("{from} imports `{path}` from {to}, which is in a higher row"));
+            violations.push(format!("{from} imports `{path}` from {to}, which is in a higher row"));
         }
     }
     violations
 }
 
 /// Finds circles of files, and circles of modules that share a row.
-pub fn circle_violations(sources: &Sources) -> Vec<Violation> {
+pub fn circle_violations(sources: &Sources) -> Vec<String> {
     let imports = sources.imports();
     let mut files = Graph::new();
     let mut modules = Graph::new();
@@ -81,8 +67,7 @@ pub fn circle_violations(sources: &Sources) -> Vec<Violation> {
             for pair in circle.windows(2) {
                 message += &format!(" -> {} (`{}`)", pair[1], graph[pair[0]][pair[1]]);
             }
-            let modules = circle.iter().map(|file| top_module(file).to_owned()).collect();
-            violations.push(Violation { modules, message });
+            violations.push(message);
         }
     }
     violations
