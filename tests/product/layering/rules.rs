@@ -21,7 +21,11 @@ const ROWS: [&[&str]; 9] = [
     ],
 ];
 
-fn layer_violations(sources: &Sources) -> Vec<String> {
+/// For each file or module, those that it imports, each with one path as an example.
+type Graph<'a> = BTreeMap<&'a str, BTreeMap<&'a str, &'a str>>;
+
+/// Finds modules that have no row, imports from a higher row, and ways around the public API.
+pub fn layer_violations(sources: &Sources) -> Vec<String> {
     let mut violations = Vec::new();
     for module in sources.files().into_iter().map(top_module).collect::<BTreeSet<_>>() {
         if row(module).is_none() {
@@ -30,7 +34,7 @@ fn layer_violations(sources: &Sources) -> Vec<String> {
     }
     // The compiler holds `cli` to the public API as long as it belongs to the binary.
     if sources.library_declares("cli") {
-        report("cli", "`cli` is part of the library, where it can use private items".into());
+        violations.push("`cli` is part of the library, where it can use private items".into());
     }
     for Import { from, to, path, .. } in sources.imports() {
         let module = top_module(&from);
