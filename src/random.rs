@@ -106,17 +106,32 @@ impl Stream {
 /// first two strides are Roberts's, from the plastic number. The others are the fractional parts of
 /// the square roots of 5 and 23.
 pub fn stratified(key: Key, index: u64) -> [f32; 4] {
-    const STRIDES: [u64; 4] = [
-        0xc13f_a9a9_02a6_328f,
-        0x91e1_0da5_c79e_7b1c,
-        0x3c6e_f372_fe94_f82b,
-        0xcbbb_9d5d_c105_9ed8,
-    ];
-    std::array::from_fn(|axis| {
-        let fraction = key.with(axis as u64).0.wrapping_add(STRIDES[axis].wrapping_mul(index));
-        // An `f32` holds the top 24 bits exactly.
-        (fraction >> 40) as f32 / (1 << 24) as f32
-    })
+    StratifiedSequence::new(key).point(index)
+}
+
+/// For many points of [`stratified`] with one key.
+pub struct StratifiedSequence([u64; 4]);
+
+impl StratifiedSequence {
+    #[inline]
+    pub fn new(key: Key) -> Self {
+        Self([0, 1, 2, 3].map(|axis| key.with(axis).0))
+    }
+
+    #[inline]
+    pub fn point(&self, index: u64) -> [f32; 4] {
+        const STRIDES: [u64; 4] = [
+            0xc13f_a9a9_02a6_328f,
+            0x91e1_0da5_c79e_7b1c,
+            0x3c6e_f372_fe94_f82b,
+            0xcbbb_9d5d_c105_9ed8,
+        ];
+        std::array::from_fn(|axis| {
+            let fraction = self.0[axis].wrapping_add(STRIDES[axis].wrapping_mul(index));
+            // An `f32` holds the top 24 bits exactly.
+            (fraction >> 40) as f32 / (1 << 24) as f32
+        })
+    }
 }
 
 #[cfg(test)]

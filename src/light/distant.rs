@@ -22,6 +22,8 @@ pub fn bearing(height: f32, azimuth: f32) -> Vec3 {
 pub struct Patch {
     heights: [f32; 2],
     azimuths: [f32; 2],
+    /// The one direction of a patch without extent, such as the sun.
+    beam: Option<Vec3>,
     pub fluence: f32,
 }
 
@@ -30,6 +32,7 @@ impl Patch {
         Self {
             heights: [toward.y; 2],
             azimuths: [toward.x.atan2(-toward.z); 2],
+            beam: Some(toward),
             fluence: irradiance,
         }
     }
@@ -39,11 +42,16 @@ impl Patch {
         Self {
             heights,
             azimuths,
+            beam: None,
             fluence: radiance * (heights[1] - heights[0]).abs() * TAU / columns as f32,
         }
     }
 
+    #[inline]
     pub fn direction(&self, u: f32, v: f32) -> Vec3 {
+        if let Some(toward) = self.beam {
+            return toward;
+        }
         bearing(
             self.heights[0].lerp(self.heights[1], u),
             self.azimuths[0].lerp(self.azimuths[1], v),

@@ -5,13 +5,14 @@
 //! horizon, and no photons are spent out there.
 
 use std::f32::consts::PI;
+use std::ops::Range;
 
 use glam::Vec3;
 
 use super::distant::{Patches, dome};
 use super::{Lamp, Light};
 use crate::geometry::{Bounds, MaterialKind, Ray};
-use crate::random::{Key, stratified};
+use crate::random::{Key, StratifiedSequence};
 use crate::raytrace::RayScene;
 
 /// Photons go out along strips this many of their spacings wide, so that rays that are traced one
@@ -42,6 +43,8 @@ pub struct Emission {
     key: Key,
     /// Each emitter, with the index one past its last photon. They follow from the fields above.
     emitters: Vec<(Emitter, usize)>,
+    /// One for each emitter.
+    lattices: Vec<Lattice>,
     /// In watts.
     pub photon_power: f32,
 }
@@ -119,7 +122,13 @@ impl Emission {
             so_far += power(&emitter);
             (emitter, (so_far / total * photons as f64).round() as usize)
         };
-        let emitters = emitters.into_iter().map(share).collect();
+        let emitters: Vec<(Emitter, usize)> = emitters.into_iter().map(share).collect();
+        let mut lattices = Vec::new();
+        let mut first = 0;
+        for (&(_, end), number) in emitters.iter().zip(0..) {
+            lattices.push(Lattice::new(key.with(number), first..end));
+            first = end;
+        }
         Self {
             lights: lights.to_vec(),
             floor,
@@ -127,6 +136,7 @@ impl Emission {
             photons,
             key,
             emitters,
+            lattices,
             photon_power: (total / photons as f64) as f32,
         }
     }
@@ -151,11 +161,9 @@ impl Emission {
     /// The first ray of a photon, unless something outside the region stops it. Without
     /// `surroundings`, only level ground is out there.
     pub(super) fn photon(&self, photon: usize, surroundings: Option<&RayScene>) -> Option<Ray> {
-        let Self { floor, region, key, .. } = *self;
+        let Self { floor, region, .. } = *self;
         let which = self.emitters.partition_point(|emitter| emitter.1 <= photon);
-        let first = which.checked_sub(1).map_or(0, |last| self.emitters[last].1);
-        let [a, b, c, d] =
-            lattice(key.with(which as u64), photon - first, self.emitters[which].1 - first);
+        let [a, b, c, d] = self.lattices[which].point(photon);
         let (patches, is_glow) = match &self.emitters[which].0 {
             Emitter::Lamp(lamp) => return Some(lamp.photon([a, b, c, d])),
             Emitter::Distant(patches) => (patches, false),
@@ -186,12 +194,39 @@ impl Emission {
     }
 }
 
-/// Point `index` of `count` in the unit 4-cube. The first two coordinates fill the square strip by
-/// strip, each strip a golden-ratio lattice.
-fn lattice(key: Key, index: usize, count: usize) -> [f32; 4] {
-    let strips = ((count as f64).sqrt() / STRIP).ceil();
-    let along = (index as f64 + key.with(4).unit()) / count as f64 * strips;
-    let across = (index as f64 * 0.618_033_988_749_894_9 + key.with(5).unit()).fract();
-    let [c, d, ..] = stratified(key, index as u64);
-    [along.fract() as f32, ((along.floor() + across) / strips) as f32, c, d]
+/// A point in the unit 4-cube for each photon of one emitter. The first two coordinates fill the square
+/// strip by strip, each strip a golden-ratio lattice.
+struct Lattice {
+    first_photon: usize,
+    strips: f64,
+    strips_per_photon: f64,
+    /// Random shifts of the first two coordinates, and the sequence of the other two.
+    shifts: [f64; 2],
+    sequence: StratifiedSequence,
+}
+
+impl Lattice {
+    fn new(key: Key, photons: Range<usize>) -> Self {
+        let count = photons.len().max(1) as f64;
+        let strips = (count.sqrt() / STRIP).ceil();
+        Self {
+            first_photon: photons.start,
+            strips,
+            strips_per_photon: strips / count,
+            shifts: [4, 5].map(|part| key.with(part).unit()),
+            sequence: StratifiedSequence::new(key),
+        }
+    }
+
+    #[inline]
+    fn point(&self, photon: usize) -> [f32; 4] {
+        // `floor` would be a call into the maths library on the baseline x86-64.
+        let whole = |number: f64| f64::from(number as u32);
+        let index = photon - self.first_photon;
+        let along = (index as f64 + self.shifts[0]) * self.strips_per_photon;
+        let turns = index as f64 * 0.618_033_988_749_894_9 + self.shifts[1];
+        let across = (whole(along) + turns - whole(turns)) / self.strips;
+        let [c, d, ..] = self.sequence.point(index as u64);
+        [(along - whole(along)) as f32, across as f32, c, d]
+    }
 }

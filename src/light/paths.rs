@@ -46,7 +46,8 @@ pub(super) struct Bundle {
 pub struct PhotonMap {
     pub emission: Emission,
     plants: Blas,
-    fingerprints: Vec<Vec<u64>>,
+    /// `None` if there are instances, since paths through those are never repaired.
+    fingerprints: Option<Vec<Vec<u64>>>,
     pub(super) kept: Vec<Bundle>,
     /// How many photons were traced, in whole or in part, to make this map.
     pub traced: usize,
@@ -114,12 +115,22 @@ impl<'a> PhotonTracer<'a> {
         bundle * BUNDLE..self.emission.count().min((bundle + 1) * BUNDLE)
     }
 
-    fn trace(&self, index: usize, mut bundle: Bundle) -> Bundle {
+    /// `earlier` is the same bundle from the same emission, if there is one. Its photons start as they did then.
+    fn trace(&self, index: usize, earlier: Option<&Bundle>, mut bundle: Bundle) -> Bundle {
         bundle.segments.clear();
         bundle.counts.clear();
-        for photon in self.photons(index) {
+        let mut earlier_start = 0;
+        for (place, photon) in self.photons(index).enumerate() {
+            let first_ray = match earlier {
+                Some(earlier) => {
+                    let path = &earlier.segments[earlier_start..][..earlier.counts[place].into()];
+                    earlier_start += path.len();
+                    path.first().map(|segment| segment.ray)
+                }
+                None => self.first_ray(photon),
+            };
             let start = bundle.segments.len();
-            if let Some(ray) = self.first_ray(photon) {
+            if let Some(ray) = first_ray {
                 self.extend(photon, 0, ray, &mut bundle.segments);
             }
             bundle.counts.push((bundle.segments.len() - start) as u8);
@@ -127,17 +138,27 @@ impl<'a> PhotonTracer<'a> {
         bundle
     }
 
-    /// Traces bundles until all are done or memory is full. It reuses the buffers of `spare`.
-    fn trace_bundles(&self, mut spare: Vec<Bundle>) -> Vec<Bundle> {
+    /// Traces bundles until all are done or memory is full. It reuses the buffers of the `earlier` ones,
+    /// and their first rays too if those are from the same emission.
+    fn trace_bundles(&self, earlier: Vec<Bundle>, has_same_emission: bool) -> Vec<Bundle> {
+        let mut earlier = earlier.into_iter();
         let count = self.emission.count().div_ceil(BUNDLE);
         let mut bundles: Vec<Bundle> = Vec::new();
         let mut rays = 0;
         while bundles.len() < count && rays < MAX_KEPT {
             let first = bundles.len();
-            let buffers: Vec<Bundle> =
-                (first..count).take(GROUP).map(|_| spare.pop().unwrap_or_default()).collect();
-            let group = buffers.into_par_iter().with_max_len(1).enumerate();
-            bundles.par_extend(group.map(|(k, buffer)| self.trace(first + k, buffer)));
+            let group: Vec<(usize, Option<Bundle>)> =
+                (first..count.min(first + GROUP)).map(|index| (index, earlier.next())).collect();
+            let trace = |spare: &mut Bundle, (index, old): (usize, Option<Bundle>)| match old {
+                Some(old) if has_same_emission => {
+                    let new = self.trace(index, Some(&old), std::mem::take(spare));
+                    *spare = old;
+                    new
+                }
+                old => self.trace(index, None, old.unwrap_or_default()),
+            };
+            bundles
+                .par_extend(group.into_par_iter().with_max_len(4).map_init(Bundle::default, trace));
             rays += bundles[first..].iter().map(|bundle| bundle.segments.len()).sum::<usize>();
         }
         bundles
@@ -196,10 +217,12 @@ impl PhotonMap {
         emission: Emission,
         earlier: Option<Self>,
     ) -> Self {
-        let prints = if plants.has_instances() { Vec::new() } else { fingerprints(&plants) };
+        let prints = (!plants.has_instances()).then(|| fingerprints(&plants));
         let tracer = PhotonTracer::new(static_geometry, &plants, &emission);
         let mut kept = Vec::new();
         let mut changes = None;
+        let has_same_emission =
+            earlier.as_ref().is_some_and(|earlier| earlier.emission == emission);
         if let Some(earlier) = earlier {
             let unchanging = static_geometry
                 .meshes
@@ -207,9 +230,9 @@ impl PhotonMap {
                 .filter(|mesh| mesh.material(0).kind == MaterialKind::Prop)
                 .map(|mesh| mesh.triangles.len())
                 .sum();
-            let has_instances = plants.has_instances() || earlier.plants.has_instances();
-            if earlier.emission == emission && !has_instances {
-                changes = Changes::between(&earlier.fingerprints, &prints, &plants, unchanging);
+            if has_same_emission && let (Some(before), Some(now)) = (&earlier.fingerprints, &prints)
+            {
+                changes = Changes::between(before, now, &plants, unchanging);
             }
             kept = earlier.kept;
         }
@@ -221,16 +244,16 @@ impl PhotonMap {
                 kept.par_iter_mut().enumerate().with_max_len(16).map_init(Vec::new, repair).sum()
             }
             None => {
-                kept = tracer.trace_bundles(kept);
+                kept = tracer.trace_bundles(kept, has_same_emission);
                 emission.count()
             }
         };
         Self { emission, plants, fingerprints: prints, kept, traced }
     }
 
-    /// Frees the plants' hierarchy, which repairing the paths does not need. `None` if they cannot be repaired.
-    pub fn without_plants(self) -> Option<Self> {
-        (!self.plants.has_instances()).then(|| Self { plants: Blas::new(Vec::new()), ..self })
+    /// Frees the plants' hierarchy, which the next map does not need of this one.
+    pub fn without_plants(self) -> Self {
+        Self { plants: Blas::new(Vec::new()), ..self }
     }
 
     /// The same plants under another emission.
@@ -254,9 +277,10 @@ impl PhotonMap {
     ) {
         let tracer = PhotonTracer::new(static_geometry, &self.plants, &self.emission);
         let bundle = |index: usize| {
-            self.kept
-                .get(index)
-                .map_or_else(|| Cow::Owned(tracer.trace(index, Bundle::default())), Cow::Borrowed)
+            self.kept.get(index).map_or_else(
+                || Cow::Owned(tracer.trace(index, None, Bundle::default())),
+                Cow::Borrowed,
+            )
         };
         let bundles = self.emission.count().div_ceil(BUNDLE);
         let mut wave = Vec::new();

@@ -203,7 +203,9 @@ impl Mesher {
         let v = self.bark.as_ref().map(|bark| bark.coordinates(&skeleton.organs));
         stems.1.mesh(v.as_ref(), &mut mesh);
         if let Some(bark) = &self.bark {
-            stems.0.into_iter().for_each(|skin| skin.mesh(bark, &mut mesh));
+            if let Some(skin) = stems.0 {
+                skin.mesh(bark, &mut mesh);
+            }
             for vertex in &mut mesh.vertices {
                 vertex.colour = (Vec3::from(vertex.colour) * bark.gain).min(Vec3::ONE).into();
             }

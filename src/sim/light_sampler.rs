@@ -69,7 +69,7 @@ impl LightSampler {
     pub fn plants_changed(&mut self) {
         self.boxes = None;
         self.photons =
-            self.photons.take().filter(|_| !self.never_repairs).and_then(PhotonMap::without_plants);
+            self.photons.take().filter(|_| !self.never_repairs).map(PhotonMap::without_plants);
         // The rounds from here to the next change share their shade, so they are recorded all or none.
         self.is_recording = !self.never_records && self.work.probes <= MAX_RECORDED;
     }

@@ -86,7 +86,9 @@ impl Workshop {
         let mut files = BTreeMap::new();
         for name in self.list(folder) {
             let path = format!("{folder}/{name}");
-            if ["report.json", ".arbora-frames", "tasks", "checkpoints"].contains(&name.as_str()) {
+            if ["report.json", ".arbora-frames", ".lock", "tasks", "checkpoints"]
+                .contains(&name.as_str())
+            {
                 continue;
             }
             if self.path(&path).is_dir() {
