@@ -131,8 +131,8 @@ impl Version {
         let mut packet = Packet::default();
         let fitted = || Camera::framing(&[frame.bounds(), scene.setup.static_geometry.props], 1.2);
         let camera = scene.camera.as_ref().map_or_else(fitted, |camera| camera(frame.time()));
-        let as_grown = lod::for_camera(frame, scene.lod, &camera, scene.preview, Instancing::Kept)
-            .and_then(GeometryPlan::mesh);
+        let as_grown = lod::for_camera(frame, scene.lod, camera, scene.preview, Instancing::Kept)
+            .and_then(|detail| frame.plan(detail).mesh());
         let as_grown = as_grown.ok().filter(|geometry| geometry.count_triangles() <= MAX_TRIANGLES);
         let is_simplified = as_grown.is_none();
         let geometry = match as_grown {

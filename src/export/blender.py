@@ -69,9 +69,9 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
     principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] else 0.1
     shader = principled.outputs[0]
     if look["translucency"]:
-        # A dark leaf lets through most of what it reflects. A pale petal has to share.
-        through = work_out("MINIMUM", times(colour, [2 * look["translucency"]] * 3), [look["translucency"]] * 3)
-        link(work_out("MINIMUM", colour, work_out("SUBTRACT", (1, 1, 1), through)), principled.inputs["Base Color"])
+        reflected, through = (times(colour, [share] * 3) for share in look["scattered"])
+        through = work_out("MINIMUM", through, work_out("SUBTRACT", (1, 1, 1), reflected))
+        link(reflected, principled.inputs["Base Color"])
         shader = add("AddShader", shader, add("BsdfTranslucent", through).outputs[0]).outputs[0]
     if look["clearness"]:
         shader = mix(look["clearness"], shader, add("BsdfTransparent").outputs[0])

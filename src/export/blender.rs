@@ -27,7 +27,8 @@ pub fn write_settings(
             "tint": material.tint,
             "roughness": material.roughness(),
             "translucency": material.translucency(),
-            "clearness": material.clearness(),
+            "scattered": material.scattered_shares(),
+        "clearness": material.clearness(),
             "mirror": material.is_mirror(),
         });
         (material.name.clone(), fields)

@@ -24,7 +24,7 @@ impl Optics {
     }
 }
 
-/// In pictures, a white leaf or petal lets this share of the light through.
+/// In pictures, this share of the light that a leaf or petal scatters leaves by its far side.
 const BLADE_TRANSLUCENCY: f32 = 0.35;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +82,7 @@ impl Material {
         }
     }
 
-    /// The share of the light that a white surface of this material scatters out of its far side in a picture.
+    /// The share of the light that it scatters in a picture that leaves by its far side.
     pub fn translucency(&self) -> f32 {
         match self.kind {
             MaterialKind::Leaf | MaterialKind::Petal => BLADE_TRANSLUCENCY,
@@ -90,13 +90,21 @@ impl Material {
         }
     }
 
-    /// The light that a point of this colour reflects, and the light that it lets through. A dark leaf lets
-    /// through most of what it reflects, while a pale petal has to divide what it receives. The script for
-    /// Blender builds the same rule from nodes.
-    pub fn scatter(&self, colour: Vec3) -> [Vec3; 2] {
+    /// The shares of a point's colour that it reflects and lets through. A leaf is dark enough to let light
+    /// through on top of all that it reflects, while a pale petal has to divide its colour between the two.
+    pub fn scattered_shares(&self) -> [f32; 2] {
         let translucency = self.translucency();
-        let transmitted = (2.0 * translucency * colour).min(Vec3::splat(translucency));
-        [colour.min(1.0 - transmitted), transmitted]
+        match self.kind {
+            MaterialKind::Leaf => [1.0, 2.0 * translucency],
+            _ => [1.0 - translucency, translucency],
+        }
+    }
+
+    /// The light that a point of this colour reflects, and the light that it lets through. Together they
+    /// are never more than it receives.
+    pub fn scatter(&self, colour: Vec3) -> [Vec3; 2] {
+        let [reflected, transmitted] = self.scattered_shares().map(|share| colour * share);
+        [reflected, transmitted.min(1.0 - reflected)]
     }
 
     /// The share of the light that goes straight through a pane.

@@ -289,15 +289,13 @@ impl Job<'_> {
             return lod::within(&frame, triangles, self.instancing(), mesh);
         }
         let scene = self.request.scene;
-        let plan = lod::for_camera(
+        let detail = lod::for_camera(
             &frame,
             scene.lod,
-            &sequence.camera(frame.time()),
+            sequence.camera(frame.time()),
             scene.preview,
             self.instancing(),
         )?;
-        // Each skeleton can then make room for its mesh.
-        drop(frame);
-        mesh(plan)
+        mesh(frame.into_plan(detail))
     }
 }

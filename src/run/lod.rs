@@ -27,17 +27,23 @@ pub enum Instancing {
     Flattened,
 }
 
-/// The frame's geometry for a picture of this `quality`. Without `settings`, all is in full detail.
+type DetailOf = Box<dyn Fn(&Plant) -> Option<Detail>>;
+
+/// The detail of each of the frame's plants in a picture of this `quality`, or `None` for one that is left
+/// out. Without `settings`, all are in full detail.
 pub fn for_camera(
     frame: &Frame,
     settings: Option<LodSettings>,
-    camera: &Camera,
+    camera: Camera,
     quality: Quality,
     instancing: Instancing,
-) -> Result<GeometryPlan> {
-    let Some(settings) = settings else { return frame.plan_in_full() };
+) -> Result<DetailOf> {
+    let Some(settings) = settings else {
+        frame.check_full_detail()?;
+        return Ok(Box::new(|_| Some(Detail::FULL)));
+    };
     let pixel_at_a_metre = 2.0 * camera.slope() / quality.width as f32;
-    let detail = |plant: &Plant, coarsenings: i32| {
+    let detail = move |plant: &Plant, coarsenings: i32| {
         let bounds = plant.bounds();
         let (centre, radius) = (bounds.centre(), bounds.size().length() / 2.0);
         let is_culled =
@@ -55,7 +61,7 @@ pub fn for_camera(
         let excess = count(frame, instancing, |plant| detail(plant, coarsenings)) as f64
             / settings.triangles;
         if excess <= 1.0 {
-            return Ok(frame.plan(|plant| detail(plant, coarsenings)));
+            return Ok(Box::new(move |plant| detail(plant, coarsenings)));
         }
         // Triangles fall off no faster than the square of the coarseness.
         coarsenings += (excess.sqrt().log(COARSER.into()) as i32).max(1);

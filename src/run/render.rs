@@ -140,9 +140,8 @@ fn render_frame(
     let lights = Lights::new(&setup.lights_at(frame.time()), sequence.exposure());
     let report = &mut sequence.report;
     let geometry = report.time("mesh", || {
-        let plan = lod::for_camera(&frame, scene.lod, &camera, quality, Instancing::Kept)?;
-        drop(frame);
-        plan.mesh()
+        let detail = lod::for_camera(&frame, scene.lod, camera, quality, Instancing::Kept)?;
+        frame.into_plan(detail).mesh()
     })?;
     report.triangles = geometry.count_triangles();
     let film = report.time("render", || {

@@ -16,7 +16,7 @@ use crate::pose::Instant;
 pub struct Frame {
     pub(crate) setup: Arc<Setup>,
     pub(super) instant: Instant,
-    plants: Vec<Plant>,
+    pub(super) plants: Vec<Plant>,
 }
 
 impl Frame {

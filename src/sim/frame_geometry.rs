@@ -19,8 +19,10 @@ use crate::pose::Instant;
 
 /// Velocities are measured over this share of the time from one frame to the next.
 const VELOCITY_INTERVAL: f64 = 1.0 / 8.0;
+/// A frame that is turned into a plan frees its memory after each so many plants.
+const PLANTS_PER_RELEASE: usize = 1 << 16;
 
-/// A frame's geometry before its plants are meshed. If the frame is dropped first, each skeleton is freed
+/// A frame's geometry before its plants are meshed. If the frame is gone by then, each skeleton is freed
 /// as soon as its mesh is made.
 pub struct GeometryPlan {
     setup: Arc<Setup>,
@@ -51,37 +53,61 @@ impl Frame {
         check_triangles(counted.map(count).collect::<Vec<_>>().into_iter())
     }
 
+    /// Fails if the plants that are not instances have too many triangles in full detail.
+    pub(crate) fn check_full_detail(&self) -> Result<()> {
+        self.check_triangles(|plant| !plant.is_instanced())
+    }
+
     /// With every plant in full detail.
     pub(crate) fn plan_in_full(&self) -> Result<GeometryPlan> {
-        self.check_triangles(|plant| !plant.is_instanced())?;
+        self.check_full_detail()?;
         Ok(self.plan(|_| Some(Detail::FULL)))
     }
 
     /// A plant whose `detail` is `None` is left out. The caller keeps the triangles within the limit.
     pub(crate) fn plan(&self, detail: impl Fn(&Plant) -> Option<Detail>) -> GeometryPlan {
-        let library = self.setup.prototypes();
-        let mut posed = Vec::new();
-        let mut instances = Instances::with_capacity(
-            self.plants().iter().filter(|plant| plant.is_instanced()).count(),
-        );
+        let mut plan = GeometryPlan::empty(self);
         for plant in self.plants() {
-            let Some(detail) = detail(plant) else { continue };
-            match &plant.form {
-                PlantForm::Posed(own) => posed.push((own.clone(), detail)),
-                PlantForm::Instance(fit) => {
-                    instances.push(fit.instance(
-                        plant.identity.id,
-                        plant.root,
-                        library.drawn_index(fit, detail),
-                    ));
-                }
+            plan.add(plant, detail(plant));
+        }
+        plan
+    }
+
+    /// The same, but the frame gives up its memory as the plan takes it.
+    pub(crate) fn into_plan(self, detail: impl Fn(&Plant) -> Option<Detail>) -> GeometryPlan {
+        let mut plan = GeometryPlan::empty(&self);
+        let mut plants = self.plants;
+        // A list can only be shortened at its end.
+        plants.reverse();
+        while let Some(plant) = plants.pop() {
+            plan.add(&plant, detail(&plant));
+            if plants.len().is_multiple_of(PLANTS_PER_RELEASE) {
+                plants.shrink_to_fit();
             }
         }
-        GeometryPlan { setup: self.setup.clone(), instant: self.instant, posed, instances }
+        plan
     }
 }
 
 impl GeometryPlan {
+    fn empty(frame: &Frame) -> Self {
+        let instances = Instances::with_capacity(
+            frame.plants().iter().filter(|plant| plant.is_instanced()).count(),
+        );
+        Self { setup: frame.setup.clone(), instant: frame.instant, posed: Vec::new(), instances }
+    }
+
+    fn add(&mut self, plant: &Plant, detail: Option<Detail>) {
+        let Some(detail) = detail else { return };
+        match &plant.form {
+            PlantForm::Posed(posed) => self.posed.push((posed.clone(), detail)),
+            PlantForm::Instance(fit) => {
+                let prototype = self.setup.prototypes().drawn_index(fit, detail);
+                self.instances.push(fit.instance(plant.identity.id, plant.root, prototype));
+            }
+        }
+    }
+
     pub fn mesh(self) -> Result<FrameGeometry> {
         self.mesh_and(|_, _| Ok(()))
     }
