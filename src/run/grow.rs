@@ -144,7 +144,7 @@ impl Job<'_> {
 
     /// A task adds its frames to what the preparing run has put in place, and so needs no staging.
     fn open_folder(&self) -> Result<OutputFolder> {
-        let Request { scene, frames, role, is_budgeted, is_resumed, .. } = self.request;
+        let Request { scene, frames, role, is_budgeted, .. } = self.request;
         let mut planned = Vec::new();
         for (_, exporter) in &self.exporters {
             planned.extend(frames.clone().chain([0]).map(|frame| exporter.file(frame)));
@@ -158,7 +158,7 @@ impl Job<'_> {
             folder.plan(exporter.companion_files());
         }
         if *role != Role::Task {
-            folder.stage(*is_resumed, true)?;
+            folder.stage(true)?;
         }
         Ok(folder)
     }
@@ -188,7 +188,10 @@ impl Job<'_> {
             self.write_frame(number, sequence, &mut outputs)?;
         }
         if let Role::Prepare(_) = request.role {
-            self.prepare(sequence, folder)?;
+            if folder.has_stale_files() {
+                sequence.check_frames()?;
+            }
+            plots::map(&sequence.frame(*request.frames.end())?, folder)?;
         }
         sequence.end()?;
 
@@ -205,18 +208,6 @@ impl Job<'_> {
         }
         sequence.report.spend("write", started.elapsed());
         Ok(())
-    }
-
-    /// The tasks will write straight into the folder. So if that holds other output, every frame is posed
-    /// now, to find any fault while that output is still whole.
-    fn prepare(&self, sequence: &mut Sequence, folder: &OutputFolder) -> Result<()> {
-        let (&first, &last) = (self.request.frames.start(), self.request.frames.end());
-        if folder.has_stale_files() {
-            for number in first..last {
-                sequence.frame(number)?;
-            }
-        }
-        plots::map(&sequence.frame(last)?, folder)
     }
 
     fn write_frame(

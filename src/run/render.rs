@@ -99,19 +99,24 @@ pub fn render(
     )?;
     let quality = options.quality(scene)?;
     let frames = request.own_frames();
-    let planned: Vec<String> = frames.iter().copied().flat_map(files).collect();
+    let planned: Vec<String> = request.frames.clone().flat_map(files).collect();
     let origin = Origin {
         inputs: scene.inputs,
         options: Key(0).named(&format!("{quality:?} {}", options.transparent)).0,
     };
     let mut folder = OutputFolder::open(&options.folder(scene), origin, &planned)?;
     // Renders are costly. So none is ever cleared, and they wait in staging only if they would replace others.
-    if request.role == Role::Whole && planned.iter().any(|file| folder.would_replace(file)) {
-        folder.stage(request.is_resumed, false)?;
+    let replaces =
+        request.role != Role::Task && planned.iter().any(|file| folder.would_replace(file));
+    if replaces && request.role == Role::Whole {
+        folder.stage(false)?;
     }
     sequence::run(&request, folder, &mut progress, |sequence, folder| {
         sequence.aspect = quality.aspect();
         sequence.begin(true)?;
+        if replaces && request.role != Role::Whole {
+            sequence.check_frames()?;
+        }
         for (done, &number) in frames.iter().enumerate() {
             sequence.show(Stage::Frames, done, frames.len());
             if !(request.is_resumed && files(number).iter().all(|file| folder.is_current(file))) {

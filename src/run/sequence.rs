@@ -66,7 +66,11 @@ pub fn run<'a>(
         }
         Err(error @ Error::Input(_)) => {
             if !request.is_resumed {
-                Checkpoints::new(request).clear_spent();
+                let checkpoints = Checkpoints::new(request);
+                if let Role::Prepare(_) = request.role {
+                    checkpoints.clear_steps();
+                }
+                checkpoints.clear_spent();
             }
             folder.discard();
             Err(error)
@@ -225,6 +229,15 @@ impl<'a> Sequence<'a> {
         self.go_back_to(needed)?;
         self.report.spend("simulate", started.elapsed());
         self.report.time("pose", || self.simulation.frame(number))
+    }
+
+    /// Poses every frame that is asked for. A cluster's tasks write straight into the folder, so this finds
+    /// any fault while the output that they will replace is still whole.
+    pub fn check_frames(&mut self) -> Result<()> {
+        for number in self.request.frames.clone() {
+            self.frame(number)?;
+        }
+        Ok(())
     }
 
     /// Goes to a step that has been counted, from the nearest checkpoint if that is nearer than the simulation is.

@@ -14,6 +14,7 @@ fn a_fault_between_two_steps_leaves_the_earlier_output_whole() {
         "grow s.ron --out o --format usd,ply,glb",
         "grow s.ron --out o --prepare 2",
         "render s.ron --out o --samples 1",
+        "render s.ron --out o --samples 1 --prepare 2",
     ];
     let shop = Workshop::one_plant(SOUND, FIELDS);
     shop.run(commands[0]);
@@ -25,10 +26,7 @@ fn a_fault_between_two_steps_leaves_the_earlier_output_whole() {
         shop.fails(&command.replace("--out o", "--out o --frames 3-4"), 2, &["m.l:5"]);
         assert!(shop.contents("o") == before, "{command}");
     }
-    assert_eq!(
-        shop.list("o").into_iter().filter(|name| name != "checkpoints").collect::<Vec<_>>(),
-        names
-    );
+    assert_eq!(shop.list("o"), names);
 }
 
 #[test]
@@ -104,4 +102,31 @@ fn a_resumed_run_repeats_the_warnings_of_the_steps_that_it_skips() {
     );
     shop.run("grow s.ron --out o --prepare 3");
     assert_eq!(shop.warnings("grow s.ron --out o --no-preview -q --resume --frames 7"), whole);
+}
+
+#[test]
+fn the_frames_of_a_killed_run_outlast_a_faulty_run_and_are_published_by_the_next() {
+    let shop = Workshop::one_plant(SOUND, "time: (end: 2, frames: 50001)");
+    let mut run = shop.command("grow s.ron --out o --format obj --no-preview -q").spawn().unwrap();
+    while !shop.path("o/.arbora-staging/obj/frame.0003.obj").exists() {
+        assert!(run.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    run.kill().and_then(|()| run.wait()).unwrap();
+    shop.write("m.l", FAULTY);
+    shop.fails("grow s.ron --out o --format obj --no-preview --frames 37501", 2, &["m.l:5"]);
+    shop.write("m.l", SOUND);
+    shop.run("grow s.ron --out o --format obj --no-preview --frames last");
+    assert!(shop.path("o/obj/frame.0003.obj").exists() && !shop.path("o/.arbora-staging").exists());
+}
+
+#[test]
+fn a_stage_leaves_out_a_retouched_frame_of_another_seed() {
+    let shop = Workshop::one_plant(SOUND, FIELDS);
+    shop.run("grow s.ron --out o --no-preview");
+    shop.write("o/usd/frame.0005.usdc", "retouched");
+    shop.run("grow s.ron --out o --no-preview --seed 3 --frames 1");
+    shop.run("grow s.ron --out o --no-preview --seed 3 --frames 2");
+    assert_eq!(shop.read("o/usd/frame.0005.usdc"), "retouched");
+    assert_eq!(shop.read("o/scene.usda").matches("usd/frame.").count(), 2);
 }

@@ -78,7 +78,7 @@ impl Manifest {
     }
 
     /// Whether the file is just as a stale entry records it, and so can be removed without loss.
-    pub fn is_obsolete(&self, name: &str, is_stale: impl Fn(&ManifestEntry) -> bool) -> bool {
+    fn is_obsolete(&self, name: &str, is_stale: impl Fn(&ManifestEntry) -> bool) -> bool {
         self.holds(name, &is_stale) && !self.holds(name, |entry| !is_stale(entry))
     }
 

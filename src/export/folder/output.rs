@@ -70,10 +70,9 @@ impl OutputFolder {
 
     /// Sends files to a staging folder until [`Self::publish`]. With `clears`, publishing also removes
     /// the stale files.
-    pub fn stage(&mut self, is_resumed: bool, clears: bool) -> Result<()> {
+    pub fn stage(&mut self, clears: bool) -> Result<()> {
         self.clears = clears;
-        self.staging =
-            Some(Staging::open(&self.manifest.folder, is_resumed.then_some(self.origin))?);
+        self.staging = Some(Staging::open(&self.manifest.folder, self.origin)?);
         Ok(())
     }
 
@@ -123,14 +122,6 @@ impl OutputFolder {
         &self.manifest.folder
     }
 
-    /// Whether the file will be in the output folder when this run is done.
-    pub fn will_hold(&self, name: &str) -> bool {
-        let is_stale = |entry: &ManifestEntry| is_stale(name, entry, self.origin, &self.planned);
-        self.find(name).is_some()
-            || self.manifest.folder.join(name).is_file()
-                && !self.manifest.is_obsolete(name, is_stale)
-    }
-
     pub fn write(
         &self,
         name: &str,
@@ -155,6 +146,8 @@ impl OutputFolder {
     /// Moves the staged files into place. Clearing spares the stale files that someone has changed.
     pub fn publish(mut self) -> Result<()> {
         let Some(staging) = self.staging.take() else { return Ok(()) };
+        // Another run may have published since this one began.
+        self.manifest = Manifest::read(&self.manifest.folder);
         let replaced = staging.publish(&self.manifest)?;
         if !(self.clears && self.has_stale_files()) {
             return Ok(());

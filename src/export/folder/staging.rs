@@ -20,20 +20,19 @@ pub struct Staging {
 }
 
 impl Staging {
-    /// Takes the first staging folder of `output` that no other run is using. Files that a stopped run
-    /// left in it are kept only if they all have the origin `resumed`.
-    pub fn open(output: &Path, resumed: Option<Origin>) -> Result<Self> {
+    /// Takes the first staging folder of `output` that is neither in use nor holds files of another origin.
+    /// What a stopped run left in it is as good as new, and is published with the rest.
+    pub fn open(output: &Path, origin: Origin) -> Result<Self> {
         create_folder(output)?;
         let mut slot = 0;
         loop {
             let folder = slot_folder(output, slot);
             create_folder(&folder)?;
             if let Some(lock) = try_lock(&folder).map_err(Error::output(&folder))? {
-                let left = Manifest::read(&folder);
-                if left.entries.values().flatten().any(|entry| Some(entry.origin) != resumed) {
-                    empty(&folder).map_err(Error::output(&folder))?;
+                let manifest = Manifest::read(&folder);
+                if manifest.entries.values().flatten().all(|entry| entry.origin == origin) {
+                    return Ok(Self { manifest, lock });
                 }
-                return Ok(Self { manifest: Manifest::read(&folder), lock });
             }
             slot += 1;
         }
@@ -105,12 +104,12 @@ fn remove(folder: &Path, lock: File) {
     _ = fs::remove_dir(folder);
 }
 
-/// Removes the staging folders of runs that were killed while they shared the output folder with others.
+/// Removes the staging folders that stopped runs of other inputs or options have left.
 fn clear_abandoned(output: &Path) {
     for entry in fs::read_dir(output).into_iter().flatten().flatten() {
         let name = entry.file_name();
-        let slot = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.strip_prefix('-'));
-        if slot.is_some_and(|slot| slot.parse::<usize>().is_ok())
+        let suffix = name.to_str().and_then(|name| name.strip_prefix(PREFIX));
+        if suffix.is_some_and(|suffix| suffix.chars().all(|c| c == '-' || c.is_ascii_digit()))
             && let Ok(Some(lock)) = try_lock(&entry.path())
         {
             remove(&entry.path(), lock);

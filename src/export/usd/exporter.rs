@@ -46,10 +46,11 @@ impl Exporter for Usd {
         })
     }
 
-    /// The stage has the frames of this run, and those that earlier runs have left.
+    /// The stage has the frames of this run, and those that earlier runs of the same inputs have left.
     fn write_shared(&self, shots: &Shots, to: &Destination) -> Result<()> {
-        let is_there =
-            |frame: &usize| shots.asked.contains(frame) || to.folder.will_hold(&self.file(*frame));
+        let is_there = |frame: &usize| {
+            shots.asked.contains(frame) || to.folder.find(&self.file(*frame)).is_some()
+        };
         let frames: Vec<usize> = (1..=shots.frames).filter(is_there).collect();
         let shots_in = |space: Space| -> Vec<(usize, Shot)> {
             frames.iter().map(|&frame| (frame, (shots.of_frame)(frame, space))).collect()

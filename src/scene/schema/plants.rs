@@ -61,7 +61,8 @@ record! {
         /// How old it is when it is sown, or the range that this is drawn from.
         #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
         pub age: Spread,
-        /// When it is sown, or the range that this is drawn from.
+        /// When it is sown, or the range that this is drawn from. One that is sown after time 0 swells
+        /// to its size over a step.
         #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
         pub time: Spread,
         /// With a seed of its own, it keeps its form when it is moved.

@@ -2,7 +2,7 @@
 
 mod age;
 mod catch_up;
-mod clear;
+mod clear_withered;
 mod compete;
 mod die;
 mod disperse;
@@ -11,7 +11,7 @@ mod sow;
 
 pub use age::{age, start_step};
 pub use catch_up::catch_up;
-pub use clear::clear_withered;
+pub use clear_withered::clear_withered;
 pub use compete::compete;
 pub use die::die;
 pub use disperse::disperse;
