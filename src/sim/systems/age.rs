@@ -14,7 +14,7 @@ struct Ageing<'a> {
     identity: &'a Identity,
     birth: &'a Birth,
     clock: &'a mut Clock,
-    dying: Option<&'a Dying>,
+    dying: &'a Option<Dying>,
     grown: Option<&'a mut Grown>,
 }
 
