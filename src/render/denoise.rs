@@ -47,11 +47,9 @@ impl Pixel {
     }
 }
 
-/// The radiance of each pixel. The more samples, the less is smoothed.
-pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
+/// Smooths the pixels in place, and gives the radiance of each. The more samples, the less is smoothed.
+pub fn denoise(pixels: &mut [Pixel], width: usize, samples: usize) -> Vec<Vec3> {
     // Light and albedo are blurred alike, and their ratio is the smoothed irradiance.
-    let mut sums: Vec<[Vec3; 2]> =
-        pixels.iter().map(|pixel| [pixel.indirect, pixel.bounce_albedo]).collect();
     let passes = ENOUGH_SAMPLES.iter().filter(|&&enough| samples < enough).count();
     for stride in [1, 2, 3].into_iter().take(passes) {
         let blur = |index: usize| {
@@ -65,18 +63,21 @@ pub fn denoise(pixels: &[Pixel], width: usize, samples: usize) -> Vec<Vec3> {
                     .checked_add_signed(down * stride)
                     .filter(|&row| row < pixels.len() / width);
                 let (Some(row), Some(column)) = (row, column) else { continue };
-                let other = row * width + column;
-                let weight =
-                    pixels[index].likeness(&pixels[other]) / (1 + down.abs() + across.abs()) as f32;
-                blurred = [0, 1].map(|k| blurred[k] + sums[other][k] * weight);
+                let other = &pixels[row * width + column];
+                let weight = pixels[index].likeness(other) / (1 + down.abs() + across.abs()) as f32;
+                blurred[0] += other.indirect * weight;
+                blurred[1] += other.bounce_albedo * weight;
                 total += weight;
             }
             blurred.map(|sum| sum / total)
         };
-        sums = (0..pixels.len()).into_par_iter().map(blur).collect();
+        let blurred: Vec<[Vec3; 2]> = (0..pixels.len()).into_par_iter().map(blur).collect();
+        pixels.par_iter_mut().zip(blurred).for_each(|(pixel, [light, albedo])| {
+            (pixel.indirect, pixel.bounce_albedo) = (light, albedo);
+        });
     }
-    let radiance = |(pixel, [light, albedo]): (&Pixel, [Vec3; 2])| {
-        pixel.direct + pixel.albedo * light / albedo.max(Vec3::splat(1e-12))
+    let radiance = |pixel: &Pixel| {
+        pixel.direct + pixel.albedo * pixel.indirect / pixel.bounce_albedo.max(Vec3::splat(1e-12))
     };
-    pixels.iter().zip(sums).map(radiance).collect()
+    pixels.iter().map(radiance).collect()
 }

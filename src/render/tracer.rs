@@ -21,6 +21,9 @@ const BOUNCES_WITHOUT_SKY: usize = 5;
 const MAX_SMOOTH: usize = 8;
 /// Bounced light is smoothed afterward, so only one sample in this many needs to follow it.
 const BOUNCE_EVERY: usize = 3;
+/// So many rows are traced together, column by column, so that successive rays find the same
+/// triangles in the cache.
+const BAND_ROWS: usize = 6;
 /// Haze starts at this multiple of the focus distance.
 const HAZE_START: f32 = 1.2;
 /// The distance over which haze dims the light by a factor of e, as a multiple of the focus distance.
@@ -128,8 +131,13 @@ impl<'a> PathTracer<'a> {
         let Quality { width, height, samples, .. } = quality;
         let rays = self.camera.rays();
         let mut pixels = vec![Pixel::default(); width * height];
-        pixels.par_chunks_mut(width).with_max_len(1).enumerate().for_each(|(row, pixels)| {
-            for (column, pixel) in pixels.iter_mut().enumerate() {
+        let bands = pixels.par_chunks_mut(width * BAND_ROWS).with_max_len(1);
+        bands.enumerate().for_each(|(band, pixels)| {
+            let rows = pixels.len() / width;
+            for index in 0..pixels.len() {
+                let (column, row_in_band) = (index / rows, index % rows);
+                let row = band * BAND_ROWS + row_in_band;
+                let pixel = &mut pixels[row_in_band * width + column];
                 let key = Key(row as u64).with(column as u64);
                 let mut random = key.stream();
                 let on_film = |x: f32, y: f32| {
@@ -177,7 +185,7 @@ impl<'a> PathTracer<'a> {
                 pixel.scale(1.0 / samples as f32);
             }
         });
-        let mut radiance = denoise(&pixels, width, samples * BOUNCE_EVERY / self.bounce_every);
+        let mut radiance = denoise(&mut pixels, width, samples * BOUNCE_EVERY / self.bounce_every);
         radiance.iter_mut().for_each(|radiance| *radiance *= self.lights.exposure);
         Film { width, radiance, pixels }
     }
