@@ -1,5 +1,5 @@
-//! What a plant is made of in the ECS world. Every plant has an [`Identity`], a `Site`, a [`Clock`], a [`Birth`]
-//! and an `Option<Dying>`, and is either [`Grown`] or [`Instanced`]. A scene may hold millions, so these stay small.
+//! What a plant is made of in the ECS world. Every plant has an [`Identity`], a `Site`, a [`Clock`] and a
+//! [`Birth`], and is either [`Grown`] or [`Instanced`]. A scene may hold millions, so these stay small.
 
 use std::ops::Range;
 
@@ -67,9 +67,6 @@ impl Grown {
 pub struct Instanced;
 
 /// A plant that has died, and withers away over this span of the scene's time.
-///
-/// Every plant has room for it. Adding a component would move the plant to another table, and the one that
-/// it leaves never shrinks, so a wave of deaths would nearly double the world's memory.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Dying(pub Range<f64>);
 

@@ -26,7 +26,7 @@ pub struct AnyPlant<'a> {
     pub site: &'a Site,
     pub clock: &'a Clock,
     pub birth: &'a Birth,
-    pub dying: &'a Option<Dying>,
+    pub dying: Option<&'a Dying>,
     /// An instance has none.
     pub grown: Option<&'a Grown>,
 }
@@ -43,7 +43,7 @@ impl AnyPlant<'_> {
 
     /// For growth and light, in which a plant has its full size from when it is sown.
     pub fn life_at_full_size(&self) -> Life {
-        Life { emerging: None, withering: self.dying.as_ref().map(|dying| dying.0.clone()) }
+        Life { emerging: None, withering: self.dying.map(|dying| dying.0.clone()) }
     }
 
     pub fn has_withered_away(&self, instant: Instant) -> bool {
@@ -64,7 +64,7 @@ impl AnyPlant<'_> {
 pub struct PlantView<'a>(ViewBorrow<'a, Components<'a>>);
 
 type Components<'a> =
-    (&'a Identity, &'a Site, &'a Clock, &'a Birth, &'a Option<Dying>, Option<&'a Grown>);
+    (&'a Identity, &'a Site, &'a Clock, &'a Birth, Option<&'a Dying>, Option<&'a Grown>);
 
 impl PlantView<'_> {
     pub fn get(&self, entity: Entity) -> AnyPlant<'_> {

@@ -42,7 +42,7 @@ impl Simulation {
                 site: *plant.site,
                 clock: plant.clock.clone(),
                 birth: *plant.birth,
-                dying: plant.dying.clone(),
+                dying: plant.dying.cloned(),
                 climbs: climbs.get(plant.entity).cloned(),
                 is_grown: plant.grown.is_some(),
             });
@@ -85,11 +85,14 @@ impl Simulation {
         let mut revived = revived.collect::<Option<Vec<_>>>()?.into_iter();
         let mut entity = EntityBuilder::new();
         for SavedPlant { identity, site, clock, birth, dying, climbs, is_grown } in run {
-            entity.add_bundle((identity, site, clock, birth, dying));
+            entity.add_bundle((identity, site, clock, birth));
             if is_grown {
                 entity.add(Grown(revived.next()?));
             } else {
                 entity.add(Instanced);
+            }
+            if let Some(dying) = dying {
+                entity.add(dying);
             }
             if let Some(climbs) = climbs {
                 entity.add(climbs);

@@ -186,7 +186,7 @@ impl Counter<'_> {
             if self.step.is_empty() { born == 0.0 } else { born > 0.0 && born >= self.step.start };
         let mut alone = Population {
             born: is_newborn.into(),
-            died: plant.dying.as_ref().is_some_and(|dying| dying.0.start == self.step.start).into(),
+            died: plant.dying.is_some_and(|dying| dying.0.start == self.step.start).into(),
             ..Population::default()
         };
         let Some(extent) = extent else { return alone };

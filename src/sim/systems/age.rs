@@ -14,7 +14,7 @@ struct Ageing<'a> {
     identity: &'a Identity,
     birth: &'a Birth,
     clock: &'a mut Clock,
-    dying: &'a Option<Dying>,
+    dying: Option<&'a Dying>,
     grown: Option<&'a mut Grown>,
 }
 

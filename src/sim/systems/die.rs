@@ -19,10 +19,9 @@ pub fn die(plants: &mut Plants, setup: &Setup, step: &Range<f64>, dead: &[Entity
         _ = plants.world.insert_one(entity, Climbs { offsets });
     }
     for &entity in dead {
-        let plant = plants.world.query_one_mut::<(&Identity, &mut Option<Dying>)>(entity);
-        let Ok((identity, dying)) = plant else { continue };
-        let duration = setup.species_of(identity).ecology.wither_time.max(step.end - step.start);
-        *dying = Some(Dying(step.start..step.start + duration));
+        let Ok(&identity) = plants.world.query_one_mut::<&Identity>(entity) else { continue };
+        let duration = setup.species_of(&identity).ecology.wither_time.max(step.end - step.start);
+        _ = plants.world.insert_one(entity, Dying(step.start..step.start + duration));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use hecs::EntityBuilder;
 
 use crate::error::Result;
-use crate::sim::components::{Birth, CatchingUp, Climbs, Clock, Dying, Grown, Identity, Instanced};
+use crate::sim::components::{Birth, CatchingUp, Climbs, Clock, Grown, Identity, Instanced};
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
 use crate::sim::setup::{Seedling, Setup};
@@ -25,7 +25,6 @@ pub fn sow<'a>(
             seedling.site,
             Clock { ages: age..age, vigour, is_stunted: false },
             Birth { time: seedling.time.max(time), head_start: seedling.head_start },
-            None::<Dying>,
         )
     };
     let limit = SizeLimit::default();
@@ -51,9 +50,8 @@ pub fn sow<'a>(
     }
     let instances =
         seedlings.filter(|(_, seedling)| seedling.is_instanced).map(|(id, seedling)| {
-            let (identity, site, clock, birth, dying) =
-                components(id, seedling, seedling.age.into());
-            (identity, site, clock, birth, dying, Instanced)
+            let (identity, site, clock, birth) = components(id, seedling, seedling.age.into());
+            (identity, site, clock, birth, Instanced)
         });
     entities.extend(plants.world.spawn_batch(instances));
     plants.add(entities);
