@@ -33,6 +33,20 @@ pub fn prefer_huge_pages<T>(list: &mut Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 pub fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
 
+/// Hands freed memory back to the system. GNU's allocator keeps freed blocks of up to 32 MB, and
+/// cannot use them for a larger list, so they would add to the peak.
+pub fn release_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        #[expect(unsafe_code, reason = "`malloc_trim` has no safe wrapper")]
+        // SAFETY: this is its signature, and any thread may call it at any time.
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// Asks for so many bytes to be brought into the cache.
 #[inline(always)]
 pub fn prefetch(start: *const i8, bytes: usize) {

@@ -90,7 +90,7 @@ pub fn map_from_above(species: &[&str], mut dots: Vec<Dot>, time: f64) -> Pictur
         species,
         height,
     );
-    dots.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+    dots.sort_unstable_by(|a, b| a.radius.total_cmp(&b.radius));
     for dot in dots {
         let centre = (dot.centre - low) * zoom + Vec2::new(LEFT as f32, TOP as f32);
         let radius = (dot.radius * zoom).max(0.75);

@@ -7,10 +7,13 @@ use rayon::prelude::*;
 
 use super::components::{Birth, Clock, Dying, Grown, Identity};
 use crate::ecology::Site;
+use crate::memory;
 use crate::pose::{Instant, Life};
 
 /// A plant whose birth is later than a time by less than this share is born by then.
 const BIRTH_TOLERANCE: f64 = 1e-12;
+/// A list of more bytes than this may set the run's peak of memory.
+const LARGE_LIST_BYTES: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Plants {
@@ -100,6 +103,9 @@ impl Plants {
 
     /// What `read` makes of each of the entities, which are plants, on all threads and in their order.
     pub fn map<T: Send>(&self, entities: &[Entity], read: impl Fn(AnyPlant) -> T + Sync) -> Vec<T> {
+        if entities.len() * size_of::<T>() > LARGE_LIST_BYTES {
+            memory::release_freed();
+        }
         let plants = self.view();
         entities.par_iter().map(|&entity| read(plants.get(entity))).collect()
     }
@@ -107,7 +113,10 @@ impl Plants {
     /// The plants that `accepts` takes, in order of id.
     pub fn select(&self, accepts: impl Fn(AnyPlant) -> bool) -> Vec<Entity> {
         let plants = self.view();
-        self.order.iter().copied().filter(|&entity| accepts(plants.get(entity))).collect()
+        // A list that grew step by step would leave each of its old blocks behind.
+        let mut selected = Vec::with_capacity(self.order.len());
+        selected.extend(self.order.iter().filter(|&&entity| accepts(plants.get(entity))));
+        selected
     }
 
     /// Calls `read` with the plants that are grown one by one, in order of id.

@@ -93,11 +93,11 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
             (COMPRESSED | INT, numbers.len(), packing::integers(numbers).into())
         }
         Array::Packed(count, bytes) => (COMPRESSED | INT, *count, bytes.into()),
-        Array::Longs(numbers) if cfg!(target_endian = "little") => {
-            (INT64, numbers.len(), bytemuck::cast_slice(numbers).into())
+        Array::Longs(numbers) if numbers.len() < packing::MIN_PACKED => {
+            (INT64, numbers.len(), numbers.iter().flat_map(|it| it.to_le_bytes()).collect())
         }
         Array::Longs(numbers) => {
-            (INT64, numbers.len(), numbers.iter().flat_map(|it| it.to_le_bytes()).collect())
+            (COMPRESSED | INT64, numbers.len(), packing::long_integers(numbers).into())
         }
         Array::Pairs(pairs) => (VEC2F, pairs.len(), little_endian(pairs)),
         Array::Triples(triples) => (VEC3F, triples.len(), little_endian(triples)),

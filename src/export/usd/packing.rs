@@ -110,10 +110,49 @@ pub fn integers(numbers: &[i32]) -> Vec<u8> {
     packer.finish()
 }
 
+/// The same compression for 64-bit numbers, whose codes stand for 2, 4 or 8 bytes. The common difference
+/// is 1, since ids mostly count up.
+pub fn long_integers(numbers: &[i64]) -> Vec<u8> {
+    let mut coded = 1_i64.to_le_bytes().to_vec();
+    coded.resize(8 + numbers.len().div_ceil(4), 0);
+    let mut last = 0;
+    for (index, &number) in numbers.iter().enumerate() {
+        let step = number.wrapping_sub(last);
+        last = number;
+        let (code, size): (u8, usize) = if step == 1 {
+            (0, 0)
+        } else if i16::try_from(step).is_ok() {
+            (1, 2)
+        } else if i32::try_from(step).is_ok() {
+            (2, 4)
+        } else {
+            (3, 8)
+        };
+        coded[8 + index / 4] |= code << (2 * (index % 4));
+        coded.extend_from_slice(&step.to_le_bytes()[..size]);
+    }
+    bytes(&coded)
+}
+
 /// The compressed form of `count` copies of one number.
 pub fn repeated(number: i32, count: usize) -> Vec<u8> {
     let mut coded = vec![0; 4 + count.div_ceil(4)];
     coded[4] = 3;
     coded.extend(number.to_le_bytes());
     bytes(&coded)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_long_difference_takes_the_fewest_bytes_that_hold_it() {
+        let packed = long_integers(&[1, -1, 0xffff, 0x1_0000_ffff, 0x1_0001_0000]);
+        let common = [1, 0, 0, 0, 0, 0, 0, 0];
+        let codes = [0b1110_0100, 0];
+        let steps = [0xfe, 0xff, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0];
+        let wanted = [&common[..], &codes, &steps].concat();
+        assert_eq!(lz4_flex::block::decompress(&packed[9..], wanted.len()).unwrap(), wanted);
+    }
 }
