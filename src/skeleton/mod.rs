@@ -1,5 +1,6 @@
 //! What every growth model yields: a tree of organs, each with an id that it keeps for life.
 
+mod flower_look;
 mod foliage;
 mod joints;
 mod look;
@@ -11,10 +12,10 @@ mod saving;
 mod sheet;
 mod structure;
 
+pub use flower_look::FlowerLook;
 pub use foliage::LeafArrangement;
 pub use look::{
-    Blade, CloseUp, Contour, FlowerLook, LeafLook, LeavesField, Looks, OrganLook, Outline, Pattern,
-    StemLook,
+    Blade, CloseUp, Contour, LeafLook, LeavesField, Looks, OrganLook, Outline, Pattern, StemLook,
 };
 pub use mensuration::BREAST_HEIGHT;
 pub use mesh_look::MeshLook;
