@@ -241,3 +241,7 @@ impl<T: Schema> Schema for BTreeMap<String, T> {
 impl<T: Schema, const N: usize> Schema for [T; N] {
     const TYPE: Type = Type::Tuple(&[T::TYPE; N]);
 }
+
+impl<A: Schema, B: Schema> Schema for (A, B) {
+    const TYPE: Type = Type::Tuple(&[A::TYPE, B::TYPE]);
+}

@@ -3,6 +3,7 @@
 mod flower_look;
 mod foliage;
 mod joints;
+mod leaf_look;
 mod look;
 mod mensuration;
 mod mesh_look;
@@ -10,18 +11,19 @@ mod organ;
 mod pipe_model;
 mod saving;
 mod sheet;
+mod stem_look;
 mod structure;
 
 pub use flower_look::FlowerLook;
 pub use foliage::LeafArrangement;
-pub use look::{
-    Blade, CloseUp, Contour, LeafLook, LeavesField, Looks, OrganLook, Outline, Pattern, StemLook,
-};
+pub use leaf_look::LeafLook;
+pub use look::{Blade, CloseUp, Contour, LeavesField, Looks, OrganLook, Outline, Pattern};
 pub use mensuration::BREAST_HEIGHT;
 pub use mesh_look::MeshLook;
 pub use organ::{Form, Hinge, Organ, OrganKind, Profile, Sheet, frame};
 pub use pipe_model::{PipeModel, gather_pipes};
 pub use sheet::blend_sheet;
+pub use stem_look::StemLook;
 #[cfg(test)]
 pub use structure::samples;
 pub use structure::{Corner, FoliageSite, Skeleton, frustum_volume};

@@ -90,7 +90,11 @@ impl Wood {
             rotation: node.rotation,
             length: node.length,
             radii: outline.radii,
-            colour: self.looks.stems.colour_at(outline.radius / self.habit.twig_width),
+            colour: if self.looks.stems.colours.is_empty() {
+                self.looks.stems.colour_at(outline.radius / self.habit.twig_width)
+            } else {
+                self.looks.stems.colour_by_width(2.0 * outline.radius)
+            },
             opening: 1.0,
         };
         let mut sites = Vec::with_capacity(nodes.len());

@@ -1,4 +1,4 @@
-//! Loads a species' `organs` and `close_up`, with the meshes and pictures that they name.
+//! Loads a species' `stems`, `organs` and `close_up`, with the meshes and pictures that they name.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,8 +9,34 @@ use crate::error::Result;
 use crate::geometry::{MaterialKind, Mesh};
 use crate::import::{Reader, mesh, picture};
 use crate::scene::ron::FieldPath;
-use crate::scene::schema::species::{MeshKind, MeshOrgan, OrganField};
-use crate::skeleton::{CloseUp, LeafLook, Looks, MeshLook, OrganKind, OrganLook, Pattern};
+use crate::scene::schema::species::{GrowthField, MeshKind, MeshOrgan, OrganField};
+use crate::skeleton::{
+    CloseUp, LeafLook, Looks, MeshLook, OrganKind, OrganLook, Pattern, StemLook,
+};
+
+pub fn check_stems(field: &FieldPath, look: &StemLook, growth: &GrowthField) {
+    use GrowthField::{Climber, Custom, LSystem, Preformed};
+
+    if look.colours.is_empty() {
+        return;
+    }
+    let colours = field.at("colours");
+    if matches!(growth, LSystem(_) | Preformed(_) | Climber(_) | Custom { .. }) {
+        colours.refuse("only a `Tree` colours its stems by their diameter", "give one `colour`");
+    }
+    for replaced in ["colour", "twig_colour"] {
+        if field.at(replaced).is_given() {
+            let message = format!("`colours` takes the place of `{replaced}`");
+            field.at(replaced).refuse(message, "leave out one of the two");
+        }
+    }
+    if let Some(before) = look.colours.array_windows().position(|[thin, thick]| thick.0 <= thin.0) {
+        colours.item(before + 1).refuse(
+            "this diameter is not larger than the one before",
+            "list the colours from thin wood to thick",
+        );
+    }
+}
 
 pub fn close_up(field: &FieldPath, mut look: CloseUp, reader: &mut Reader) -> CloseUp {
     if let Pattern::Picture { file } = &look.bark {

@@ -124,7 +124,7 @@ impl Page {
             Type::Text => "text".to_owned(),
             Type::Colour => "colour".to_owned(),
             Type::Optional(ty) | Type::Unranged(ty) => self.form(ty, is_whole),
-            Type::Tuple(types @ [Type::Number(_), _, ..]) => {
+            Type::Tuple(types @ [Type::Number(_), Type::Number(_), ..]) => {
                 format!("({} {}s)", types.len(), forms(types)[0])
             }
             Type::Tuple(types) => format!("({})", forms(types).join(", ")),
