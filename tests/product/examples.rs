@@ -52,7 +52,7 @@ fn new_writes_every_shipped_scene_and_it_checks_without_a_warning() {
     for file in files_in("scenes") {
         assert!(names.contains(&file.trim_end_matches(".ron")), "`new` does not offer {file}");
     }
-    for name in names {
+    for name in files_in("scenes").iter().map(|file| file.trim_end_matches(".ron")) {
         shop.run(&format!("new {name} --from {name}"));
         let original = fs::read_to_string(shipped(&format!("scenes/{name}.ron"))).unwrap();
         assert_eq!(
@@ -61,6 +61,30 @@ fn new_writes_every_shipped_scene_and_it_checks_without_a_warning() {
         );
         assert_eq!(shop.warnings(&format!("check {name}/scene.ron")), "");
     }
+}
+
+#[test]
+fn new_writes_every_shipped_species_with_a_scene_that_checks_without_a_warning() {
+    let shop = Workshop::new();
+    for folder in ["species", "species/trees", "species/stands"] {
+        for file in files_in(&format!("scenes/{folder}")) {
+            let name = format!("{folder}/{}", file.trim_end_matches(".ron"));
+            shop.run(&format!("new {name} --from {name}"));
+            assert!(shop.path(&format!("{name}/{folder}/{file}")).exists());
+            assert_eq!(shop.warnings(&format!("check {name}/scene.ron")), "");
+        }
+    }
+}
+
+#[test]
+fn new_takes_a_species_by_its_short_name_unless_that_is_shared() {
+    let shop = Workshop::new();
+    shop.run("new a --from daisy");
+    assert_eq!(shop.list("a"), ["curves", "models", "scene.ron", "species"]);
+    assert!(shop.table("inspect a/scene.ron --plants")[0].number("leaf_area") > 0.0);
+    shop.run("new b --from ivy");
+    assert_eq!(shop.list("b/props"), ["garden_wall.obj"]);
+    shop.fails("new c --from birch", 2, &["species/birch", "species/trees/birch"]);
 }
 
 #[test]
