@@ -20,7 +20,7 @@
 //! | Step it, and pose it at any time | [`Simulation`] |
 //! | Read a frame's organs, meshes and light | [`Frame`], [`Mesh`] |
 //! | Add a growth model of your own | [`GrowthModel`] |
-//! | Do what a command does | [`grow`], [`render`], [`derive()`], [`check`], [`light_slice`], [`write_jobs`], [`Editor`] |
+//! | Do what a command does | [`grow`], [`render`], [`derive()`], [`check`], [`fit`], [`light_slice`], [`write_jobs`], [`Editor`] |
 //!
 //! Options may gain fields, so start from their `default()` or `new(..)` and set what differs. The
 //! defaults are those of the command line. All work runs on the current `rayon` thread pool, and
@@ -66,10 +66,12 @@ pub use export::spreadsheet_text;
 pub use export::{Format, Unit, UpAxis};
 pub use geometry::{Mesh, Vertex};
 pub use growth::custom::{GrowthModel, Sketch, Stem};
+pub use import::{Figure, Predictor, Spread};
 pub use light::{Estimator, Reading};
 pub use run::{
-    Axis, Checked, DeriveOptions, Engine, GrowOptions, JobOptions, Progress, RenderOptions, Report,
-    Role, SliceOptions, Stage, Word, check, derive, grow, light_slice, render, write_jobs,
+    Axis, Checked, DeriveOptions, Engine, FitOptions, FitReport, FitRow, GrowOptions, JobOptions,
+    Progress, RenderOptions, Report, Role, SliceOptions, Stage, Word, check, derive, fit, grow,
+    light_slice, render, write_jobs,
 };
 pub use scene::{LoadOptions, Scene, SceneBuilder};
 pub use sim::{Frame, Measurement, Plant, PlantState, Simulation};

@@ -33,8 +33,10 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write an example scene, and all that it needs, into a new folder
-    #[command(after_help = "Example:\n  arbora new garden --from ivy_wall")]
+    /// Write an example scene, or a species and a scene to grow it in, into a new folder
+    #[command(
+        after_help = "Examples:\n  arbora new garden --from ivy_wall\n  arbora new tree --from silver_birch"
+    )]
     New {
         /// The scene will be scene.ron in it
         #[arg(value_name = "DIR")]
@@ -77,6 +79,11 @@ pub enum Command {
         after_help = "Examples:\n  arbora light scene.ron --at 0,1.5,0 --radius 0.2\n  arbora light scene.ron --slice y=0.5 --nearest 200"
     )]
     Light(Light),
+    /// Print and plot a species' sizes by age, beside measurements of real plants
+    #[command(
+        after_help = "Examples:\n  arbora fit species/oak.ron --ages 10,20,40,60\n  arbora fit species/oak.ron --measurements trees.csv --only \"species=Quercus robur\""
+    )]
+    Fit(Fit),
     /// Check a scene, species, model, curve or mesh file, and all that it names
     #[command(after_help = "Example:\n  arbora check species/ivy.ron")]
     Check { file: PathBuf },
@@ -286,6 +293,33 @@ pub struct Light {
     /// The folder to write the slice in [default: output/<scene name>]
     #[arg(long, value_name = "DIR", requires = "slice")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    /// A species or a model, or a scene of one plant
+    pub species: PathBuf,
+    /// How many seeds to grow, counting up from --seed or from 1
+    #[arg(long, value_name = "N", default_value = "3")]
+    pub seeds: usize,
+    /// The ages to print [default: round ones, until it is full grown]
+    #[arg(long, value_name = "A,B..", value_delimiter = ',', allow_negative_numbers = true)]
+    pub ages: Vec<f64>,
+    /// A CSV table of real plants' sizes, by age or by dbh; give it once for each
+    #[arg(long, value_name = "FILE")]
+    pub measurements: Vec<PathBuf>,
+    /// Read only the rows that have this value; give it once for each
+    #[arg(long, value_name = "COLUMN=VALUE", requires = "measurements", value_parser = condition)]
+    pub only: Vec<(String, String)>,
+    /// The folder to write fit.png in [default: output/<species name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+fn condition(text: &str) -> Result<(String, String), &'static str> {
+    let (column, value) =
+        text.split_once('=').ok_or("give a column and a value, such as setting=open")?;
+    Ok((column.to_owned(), value.to_owned()))
 }
 
 fn point(text: &str) -> Result<[f32; 3], &'static str> {

@@ -3,15 +3,27 @@
 use arbora::{Progress, Stage};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
+use super::args::Arguments;
+
+/// Shows the progress that it is told of, unless `--quiet` is given.
+pub fn reporter(arguments: &Arguments) -> impl FnMut(Progress) {
+    let mut bars = (!arguments.quiet).then(Bars::default);
+    move |progress| {
+        if let Some(bars) = &mut bars {
+            bars.show(progress);
+        }
+    }
+}
+
 /// A bar for each stage, since the stages take turns.
 #[derive(Default)]
-pub struct Bars {
+struct Bars {
     display: MultiProgress,
     bars: Vec<(Stage, ProgressBar)>,
 }
 
 impl Bars {
-    pub fn show(&mut self, progress: Progress) {
+    fn show(&mut self, progress: Progress) {
         if let Some((_, bar)) = self.bars.iter().find(|(stage, _)| *stage == progress.stage) {
             return bar.set_position(progress.done as u64);
         }

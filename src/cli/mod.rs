@@ -4,6 +4,7 @@ mod args;
 mod bars;
 mod console;
 mod examples;
+mod fit;
 mod jobs;
 mod plot;
 mod scene;
@@ -14,13 +15,12 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arbora::{
-    Checked, DeriveOptions, Editor, Error, Estimator, Frame, GrowOptions, Progress, Report, Result,
-    Scene, SliceOptions,
+    Checked, DeriveOptions, Editor, Error, Estimator, Frame, GrowOptions, Report, Result, Scene,
+    SliceOptions,
 };
 use clap::{CommandFactory, Parser};
 
 use self::args::{Arguments, Command, Derive, FrameNumber, Grow, Inspect, Light, Render};
-use self::bars::Bars;
 use self::console::{print, refuse, say, warn};
 use self::scene::{load, out_folder};
 
@@ -69,6 +69,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Derive(command) => derive(command, arguments),
         Command::Inspect(command) => inspect(command, arguments),
         Command::Light(command) => light(command, arguments),
+        Command::Fit(command) => fit::run(command, arguments),
         Command::Check { file } => {
             let Checked { warnings, curve, .. } = arbora::check(file, &arguments.load_options())?;
             warn(&warnings);
@@ -117,7 +118,7 @@ fn grow(
     options.lods = lods.iter().map(|&count| count as usize).collect();
     options.preview = !no_preview;
     options.glb_bytes = usize::from(*glb_megabytes) * 1_000_000;
-    let report = arbora::grow(&scene, &options, bars(arguments))?;
+    let report = arbora::grow(&scene, &options, bars::reporter(arguments))?;
     sum_up(&report, "Grew", &options.folder(&scene), arguments);
     Ok(())
 }
@@ -129,7 +130,7 @@ fn render(Render { run, pictures }: &Render, arguments: &Arguments) -> Result<()
     options.resume = run.resume;
     options.role = run.role();
     options.frames = run.frames.map(|frames| frames.of(scene.frames()));
-    let report = arbora::render(&scene, &options, bars(arguments))?;
+    let report = arbora::render(&scene, &options, bars::reporter(arguments))?;
     sum_up(&report, "Rendered", &options.folder(&scene), arguments);
     Ok(())
 }
@@ -147,15 +148,6 @@ fn edit(scene: &Path, port: Option<u16>, arguments: &Arguments) -> Result<()> {
     }
     print(|out| writeln!(out, "http://{}/", editor.address()))?;
     editor.serve()
-}
-
-fn bars(arguments: &Arguments) -> impl FnMut(Progress) {
-    let mut bars = (!arguments.quiet).then(Bars::default);
-    move |progress| {
-        if let Some(bars) = &mut bars {
-            bars.show(progress);
-        }
-    }
 }
 
 fn sum_up(report: &Report, verb: &str, folder: &Path, arguments: &Arguments) {

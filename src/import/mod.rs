@@ -1,8 +1,10 @@
 //! Readers of meshes, terrain, tables, skies and pictures. Every input file goes through [`Reader`].
 
 mod faces;
+mod figure;
 mod gltf;
 mod grid;
+pub mod measurements;
 pub mod mesh;
 mod obj;
 pub mod picture;
@@ -12,6 +14,8 @@ pub mod sky;
 mod table;
 
 pub use self::faces::Faces;
+pub use self::figure::Figure;
 pub use self::grid::Grid;
+pub use self::measurements::{Observation, Predictor, Spread};
 pub use self::reader::{Reader, Stamp, encoding_of, names_beside, plain_form, stamp};
 pub use self::table::{Row, Table};

@@ -11,6 +11,8 @@ const MAX_TITLE_LINES: usize = 50;
 
 pub struct Table {
     source: Arc<Source>,
+    header: csv::StringRecord,
+    /// The header's cells, in lower case.
     columns: Vec<String>,
     records: Vec<csv::StringRecord>,
     /// Where commas do not separate cells, they are decimal marks.
@@ -25,30 +27,49 @@ pub struct Row<'a> {
 impl Table {
     /// The header is the first row that has all the `required` columns.
     pub fn parse(source: &Arc<Source>, required: &[&str]) -> Result<Self> {
+        let is_header = |columns: &[String]| {
+            required.iter().all(|name| columns.iter().any(|column| column == name))
+        };
+        Self::with_header(source, is_header).ok_or_else(|| {
+            let error = Place::new(source, 0..source.text.len()).error("this table lacks a column");
+            error.help(format!("its header needs `{}`", required.join("`, `"))).into()
+        })
+    }
+
+    /// The header is the first row whose cells, in lower case, pass the test.
+    pub fn with_header(
+        source: &Arc<Source>,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Option<Self> {
+        let names =
+            |record: &csv::StringRecord| record.iter().map(str::to_lowercase).collect::<Vec<_>>();
         for delimiter in *b",;\t" {
             let mut format = csv::ReaderBuilder::new();
             format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
             let mut records = format.from_reader(source.text.as_bytes()).into_records().flatten();
-            let names = |record: csv::StringRecord| {
-                record.iter().map(str::to_lowercase).collect::<Vec<_>>()
-            };
-            let is_header = |columns: &Vec<String>| {
-                required.iter().all(|name| columns.iter().any(|column| column == name))
-            };
-            if let Some(columns) = records.by_ref().take(MAX_TITLE_LINES).map(names).find(is_header)
+            if let Some(header) =
+                records.by_ref().take(MAX_TITLE_LINES).find(|record| is_header(&names(record)))
             {
                 let records =
                     records.filter(|record| record.iter().any(|cell| !cell.is_empty())).collect();
-                return Ok(Self {
+                return Some(Self {
                     source: source.clone(),
-                    columns,
+                    columns: names(&header),
+                    header,
                     records,
                     has_decimal_commas: delimiter != b',',
                 });
             }
         }
-        let error = Place::new(source, 0..source.text.len()).error("this table lacks a column");
-        Err(error.help(format!("its header needs `{}`", required.join("`, `"))).into())
+        None
+    }
+
+    pub fn header(&self) -> Place {
+        Row { table: self, record: &self.header }.place()
+    }
+
+    pub fn columns(&self) -> &[String] {
+        &self.columns
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -60,7 +81,7 @@ impl Table {
     }
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
     pub fn place(&self) -> Place {
         let text = &self.table.source.text;
         let start = self.record.position().map_or(0, |position| position.byte() as usize);
@@ -71,21 +92,33 @@ impl Row<'_> {
         )
     }
 
-    /// `None` if the table has no such column, or the cell is empty.
-    pub fn optional(&self, column: &str) -> Result<Option<f64>> {
+    pub fn cell(&self, index: usize) -> &'a str {
+        self.record.get(index).unwrap_or("")
+    }
+
+    /// Empty if the table has no such column.
+    pub fn text(&self, column: &str) -> &'a str {
+        let index = self.table.columns.iter().position(|name| name == column);
+        index.map_or("", |index| self.cell(index))
+    }
+
+    pub fn check_length(&self) -> Result<()> {
         if self.record.iter().skip(self.table.columns.len()).any(|cell| !cell.is_empty()) {
             let error = self.place().error("this row has more cells than the header");
             return Err(error
                 .help("where commas separate cells, write decimals with a point")
                 .into());
         }
-        let cell = self
-            .table
-            .columns
-            .iter()
-            .position(|name| name == column)
-            .and_then(|index| self.record.get(index));
-        let Some(cell) = cell.filter(|cell| !cell.is_empty()) else { return Ok(None) };
+        Ok(())
+    }
+
+    /// `None` if the table has no such column, or the cell is empty.
+    pub fn optional(&self, column: &str) -> Result<Option<f64>> {
+        self.check_length()?;
+        let cell = self.text(column);
+        if cell.is_empty() {
+            return Ok(None);
+        }
         let plain =
             if self.table.has_decimal_commas { cell.replace(',', ".") } else { cell.to_owned() };
         let number = plain

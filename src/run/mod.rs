@@ -3,7 +3,7 @@
 mod check;
 mod checkpoints;
 mod derive;
-
+mod fit;
 mod flip_book;
 mod grow;
 mod jobs;
@@ -22,7 +22,7 @@ mod summary;
 
 pub use check::{Checked, check};
 pub use derive::{DeriveOptions, Word, derive};
-
+pub use fit::{FitOptions, FitReport, FitRow, fit};
 pub use grow::{GrowOptions, grow};
 pub use jobs::{Engine, JobOptions, write_jobs};
 pub(crate) use mesh_sequences::export_scene;

@@ -12,10 +12,11 @@ use super::schema::scene::LodSettings;
 use crate::curve::Curve;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::import::{Reader, mesh};
+use crate::limits::{self, grouped};
 use crate::lsystem::Interpreter;
 use crate::random::Key;
 use crate::render::Quality;
-use crate::sim::{Setup, Simulation};
+use crate::sim::{Competition, Setup, Simulation};
 
 /// How to read a scene or a model.
 #[derive(Clone, Debug, Default)]
@@ -111,6 +112,32 @@ impl Scene {
     /// Sows its plants.
     pub fn simulate(&self) -> Result<Simulation> {
         Simulation::new(self.setup.clone())
+    }
+
+    /// Makes a scene of one plant, not yet simulated, run until the plant has this age. The plant
+    /// then neither dies nor seeds.
+    pub(crate) fn undisturbed_until(mut self, age: f64) -> Result<Self> {
+        let is_one_seed = |setup: &&mut Setup| matches!(&setup.seedlings[..], [only] if only.time == 0.0 && only.age == 0.0);
+        let Some(setup) = Arc::get_mut(&mut self.setup).filter(is_one_seed) else {
+            let message =
+                format!("`{}` is not a scene of one plant that is sown at time 0", self.name);
+            return Err(Diagnostic::error(message)
+                .help("name a species file, or such a scene")
+                .into());
+        };
+        setup.timeline.end = age;
+        setup.competition = Competition::Off;
+        for species in setup.species.iter_mut().filter_map(Arc::get_mut) {
+            species.ecology.old_age_survival = 1.0;
+            species.ecology.seed_rate = 0.0;
+        }
+        setup.clearings.clear();
+        if setup.timeline.steps() > limits::STEPS {
+            let message =
+                format!("age {age} is past the limit of {} steps", grouped(limits::STEPS));
+            return Err(Diagnostic::error(message).help("raise the scene's `time.step`").into());
+        }
+        Ok(self)
     }
 }
 

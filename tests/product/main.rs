@@ -7,6 +7,7 @@ mod cpfg;
 mod docs;
 mod editor;
 mod examples;
+mod fit;
 mod forest;
 mod growth;
 mod handoff;
