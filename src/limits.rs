@@ -28,6 +28,9 @@ pub const FILE_BYTES: u64 = 1 << 30;
 pub const ORGANS: usize = 10_000_000;
 /// Organs of one preformed plant, which holds the key forms of each.
 pub const PREFORMED_ORGANS: usize = 1_000_000;
+/// The leaves that a life-size tree is expected to have, and the leaves or needles of one of its sprays.
+pub const LEAVES: usize = 30_000_000;
+pub const SPRAY_LEAVES: usize = 30_000;
 /// Triangles in one frame.
 pub const TRIANGLES: usize = 50_000_000;
 /// Plants in one scene.

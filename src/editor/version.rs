@@ -211,14 +211,18 @@ impl Version {
 /// For each copy of a prototype, at any depth: the three rows of its transform, and its tint.
 fn places_by_prototype(geometry: &FrameGeometry) -> BTreeMap<usize, Vec<f32>> {
     let mut places = BTreeMap::<usize, Vec<f32>>::new();
+    let mut add = |prototype, placement: &Placement| {
+        let rows = Mat4::from(placement.transform).transpose().to_cols_array();
+        places
+            .entry(prototype)
+            .or_default()
+            .extend(rows[..12].iter().chain(placement.tint.as_ref()));
+    };
     for index in 0..geometry.instances.len() {
-        geometry.visit_instance(index, &mut |prototype, placement: &Placement| {
-            let rows = Mat4::from(placement.transform).transpose().to_cols_array();
-            places
-                .entry(prototype)
-                .or_default()
-                .extend(rows[..12].iter().chain(placement.tint.as_ref()));
-        });
+        geometry.visit_instance(index, &mut add);
+    }
+    for spray in geometry.sprays().iter() {
+        add(spray.prototype as usize, &spray.placement());
     }
     places
 }

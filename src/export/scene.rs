@@ -17,6 +17,8 @@ pub struct ExportScene {
     prototypes: Arc<[Prototype]>,
     /// How many of the prototypes the frames can use.
     prototypes_used: usize,
+    /// How many of them, at the start, are sprays. The rest are whole plants.
+    pub sprays: usize,
 }
 
 /// A species, the ground or a prop.
@@ -113,8 +115,13 @@ impl ExportScene {
         prototypes: Arc<[Prototype]>,
         prototypes_used: usize,
     ) -> Self {
-        let mut scene =
-            Self { assets: Vec::new(), static_meshes: Vec::new(), prototypes, prototypes_used };
+        let mut scene = Self {
+            assets: Vec::new(),
+            static_meshes: Vec::new(),
+            prototypes,
+            prototypes_used,
+            sprays: 0,
+        };
         let mut labels = Labels::default();
         for (title, materials) in species {
             scene.assets.push(Asset::new(title, scene.assets.len() + 1, materials, &mut labels));
@@ -129,6 +136,10 @@ impl ExportScene {
             scene.static_meshes.push(mesh.clone());
         }
         scene
+    }
+
+    pub fn with_sprays(self, sprays: usize) -> Self {
+        Self { sprays, ..self }
     }
 
     pub fn species(&self) -> &[Asset] {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::instance::{Instances, Placement};
+use super::instance::{Instance, Instances, Placement};
 use super::triangle_mesh::{Mesh, Vertex};
 
 #[derive(Clone, Default)]
@@ -24,6 +24,8 @@ pub struct PlantMesh {
     /// An index into the scene's species.
     pub species: usize,
     pub mesh: Arc<Mesh>,
+    /// Its instanced sprays. Their prototypes are of its species, and hold no instances.
+    pub sprays: Instances,
 }
 
 /// A shape that instances share.
@@ -44,12 +46,18 @@ impl FrameGeometry {
         for prototype in self.prototypes.iter() {
             counts.push(prototype.mesh.triangles.len() + instanced(&prototype.instances, &counts));
         }
-        self.count_own_triangles() + instanced(&self.instances, &counts)
+        let sprays: usize = self.meshes.iter().map(|plant| instanced(&plant.sprays, &counts)).sum();
+        self.count_own_triangles() + sprays + instanced(&self.instances, &counts)
     }
 
-    /// Counts the triangles of the plants that are not instances.
+    /// Counts the triangles of the plants that are not instances, without their sprays.
     pub fn count_own_triangles(&self) -> usize {
         self.meshes.iter().map(|plant| plant.mesh.triangles.len()).sum()
+    }
+
+    /// The sprays of all the plants that are not instances, in one list.
+    pub fn sprays(&self) -> Instances {
+        self.meshes.iter().flat_map(|plant| plant.sprays.iter()).collect()
     }
 
     /// Calls `visit` with the index and the placement in the scene of each prototype that the
@@ -78,10 +86,22 @@ impl FrameGeometry {
     /// A mesh for each plant, for the formats that cannot instance: first the plants that have their own,
     /// and then a copy for each instance.
     pub fn flatten(&self) -> Vec<PlantMesh> {
-        let mut meshes = self.meshes.clone();
+        let mut meshes: Vec<PlantMesh> =
+            self.meshes.par_iter().map(|plant| self.with_sprays(plant)).collect();
         meshes.par_extend((0..self.instances.len()).into_par_iter().map(|index| self.copy(index)));
         meshes.retain(|plant| !plant.mesh.triangles.is_empty());
         meshes
+    }
+
+    fn with_sprays(&self, plant: &PlantMesh) -> PlantMesh {
+        if plant.sprays.is_empty() {
+            return plant.clone();
+        }
+        let mut parts = vec![(&*plant.mesh, Instance::new(0, 0).placement())];
+        for spray in plant.sprays.iter() {
+            parts.push((&self.prototypes[spray.prototype as usize].mesh, spray.placement()));
+        }
+        PlantMesh { mesh: Arc::new(joined(&parts)), sprays: Instances::default(), ..*plant }
     }
 
     fn copy(&self, index: usize) -> PlantMesh {
@@ -89,26 +109,31 @@ impl FrameGeometry {
         self.visit_instance(index, &mut |prototype, placement| {
             parts.push((&self.prototypes[prototype].mesh, *placement));
         });
-        let moves = |(part, placement): &(&Mesh, Placement)| {
-            placement.velocity != Vec3::ZERO || !part.velocities.is_empty()
-        };
-        let has_velocities = parts.iter().any(moves);
-        let prototype = &self.prototypes[self.instances.prototypes[index] as usize];
-        let mut mesh = Mesh { materials: prototype.mesh.materials.clone(), ..Mesh::default() };
-        mesh.vertices.reserve_exact(parts.iter().map(|(part, _)| part.vertices.len()).sum());
-        mesh.triangles.reserve_exact(parts.iter().map(|(part, _)| part.triangles.len()).sum());
-        for material in 0..mesh.materials.len() {
-            for (part, placement) in &parts {
-                append(part, material, placement, has_velocities, &mut mesh);
-            }
-            mesh.close_group_of(material);
-        }
         PlantMesh {
             id: self.instances.ids[index] as usize,
-            species: prototype.species,
-            mesh: Arc::new(mesh),
+            species: self.prototypes[self.instances.prototypes[index] as usize].species,
+            mesh: Arc::new(joined(&parts)),
+            sprays: Instances::default(),
         }
     }
+}
+
+/// One mesh of placed parts, which have the same materials.
+fn joined(parts: &[(&Mesh, Placement)]) -> Mesh {
+    let moves = |(part, placement): &(&Mesh, Placement)| {
+        placement.velocity != Vec3::ZERO || !part.velocities.is_empty()
+    };
+    let has_velocities = parts.iter().any(moves);
+    let mut mesh = Mesh { materials: parts[0].0.materials.clone(), ..Mesh::default() };
+    mesh.vertices.reserve_exact(parts.iter().map(|(part, _)| part.vertices.len()).sum());
+    mesh.triangles.reserve_exact(parts.iter().map(|(part, _)| part.triangles.len()).sum());
+    for material in 0..mesh.materials.len() {
+        for (part, placement) in parts {
+            append(part, material, placement, has_velocities, &mut mesh);
+        }
+        mesh.close_group_of(material);
+    }
+    mesh
 }
 
 /// Adds to `mesh` a placed copy of the triangles of `part` that have this material.
@@ -147,7 +172,7 @@ pub mod samples {
     use glam::Quat;
 
     use super::*;
-    use crate::geometry::{Instance, MaterialKind, Optics, sphere_direction};
+    use crate::geometry::{MaterialKind, Optics, sphere_direction};
     use crate::random::Key;
 
     /// Leaves of one triangle each.

@@ -27,3 +27,6 @@ pub use polygon::triangulate;
 pub use ray::{Ray, cosine_direction, sphere_direction};
 pub use terrain::Terrain;
 pub use triangle_mesh::{Group, Mesh, Vertex};
+
+/// In radians: the turn from one organ of a spiral to the next.
+pub const GOLDEN_ANGLE: f32 = 2.399_963;

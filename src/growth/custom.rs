@@ -269,7 +269,7 @@ impl<M: GrowthModel> Growth for CustomGrowth<M> {
     fn keyframes(&self, age: f64) -> Result<Pose<'_>> {
         let (skeleton, next) = self.stages.around(age);
         let next = next.map(|(next, progress)| (Cow::Borrowed(next), progress));
-        Ok(Pose { skeleton: Cow::Borrowed(skeleton), next, foliage: None })
+        Ok(Pose { skeleton: Cow::Borrowed(skeleton), next, ..Pose::default() })
     }
 
     fn size(&self) -> Size {

@@ -3,6 +3,7 @@
 
 pub mod climber;
 pub mod custom;
+pub mod life_size;
 mod lsystem;
 mod model;
 pub mod preformed;

@@ -27,6 +27,11 @@ pub trait Model: Send + Sync {
     /// The age at which a plant is full grown, if there is one.
     fn final_age(&self) -> Option<f64>;
 
+    /// How long a scene runs for it, unless the scene says.
+    fn usual_age(&self) -> Option<f64> {
+        self.final_age()
+    }
+
     /// The setting to blame when its plants grow too large.
     fn size_place(&self) -> &Place;
 

@@ -16,6 +16,18 @@ pub struct Detail {
     pub pixel: f32,
     /// Whether the mesh is only to cast shade. Its stems then have three sides, whatever the species asks for.
     pub is_shade: bool,
+    pub sprays: SprayDetail,
+}
+
+/// What becomes of a plant's sprays.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SprayDetail {
+    /// They stay instances, in full detail, and are no part of its mesh.
+    Instanced,
+    /// Their organs go into its mesh, and are simplified as any others.
+    Merged,
+    /// Likewise, but each leaf is two triangles. That is enough to find the light that it absorbs.
+    Plain,
 }
 
 /// How a leaf or flower is drawn.
@@ -29,10 +41,15 @@ pub(super) struct Simplified {
 impl Detail {
     pub const FULL: Self = Self::for_pixel(0.0);
     /// For a plant that is small enough to be its own shade proxy.
-    pub const SHADE: Self = Self { pixel: 0.0, is_shade: true };
+    pub const SHADE: Self = Self { is_shade: true, ..Self::FULL };
 
     pub const fn for_pixel(pixel: f32) -> Self {
-        Self { pixel, is_shade: false }
+        Self { pixel, is_shade: false, sprays: SprayDetail::Instanced }
+    }
+
+    /// For where instances would be copied out anyway, or would cost more than the few triangles that they show.
+    pub const fn merging_sprays(self) -> Self {
+        Self { sprays: SprayDetail::Merged, ..self }
     }
 
     /// `None` for a stem, and for an organ that is left out. Of organs that are too small to see, a few
@@ -43,10 +60,13 @@ impl Detail {
         if organ.length <= SMALLEST || matches!(organ.form, Form::Tube(_)) {
             return None;
         }
-        if organ.length >= PLAIN_PIXELS * self.pixel {
-            return Some(Simplified { enlargement: 1.0, is_plain: false });
+        let length = organ.apparent_length();
+        if length >= PLAIN_PIXELS * self.pixel {
+            let is_plain = self.sprays == SprayDetail::Plain
+                && matches!(organ.form, Form::Copied { .. } | Form::Needles(_));
+            return Some(Simplified { enlargement: 1.0, is_plain });
         }
-        let kept = (organ.length / (THINNED_PIXELS * self.pixel)).powi(2);
+        let kept = (length / (THINNED_PIXELS * self.pixel)).powi(2);
         // An organ shrinks away over a band of the threshold rather than vanishing at it.
         let presence = (4.0 * (kept / Key(organ.id).with(1).unit() as f32 - 1.0) + 0.5).min(1.0);
         (presence > 0.0)

@@ -155,7 +155,10 @@ impl Leaf {
 
 /// Chooses the copy that a leaf has for life.
 fn pick(organ: &Organ) -> usize {
-    Key(organ.id).with(0).0 as usize
+    match organ.form {
+        Form::Copied { original, .. } => original.into(),
+        _ => Key(organ.id).with(0).0 as usize,
+    }
 }
 
 /// An open prism of three sides.

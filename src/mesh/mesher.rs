@@ -1,22 +1,23 @@
 //! Meshes a whole skeleton, organ by organ.
 
+use std::borrow::Cow;
 use std::f32::consts::PI;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 
 use super::axes::Axes;
 use super::bark::Bark;
-use super::detail::{Detail, Simplified};
+use super::detail::{Detail, Simplified, SprayDetail};
 use super::flower::FlowerTemplate;
 use super::leaf::Leaf;
-use super::sheet;
 use super::skin::Skin;
 use super::stamp::{AreaVectors, SMALLEST, stamp};
+use super::{needles, sheet};
 use crate::colour::gradient;
 use crate::geometry::{Material, MaterialKind, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
-use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton};
+use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton, SprayShape};
 
 /// Meshes the skeletons of one species.
 #[derive(Debug)]
@@ -29,6 +30,8 @@ pub struct Mesher {
     pub materials: Arc<Vec<Material>>,
     /// What stands for a small leaf, and for a small flower.
     diamonds: [Mesh; 2],
+    /// The leaf area of each shape of spray, once it is asked for.
+    pub(super) spray_areas: OnceLock<Vec<f32>>,
 }
 
 #[derive(Debug)]
@@ -83,6 +86,7 @@ impl Mesher {
         Self {
             looks: looks.clone(),
             bark,
+            spray_areas: OnceLock::new(),
             templates: looks.organs.iter().map(template).collect(),
             materials: Arc::new(materials),
             diamonds: [
@@ -98,13 +102,30 @@ impl Mesher {
         }
     }
 
+    pub fn spray_shapes(&self) -> &[SprayShape] {
+        &self.looks.spray_shapes
+    }
+
+    /// The skeleton whose organs a mesh at this detail is to have.
+    pub fn drawn<'a>(&self, skeleton: &'a Skeleton, detail: Detail) -> Cow<'a, Skeleton> {
+        if detail.sprays == SprayDetail::Instanced || skeleton.sprays.is_empty() {
+            return Cow::Borrowed(skeleton);
+        }
+        Cow::Owned(skeleton.unfolded(self.spray_shapes()))
+    }
+
     /// About how many triangles the skeleton has, without making them. It is 0 only if there are none.
     pub fn count_triangles(&self, skeleton: &Skeleton, detail: Detail) -> usize {
         let organs = skeleton
             .organs
             .iter()
             .filter_map(|organ| Some(self.size(organ, skeleton, detail.simplify(organ)?).1));
-        stems_size(&self.stems(skeleton, detail)).1 + organs.sum::<usize>()
+        let own = stems_size(&self.stems(skeleton, detail)).1 + organs.sum::<usize>();
+        if detail.sprays == SprayDetail::Instanced {
+            own
+        } else {
+            own + self.count_spray_triangles(skeleton, detail)
+        }
     }
 
     fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
@@ -121,6 +142,9 @@ impl Mesher {
     /// The vertices and the triangles of an organ that is no stem.
     #[inline]
     fn size(&self, organ: &Organ, skeleton: &Skeleton, simplified: Simplified) -> (usize, usize) {
+        if let Form::Needles(needles) = organ.form {
+            return needles::size(needles, simplified.is_plain);
+        }
         match self.template(organ) {
             Some(_) if simplified.is_plain => (4, 2),
             Some(Template::Leaf(leaf)) => leaf.size(organ),
@@ -171,6 +195,7 @@ impl Mesher {
                 let [base, tip] = organ.radii;
                 PI * (base + tip) * organ.length.hypot(base - tip)
             }
+            (_, Form::Needles(needles)) => needles::area(organ, needles),
             (Some(Template::Leaf(leaf)), _) => leaf.area(organ),
             (Some(Template::Mesh(_, vectors)), _) => vectors.area(organ),
             _ => {
@@ -181,6 +206,7 @@ impl Mesher {
         }
     }
 
+    /// Sprays are left out, unless [`Self::drawn`] has unfolded them.
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
         let stems = self.stems(skeleton, detail);
         let (mut vertices, mut triangles) = stems_size(&stems);
@@ -245,6 +271,11 @@ impl Mesher {
             }
             (None, Form::Sheet(form)) => {
                 sheet::mesh(organ, skeleton.corners_of(organ), form.columns.into(), mesh)
+            }
+            (None, Form::Needles(needles)) => {
+                let Some(stem) = organ.parent() else { return };
+                let add = if is_plain { needles::mesh_plain } else { needles::mesh };
+                add(organ, needles, &skeleton.organs[stem], mesh)
             }
             (None, _) => {}
         }

@@ -10,20 +10,23 @@ mod leaf;
 mod limbs;
 mod mesher;
 mod motion;
+mod needles;
 mod outline;
 mod paint;
 mod shade_proxy;
 mod sheet;
 mod skin;
+mod sprays;
 mod stamp;
 mod station;
 mod subdivide;
 mod sweep;
 mod tube;
 
-pub use detail::Detail;
+pub use detail::{Detail, SprayDetail};
 pub use mesher::Mesher;
 pub use motion::velocities;
+pub use sprays::{spray_instances, spray_velocities};
 
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use super::mesher::Mesher;
 use super::stamp::SMALLEST;
 use crate::geometry::{MaterialKind, Mesh, Vertex};
 use crate::random::Key;
-use crate::skeleton::{LeafArrangement, Looks, Organ, OrganKind, Skeleton};
+use crate::skeleton::{LeafArrangement, Looks, Organ, OrganKind, Skeleton, SprayShape};
 
 /// A stem is a prism, and so casts an unbroken shadow, if its radius and its length are this many grains.
 const PRISM_GRAINS: f32 = 0.05;
@@ -22,6 +22,8 @@ const PRISM_RADIUS: f32 = 1.209;
 const WHOLE_GRAINS: f32 = 2.0;
 /// About the area of a leaf or flower, over its length times its half width. It only sets how many are kept.
 const ROUGH_FILL: f32 = 1.2;
+/// The needles of a shoot hide each other, and cast the shade of this share of their area.
+const NEEDLES_EXPOSED: f32 = 0.7;
 
 struct Builder<'a> {
     mesher: &'a Mesher,
@@ -62,12 +64,13 @@ impl Mesher {
         if let Some(foliage) = foliage {
             proxy.add_foliage(foliage);
         }
+        proxy.add_sprays();
         proxy.finish()
     }
 }
 
 fn rough_area(organ: &Organ) -> f32 {
-    ROUGH_FILL * organ.length * organ.radius()
+    ROUGH_FILL * organ.length * organ.radius() * organ.count() as f32
 }
 
 /// It goes by the organ's id, so the same organs stand for the rest from year to year.
@@ -76,7 +79,7 @@ fn is_kept(id: u64, share: f32) -> bool {
     (Key(id).with(1).unit() as f32) < share
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     fn share_kept(&self, area: f32) -> f32 {
         (area / (self.grain * self.grain).max(f32::MIN_POSITIVE)).min(1.0)
     }
@@ -91,6 +94,42 @@ impl Builder<'_> {
                 if is_kept(LeafArrangement::leaf_id(stem, number), share) {
                     self.add_blade(&foliage.leaf(site, stem, number), share);
                 }
+            }
+        }
+    }
+
+    /// Each spray becomes facets of about a grain, which lie where some of its leaves do.
+    fn add_sprays(&mut self) {
+        let shapes = self.mesher.spray_shapes();
+        let leaves_of = |shape: &'a SprayShape| -> Vec<&'a Organ> {
+            shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf).collect()
+        };
+        let leaves: Vec<Vec<&Organ>> = shapes.iter().map(leaves_of).collect();
+        for spray in &self.skeleton.sprays {
+            let leaves = &leaves[usize::from(spray.shape)];
+            let Some(first) = leaves.first() else { continue };
+            let exposed = if first.count() > 1 { NEEDLES_EXPOSED } else { 1.0 };
+            let area = exposed * self.mesher.spray_leaf_area(spray);
+            let share = self.share_kept(area);
+            if !is_kept(spray.id, share) {
+                continue;
+            }
+            let count = ((area / self.grain.powi(2)) as usize).clamp(1, leaves.len());
+            let (base, rotation, scale) = spray.placement(&self.skeleton.organs);
+            let start = Key(spray.id).with(2).0 as usize % leaves.len();
+            for number in 0..count {
+                let mut leaf = self
+                    .mesher
+                    .blade(leaves[(start + number * leaves.len() / count) % leaves.len()]);
+                leaf.base = base + rotation * leaf.base * scale;
+                leaf.rotation = rotation * leaf.rotation;
+                leaf.resize(scale);
+                self.add_facet(
+                    MaterialKind::Leaf,
+                    &leaf,
+                    leaf.rotation,
+                    area / share / count as f32,
+                );
             }
         }
     }

@@ -151,7 +151,8 @@ fn simplified_foliage_has_far_fewer_triangles_and_the_same_area() {
     };
     let foliage = Skeleton::of((0..20_000).map(leaf).collect());
     let [full, far] = [0.0, 0.15].map(|pixel| {
-        Mesher::new(&Looks::default()).mesh(&foliage, Detail { pixel, is_shade: false })
+        Mesher::new(&Looks::default())
+            .mesh(&foliage, Detail { pixel, is_shade: false, ..Detail::FULL })
     });
     assert!(far.triangles.len() * 200 < full.triangles.len());
     assert!((area(&far) / area(&full) - 1.0).abs() < 0.1, "{} {}", area(&far), area(&full));

@@ -7,7 +7,11 @@ pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     if size == 1.0 {
         return;
     }
-    for organ in &mut pose.skeleton.to_mut().organs {
+    let skeleton = pose.skeleton.to_mut();
+    for spray in &mut skeleton.sprays {
+        spray.scale *= size;
+    }
+    for organ in &mut skeleton.organs {
         organ.base *= size;
         organ.resize(size);
     }

@@ -67,7 +67,7 @@ fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
         }
     }
     let sites = sites_between(earlier, later, &now_at, &windows, t);
-    Skeleton { organs, corners, sites }
+    Skeleton { organs, corners, sites, sprays: Vec::new() }
 }
 
 /// The leaves of a new site unfold from when its stem starts to grow, and those of a lost one wither all

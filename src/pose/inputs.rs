@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{FloatExt, Quat, Vec3};
 
 use crate::raytrace::Supports;
-use crate::skeleton::{LeafArrangement, Skeleton};
+use crate::skeleton::{LeafArrangement, Skeleton, SprayShape};
 
 /// A moment on both of a scene's clocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,6 +25,8 @@ pub struct Pose<'a> {
     pub next: Option<(Cow<'a, Skeleton>, f32)>,
     /// The leaves that the skeleton's foliage sites stand for.
     pub foliage: Option<LeafArrangement<'a>>,
+    /// What the skeleton's sprays are copies of.
+    pub spray_shapes: &'a [SprayShape],
 }
 
 impl From<Skeleton> for Pose<'_> {
@@ -38,8 +40,10 @@ impl From<Skeleton> for Pose<'_> {
 pub struct PoseInputs<'a> {
     pub instant: Instant,
     pub life: Life,
-    /// Whether foliage sites are turned into leaves.
+    /// Whether foliage sites are turned into leaves, and sprays into organs where they have to be.
     pub has_leaves: bool,
+    /// Where the scene's own camera stands, if the pose is for a frame.
+    pub camera: Option<Vec3>,
     pub root: Vec3,
     /// About the vertical through the root.
     pub turn: Quat,

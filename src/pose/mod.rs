@@ -8,6 +8,7 @@ mod inputs;
 mod keep_offsets;
 mod modifiers;
 mod place;
+mod unfold;
 mod wither;
 
 pub use inputs::{Attachment, Instant, Life, Pose, PoseInputs};

@@ -9,7 +9,11 @@ pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
         return;
     }
     let size = inputs.life.remaining(inputs.instant);
-    for organ in &mut pose.skeleton.to_mut().organs {
+    let skeleton = pose.skeleton.to_mut();
+    for spray in &mut skeleton.sprays {
+        spray.scale *= size * (1.0 - progress);
+    }
+    for organ in &mut skeleton.organs {
         organ.brown(progress);
         organ.base *= size;
         organ.resize(if organ.kind == OrganKind::Stem { size } else { size * (1.0 - progress) });

@@ -77,7 +77,10 @@ impl Blas {
 
     /// Keeps the frame's meshes in their order. Uses median splits instead of the surface area
     /// heuristic when fewer `rays` than triangles are expected.
-    pub fn of_frame(frame: FrameGeometry, prototypes: &PrototypeBlases, rays: usize) -> Self {
+    pub fn of_frame(mut frame: FrameGeometry, prototypes: &PrototypeBlases, rays: usize) -> Self {
+        for spray in frame.meshes.iter().flat_map(|plant| plant.sprays.iter()) {
+            frame.instances.push(spray);
+        }
         let instances = prototypes.instance_bvh(frame.instances, &frame.prototypes);
         Self::build(frame.meshes.into_iter().map(|plant| plant.mesh).collect(), instances, rays)
     }

@@ -19,12 +19,25 @@ const UNSEEN: f32 = 4.0;
 /// A budget is met by a pixel of 2 to a power between these, in metres for a plant of one metre.
 const FINEST_EXPONENT: f32 = -16.0;
 const COARSEST_EXPONENT: f32 = 20.0;
+/// With a larger pixel, in metres, a spray shows less than a triangle, and its instance costs a renderer more than that.
+const MAX_SPRAY_PIXEL: f32 = 0.2;
 
 /// Instances take from a budget only if they are to be copied out.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Instancing {
     Kept,
     Flattened,
+}
+
+impl Instancing {
+    fn detail(self, pixel: f32) -> Detail {
+        let detail = Detail::for_pixel(pixel);
+        if self == Self::Flattened || pixel > MAX_SPRAY_PIXEL {
+            detail.merging_sprays()
+        } else {
+            detail
+        }
+    }
 }
 
 type DetailOf = Box<dyn Fn(&Plant) -> Option<Detail>>;
@@ -54,7 +67,7 @@ pub fn for_camera(
             pixel *= UNSEEN;
         }
         // A speck is dropped, so that any budget can be met.
-        (4.0 * radius > pixel && !is_culled(settings.margin)).then_some(Detail::for_pixel(pixel))
+        (4.0 * radius > pixel && !is_culled(settings.margin)).then_some(instancing.detail(pixel))
     };
     let mut coarsenings = 0;
     while coarsenings <= MAX_COARSENINGS {
@@ -95,7 +108,7 @@ pub fn within(
         let pixel = exponent.exp2() * size.sqrt();
         // Specks go one by one, so that a crowd of like plants thins rather than vanishes.
         let is_wanted = size * (1.0 + 3.0 * Key(0).with(plant.id() as u64).unit() as f32) > pixel;
-        is_wanted.then_some(Detail::for_pixel(pixel))
+        is_wanted.then_some(instancing.detail(pixel))
     };
     let fits =
         |exponent: f32| count(frame, instancing, |plant| detail(plant, exponent)) <= triangles;

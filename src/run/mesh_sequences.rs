@@ -30,8 +30,9 @@ pub fn export_scene(setup: &Setup, has_levels: bool) -> ExportScene {
             .map(|species| (species.name.as_str(), species.mesher.materials.as_slice())),
         setup.static_geometry.named(),
         library.drawn.clone(),
-        if has_levels { library.drawn.len() } else { library.shapes.len() },
+        if has_levels { library.drawn.len() } else { library.sprays + library.shapes.len() },
     )
+    .with_sprays(library.sprays)
 }
 
 pub struct MeshSequences<'a> {

@@ -1,7 +1,7 @@
 //! The plants at one instant.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::parallel::in_parallel;
 use super::plant::{Plant, PlantForm, PlantState, PosedPlant};
@@ -32,12 +32,14 @@ impl Frame {
             grown.retain(|(plant, _)| plant.is_in_scene(instant));
             in_parallel(grown, |(plant, grown)| {
                 let skeleton = poser.pose(&plant, grown)?;
-                let bounds = skeleton.bounds();
+                let bounds = skeleton
+                    .bounds_with_sprays(setup.species_of(plant.identity).mesher.spray_shapes());
                 Ok(Arc::new(PosedPlant {
                     entity: plant.entity,
                     identity: *plant.identity,
                     skeleton,
                     bounds,
+                    unfolded: OnceLock::new(),
                 }))
             })
         })?;

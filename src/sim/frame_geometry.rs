@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::components::Identity;
 use super::frame::Frame;
 use super::parallel::{PLANTS_PER_JOB, in_parallel};
 use super::plant::{Plant, PlantForm, PosedPlant};
@@ -14,8 +15,10 @@ use super::simulation::Simulation;
 use super::species::check_triangles;
 use crate::error::Result;
 use crate::geometry::{FrameGeometry, Instances, Mesh, PlantMesh};
-use crate::mesh::{Detail, velocities};
+use crate::mesh::{Detail, spray_instances, spray_velocities, velocities};
 use crate::pose::Instant;
+use crate::random::Key;
+use crate::skeleton::Skeleton;
 
 /// Velocities are measured over this share of the time from one frame to the next.
 const VELOCITY_INTERVAL: f64 = 1.0 / 8.0;
@@ -34,7 +37,7 @@ pub struct GeometryPlan {
 impl Frame {
     /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
     pub fn meshes(&self) -> Result<Vec<Mesh>> {
-        self.check_triangles(Plant::is_instanced)?;
+        self.check_triangles(Detail::FULL.merging_sprays(), |_| true)?;
         let flattened = self.plan_in_full()?.mesh()?.flatten();
         let mut meshes = vec![Mesh::default(); self.plants().len()];
         for plant in flattened {
@@ -43,19 +46,22 @@ impl Frame {
         Ok(meshes)
     }
 
-    /// Fails if the plants that `counts` takes have too many triangles in full detail.
-    fn check_triangles(&self, counts: impl Fn(&Plant) -> bool + Sync) -> Result<()> {
+    /// Fails if the plants that `counts` takes have too many triangles at this detail.
+    pub(super) fn check_triangles(
+        &self,
+        detail: Detail,
+        counts: impl Fn(&Plant) -> bool + Sync,
+    ) -> Result<()> {
         let counted =
             self.plants().par_iter().with_max_len(PLANTS_PER_JOB).filter(|plant| counts(plant));
-        let count = |plant: &Plant| {
-            (plant.count_triangles(Detail::FULL), self.setup.species_of(&plant.identity))
-        };
+        let count =
+            |plant: &Plant| (plant.count_triangles(detail), self.setup.species_of(&plant.identity));
         check_triangles(counted.map(count).collect::<Vec<_>>().into_iter())
     }
 
     /// Fails if the plants that are not instances have too many triangles in full detail.
     pub(crate) fn check_full_detail(&self) -> Result<()> {
-        self.check_triangles(|plant| !plant.is_instanced())
+        self.check_triangles(Detail::FULL, |plant| !plant.is_instanced())
     }
 
     /// With every plant in full detail.
@@ -109,7 +115,7 @@ impl GeometryPlan {
     }
 
     pub fn mesh(self) -> Result<FrameGeometry> {
-        self.mesh_and(|_, _| Ok(()))
+        self.mesh_and(|_| Ok(None))
     }
 
     /// The velocities come from a second pose, a moment before the frame. The simulation is still at the frame's step.
@@ -126,33 +132,41 @@ impl GeometryPlan {
         }
         let poser = Poser::for_frame(&simulation.plants, &setup, earlier, step).with_hosts()?;
         let plants = simulation.plants.view();
-        self.mesh_and(|posed, mesh| {
+        self.mesh_and(|posed| {
             let plant = plants.get(posed.entity);
-            if let Some(grown) = plant.grown
-                && plant.is_in_scene(earlier)
-            {
-                mesh.velocities =
-                    velocities(mesh, &posed.skeleton, &poser.pose(&plant, grown)?, seconds);
+            match plant.grown.filter(|_| plant.is_in_scene(earlier)) {
+                Some(grown) => Ok(Some((poser.pose(&plant, grown)?, seconds))),
+                None => Ok(None),
             }
-            Ok(())
         })
     }
 
+    /// `earlier` gives the pose that a plant's velocities are measured from, and how many seconds ago it had that.
     fn mesh_and(
         self,
-        finish: impl Fn(&PosedPlant, &mut Mesh) -> Result<()> + Sync,
+        earlier: impl Fn(&PosedPlant) -> Result<Option<(Skeleton, f32)>> + Sync,
     ) -> Result<FrameGeometry> {
         let setup = &self.setup;
         let meshes = in_parallel(self.posed, |(posed, detail)| {
-            let mut mesh = setup.species_of(&posed.identity).mesher.mesh(&posed.skeleton, detail);
+            let Identity { id, species } = posed.identity;
+            let mesher = &setup.species_of(&posed.identity).mesher;
+            let skeleton = mesher.drawn(&posed.skeleton, detail);
+            let mut mesh = mesher.mesh(&skeleton, detail);
             if mesh.triangles.is_empty() {
                 return Ok(None);
             }
-            finish(&posed, &mut mesh)?;
+            let first_spray = setup.prototypes().first_spray(species as usize);
+            let mut sprays = spray_instances(&skeleton, first_spray, Key(id.into()));
+            if let Some((before, seconds)) = earlier(&posed)? {
+                let before = mesher.drawn(&before, detail);
+                mesh.velocities = velocities(&mesh, &skeleton, &before, seconds);
+                sprays.velocities = spray_velocities(&skeleton, &before, seconds);
+            }
             Ok(Some(PlantMesh {
-                id: posed.identity.id as usize,
-                species: posed.identity.species as usize,
+                id: id as usize,
+                species: species as usize,
                 mesh: Arc::new(mesh),
+                sprays,
             }))
         })?;
         Ok(FrameGeometry {

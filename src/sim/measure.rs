@@ -8,7 +8,7 @@ use crate::error::{Diagnostic, Result};
 use crate::geometry::{Bounds, FrameGeometry};
 use crate::light::{Estimator, PhotonMap, Probe, Reading};
 use crate::limits::{self, grouped};
-
+use crate::mesh::{Detail, SprayDetail};
 use crate::raytrace::Blas;
 use crate::skeleton::OrganKind;
 
@@ -70,6 +70,17 @@ impl Frame {
 
     /// The watts that each organ of each plant absorbs. Stems are not measured, and have `None`.
     pub fn absorbed_light(&self) -> Result<Vec<Vec<Option<f32>>>> {
+        let organs: usize = self.plants().iter().map(Plant::count_organs).sum();
+        if organs > limits::ORGANS {
+            let message = format!(
+                "with their sprays, the plants have {} organs, past the limit of {}",
+                grouped(organs),
+                grouped(limits::ORGANS)
+            );
+            return Err(Diagnostic::error(message)
+                .help("list the organs of fewer or younger trees")
+                .into());
+        }
         let unlit = |plant: &Plant| {
             plant
                 .organs()
@@ -79,7 +90,9 @@ impl Frame {
         };
         let mut watts: Vec<Vec<Option<f32>>> = self.plants().iter().map(unlit).collect();
         if watts.iter().flatten().any(Option::is_some) {
-            let geometry = self.plan_in_full()?.mesh()?;
+            let detail = Detail { sprays: SprayDetail::Plain, ..Detail::FULL };
+            self.check_triangles(detail, |plant| !plant.is_instanced())?;
+            let geometry = self.plan(|_| Some(detail)).mesh()?;
             let owners: Vec<usize> =
                 geometry.meshes.iter().map(|plant| self.index_of(plant.id)).collect();
             let (plants, bounds) = self.ready_for_photons(geometry);
@@ -96,8 +109,9 @@ impl Frame {
     /// Its geometry under a hierarchy, and the box that has to be lit for it.
     fn ready_for_photons(&self, geometry: FrameGeometry) -> (Blas, Bounds) {
         let meshes = geometry.meshes.iter().map(|plant| plant.mesh.bounds());
-        let instances =
-            self.plants().iter().filter(|plant| plant.is_instanced()).map(Plant::bounds);
+        let is_instanced =
+            |plant: &&Plant| plant.is_instanced() || !plant.skeleton().sprays.is_empty();
+        let instances = self.plants().iter().filter(is_instanced).map(Plant::bounds);
         let bounds = meshes.chain(instances).collect();
         (
             Blas::of_frame(geometry, &self.setup.prototypes().drawn_blases, self.setup.photons),

@@ -1,7 +1,7 @@
 //! One plant of a frame.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 use hecs::Entity;
@@ -11,7 +11,7 @@ use super::prototypes::Fit;
 use super::setup::Setup;
 use crate::geometry::Bounds;
 use crate::mesh::{Detail, Mesher};
-use crate::skeleton::{BREAST_HEIGHT, Organ, OrganKind, Skeleton};
+use crate::skeleton::{BREAST_HEIGHT, Organ, Skeleton};
 
 /// One plant of a [`Frame`](crate::Frame). Its measures are in metres.
 pub struct Plant {
@@ -34,6 +34,8 @@ pub(super) struct PosedPlant {
     pub identity: Identity,
     pub skeleton: Skeleton,
     pub bounds: Bounds,
+    /// The skeleton with its sprays as organs, once those are asked for.
+    pub unfolded: OnceLock<Skeleton>,
 }
 
 /// How a plant is faring.
@@ -94,8 +96,8 @@ impl Plant {
         match &self.form {
             PlantForm::Instance(fit) => self.setup.prototypes().stature(fit).height,
             PlantForm::Posed(posed) => {
-                let top = |organ: &Organ| organ.base.y.max(organ.end().y) - self.root.y;
-                posed.skeleton.organs.iter().map(top).fold(0.0, f32::max)
+                let top = posed.skeleton.top(self.mesher().spray_shapes());
+                top.map_or(0.0, |top| (top - self.root.y).max(0.0))
             }
         }
     }
@@ -114,7 +116,7 @@ impl Plant {
             PlantForm::Instance(fit) => {
                 self.setup.prototypes().shape(fit).crown_radius * fit.scale.radius
             }
-            PlantForm::Posed(posed) => posed.skeleton.crown_radius(),
+            PlantForm::Posed(posed) => posed.skeleton.crown_radius(self.mesher().spray_shapes()),
         }
     }
 
@@ -124,7 +126,9 @@ impl Plant {
             PlantForm::Instance(fit) => {
                 self.setup.prototypes().shape(fit).crown_base? * fit.scale.height
             }
-            PlantForm::Posed(posed) => posed.skeleton.crown_base()? - self.root.y,
+            PlantForm::Posed(posed) => {
+                posed.skeleton.crown_base(self.mesher().spray_shapes())? - self.root.y
+            }
         };
         Some(height.max(0.0))
     }
@@ -133,13 +137,7 @@ impl Plant {
     pub fn leaf_area(&self) -> f32 {
         match &self.form {
             PlantForm::Instance(fit) => self.setup.prototypes().shape(fit).leaf_area(fit.scale),
-            PlantForm::Posed(posed) => {
-                let leaves =
-                    posed.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
-                leaves.fold(0.0, |sum, leaf| {
-                    sum + f64::from(self.mesher().area(leaf, &posed.skeleton))
-                }) as f32
-            }
+            PlantForm::Posed(posed) => self.mesher().leaf_area(&posed.skeleton),
         }
     }
 
@@ -153,15 +151,30 @@ impl Plant {
         matches!(self.form, PlantForm::Instance(_))
     }
 
-    /// Parents come before their children.
+    /// Parents come before their children. The twigs and leaves of a tree's sprays are among them, and are made
+    /// by the first call.
     pub fn organs(&self) -> &[Organ] {
-        &self.skeleton().organs
+        &self.unfolded().organs
+    }
+
+    fn unfolded(&self) -> &Skeleton {
+        match &self.form {
+            PlantForm::Posed(posed) if !posed.skeleton.sprays.is_empty() => {
+                posed.unfolded.get_or_init(|| posed.skeleton.unfolded(self.mesher().spray_shapes()))
+            }
+            _ => self.skeleton(),
+        }
+    }
+
+    /// How many [`Self::organs`] gives, without making them.
+    pub(super) fn count_organs(&self) -> usize {
+        self.skeleton().count_organs(self.mesher().spray_shapes())
     }
 
     /// The area of each of [`Self::organs`], in square metres: the sides of a stem, and one side of any other
     /// organ. That of a leaf is within its real outline, also where a texture cuts that from a card.
     pub fn organ_areas(&self) -> Vec<f32> {
-        self.organs().iter().map(|organ| self.mesher().area(organ, self.skeleton())).collect()
+        self.organs().iter().map(|organ| self.mesher().area(organ, self.unfolded())).collect()
     }
 
     pub(crate) fn species_index(&self) -> usize {
@@ -174,8 +187,12 @@ impl Plant {
 
     /// Empty for an instance.
     pub(super) fn skeleton(&self) -> &Skeleton {
-        static EMPTY: Skeleton =
-            Skeleton { organs: Vec::new(), corners: Vec::new(), sites: Vec::new() };
+        static EMPTY: Skeleton = Skeleton {
+            organs: Vec::new(),
+            corners: Vec::new(),
+            sites: Vec::new(),
+            sprays: Vec::new(),
+        };
         match &self.form {
             PlantForm::Posed(posed) => &posed.skeleton,
             PlantForm::Instance(_) => &EMPTY,
@@ -194,9 +211,7 @@ impl Plant {
         let library = self.setup.prototypes();
         match &self.form {
             PlantForm::Posed(posed) => self.mesher().count_triangles(&posed.skeleton, detail),
-            PlantForm::Instance(fit) => {
-                library.drawn[library.drawn_index(fit, detail)].mesh.triangles.len()
-            }
+            PlantForm::Instance(fit) => library.count_triangles(library.drawn_index(fit, detail)),
         }
     }
 }

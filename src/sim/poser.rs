@@ -74,6 +74,11 @@ impl<'a> Poser<'a> {
             instant: self.instant,
             life: self.life(plant),
             has_leaves: true,
+            camera: self
+                .step
+                .as_ref()
+                .and(self.setup.camera_place.as_ref())
+                .map(|place| place(self.instant.growth_time)),
             root: plant.site.root,
             turn: Quat::from_rotation_y(plant.site.turn),
             attachment: None,

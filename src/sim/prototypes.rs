@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::species::Species;
 use crate::ecology::Site;
 use crate::geometry::{Bounds, Instance, Instances, Prototype};
-use crate::mesh::Detail;
+use crate::mesh::{Detail, spray_instances};
+use crate::random::Key;
 use crate::raytrace::PrototypeBlases;
 use crate::skeleton::{BREAST_HEIGHT, OrganKind, Skeleton};
 
@@ -26,6 +27,8 @@ const SIZE_SPREAD: f32 = 0.15;
 const LEVELS: usize = 7;
 /// The finest is made for a plant that is this many pixels large.
 const FINEST_PIXELS: f32 = 200.0;
+/// The wood of a shape that has sprays is this many times as fine as that.
+const SPRAY_WOOD_FINENESS: f32 = 8.0;
 /// A shape is this many grains of its shade proxy large.
 const SHADE_GRAINS: f32 = 10.0;
 /// A shape's stem diameter is tabulated over so many equal parts of its height.
@@ -41,8 +44,8 @@ pub struct Stature {
 }
 
 impl Stature {
-    pub fn of(skeleton: &Skeleton) -> Self {
-        let bounds = skeleton.bounds();
+    pub fn of(skeleton: &Skeleton, species: &Species) -> Self {
+        let bounds = skeleton.bounds_with_sprays(species.mesher.spray_shapes());
         Self { height: bounds.max.y.max(0.0), radius: bounds.level_radius() }
     }
 
@@ -70,8 +73,12 @@ pub struct PrototypeLibrary {
     /// For each species. One without instances has none.
     variants: Vec<Vec<Variant>>,
     pub shapes: Vec<Shape>,
-    /// Every shape at the finest level of detail, then every one at the next, and so on.
+    /// The sprays of each species, then every shape at the finest level of detail, then every one at the next, and so on.
     pub drawn: Arc<[Prototype]>,
+    /// How many of those are sprays.
+    pub sprays: usize,
+    /// The triangles of each, with those of its instances.
+    triangles: Vec<usize>,
     pub drawn_blases: PrototypeBlases,
     /// The shade proxy of each shape.
     pub shade: Arc<[Prototype]>,
@@ -134,7 +141,8 @@ impl Fit {
 
 impl Shape {
     fn new(skeleton: &Skeleton, species: &Species) -> Self {
-        let stature = Stature::of(skeleton);
+        let stature = Stature::of(skeleton, species);
+        let skeleton = &species.mesher.drawn(skeleton, Detail::FULL.merging_sprays());
         let mut leaf_area = 0.0;
         let mut level_area = 0.0;
         for leaf in skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf) {
@@ -148,8 +156,8 @@ impl Shape {
             stature,
             volume: skeleton.wood_volume(),
             organs: skeleton.organs.len(),
-            crown_radius: skeleton.crown_radius(),
-            crown_base: skeleton.crown_base(),
+            crown_radius: skeleton.crown_radius(&[]),
+            crown_base: skeleton.crown_base(&[]),
             leaf_area,
             leaf_levelness: level_area / leaf_area.max(f32::MIN_POSITIVE),
             taper: (0..=TAPER_PARTS).map(diameter).collect(),
@@ -188,11 +196,27 @@ impl PrototypeLibrary {
             mesh: Arc::new(mesh),
             instances: Instances::default(),
         };
+        let mut drawn: Vec<Prototype> = Vec::new();
+        for (index, species) in species.iter().enumerate() {
+            drawn.extend(species.mesher.spray_prototypes().map(|mesh| prototype(index, mesh)));
+        }
+        let sprays = drawn.len();
         let draw = |number: usize| {
             let (level, shape) = (number / kept.len(), number % kept.len());
             let (index, skeleton) = &kept[shape];
             let pixel = shapes[shape].stature.size() / FINEST_PIXELS * (1 << level) as f32;
-            prototype(*index, species[*index].mesher.mesh(skeleton, Detail::for_pixel(pixel)))
+            // Only the finest level keeps its sprays, and it needs wood that is fine enough to bear them.
+            let detail = if level == 0 && !species[*index].mesher.spray_shapes().is_empty() {
+                Detail::for_pixel(pixel / SPRAY_WOOD_FINENESS)
+            } else {
+                Detail::for_pixel(pixel).merging_sprays()
+            };
+            let mesher = &species[*index].mesher;
+            let skeleton = mesher.drawn(skeleton, detail);
+            Prototype {
+                instances: spray_instances(&skeleton, first_spray(&drawn, *index), Key(0)),
+                ..prototype(*index, mesher.mesh(&skeleton, detail))
+            }
         };
         let proxy = |((index, skeleton), shape): (&(usize, Skeleton), &Shape)| {
             prototype(
@@ -204,11 +228,20 @@ impl PrototypeLibrary {
                 ),
             )
         };
-        let drawn: Vec<Prototype> = (0..LEVELS * kept.len()).into_par_iter().map(draw).collect();
+        let plants: Vec<Prototype> = (0..LEVELS * kept.len()).into_par_iter().map(draw).collect();
+        drawn.extend(plants);
+        let count = |prototype: &Prototype| {
+            let within = prototype.instances.prototypes.iter();
+            let sprays: usize =
+                within.map(|&spray| drawn[spray as usize].mesh.triangles.len()).sum();
+            prototype.mesh.triangles.len() + sprays
+        };
         let shade: Vec<Prototype> = kept.par_iter().zip(&shapes).map(proxy).collect();
         Self {
             variants,
             shapes,
+            sprays,
+            triangles: drawn.iter().map(count).collect(),
             drawn_blases: PrototypeBlases::new(drawn.len()),
             drawn: drawn.into(),
             shade_blases: PrototypeBlases::new(shade.len()),
@@ -255,6 +288,20 @@ impl PrototypeLibrary {
     pub fn drawn_index(&self, fit: &Fit, detail: Detail) -> usize {
         let finest_pixel = self.shape(fit).stature.size() * fit.scale.height / FINEST_PIXELS;
         let level = ((detail.pixel / finest_pixel).log2().round() as usize).min(LEVELS - 1);
-        level * self.shapes.len() + fit.shape as usize
+        self.sprays + level * self.shapes.len() + fit.shape as usize
     }
+
+    /// The triangles of one of [`Self::drawn`], with those of its sprays.
+    pub fn count_triangles(&self, drawn_index: usize) -> usize {
+        self.triangles[drawn_index]
+    }
+
+    /// The index in [`Self::drawn`] of a species' first spray.
+    pub fn first_spray(&self, species: usize) -> usize {
+        first_spray(&self.drawn[..self.sprays], species)
+    }
+}
+
+fn first_spray(sprays: &[Prototype], species: usize) -> usize {
+    sprays.partition_point(|spray| spray.species < species)
 }

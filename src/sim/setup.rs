@@ -21,6 +21,8 @@ pub struct Setup {
     pub static_geometry: StaticGeometry,
     pub lights: Vec<KeyedLight>,
     pub full_light: FullLight,
+    /// Where the scene's own camera stands at any time. Only frames read it, never growth.
+    pub camera_place: Option<Box<dyn Fn(f64) -> Vec3 + Send + Sync>>,
     /// The most that the lights ever give at any root, with nothing in the way.
     pub open_fluence: f32,
     pub photons: usize,

@@ -148,6 +148,7 @@ fn plant_meshes(plants: &Plants, setup: &Setup, poser: &Poser) -> Result<Vec<Pla
                 id: identity.id as usize,
                 species: identity.species as usize,
                 mesh: Arc::new(mesh),
+                sprays: Instances::default(),
             });
         }
     }

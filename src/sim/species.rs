@@ -24,7 +24,7 @@ pub struct Species {
 impl Species {
     /// How long a scene runs for it, unless the scene says.
     pub fn usual_age(&self) -> Option<f64> {
-        self.climbing.map(|climbing| climbing.usual_age).or(self.model.final_age())
+        self.climbing.map(|climbing| climbing.usual_age).or(self.model.usual_age())
     }
 
     /// An error at the setting that makes its plants so large.

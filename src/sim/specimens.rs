@@ -70,6 +70,7 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
         lights: vec![Box::new(|_| Light::Overcast { irradiance: 100.0 })],
         full_light: FullLight::Open,
         open_fluence: 0.0,
+        camera_place: None,
         photons: PHOTONS,
         species: vec![scene.species[species].clone()],
         seedlings: vec![Seedling::new(0, Site { root: Vec3::ZERO, turn: 0.0, key })],
@@ -84,7 +85,7 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
     for part in 0..=MEASURED {
         let frame = simulation.frame(part + 1)?;
         let skeleton = frame.plants()[0].skeleton();
-        specimen.statures.push(Stature::of(skeleton));
+        specimen.statures.push(Stature::of(skeleton, &scene.species[species]));
         if KEPT.contains(&part) {
             specimen.skeletons.push(skeleton.clone());
         }

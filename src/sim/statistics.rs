@@ -165,7 +165,8 @@ impl Counter<'_> {
         let mesher = &self.setup.species_of(plant.identity).mesher;
         let triangles =
             if self.is_budgeted { organs } else { mesher.count_triangles(&skeleton, Detail::FULL) };
-        Ok(Extent { volume: skeleton.wood_volume(), organs, triangles, bounds: skeleton.bounds() })
+        let bounds = skeleton.bounds_with_sprays(mesher.spray_shapes());
+        Ok(Extent { volume: skeleton.wood_volume(), organs, triangles, bounds })
     }
 
     fn measure_instance(&self, plant: &AnyPlant) -> Extent {
@@ -174,7 +175,7 @@ impl Counter<'_> {
         Extent {
             volume: library.shape(&fit).volume * f64::from(fit.bulk()),
             organs: library.shape(&fit).organs,
-            triangles: library.drawn[fit.shape as usize].mesh.triangles.len(),
+            triangles: library.count_triangles(library.drawn_index(&fit, Detail::FULL)),
             bounds: library.bounds(&fit, plant.site.root),
         }
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
-use super::{FlowerLook, Form, LeafLook, MeshLook, Organ, OrganKind, StemLook};
-use crate::colour::{Colour, gradient};
+use super::{FlowerLook, Form, LeafLook, MeshLook, Organ, OrganKind, SprayShape, StemLook};
+use crate::colour::gradient;
 use crate::geometry::{MaterialKind, Optics};
 use crate::schema::{NOT_NEGATIVE, SHARE, choice, defaults, record};
 use crate::texture::Texture;
@@ -22,6 +22,7 @@ pub struct Looks {
     pub contours: Vec<Contour>,
     pub leaf_optics: Optics,
     pub close_up: Option<CloseUp>,
+    pub spray_shapes: Arc<[SprayShape]>,
 }
 
 record! {
@@ -182,6 +183,7 @@ impl Default for Looks {
             contours: Vec::new(),
             leaf_optics: defaults::<LeavesField>().optics(),
             close_up: None,
+            spray_shapes: Arc::default(),
         }
     }
 }

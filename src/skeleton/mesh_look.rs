@@ -64,6 +64,30 @@ impl MeshLook {
         Self::new(revolved(8, point), OrganKind::Other, MaterialKind::Bark, None)
     }
 
+    /// A solid that is turned about +Y. Each point of its profile has a height, a radius and a linear colour.
+    pub fn turned(profile: &[(f32, f32, Vec3)], sides: u32) -> Self {
+        let mut mesh = Mesh::default();
+        for (row, &(y, radius, colour)) in profile.iter().enumerate() {
+            let (below, above) =
+                (profile[row.saturating_sub(1)], profile[(row + 1).min(profile.len() - 1)]);
+            for side in 0..=sides {
+                let (sin, cos) = (TAU * side as f32 / sides as f32).sin_cos();
+                let outward = Vec3::new(sin, 0.0, cos);
+                let normal = outward * (above.0 - below.0) + Vec3::Y * (below.1 - above.1);
+                let uv = [side as f32 / sides as f32, y];
+                mesh.vertices.push(Vertex::new(
+                    (outward * radius).with_y(y),
+                    normal.normalize_or(outward),
+                    uv,
+                    colour,
+                ));
+            }
+        }
+        mesh.push_grid(0, sides + 1);
+        mesh.drop_slivers(0);
+        Self::new(mesh, OrganKind::Other, MaterialKind::Bark, Some(Vec3::ONE))
+    }
+
     /// A disc of radius 1 in the XY plane, with a hole of this radius.
     pub fn disc(hole: f32) -> Self {
         let point = |along: f32, around: f32| {

@@ -11,6 +11,7 @@ mod organ;
 mod pipe_model;
 mod saving;
 mod sheet;
+mod spray;
 mod stem_look;
 mod structure;
 
@@ -20,9 +21,10 @@ pub use leaf_look::LeafLook;
 pub use look::{Blade, CloseUp, Contour, LeavesField, Looks, OrganLook, Outline, Pattern};
 pub use mensuration::BREAST_HEIGHT;
 pub use mesh_look::MeshLook;
-pub use organ::{Form, Hinge, Organ, OrganKind, Profile, Sheet, frame};
+pub use organ::{Form, Hinge, Needles, Organ, OrganKind, Profile, Sheet, frame};
 pub use pipe_model::{PipeModel, gather_pipes};
 pub use sheet::blend_sheet;
+pub use spray::{Spray, SprayShape};
 pub use stem_look::StemLook;
 #[cfg(test)]
 pub use structure::samples;

@@ -31,15 +31,34 @@ pub enum Form {
     /// A leaf whose blade is turned at the end of its stalk.
     Hinged(u16, Hinge),
     Sheet(Sheet),
+    /// A leaf of a spray. All the copies of one `original` have the same curl and texture, as its instances do.
+    Copied {
+        look: u16,
+        hinge: Hinge,
+        original: u16,
+    },
+    /// All the needles of the parent stem, in the colours of the species' leaf.
+    Needles(Needles),
 }
 
 impl Form {
     pub fn look(self) -> Option<usize> {
         match self {
-            Self::Look(look) | Self::Hinged(look, _) => Some(look.into()),
-            Self::Tube(_) | Self::Sheet(_) => None,
+            Self::Look(look) | Self::Hinged(look, _) | Self::Copied { look, .. } => {
+                Some(look.into())
+            }
+            Self::Tube(_) | Self::Sheet(_) | Self::Needles(_) => None,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Needles {
+    pub count: u16,
+    /// How many start from one place.
+    pub bundle: u8,
+    /// What their strays are drawn from.
+    pub original: u16,
 }
 
 /// A run of the skeleton's corners.
@@ -137,15 +156,26 @@ impl Organ {
         Colour(self.colour.clamp(Vec3::ZERO, Vec3::ONE)).to_srgb().into()
     }
 
-    /// How many alike it stands for. No growth model groups its organs, so it is 1.
+    /// How many alike it stands for: 1, but for the needles of a conifer's shoot, which are one organ.
     pub fn count(&self) -> usize {
-        1
+        if let Form::Needles(needles) = self.form { needles.count.into() } else { 1 }
+    }
+
+    /// Its length, or for needles that of a leaf with the area of them all.
+    #[inline]
+    pub(crate) fn apparent_length(&self) -> f32 {
+        match self.form {
+            Form::Needles(needles) => {
+                2.0 * (f32::from(needles.count) * self.length * self.radii[0]).sqrt()
+            }
+            _ => self.length,
+        }
     }
 
     /// A leaf's frame past the hinge at the end of its stalk.
     pub(crate) fn blade_rotation(&self) -> Quat {
         match self.form {
-            Form::Hinged(_, hinge) => self.rotation * hinge.turn(),
+            Form::Hinged(_, hinge) | Form::Copied { hinge, .. } => self.rotation * hinge.turn(),
             _ => self.rotation,
         }
     }

@@ -36,14 +36,24 @@ struct Saved(#[serde(with = "OrganFields")] Organ);
 
 impl Serialize for Skeleton {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.organs.iter().copied().map(Saved).collect::<Vec<_>>(), &self.corners, &self.sites)
+        (
+            self.organs.iter().copied().map(Saved).collect::<Vec<_>>(),
+            &self.corners,
+            &self.sites,
+            &self.sprays,
+        )
             .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Skeleton {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (organs, corners, sites) = <(Vec<Saved>, _, _)>::deserialize(deserializer)?;
-        Ok(Self { organs: organs.into_iter().map(|saved| saved.0).collect(), corners, sites })
+        let (organs, corners, sites, sprays) = <(Vec<Saved>, _, _, _)>::deserialize(deserializer)?;
+        Ok(Self {
+            organs: organs.into_iter().map(|saved| saved.0).collect(),
+            corners,
+            sites,
+            sprays,
+        })
     }
 }

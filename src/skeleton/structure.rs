@@ -4,6 +4,7 @@ use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::organ::{Organ, OrganKind};
+use super::spray::Spray;
 use crate::geometry::Bounds;
 
 /// A point of a polygon or a patch.
@@ -41,6 +42,8 @@ pub struct Skeleton {
     pub corners: Vec<Corner>,
     /// In the order of their stems. Posing turns them into leaves when those are asked for.
     pub sites: Vec<FoliageSite>,
+    /// Those that have not been unfolded into organs.
+    pub sprays: Vec<Spray>,
 }
 
 impl Skeleton {

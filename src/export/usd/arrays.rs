@@ -211,9 +211,10 @@ pub fn moving(submeshes: Vec<Submesh<'_>>, is_binary: bool) -> Vec<UsdAttribute<
     faces.into_iter().chain(motion).chain(primvars).collect()
 }
 
-/// The tints and the velocities are empty while no instance has one.
-pub fn instancer(instances: &Instances) -> Vec<UsdAttribute<'_>> {
-    let prototypes = instances.prototypes.iter().map(|&index| index as i32).collect();
+/// The tints and the velocities are empty while no instance has one. The instancer names the prototypes from `first` on.
+pub fn instancer(instances: &Instances, first: usize) -> Vec<UsdAttribute<'_>> {
+    let prototypes =
+        instances.prototypes.iter().map(|&index| index as i32 - first as i32).collect();
     vec![
         UsdAttribute::new("int64[] ids", Array::Longs(bytemuck::cast_slice(&instances.ids))),
         UsdAttribute::new("int[] protoIndices", Array::Ints(prototypes)),

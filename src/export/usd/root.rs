@@ -1,12 +1,13 @@
 //! The stage that a user opens.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use glam::{Affine3A, Vec3};
 
 use super::layer::UsdAttribute;
 use super::shots::{ORDER, ShotPrims, matrix};
-use super::stage::{INSTANCES, PROTOTYPES, STATIC_GEOMETRY, UsdStage, layer_file, prototype_name};
+use super::stage::{INSTANCES, PROTOTYPES, SPRAYS, STATIC_GEOMETRY, UsdStage, layer_file};
 use super::{arrays, materials, text};
 use crate::export::{NamedMaterial, Object, Shot, Space};
 use crate::geometry::Instances;
@@ -78,11 +79,11 @@ impl UsdStage<'_> {
             prims += &still(&object.asset.name, &object, "");
         }
         prims += "}\n";
-        let count = self.scene.prototypes().len();
-        if count > 0 {
-            let prototypes: String = (0..count).map(|index| self.prototype_prim(index)).collect();
-            prims += &instancer(
-                count,
+        for (name, own) in self.instancers() {
+            let prototypes: String = own.clone().map(|index| self.prototype_prim(index)).collect();
+            prims += &self.instancer(
+                name,
+                own,
                 &format!("{placed}def Scope \"{PROTOTYPES}\" {{\n{prototypes}}}\n"),
             );
         }
@@ -91,9 +92,24 @@ impl UsdStage<'_> {
 
     /// The instancer within a prototype names only the prototypes before it, so none holds itself.
     fn prototype_prim(&self, index: usize) -> String {
-        let has_instances = !self.scene.prototypes()[index].instances.is_empty();
-        let within = if has_instances { instancer(index, "") } else { String::new() };
-        still(&prototype_name(index), &self.scene.prototype(index), &within)
+        let within = match self.scene.prototypes()[index].instances.prototypes.iter().max() {
+            Some(&last) => self.instancer(INSTANCES, 0..last as usize + 1, ""),
+            None => String::new(),
+        };
+        still(&self.prototype_name(index), &self.scene.prototype(index), &within)
+    }
+
+    /// An instancer that uses these prototypes, with more `lines` in it.
+    fn instancer(&self, name: &str, prototypes: Range<usize>, lines: &str) -> String {
+        let path = |index: usize| {
+            let owner = if index < self.scene.sprays { SPRAYS } else { INSTANCES };
+            format!("</World/{owner}/{PROTOTYPES}/{}>,\n", self.prototype_name(index))
+        };
+        let paths: String = prototypes.map(path).collect();
+        format!(
+            "def PointInstancer \"{name}\" {{\nrel prototypes = [\n{paths}]\n{}{lines}}}\n",
+            declared(&arrays::instancer(&Instances::default(), 0))
+        )
     }
 }
 
@@ -101,17 +117,6 @@ impl UsdStage<'_> {
 fn still(name: &str, object: &Object, children: &str) -> String {
     let meshes: String = object.submeshes().map(|(material, _)| mesh(material, "")).collect();
     format!("def Xform \"{name}\" {{\n{meshes}{children}}}\n")
-}
-
-/// An instancer that uses the first `prototypes` prototypes, with more `lines` in it.
-fn instancer(prototypes: usize, lines: &str) -> String {
-    let path =
-        |index: usize| format!("</World/{INSTANCES}/{PROTOTYPES}/{}>,\n", prototype_name(index));
-    let paths: String = (0..prototypes).map(path).collect();
-    format!(
-        "def PointInstancer \"{INSTANCES}\" {{\nrel prototypes = [\n{paths}]\n{}{lines}}}\n",
-        declared(&arrays::instancer(&Instances::default()))
-    )
 }
 
 /// Every mesh declares the same three primvars, so they are left out here.

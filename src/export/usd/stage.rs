@@ -1,6 +1,7 @@
 //! The layers of arrays: one for all that stands still, and one for each frame.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -12,6 +13,7 @@ use crate::geometry::{FrameGeometry, Instances};
 
 // The names of prims.
 pub const INSTANCES: &str = "Instances";
+pub const SPRAYS: &str = "Sprays";
 pub const PROTOTYPES: &str = "Prototypes";
 pub const STATIC_GEOMETRY: &str = "Fixtures";
 
@@ -26,11 +28,22 @@ pub fn layer_file(frame: usize, is_binary: bool) -> String {
     format!("usd/{}.{}", stem(frame), if is_binary { "usdc" } else { "usda" })
 }
 
-pub fn prototype_name(index: usize) -> String {
-    format!("plant_{index}")
-}
-
 impl<'a> UsdStage<'a> {
+    /// The name of each instancer that the stage has, and the prototypes that are under it.
+    pub(super) fn instancers(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+        let (sprays, all) = (self.scene.sprays, self.scene.prototypes().len());
+        [(SPRAYS, 0..sprays), (INSTANCES, sprays..all)]
+            .into_iter()
+            .filter(|(_, own)| !own.is_empty())
+    }
+
+    pub(super) fn prototype_name(&self, index: usize) -> String {
+        match index.checked_sub(self.scene.sprays) {
+            Some(plant) => format!("plant_{plant}"),
+            None => format!("spray_{index}"),
+        }
+    }
+
     pub fn manifest_file(&self) -> &'static str {
         if self.is_binary { "usd/manifest.usda" } else { "usd/manifest.text.usda" }
     }
@@ -39,11 +52,9 @@ impl<'a> UsdStage<'a> {
         let objects = self.scene.static_objects();
         let objects = objects.par_iter().map(|object| self.still(&object.asset.name, object));
         let mut prims = vec![Over::above(STATIC_GEOMETRY, objects.collect())];
-        let count = self.scene.prototypes().len();
-        if count > 0 {
-            let prototypes =
-                (0..count).into_par_iter().map(|index| self.prototype(index)).collect();
-            prims.push(Over::above(INSTANCES, vec![Over::above(PROTOTYPES, prototypes)]));
+        for (name, own) in self.instancers() {
+            let prototypes = own.into_par_iter().map(|index| self.prototype(index)).collect();
+            prims.push(Over::above(name, vec![Over::above(PROTOTYPES, prototypes)]));
         }
         if self.is_binary {
             for species in self.scene.species() {
@@ -66,10 +77,10 @@ impl<'a> UsdStage<'a> {
     }
 
     fn prototype(&self, index: usize) -> Over<'a> {
-        let mut prim = self.still(&prototype_name(index), &self.scene.prototype(index));
+        let mut prim = self.still(&self.prototype_name(index), &self.scene.prototype(index));
         let within = &self.scene.prototypes()[index].instances;
         if !within.is_empty() {
-            prim.children.push(Over::with(INSTANCES, arrays::instancer(within)));
+            prim.children.push(Over::with(INSTANCES, arrays::instancer(within, 0)));
         }
         prim
     }
@@ -86,7 +97,8 @@ impl<'a> UsdStage<'a> {
             let submeshes = submeshes(&plants, material);
             motion.extend([Array::Points(submeshes.clone()), Array::Velocities(submeshes)]);
         }
-        self.write(&motion, || self.frame(frame, &plants, &geometry.instances), out)
+        let sprays = geometry.sprays();
+        self.write(&motion, || self.frame(frame, &plants, &geometry.instances, &sprays), out)
     }
 
     fn frame<'b>(
@@ -94,6 +106,7 @@ impl<'a> UsdStage<'a> {
         frame: usize,
         plants: &[Object<'b>],
         instances: &'b Instances,
+        sprays: &'b Instances,
     ) -> Layer<'b> {
         let mesh = |material: &NamedMaterial| {
             Over::with(&material.name, arrays::moving(submeshes(plants, material), self.is_binary))
@@ -104,15 +117,17 @@ impl<'a> UsdStage<'a> {
                 Over::above(&species.name, species.materials.par_iter().map(mesh).collect())
             })
             .collect();
-        if !self.scene.prototypes().is_empty() {
-            prims.push(Over::with(INSTANCES, arrays::instancer(instances)));
+        for (name, own) in self.instancers() {
+            let list = if name == SPRAYS { sprays } else { instances };
+            prims.push(Over::with(name, arrays::instancer(list, own.start)));
         }
         Layer::new(prims, Some(frame))
     }
 
     /// The manifest names the attributes that the clips hold, which are those of an empty frame.
     pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
-        text::write(&self.frame(0, &[], &Instances::default()), false, self.space, out)
+        let none = Instances::default();
+        text::write(&self.frame(0, &[], &none, &none), false, self.space, out)
     }
 
     fn write<'b>(

@@ -8,4 +8,4 @@ mod season;
 mod wood;
 
 pub use model::Tree;
-pub use schema::Habit;
+pub use schema::{Habit, of_order};

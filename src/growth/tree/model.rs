@@ -125,6 +125,7 @@ impl Growth for TreeGrowth {
             skeleton: self.skeleton(year),
             next: next.map(|(next, progress)| (self.skeleton(next), progress)),
             foliage: Some(self.model.wood.foliage()),
+            ..Pose::default()
         })
     }
 

@@ -4,7 +4,7 @@ use glam::{FloatExt, Quat, Vec3};
 
 use super::crown::{Crown, Node, SeasonChange, Sprout};
 use super::schema::{Habit, of_order};
-use crate::geometry::{Cells, sphere_direction};
+use crate::geometry::{Cells, GOLDEN_ANGLE, sphere_direction};
 use crate::light::Reading;
 use crate::skeleton::gather_pipes;
 
@@ -16,7 +16,6 @@ const UNCROWDED_BUDS: f32 = 1.6;
 const SIDE_BUD_WEIGHT: f32 = 0.3;
 /// Seasons that a new branch is given to earn its keep.
 const GRACE: u32 = 3;
-const GOLDEN_ANGLE: f32 = 2.399_963;
 
 /// The light that comes to a node from its own axis above it, and from its side branches and buds.
 #[derive(Clone, Copy, Default)]

@@ -111,7 +111,7 @@ impl Wood {
         Skeleton {
             organs: nodes.iter().zip(&outlines).map(stem).collect(),
             sites,
-            corners: Vec::new(),
+            ..Skeleton::default()
         }
     }
 

@@ -18,8 +18,10 @@ impl Turtle<'_> {
     pub(super) fn new_organ(&self, kind: OrganKind, form: Form) -> Organ {
         let tag = match form {
             Form::Tube(_) => 0,
-            Form::Sheet(_) => 1,
-            Form::Look(look) | Form::Hinged(look, _) => 2 + u64::from(look),
+            Form::Sheet(_) | Form::Needles(_) => 1,
+            Form::Look(look) | Form::Hinged(look, _) | Form::Copied { look, .. } => {
+                2 + u64::from(look)
+            }
         };
         let base = self.pen.transform.position.as_vec3();
         let rotation = self.pen.transform.frame.as_quat();

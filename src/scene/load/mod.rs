@@ -5,6 +5,7 @@ pub mod camera;
 pub mod curve;
 mod ground;
 mod land;
+mod life_size;
 mod lights;
 mod looks;
 mod model;

@@ -167,6 +167,7 @@ fn assemble(
         lights: lights::load(&root.at("lights"), &file.lights, reader),
         full_light: lights::full_light(&file.full_light),
         open_fluence: 0.0,
+        camera_place: file.camera.as_ref().map(|camera| Box::new(camera.at.over_time()) as _),
         photons: file.photons as usize,
         species,
         seedlings,

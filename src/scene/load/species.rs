@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::model::{self, Additions};
-use super::{looks, optics, preformed};
+use super::{life_size, looks, optics, preformed};
 use crate::ecology::Ecology;
 use crate::error::{Result, Source};
 use crate::growth::climber::{self, Climber};
 use crate::growth::custom::Maker;
+use crate::growth::life_size::LifeSizeTree;
 use crate::growth::tree::Tree;
 use crate::growth::{LSystem, Model};
 use crate::import::Reader;
@@ -25,6 +26,9 @@ use crate::skeleton::{CloseUp, LeafLook, Looks, OrganLook};
 
 /// The length of a tree's plain leaf, in internodes.
 const TREE_LEAF: f32 = 0.7;
+/// The length, in metres, and the width over that of a life-size tree's plain leaf or needle.
+const BROAD_LEAF: [f32; 2] = [0.1, 0.55];
+const NEEDLE: [f32; 2] = [0.025, 0.06];
 /// The sizes of a climber's plain leaf and flower, in lengths of its first segment.
 const CLIMBER_LEAF: f32 = 3.5;
 const CLIMBER_FLOWER: f32 = 2.0;
@@ -129,6 +133,11 @@ impl SpeciesLoader<'_> {
                 document.checked()?;
                 UnnamedSpecies::new(Box::new(Tree::new(*habit, looks, growth.place())))
             }
+            GrowthField::LifeSize(habit) => {
+                life_size::check(&growth, &habit);
+                document.checked()?;
+                UnnamedSpecies::new(Box::new(LifeSizeTree::new(*habit, looks, growth.place())))
+            }
             GrowthField::Climber(habit) => {
                 check_tips(&growth, &habit);
                 document.checked()?;
@@ -224,6 +233,14 @@ fn fit_to_growth(looks: &mut Looks, growth: &GrowthField) {
             for (_, look) in &mut looks.organs {
                 if let OrganLook::Leaf(leaf) = look {
                     leaf.size = TREE_LEAF * habit.internode;
+                }
+            }
+        }
+        GrowthField::LifeSize(habit) => {
+            for (_, look) in &mut looks.organs {
+                if let OrganLook::Leaf(leaf) = look {
+                    [leaf.size, leaf.width] =
+                        if habit.sprays.needles > 0 { NEEDLE } else { BROAD_LEAF };
                 }
             }
         }

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::colour::Colour;
 use crate::ecology::Ecology;
-use crate::growth::{climber, preformed, tree};
+use crate::growth::{climber, life_size, preformed, tree};
 use crate::limits;
 use crate::schema::{POSITIVE, Schema, Type, choice, record};
 use crate::skeleton::{CloseUp, FlowerLook, LeafLook, LeavesField, StemLook};
@@ -85,6 +85,8 @@ choice! {
         Preformed(PreformedField),
         /// Grows a crown whose buds compete for light.
         Tree(Box<tree::Habit>),
+        /// Grows a tree of a real species' size, down to its twigs and leaves.
+        LifeSize(Box<life_size::Habit>),
         /// Climbs props and other plants.
         Climber(Box<climber::Habit>),
         /// Is a [model in Rust](library.md) that a program has brought.

@@ -1,0 +1,119 @@
+//! What a life-size tree stores: its wood, the sites of its sprays, and its growing tips.
+
+use glam::{Quat, Vec3};
+use serde::{Deserialize, Serialize};
+
+use crate::growth::Measures;
+use crate::random::Key;
+
+/// The death age of what lives.
+pub const ALIVE: f32 = f32::MAX;
+
+/// A tree through one year. A pair in it holds a value at the year's start and at its end, so the tree can be
+/// posed at any age within the year from this alone.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Year {
+    /// The tree's age at the year's end.
+    pub number: u32,
+    pub nodes: Vec<Node>,
+    pub sites: Vec<Site>,
+    /// In metres: the height that it is growing to, and the radius of its thinnest wood.
+    pub height: [f32; 2],
+    pub thinnest: [f32; 2],
+    /// At the year's end.
+    pub measures: Measures,
+}
+
+/// A segment of wood. Parents come first.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Node {
+    pub key: Key,
+    pub parent: Option<u32>,
+    /// The number of the branch that it is part of.
+    pub axis: u32,
+    pub continues: bool,
+    pub order: u8,
+    /// The metres of it that have leaves of their own for their first years, as the shoots of a young tree do.
+    pub leafy_length: f32,
+    /// The ages over which it lengthens, and at which it dies.
+    pub grows: [f32; 2],
+    pub dies: f32,
+    pub tip: [Vec3; 2],
+    pub radius: [f32; 2],
+    /// The pipes that once served sprays and branches which it has lost.
+    pub disused_pipes: f32,
+    /// The share of full light that it has had of late, and the index of the probe that reads it.
+    pub light: f32,
+    pub probe: Option<u32>,
+}
+
+/// Where a spray is.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Site {
+    pub key: Key,
+    pub node: u32,
+    /// The share of the way along the node.
+    pub along: f32,
+    /// Whether it ends a branch, and so rides on the tip as that grows.
+    pub is_terminal: bool,
+    pub shape: u16,
+    pub scale: f32,
+    pub rotation: [Quat; 2],
+    /// The ages at which it sprouts and at which it starts to die.
+    pub sprouts: f32,
+    pub dies: f32,
+}
+
+/// The tip of a branch, or a bud that may start one.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Apex {
+    pub key: Key,
+    /// It is at this node's tip, or at the root.
+    pub node: Option<u32>,
+    pub axis: u32,
+    pub order: u8,
+    pub role: Role,
+    /// The year in which it was formed.
+    pub born: u32,
+    /// The segments and the metres that its branch has grown, and the metres that it may.
+    pub segments: u32,
+    pub length: f32,
+    pub reach: f32,
+    /// The unit direction that it holds to, and how far it has wound away from that.
+    pub course: Vec3,
+    pub winding: Vec3,
+    /// The index of the site that rides on it, once it has grown.
+    pub site: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Role {
+    /// It takes the tree to its height.
+    Leader,
+    /// One of a whorl, which no other branch can crowd out.
+    Whorl,
+    Branch,
+}
+
+impl Node {
+    pub fn is_alive(&self) -> bool {
+        self.dies == ALIVE
+    }
+}
+
+impl Year {
+    /// Where the node of this index ends at the year's end, or the root.
+    pub fn tip(&self, node: Option<u32>) -> Vec3 {
+        node.map_or(Vec3::ZERO, |node| self.nodes[node as usize].tip[1])
+    }
+
+    /// From a node's base to its tip, at the year's end.
+    pub fn span(&self, node: &Node) -> Vec3 {
+        node.tip[1] - self.tip(node.parent)
+    }
+
+    /// The tree's age at the year's start.
+    pub fn start(&self) -> f32 {
+        self.number as f32 - 1.0
+    }
+}

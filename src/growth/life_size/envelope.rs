@@ -1,0 +1,91 @@
+//! The room that a crown may fill at one age.
+
+use std::f32::consts::TAU;
+
+use glam::{FloatExt, Vec3, Vec3Swizzles};
+
+use super::phyllotaxis::any_direction;
+use super::schema::{Habit, at_age};
+use crate::random::Key;
+
+/// Trees of one species differ by up to these shares in height and in width.
+const HEIGHT_SPREAD: f32 = 0.08;
+const WIDTH_SPREAD: f32 = 0.1;
+/// The age, in years, at which a crown has its old shape.
+const MATURE_AGE: f32 = 50.0;
+/// The exponent of its underside, which is flatter than a dome.
+const UNDERSIDE: f32 = 2.6;
+/// The height, in metres, of the tree for which a species gives its spacing and its segments.
+const STANDARD_HEIGHT: f32 = 15.0;
+const WAVES: usize = 7;
+
+pub struct Envelope {
+    /// All in metres.
+    pub height: f32,
+    pub radius: f32,
+    pub bole: f32,
+    /// The height at which it is widest.
+    waist: f32,
+    fullness: f32,
+    lobes: f32,
+    /// Each wave's vector over the sphere of directions, and its phase. Together they make its lobes.
+    waves: [(Vec3, f32); WAVES],
+}
+
+impl Envelope {
+    /// `key` is the tree's.
+    pub fn new(habit: &Habit, key: Key, age: f32) -> Self {
+        let key = key.named("envelope");
+        let [tall, wide, _] = key.three_units().map(|unit| 2.0 * unit - 1.0);
+        let height = at_age(&habit.height, age) * (1.0 + HEIGHT_SPREAD * tall);
+        let bole = at_age(&habit.bole, age).min(0.85 * height);
+        let wave = |number: usize| {
+            let key = key.with(number as u64);
+            (any_direction(key) * (2.5 + number as f32), TAU * key.with(0).unit() as f32)
+        };
+        Self {
+            height,
+            radius: at_age(&habit.crown_radius, age) * (1.0 + WIDTH_SPREAD * wide),
+            bole,
+            waist: bole.lerp(height, habit.crown.widest),
+            fullness: habit.crown.fullness[0]
+                .lerp(habit.crown.fullness[1], (age / MATURE_AGE).min(1.0)),
+            lobes: habit.crown.lobes,
+            waves: std::array::from_fn(wave),
+        }
+    }
+
+    /// How far out a point is: 0 at the crown's centre, and 1 on its surface.
+    pub fn depth(&self, point: Vec3) -> f32 {
+        let above = point.y - self.waist;
+        let (span, exponent) = if above > 0.0 {
+            (self.height - self.waist, self.fullness)
+        } else {
+            (self.waist - self.bole, UNDERSIDE)
+        };
+        let scaled = Vec3::new(point.x, 0.0, point.z) / self.radius.max(1e-3)
+            + Vec3::Y * above / span.max(1e-3);
+        let smooth = (scaled.xz().length().powf(exponent) + scaled.y.abs().powf(exponent))
+            .powf(exponent.recip());
+        let direction = scaled.normalize_or_zero();
+        let waves: f32 =
+            self.waves.iter().map(|(wave, phase)| (wave.dot(direction) + phase).sin()).sum();
+        // The lobes reach about as far as the smooth shape, and the bays fall short of it.
+        smooth * (1.0 + self.lobes * (0.5 + waves / (WAVES as f32).sqrt()).max(-0.3))
+    }
+
+    /// The point that limbs grow away from.
+    pub fn foot(&self) -> Vec3 {
+        Vec3::Y * self.bole.lerp(self.waist, 0.3)
+    }
+
+    /// The mean area of its silhouette, in square metres.
+    pub fn silhouette(&self) -> f32 {
+        std::f32::consts::PI * self.radius * (self.radius + (self.height - self.bole) / 2.0) / 2.0
+    }
+
+    /// The factor on the species' spacing and segments.
+    pub fn fineness(&self) -> f32 {
+        (self.height / STANDARD_HEIGHT).powf(0.55).clamp(0.1, 1.15)
+    }
+}

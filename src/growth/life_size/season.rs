@@ -1,0 +1,150 @@
+//! One year of a life-size tree.
+
+use glam::{FloatExt, Vec3, Vec4};
+use serde::{Deserialize, Serialize};
+
+use super::crown::{ALIVE, Apex, Role, Year};
+use super::envelope::Envelope;
+use super::schema::at_age;
+use super::shoots::Shoots;
+use super::species::Species;
+use super::{shedding, skeleton, thickening};
+use crate::geometry::Cells;
+use crate::growth::Measures;
+use crate::light::Reading;
+use crate::random::Key;
+
+/// A crown is probed on a grid of about this many cells along its height, none smaller than so many metres.
+const PROBES_ALONG: f32 = 14.0;
+const MIN_PROBE_SPACING: f32 = 0.15;
+/// The weight of this year's reading in a node's light.
+const NEW_LIGHT_WEIGHT: f32 = 0.6;
+/// A tree whose best-lit part has this many times its species' least light gains height at the full pace.
+const FULL_PACE_LIGHT: f32 = 3.0;
+/// A tree thickens at the full pace if its leaf area, weighted by light, is this share of its envelope's silhouette.
+const FULL_PACE_CATCH: f32 = 0.4;
+/// Below this height, in metres, it has too few sprays for that to mean much.
+const SAPLING_HEIGHT: f32 = 3.0;
+/// Trees of one species differ by up to this share in diameter.
+const DIAMETER_SPREAD: f32 = 0.1;
+
+/// What a tree carries from year to year beside its wood.
+#[derive(Serialize, Deserialize)]
+pub struct Tree {
+    pub key: Key,
+    /// The age at which a tree in the open has its size. In shade it falls behind the true age.
+    pub development: f32,
+    /// The diameter of its trunk, in metres.
+    diameter: f32,
+    pub apices: Vec<Apex>,
+    /// How many branches it has ever had buds for.
+    pub axes: u32,
+    /// Where it reads the light for its next year.
+    pub probes: Vec<Vec3>,
+}
+
+impl Tree {
+    /// A seed, and the year that ends as it is sown.
+    pub fn new(species: &Species, key: Key) -> (Self, Year) {
+        let leader = Apex {
+            key,
+            node: None,
+            axis: 0,
+            order: 0,
+            role: Role::Leader,
+            born: 0,
+            segments: 0,
+            length: 0.0,
+            reach: f32::MAX,
+            course: Vec3::Y,
+            winding: Vec3::ZERO,
+            site: None,
+        };
+        let probes = vec![Vec3::Y * MIN_PROBE_SPACING];
+        let tree =
+            Self { key, development: 0.0, diameter: 0.0, apices: vec![leader], axes: 1, probes };
+        let mut sown = Year {
+            number: 0,
+            nodes: Vec::new(),
+            sites: Vec::new(),
+            height: [0.0; 2],
+            thinnest: [species.habit.sprays.twig_width / 2.0; 2],
+            measures: Measures::NOTHING,
+        };
+        sown.measures = skeleton::measures(species, key, &sown);
+        (tree, sown)
+    }
+
+    /// `readings` are those of its probes. It gives `None` if it would come to have more than `max_nodes`.
+    pub fn grow(
+        &mut self,
+        species: &Species,
+        last: &Year,
+        readings: &[Reading],
+        max_nodes: usize,
+    ) -> Option<Year> {
+        let habit = &species.habit;
+        let mut year = shedding::carry_over(last, &mut self.apices);
+        for node in &mut year.nodes {
+            if let Some(probe) = node.probe {
+                node.light =
+                    node.light.lerp(readings[probe as usize].intensity.min(1.0), NEW_LIGHT_WEIGHT);
+            }
+        }
+
+        let before = self.development;
+        let brightest = readings.iter().map(|reading| reading.intensity).fold(0.0, f32::max);
+        // The first year is paid for by the seed.
+        let needed = (FULL_PACE_LIGHT * habit.least_light).clamp(0.05, 0.7);
+        self.development += if last.number == 0 { 1.0 } else { (brightest / needed).min(1.0) };
+        let envelope = Envelope::new(habit, self.key, self.development);
+        year.height[1] = envelope.height.max(year.height[0]);
+        let own = 1.0 + DIAMETER_SPREAD * (2.0 * self.key.named("diameter").unit() as f32 - 1.0);
+        let ring = own * (at_age(&habit.dbh, self.development) - at_age(&habit.dbh, before));
+        self.diameter += ring.max(0.0) * self.vigour(species, &year, before);
+
+        shedding::shed(species, &envelope, &mut year);
+        Shoots::new(species, &envelope, readings, &mut year).grow(self, max_nodes)?;
+        thickening::thicken(species, self.diameter, &mut year);
+        thickening::settle(species, &mut year);
+        self.place_probes(&mut year);
+        year.measures = skeleton::measures(species, self.key, &year);
+        Some(year)
+    }
+
+    /// The share of a full ring that the light it catches pays for.
+    fn vigour(&self, species: &Species, year: &Year, development: f32) -> f32 {
+        if year.height[0] < SAPLING_HEIGHT {
+            return 1.0;
+        }
+        let living = year.sites.iter().filter(|site| site.dies == ALIVE);
+        let caught: f32 = living
+            .map(|site| {
+                species.leaf_areas[usize::from(site.shape)] * year.nodes[site.node as usize].light
+            })
+            .sum();
+        let silhouette = Envelope::new(&species.habit, self.key, development).silhouette();
+        (caught / (FULL_PACE_CATCH * silhouette).max(1e-6)).min(1.0)
+    }
+
+    /// The nodes that bear a living spray or a bud share a probe with those close to them.
+    fn place_probes(&mut self, year: &mut Year) {
+        for node in &mut year.nodes {
+            node.probe = None;
+        }
+        let sprays = year.sites.iter().filter(|site| site.dies == ALIVE).map(|site| site.node);
+        let spacing = (year.height[1] / PROBES_ALONG).max(MIN_PROBE_SPACING);
+        let mut cells = Cells::new(spacing, self.probes.len());
+        let mut sums: Vec<Vec4> = Vec::new();
+        for index in sprays.chain(self.apices.iter().filter_map(|apex| apex.node)) {
+            let node = &mut year.nodes[index as usize];
+            let cell = cells.of(node.tip[1]);
+            if cell == sums.len() {
+                sums.push(Vec4::ZERO);
+            }
+            sums[cell] += node.tip[1].extend(1.0);
+            node.probe = Some(cell as u32);
+        }
+        self.probes = sums.into_iter().map(|sum| sum.truncate() / sum.w).collect();
+    }
+}

@@ -1,0 +1,133 @@
+//! What only a seedling has: its seed, its first root and its seed leaves.
+
+use std::f32::consts::{PI, TAU};
+
+use glam::{FloatExt, Quat, Vec3};
+
+use super::schema::{Habit, SeedLook};
+use super::species::Species;
+use crate::random::Key;
+use crate::skeleton::{LeafLook, MeshLook, Organ, OrganLook, Outline, frame};
+
+/// The ages, in years, over which each part comes, and over which they all go.
+const ROOT_GROWS: [f32; 2] = [0.02, 0.6];
+pub const SHOOT_STARTS: f32 = 0.2;
+const SEED_LEAVES_OPEN: [f32; 2] = [0.22, 0.55];
+const FADING: [f32; 2] = [1.3, 2.3];
+const ROOT_SEGMENTS: u32 = 12;
+/// In metres.
+const ROOT_LENGTH: f32 = 0.12;
+/// Linear colours.
+const ROOT_COLOUR: Vec3 = Vec3::new(0.55, 0.45, 0.28);
+const CUP_COLOUR: Vec3 = Vec3::new(0.15, 0.115, 0.065);
+/// A cup covers this share of its seed.
+const CUP_DEPTH: f32 = 0.33;
+
+/// A seed of length 1, whose point is at its top.
+pub fn seed_look(seed: &SeedLook) -> MeshLook {
+    const RINGS: u32 = 44;
+    const SIDES: u32 = 28;
+    let ring = |number: u32| {
+        let along = (1.0 - (PI * number as f32 / RINGS as f32).cos()) / 2.0;
+        // The body ends short of the top, in a nipple.
+        let body = (1.0 - (2.0 * along / 0.96 - 1.0).abs().powf(2.6)).max(0.0).sqrt();
+        let radius = seed.width / 2.0 * body.max(0.12 * ((1.0 - along) / 0.04).min(along).min(1.0));
+        if seed.cup && along < CUP_DEPTH {
+            // Rows of scales stand out from it.
+            let scale = (number % 2) as f32;
+            return (along, radius * (1.1 + 0.05 * scale), CUP_COLOUR * (0.6 + 0.7 * scale));
+        }
+        (along, radius, seed.colour.0 * (1.25 - 0.6 * along))
+    };
+    MeshLook::turned(&(0..=RINGS).map(ring).collect::<Vec<_>>(), SIDES)
+}
+
+/// For a species that gives none.
+pub fn seed_leaf_look(habit: &Habit) -> OrganLook {
+    let (outline, width) =
+        if habit.sprays.needles > 0 { (Outline::Linear, 0.06) } else { (Outline::Elliptic, 0.4) };
+    OrganLook::Leaf(LeafLook { size: 0.022, outline, width, ..LeafLook::default() })
+}
+
+/// Adds them to the organs of a tree of this age. Its first stem, if it has one yet, is the first organ.
+pub fn add(species: &Species, key: Key, age: f32, organs: &mut Vec<Organ>) {
+    let passed = |[start, end]: [f32; 2]| f32::inverse_lerp(start, end, age).clamp(0.0, 1.0);
+    let left = 1.0 - passed(FADING);
+    if left == 0.0 {
+        return;
+    }
+    let (seed, key) = (&species.habit.seed, key.named("seedling"));
+    if let Some(&stem) = organs.first() {
+        let opened = passed(SEED_LEAVES_OPEN);
+        for number in (0..seed.leaves).filter(|_| opened > 0.0) {
+            // They come up closed, face to face, and then part.
+            let rotation = stem.rotation
+                * Quat::from_rotation_y(TAU * number as f32 / seed.leaves as f32)
+                * Quat::from_rotation_x(-(5.0 + 60.0 * opened * opened).to_radians());
+            let mut leaf =
+                Organ::stub(key.with(number.into()).0, Some(0), stem.end(), rotation, Vec3::ONE);
+            let size = match species.looks.organ(species.seed_leaf) {
+                OrganLook::Leaf(look) => look.size,
+                _ => 1.0,
+            };
+            species.looks.dress(
+                &mut leaf,
+                species.seed_leaf,
+                size * opened.sqrt() * left,
+                1.0,
+                0.7,
+            );
+            leaf.brown((1.0 - left) / 2.0);
+            organs.push(leaf);
+        }
+    }
+
+    // The seed lies on its side, with its point at the foot of the stem.
+    let point = Vec3::new(0.1, 0.42 * seed.width, 0.0) * seed.length * left;
+    if seed.length > 0.0 {
+        let rotation = frame(Vec3::NEG_X, Vec3::Y);
+        let base = point + Vec3::X * seed.length * left * 0.97;
+        let mut body = Organ::stub(key.named("seed").0, None, base, rotation, Vec3::ONE);
+        species.looks.dress(&mut body, species.seed, seed.length * left, 1.0, 0.5);
+        organs.push(body);
+    }
+    add_root(species, key.named("root"), point, passed(ROOT_GROWS).powi(3), left, organs);
+}
+
+/// It leaves the seed's point and bends down into the ground. `left` is the share of its thickness that it still has.
+fn add_root(
+    species: &Species,
+    key: Key,
+    from: Vec3,
+    grown: f32,
+    left: f32,
+    organs: &mut Vec<Organ>,
+) {
+    let thickest = left * species.habit.sprays.twig_width * 0.55;
+    // Its segments start short, where it bends.
+    let distance = |joint: u32| ROOT_LENGTH * (joint as f32 / ROOT_SEGMENTS as f32).powf(2.2);
+    let length = ROOT_LENGTH * grown;
+    let radius = |at: f32| {
+        thickest
+            * ((length - at) / (0.15 * ROOT_LENGTH))
+                .clamp(0.0, 1.0)
+                .sqrt()
+                .max(0.3 * (30.0 * grown).min(1.0))
+    };
+    let (mut base, mut parent) = (from, None);
+    for number in (0..ROOT_SEGMENTS).take_while(|&number| distance(number) < length) {
+        let (start, end) = (distance(number), distance(number + 1).min(length));
+        let key = key.with(number.into());
+        let stray = (Vec3::from(key.three_units()) - 0.5) * 0.25;
+        let heading =
+            (Vec3::NEG_X * 0.55f32.powi(number as i32) * 3.0 + Vec3::NEG_Y + stray).normalize();
+        let stem = Organ {
+            continues: parent.is_some(),
+            length: end - start,
+            radii: [radius(start), radius(end)],
+            ..Organ::stub(key.0, parent, base, frame(heading, Vec3::Z), ROOT_COLOUR)
+        };
+        (base, parent) = (stem.end(), Some(organs.len() as u32));
+        organs.push(stem);
+    }
+}

@@ -1,0 +1,464 @@
+//! A year's new wood. Each tip grows on until it meets the crown's envelope or another branch, the lowest orders first.
+
+use std::f32::consts::TAU;
+
+use glam::{FloatExt, Vec3};
+
+use super::crown::{ALIVE, Apex, Node, Role, Site, Year};
+use super::envelope::Envelope;
+use super::phyllotaxis::{about, any_direction, sideways};
+use super::schema::Phyllotaxis;
+use super::season::Tree;
+use super::space::{Occupant, Space};
+use super::species::Species;
+use super::{seedling, twigs};
+use crate::growth::tree::of_order;
+use crate::light::Reading;
+use crate::random::Key;
+
+/// The years for which an unopened bud lasts.
+const BUD_LIFE: u32 = 6;
+/// A tip is stopped by a rival within this share of the spacing from the point one spacing ahead of it.
+const CLEARANCE: f32 = 0.75;
+/// A tip that is stopped first tries turning away, by this share of a unit vector.
+const SWERVE: f32 = 0.45;
+/// The share of its winding that a branch keeps from one segment to the next.
+const WINDING_MEMORY: f32 = 0.55;
+/// A kink turns a branch by about this share of a unit vector.
+const KINK: f32 = 0.75;
+/// The trunk forks only where no other of its arms is within this share of the crown's radius. Each higher order needs less.
+const FORK_ROOM: f32 = 0.4;
+/// A shoot grows at its full pace, and may reiterate, with this share of full light.
+const AMPLE_LIGHT: f32 = 0.45;
+/// The shoots of a tree that is lower than this, in metres, have leaves of their own.
+const JUVENILE_HEIGHT: f32 = 2.0;
+/// A spray is at most this share of its tree's height long, and keeps so many metres above the ground.
+const SPRAY_SHARE_OF_HEIGHT: f32 = 0.2;
+const GROUND_CLEARANCE: f32 = 0.03;
+
+pub struct Shoots<'a> {
+    species: &'a Species,
+    envelope: &'a Envelope,
+    readings: &'a [Reading],
+    year: &'a mut Year,
+    space: Space,
+    /// In metres, for a tree of this size.
+    spacing: f32,
+    segment: f32,
+    /// The tips that may fork, as they were at the year's start, and the arms that have been made since.
+    arms: Vec<Occupant>,
+    /// The apices that are yet to grow this year, last first, and those that have.
+    waiting: Vec<(Apex, f32)>,
+    done: Vec<Apex>,
+    axes: u32,
+}
+
+impl<'a> Shoots<'a> {
+    pub fn new(
+        species: &'a Species,
+        envelope: &'a Envelope,
+        readings: &'a [Reading],
+        year: &'a mut Year,
+    ) -> Self {
+        let limbs = &species.habit.limbs;
+        let spacing = limbs.spacing * envelope.fineness();
+        let mut space = Space::new(CLEARANCE * spacing);
+        for node in year.nodes.iter().filter(|node| node.is_alive()) {
+            space.add(Occupant { at: node.tip[1], axis: node.axis, order: node.order });
+        }
+        Self {
+            species,
+            envelope,
+            readings,
+            year,
+            space,
+            spacing,
+            segment: limbs.segment * envelope.fineness(),
+            arms: Vec::new(),
+            waiting: Vec::new(),
+            done: Vec::new(),
+            axes: 0,
+        }
+    }
+
+    /// `None` if the tree would come to have more than `max_nodes` nodes, sprays and buds.
+    pub fn grow(mut self, tree: &mut Tree, max_nodes: usize) -> Option<()> {
+        self.axes = tree.axes;
+        let year = self.year.number;
+        tree.apices.retain(|apex| match apex.site {
+            Some(site) => self.year.sites[site as usize].dies == ALIVE,
+            None => {
+                year - apex.born <= BUD_LIFE
+                    && apex.node.is_none_or(|node| self.year.nodes[node as usize].is_alive())
+            }
+        });
+        // Buds come after all the tips of their order, and within those chance decides.
+        tree.apices.sort_by_cached_key(|apex| {
+            std::cmp::Reverse((apex.order, apex.site.is_none(), apex.key.with(year.into())))
+        });
+        for apex in tree.apices.drain(..) {
+            if apex.site.is_some() && of_order(&self.species.habit.limbs.forks, apex.order) > 0.0 {
+                self.arms.push(Occupant {
+                    at: self.year.tip(apex.node),
+                    axis: apex.axis,
+                    order: apex.order,
+                });
+            }
+            let start = match apex.role {
+                Role::Leader if apex.node.is_none() => seedling::SHOOT_STARTS,
+                Role::Leader => 0.0,
+                _ => 0.45 * apex.key.with(year.into()).with(0).unit() as f32,
+            };
+            self.waiting.push((apex, self.year.start() + start));
+        }
+        while let Some((apex, start)) = self.waiting.pop() {
+            self.extend(apex, start);
+            if self.year.nodes.len() + self.year.sites.len() + self.done.len() > max_nodes {
+                return None;
+            }
+        }
+        (tree.apices, tree.axes) = (self.done, self.axes);
+        Some(())
+    }
+
+    /// Grows one shoot, from the age `start` until the year ends.
+    fn extend(&mut self, mut apex: Apex, start: f32) {
+        let habit = &self.species.habit;
+        let key = apex.key.with(self.year.number.into());
+        let node = apex.node.map(|node| self.year.nodes[node as usize]);
+        let light = node.map_or(1.0, |node| node.light);
+        let reading = node.and_then(|node| node.probe).map(|probe| self.readings[probe as usize]);
+        let toward = reading.map_or(Vec3::Y, |reading| reading.toward.into());
+        self.reiterate(&mut apex, light);
+
+        let (count, length) = if apex.role == Role::Leader {
+            let spray = twigs::length(habit, 0)
+                * super::skeleton::spray_maturity(habit, self.envelope.height);
+            let gap = (self.envelope.height - spray - self.year.tip(apex.node).y).max(0.0);
+            let count = (gap / self.segment - 0.25).ceil().max(0.0);
+            (count as u32, gap / count.max(1.0))
+        } else if light < habit.least_light {
+            (0, 0.0)
+        } else {
+            let shoot = of_order(&habit.limbs.shoot, apex.order)
+                * 0.35.lerp(1.0, (light / AMPLE_LIGHT).min(1.0));
+            (about(shoot / self.segment, key.with(1)), self.segment)
+        };
+        let years = (self.year.number as f32 - start) / count as f32;
+        let mut grown = 0;
+        while grown < count {
+            let grows = [start + years * grown as f32, start + years * (grown + 1) as f32];
+            if !self.add_segment(&mut apex, length, grows, light, toward) {
+                break;
+            }
+            grown += 1;
+            if grown < count {
+                self.fork(&mut apex, length, grows[1]);
+            }
+        }
+        if grown > 0 && apex.role == Role::Leader && self.year.number > 1 {
+            let count = about(habit.limbs.whorl, key.with(2));
+            for number in 0..count {
+                let azimuth = TAU * (key.with(3).unit() as f32 + number as f32 / count as f32);
+                self.add_bud(&apex, azimuth, Role::Whorl, key.with(4).with(number.into()));
+            }
+        }
+        if grown == count && grown > 0 {
+            self.fork(&mut apex, length, self.year.number as f32);
+        }
+        self.done.push(apex);
+    }
+
+    /// A well-lit branch that has grown its length may go on as one of the order before.
+    fn reiterate(&self, apex: &mut Apex, light: f32) {
+        let limbs = &self.species.habit.limbs;
+        let is_chosen =
+            (apex.key.with(apex.order.into()).with(5).unit() as f32) < limbs.reiteration;
+        if apex.order > 1 && apex.length >= apex.reach && light >= AMPLE_LIGHT && is_chosen {
+            apex.order -= 1;
+            apex.reach = apex.reach.max(of_order(&limbs.reach, apex.order));
+        }
+    }
+
+    /// Says whether there was room for it.
+    fn add_segment(
+        &mut self,
+        apex: &mut Apex,
+        length: f32,
+        grows: [f32; 2],
+        light: f32,
+        toward: Vec3,
+    ) -> bool {
+        let key = apex.key.with(1 << 32).with(apex.segments.into());
+        let from = self.year.tip(apex.node);
+        let length = if apex.role == Role::Leader {
+            length
+        } else {
+            length * (0.75 + 0.5 * key.with(0).unit() as f32)
+        };
+        let mut steered = self.steered(*apex, length, toward, key);
+        if apex.role != Role::Leader
+            && (apex.length >= apex.reach || !self.finds_room(&mut steered, length))
+        {
+            return false;
+        }
+        *apex = steered;
+        let heading = heading(apex);
+        let tip = from + heading * length;
+        let index = self.year.nodes.len() as u32;
+        let is_conifer_leader = apex.role == Role::Leader && self.species.habit.sprays.needles > 0;
+        let is_leafy =
+            apex.node.is_some() && (self.envelope.height < JUVENILE_HEIGHT || is_conifer_leader);
+        self.year.nodes.push(Node {
+            key,
+            parent: apex.node,
+            axis: apex.axis,
+            continues: apex.segments > 0,
+            order: apex.order,
+            leafy_length: if is_leafy { length } else { 0.0 },
+            grows,
+            dies: ALIVE,
+            tip: [tip; 2],
+            radius: [self.year.thinnest[0]; 2],
+            disused_pipes: 0.0,
+            light,
+            probe: None,
+        });
+        self.space.add(Occupant { at: tip, axis: apex.axis, order: apex.order });
+        apex.node = Some(index);
+        apex.segments += 1;
+        apex.length += length;
+        self.move_terminal_spray(apex, heading, grows[0]);
+        if self.year.number > 1 {
+            self.add_side_sprays(apex, heading, length, key.with(2));
+            self.add_side_buds(apex, length, key.with(3));
+        }
+        true
+    }
+
+    /// The apex with the course and the winding that its next segment would have.
+    fn steered(&self, mut apex: Apex, length: f32, toward: Vec3, key: Key) -> Apex {
+        let limbs = &self.species.habit.limbs;
+        let from = self.year.tip(apex.node);
+        let is_bole = apex.role == Role::Leader && from.y < limbs.first_fork;
+        let outward = (from - self.envelope.foot()).normalize_or_zero();
+        let mut pull = Vec3::Y
+            * (of_order(&limbs.rise, apex.order)
+                - of_order(&limbs.level, apex.order) * apex.course.y);
+        if apex.role == Role::Leader {
+            // It leans back over the root, so that the crown stays about it.
+            pull += (Vec3::Y * self.envelope.height * 1.3 - from).normalize_or_zero()
+                * if is_bole { 1.5 } else { 0.25 };
+        } else {
+            pull += outward * of_order(&limbs.outward, apex.order) + toward * limbs.light_pull;
+        }
+        if apex.segments > 0 {
+            let kinks = !is_bole
+                && (key.with(4).unit() as f32) < of_order(&limbs.kinks, apex.order) * length;
+            let aside =
+                any_direction(key.with(5)).reject_from_normalized(apex.course).normalize_or_zero();
+            let kink = if kinks { aside * KINK } else { Vec3::ZERO };
+            apex.course = (apex.course + pull * length + kink).normalize_or(apex.course);
+            let winding =
+                of_order(&limbs.winding, apex.order).to_radians() * if is_bole { 0.6 } else { 1.0 };
+            apex.winding = apex.winding * WINDING_MEMORY + any_direction(key.with(6)) * winding;
+        }
+        if apex.role == Role::Leader {
+            apex.course = apex.course.with_y(apex.course.y.max(0.6)).normalize();
+        }
+        apex
+    }
+
+    /// Whether the apex can grow so far, if need be by turning away from a rival.
+    fn finds_room(&self, apex: &mut Apex, length: f32) -> bool {
+        let habit = &self.species.habit;
+        let from = self.year.tip(apex.node);
+        // Branches fall short of the envelope by different amounts, which gives the crown its ragged edge.
+        let limit = 1.0 + habit.crown.lobes * (0.3 - apex.key.with(6).unit() as f32);
+        let spray = 0.7 * twigs::length(habit, 0).min(SPRAY_SHARE_OF_HEIGHT * self.envelope.height);
+        let bearer = apex.node.map(|node| self.year.nodes[node as usize].axis);
+        for _ in 0..2 {
+            let heading = heading(apex);
+            let end = from + heading * (length + spray);
+            let depth = self.envelope.depth(end);
+            // One that has been left outside may still grow back in.
+            if end.y < GROUND_CLEARANCE + spray / 2.0
+                || depth > limit && depth > self.envelope.depth(from) - 0.01
+            {
+                return false;
+            }
+            let ahead = from + heading * self.spacing.max(length);
+            let is_rival = |other: &Occupant| {
+                other.order <= apex.order && other.axis != apex.axis && Some(other.axis) != bearer
+            };
+            let Some(rival) =
+                self.space.nearest(ahead, is_rival).filter(|_| apex.role != Role::Whorl)
+            else {
+                return true;
+            };
+            let away = (ahead - rival).reject_from_normalized(heading).normalize_or_zero();
+            apex.course = (apex.course + away * SWERVE).normalize();
+        }
+        false
+    }
+
+    /// By chance, splits the apex into two of the same order. The new one starts at the age `start`.
+    fn fork(&mut self, apex: &mut Apex, length: f32, start: f32) {
+        let limbs = &self.species.habit.limbs;
+        let key = apex.key.with(2 << 32).with(apex.segments.into());
+        let at = self.year.tip(apex.node);
+        let room = FORK_ROOM * self.envelope.radius / (1.0 + f32::from(apex.order));
+        let crowds = |arm: &Occupant| {
+            arm.axis != apex.axis && arm.order <= apex.order && arm.at.distance(at) < room
+        };
+        if key.with(0).unit() as f32 >= of_order(&limbs.forks, apex.order) * length
+            || apex.order == 0 && at.y < limbs.first_fork
+            || self.arms.iter().any(crowds)
+        {
+            return;
+        }
+        let azimuth = TAU * key.with(1).unit() as f32;
+        // The old arm turns less than the new, and goes on as the same tube.
+        let course = sideways(apex.course, azimuth, 0.62 * limbs.fork_angle, limbs.flatness);
+        apex.course = sideways(apex.course, azimuth, -0.38 * limbs.fork_angle, limbs.flatness);
+        let role = if apex.role == Role::Leader { Role::Branch } else { apex.role };
+        let arm = Apex {
+            reach: apex.reach,
+            length: apex.length,
+            ..self.new_apex(apex, key, apex.order, role, course)
+        };
+        self.arms.push(Occupant { at, axis: arm.axis, order: arm.order });
+        if start < self.year.number as f32 - 0.2 {
+            self.waiting.push((arm, start));
+        } else {
+            self.done.push(arm);
+        }
+    }
+
+    fn new_apex(&mut self, on: &Apex, key: Key, order: u8, role: Role, course: Vec3) -> Apex {
+        self.axes += 1;
+        Apex {
+            key,
+            node: on.node,
+            axis: self.axes - 1,
+            order,
+            role,
+            born: self.year.number,
+            segments: 0,
+            length: 0.0,
+            reach: of_order(&self.species.habit.limbs.reach, order)
+                * (0.6 + 0.8 * key.with(7).unit() as f32),
+            course,
+            winding: Vec3::ZERO,
+            site: None,
+        }
+    }
+
+    /// The radians round a branch of the organ of this number. An upright shoot has no left and right to keep to.
+    fn azimuth(&self, apex: &Apex, number: u32) -> f32 {
+        let own = self.species.habit.phyllotaxis;
+        let is_upright = apex.course.y > 0.8;
+        let phyllotaxis =
+            if is_upright && own == Phyllotaxis::TwoRanked { Phyllotaxis::Spiral } else { own };
+        phyllotaxis.azimuth(number)
+            + if is_upright { TAU * apex.key.with(8).unit() as f32 } else { 0.0 }
+    }
+
+    fn add_side_buds(&mut self, apex: &Apex, length: f32, key: Key) {
+        let habit = &self.species.habit;
+        let at_a_node = habit.phyllotaxis.at_a_node();
+        // A small tree has as many to a segment as a large one.
+        let mean = of_order(&habit.limbs.buds, apex.order) * length / self.envelope.fineness();
+        for number in 0..at_a_node * about(mean / at_a_node as f32, key) {
+            let azimuth = self.azimuth(apex, apex.segments * at_a_node + number);
+            self.add_bud(apex, azimuth, Role::Branch, key.with(number.into()));
+        }
+    }
+
+    fn add_bud(&mut self, on: &Apex, azimuth: f32, role: Role, key: Key) {
+        let limbs = &self.species.habit.limbs;
+        let order = on.order.saturating_add(1);
+        if of_order(&limbs.reach, order) > 0.0 {
+            let [angle, turn, _] = key.with(9).three_units();
+            let angle = of_order(&limbs.angle, on.order) * (0.85 + 0.3 * angle);
+            let course = sideways(heading(on), azimuth + 0.5 * (turn - 0.5), angle, limbs.flatness);
+            let bud = self.new_apex(on, key, order, role, course);
+            self.done.push(bud);
+        }
+    }
+
+    fn move_terminal_spray(&mut self, apex: &mut Apex, heading: Vec3, age: f32) {
+        let Some(node) = apex.node else { return };
+        let Some(index) = apex.site else {
+            let site = self.site(apex.key.with(10), node, 1.0, heading, age);
+            apex.site = Some(self.year.sites.len() as u32);
+            self.year.sites.push(Site { is_terminal: true, ..site });
+            return;
+        };
+        let site = &mut self.year.sites[index as usize];
+        site.node = node;
+        site.rotation[1] =
+            twigs::rotation(&self.species.habit, site.shape.into(), heading, site.key);
+    }
+
+    fn add_side_sprays(&mut self, apex: &Apex, heading: Vec3, length: f32, key: Key) {
+        let habit = &self.species.habit;
+        let Some(node) = apex.node else { return };
+        let at_a_node = habit.phyllotaxis.at_a_node();
+        let places = about(
+            habit.sprays.density * length / at_a_node as f32 / self.envelope.fineness().sqrt(),
+            key,
+        );
+        let outward = (self.year.tip(apex.node) - self.envelope.foot()).normalize_or_zero();
+        for number in 0..places * at_a_node {
+            let place = number / at_a_node;
+            let [along, delay, _] = key.with(place.into()).with(0).three_units();
+            let azimuth = self.azimuth(apex, (apex.segments + 1) * at_a_node + number);
+            let side = sideways(heading, azimuth, habit.sprays.twig_angle, habit.sprays.flatness);
+            let heading = (side + Vec3::Y * habit.sprays.lean + outward * 0.15).normalize_or(side);
+            let along = (place as f32 + along) / places as f32;
+            let sprouts = self.year.nodes[node as usize].grows[1] + 0.7 * delay;
+            let site = self.site(key.with(number.into()).with(1), node, along, heading, sprouts);
+            if self.clears_ground(&site) {
+                self.year.sites.push(site);
+            }
+        }
+    }
+
+    /// Of a shape that is drawn by chance, or else of the longest shorter one that suits the tree and its place.
+    fn site(&self, key: Key, node: u32, along: f32, heading: Vec3, sprouts: f32) -> Site {
+        let habit = &self.species.habit;
+        let [rank, scale, _] = key.with(0).three_units();
+        let mut rank = (rank * twigs::LENGTHS as f32) as usize;
+        loop {
+            let shape = twigs::first_shape(heading) + rank;
+            let site = Site {
+                key,
+                node,
+                along,
+                is_terminal: false,
+                shape: shape as u16,
+                scale: 0.92 + 0.16 * scale,
+                rotation: [twigs::rotation(habit, shape, heading, key); 2],
+                sprouts,
+                dies: ALIVE,
+            };
+            let is_short =
+                twigs::length(habit, rank) <= SPRAY_SHARE_OF_HEIGHT * self.envelope.height;
+            if rank == 0 || is_short && self.clears_ground(&site) {
+                return site;
+            }
+            rank -= 1;
+        }
+    }
+
+    fn clears_ground(&self, site: &Site) -> bool {
+        let shape = &self.species.looks.spray_shapes[usize::from(site.shape)];
+        let hang = site.scale * shape.reach(site.rotation[1].conjugate() * Vec3::NEG_Y);
+        self.year.tip(Some(site.node)).y - hang > GROUND_CLEARANCE.max(0.2 * self.envelope.bole)
+    }
+}
+
+fn heading(apex: &Apex) -> Vec3 {
+    (apex.course + apex.winding).normalize_or(apex.course)
+}

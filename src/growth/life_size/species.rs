@@ -1,0 +1,62 @@
+//! What all the trees of a life-size species share.
+
+use glam::Vec3;
+
+use super::schema::Habit;
+use super::{seedling, twigs};
+use crate::skeleton::{Looks, MeshLook, OrganKind, OrganLook, SprayShape};
+
+/// A leaf's area is about this share of its length times its half width.
+const LEAF_FILL: f32 = 1.2;
+/// A bud is this wide for its length, unless its twig is wider.
+const BUD_WIDTH: f32 = 0.2;
+/// Its colour is this much redder than its twig's.
+const BUD_TINT: Vec3 = Vec3::new(1.5, 0.95, 0.7);
+
+pub struct Species {
+    pub habit: Habit,
+    pub looks: Looks,
+    /// The indices of the looks of its seed and of its seed leaves.
+    pub seed: u16,
+    pub seed_leaf: u16,
+    /// About the leaf area of each shape of spray, in square metres.
+    pub leaf_areas: Vec<f32>,
+    /// The mean radius of a spray's foot, which is that of the thinnest wood, in metres.
+    pub spray_radius: f32,
+}
+
+impl Species {
+    pub fn new(habit: Habit, mut looks: Looks) -> Self {
+        let bud_colour = looks.stems.colour_by_width(habit.sprays.twig_width) * BUD_TINT;
+        let bud_width = BUD_WIDTH.max(1.35 * habit.sprays.twig_width / habit.sprays.bud.max(1e-3));
+        let bud = look_named(&mut looks, "Bud", || OrganLook::Mesh(bud(bud_width, bud_colour)));
+        let seed =
+            look_named(&mut looks, "Seed", || OrganLook::Mesh(seedling::seed_look(&habit.seed)));
+        let seed_leaf = look_named(&mut looks, "SeedLeaf", || seedling::seed_leaf_look(&habit));
+        let shapes = twigs::shapes(&habit, &looks, bud);
+        let leaf_area = |shape: &SprayShape| -> f32 {
+            let leaves = shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
+            leaves.map(|leaf| LEAF_FILL * leaf.length * leaf.radius() * leaf.count() as f32).sum()
+        };
+        let leaf_areas = shapes.iter().map(leaf_area).collect();
+        let feet: f32 = shapes.iter().map(|shape| shape.skeleton.organs[0].radius()).sum();
+        let spray_radius = feet / shapes.len() as f32;
+        looks.spray_shapes = shapes.into();
+        Self { habit, looks, seed, seed_leaf, leaf_areas, spray_radius }
+    }
+}
+
+/// The index of the look of this name, which is made if the species has none.
+fn look_named(looks: &mut Looks, name: &str, make: impl FnOnce() -> OrganLook) -> u16 {
+    let known = looks.organs.iter().position(|(own, _)| own == name);
+    known.unwrap_or_else(|| {
+        looks.organs.push((name.to_owned(), make()));
+        looks.organs.len() - 1
+    }) as u16
+}
+
+/// A pointed bud of length 1.
+fn bud(width: f32, colour: Vec3) -> MeshLook {
+    let profile = [(-0.05, 0.25 * width), (0.35, 0.5 * width), (1.0, 0.0)];
+    MeshLook::turned(&profile.map(|(along, radius)| (along, radius, colour)), 4)
+}

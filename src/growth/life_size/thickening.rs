@@ -1,0 +1,95 @@
+//! What a year does to the wood that is there already: it thickens, outgrows its small bends, and settles.
+
+use glam::{FloatExt, Quat, Vec3};
+
+use super::crown::{ALIVE, Year};
+use super::skeleton::spray_maturity;
+use super::species::Species;
+use crate::growth::tree::of_order;
+use crate::skeleton::{BREAST_HEIGHT, gather_pipes};
+
+/// A metre of wood counts for as many pipes as this many sprays.
+const PIPES_A_METRE: f32 = 1.0;
+/// Rings hide the bends of a stem that are shorter than about this many of its radii.
+const SMOOTHED_RADII: f32 = 1.6;
+/// In years: the time in which a branch does two thirds of its settling.
+const SETTLING_TIME: f32 = 12.0;
+/// A branch is fully loaded once it bears this many metres of wood.
+const FULL_LOAD: f32 = 4.0;
+/// No branch settles lower than this, in metres.
+const LOWEST: f32 = 0.12;
+
+/// By the pipe model, with the exponent that gives the trunk this `diameter`.
+pub fn thicken(species: &Species, diameter: f32, year: &mut Year) {
+    let maturity = spray_maturity(&species.habit, year.height[1]);
+    let twig_radius = species.habit.sprays.twig_width / 2.0;
+    let thinnest =
+        twig_radius.lerp(species.spray_radius, maturity * maturity).max(year.thinnest[0]);
+    year.thinnest[1] = thinnest;
+
+    let mut pipes: Vec<f32> = Vec::with_capacity(year.nodes.len());
+    for node in &year.nodes {
+        pipes.push(if node.is_alive() {
+            node.disused_pipes + PIPES_A_METRE * year.span(node).length()
+        } else {
+            0.0
+        });
+    }
+    for site in year.sites.iter().filter(|site| site.dies == ALIVE) {
+        pipes[site.node as usize] += 1.0;
+    }
+    gather_pipes(&mut pipes, |index| year.nodes[index].parent);
+    let measured_at = BREAST_HEIGHT.min(year.height[1] / 4.0);
+    let is_measured =
+        |index: &usize| year.nodes[*index].axis == 0 && year.nodes[*index].tip[1].y >= measured_at;
+    let Some(trunk) = (0..pipes.len()).find(is_measured) else { return };
+    // A tree that has lost most of its crown must not swell its twigs to make up its trunk.
+    let power = ((diameter / 2.0 / thinnest).ln() / pipes[trunk].max(1.5).ln()).clamp(0.1, 0.62);
+    for (node, pipes) in year.nodes.iter_mut().zip(pipes) {
+        if node.is_alive() {
+            node.radius[1] = node.radius[0].max(thinnest * pipes.max(1.0).powf(power));
+        }
+    }
+}
+
+/// Moves the joints to where they are at the year's end.
+pub fn settle(species: &Species, year: &mut Year) {
+    let mut loads: Vec<f32> = year.nodes.iter().map(|node| year.span(node).length()).collect();
+    gather_pipes(&mut loads, |index| year.nodes[index].parent);
+    let mut turns: Vec<Quat> = Vec::with_capacity(loads.len());
+    let mut tips: Vec<Vec3> = Vec::with_capacity(loads.len());
+    for (node, load) in year.nodes.iter().zip(loads) {
+        let (mut turn, base) = match node.parent {
+            Some(parent) => (turns[parent as usize], tips[parent as usize]),
+            None => (Quat::IDENTITY, Vec3::ZERO),
+        };
+        let span = year.span(node);
+        let settling = of_order(&species.habit.limbs.settling, node.order);
+        if settling > 0.0 && node.is_alive() {
+            let pace =
+                (-(year.number as f32 - node.grows[1]) / SETTLING_TIME).exp() / SETTLING_TIME;
+            // The axis is as long as the segment's lever arm.
+            let bend =
+                Vec3::Y.cross(span) * settling.to_radians() * pace * (load / FULL_LOAD).min(1.0);
+            turn = (Quat::from_scaled_axis(bend) * turn).normalize();
+        }
+        let tip = base + turn * span;
+        turns.push(turn);
+        tips.push(tip.with_y(tip.y.max(LOWEST.min(node.tip[1].y))));
+    }
+
+    // Each joint moves toward the line between its neighbours, as heat would spread.
+    let mut smoothed = tips.clone();
+    for (index, next) in year.nodes.iter().enumerate().filter(|(_, node)| node.continues) {
+        let Some(joint) = next.parent.map(|parent| parent as usize) else { continue };
+        let node = &year.nodes[joint];
+        let before = node.parent.map_or(Vec3::ZERO, |parent| tips[parent as usize]);
+        let [below, above] = [before, tips[index]].map(|end| end.distance(tips[joint]).max(1e-6));
+        let spread = SMOOTHED_RADII.powi(2) * (node.radius[1].powi(2) - node.radius[0].powi(2));
+        let straight = before.lerp(tips[index], below / (below + above));
+        smoothed[joint] = tips[joint].lerp(straight, (spread / (below * above)).min(0.6));
+    }
+    for (node, tip) in year.nodes.iter_mut().zip(smoothed) {
+        node.tip[1] = tip;
+    }
+}
