@@ -1,7 +1,8 @@
 //! Pictures that colour a surface, and may cut holes in it.
 
 use std::io::{self, Write};
-use std::sync::LazyLock;
+use std::panic::UnwindSafe;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
@@ -19,31 +20,72 @@ static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|byte| Colour::from_srgb(Vec3::splat(byte as f32 / 255.0)).0.x)
 });
 
-/// An sRGB picture with straight alpha. It repeats, its `v` runs upward, and it multiplies the vertex colours.
+/// The sRGB byte of each linear value, by its square root in so many steps.
+const ENCODING_STEPS: usize = 1024;
+static ENCODED: LazyLock<[u8; ENCODING_STEPS + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|step| {
+        let linear = (step as f32 / ENCODING_STEPS as f32).powi(2);
+        (Colour(Vec3::splat(linear)).to_srgb().x * 255.0).round() as u8
+    })
+});
+
+/// A value that is worked out when it is first read.
+pub type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send + UnwindSafe>>;
+
+/// An sRGB picture with straight alpha, or a normal map. It repeats, and its `v` runs upward.
 pub struct Texture {
-    picture: RgbaImage,
-    /// A hash of the texels.
+    picture: Lazy<RgbaImage>,
+    /// A hash of the texels, or of all that they are painted from.
     pub id: u64,
     /// Whether any texel is a hole.
     pub is_cutout: bool,
-    /// The mean linear colour of the texels that are not holes.
-    pub mean: Vec3,
+    mean: OnceLock<Vec3>,
 }
 
 impl Texture {
     pub fn new(picture: RgbaImage) -> Self {
-        let mut sum = glam::DVec3::ZERO;
-        let mut count = 0;
-        for texel in picture.pixels().filter(|texel| texel[3] >= OPAQUE) {
-            sum += linear(texel.0).as_dvec3();
-            count += 1;
-        }
         Self {
             id: xxhash_rust::xxh3::xxh3_64_with_seed(&picture, picture.width().into()),
-            is_cutout: count < picture.pixels().len(),
-            mean: (sum / count.max(1) as f64).as_vec3(),
-            picture,
+            is_cutout: picture.pixels().any(|texel| texel[3] < OPAQUE),
+            picture: LazyLock::new(Box::new(|| picture)),
+            mean: OnceLock::new(),
         }
+    }
+
+    /// One that is painted when it is first read. `paint` gives its texels row by row, from the bottom up.
+    /// It may not use `rayon`, whose waiting thread could take up another job that reads this texture.
+    pub fn lazy(
+        id: u64,
+        [width, height]: [usize; 2],
+        is_cutout: bool,
+        paint: impl FnOnce() -> Vec<[u8; 4]> + Send + UnwindSafe + 'static,
+    ) -> Arc<Self> {
+        let picture = move || {
+            let texels = paint();
+            let rows: Vec<&[u8]> =
+                texels.chunks(width).rev().map(|row| row.as_flattened()).collect();
+            RgbaImage::from_raw(width as u32, height as u32, rows.concat())
+                .expect("every texel is painted")
+        };
+        Arc::new(Self {
+            picture: LazyLock::new(Box::new(picture)),
+            id,
+            is_cutout,
+            mean: OnceLock::new(),
+        })
+    }
+
+    /// The mean linear colour of the texels that are not holes.
+    pub fn mean(&self) -> Vec3 {
+        *self.mean.get_or_init(|| {
+            let mut sum = glam::DVec3::ZERO;
+            let mut count = 0;
+            for texel in self.picture.pixels().filter(|texel| texel[3] >= OPAQUE) {
+                sum += linear(texel.0).as_dvec3();
+                count += 1;
+            }
+            (sum / count.max(1) as f64).as_vec3()
+        })
     }
 
     /// `paint` gives the linear colour and the alpha at a place in the unit square.
@@ -69,7 +111,7 @@ impl Texture {
         });
         let mut strip = RgbaImage::new(width * cells.len() as u32, height);
         for (cell, index) in cells.iter().zip(0..) {
-            let fitted = imageops::resize(&cell.picture, width, height, FilterType::Triangle);
+            let fitted = imageops::resize(&*cell.picture, width, height, FilterType::Triangle);
             imageops::replace(&mut strip, &fitted, index * i64::from(width), 0);
         }
         Self::new(strip)
@@ -96,7 +138,7 @@ impl Texture {
         let new_height = max_height.min(height);
         let new_width =
             (u64::from(width) * u64::from(new_height) / u64::from(height.max(1))).max(1) as u32;
-        Self::new(imageops::resize(&self.picture, new_width, new_height, FilterType::Triangle))
+        Self::new(imageops::resize(&*self.picture, new_width, new_height, FilterType::Triangle))
     }
 
     pub fn without_holes(&self) -> Self {
@@ -124,9 +166,18 @@ impl Texture {
 
     /// The linear colour at `uv`, blended from the four nearest texels.
     pub fn colour(&self, uv: Vec2) -> Vec3 {
+        self.blended(uv, linear)
+    }
+
+    /// The direction that a normal map holds at `uv`: X along `u`, Y along `v` and Z out of the surface.
+    pub fn normal(&self, uv: Vec2) -> Vec3 {
+        self.blended(uv, |[x, y, z, _]| Vec3::from([x, y, z].map(f32::from)) / 127.5 - 1.0)
+    }
+
+    fn blended(&self, uv: Vec2, decode: impl Fn([u8; 4]) -> Vec3) -> Vec3 {
         let at = self.in_texels(uv) - 0.5;
         let share = at - at.floor();
-        let row = |at: Vec2| linear(self.texel(at)).lerp(linear(self.texel(at + Vec2::X)), share.x);
+        let row = |at: Vec2| decode(self.texel(at)).lerp(decode(self.texel(at + Vec2::X)), share.x);
         row(at).lerp(row(at + Vec2::Y), share.y)
     }
 
@@ -142,6 +193,21 @@ impl Texture {
         });
         alpha.write_with_encoder(image::codecs::png::PngEncoder::new(out)).map_err(io::Error::other)
     }
+}
+
+/// The texel of a linear colour.
+#[inline]
+pub fn colour_texel(colour: Vec3, alpha: f32) -> [u8; 4] {
+    let encoded = |linear: f32| {
+        ENCODED[(linear.clamp(0.0, 1.0).sqrt() * ENCODING_STEPS as f32 + 0.5) as usize]
+    };
+    [encoded(colour.x), encoded(colour.y), encoded(colour.z), (alpha * 255.0 + 0.5) as u8]
+}
+
+/// The texel of a unit normal.
+#[inline]
+pub fn normal_texel(normal: Vec3) -> [u8; 4] {
+    (normal * 127.5 + 128.0).as_u8vec3().extend(u8::MAX).into()
 }
 
 fn linear([red, green, blue, _]: [u8; 4]) -> Vec3 {
@@ -169,7 +235,7 @@ mod tests {
         let ramp = Texture::painted([64, 32], |uv| (uv.extend(0.25), f32::from(uv.y > 0.5)));
         assert!(ramp.colour(Vec2::new(1.3, -0.2)).distance(Vec3::new(0.3, 0.8, 0.25)) < 0.01);
         assert!(ramp.is_cutout && ramp.covers(Vec2::splat(0.6)) && !ramp.covers(Vec2::splat(0.4)));
-        assert!(ramp.mean.distance(Vec3::new(0.5, 0.75, 0.25)) < 0.01);
+        assert!(ramp.mean().distance(Vec3::new(0.5, 0.75, 0.25)) < 0.01);
         let strip = Texture::strip(&[&Texture::painted([4, 4], |_| (Vec3::ONE, 1.0)), &ramp]);
         assert!(strip.colour(Vec2::new(0.65, 0.8)).distance(Vec3::new(0.3, 0.8, 0.25)) < 0.01);
     }

@@ -16,6 +16,8 @@ from typing import Any
 import bpy
 
 FOLDER = Path(__file__).resolve().parent
+# A leaf has less wax on its lower side.
+UNDERSIDE_ROUGHNESS = 0.7
 
 
 def read_options() -> argparse.Namespace:
@@ -57,26 +59,43 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
     def mix(share: Any, first: Any, second: Any) -> Any:
         return add("MixShader", share, first, second).outputs[0]
 
+    def picture(file: str) -> Any:
+        node = add("TexImage")
+        node.image = bpy.data.images.load(str(FOLDER / file), check_existing=True)
+        return node
+
+    def tinted(node: Any) -> Any:
+        # The picture has the typical tint in it already.
+        return times(node.outputs["Color"], times(attribute.outputs["Color"], [1 / max(part, 1e-3) for part in look["tint"]]))
+
     attribute = add("Attribute")
     attribute.attribute_name = "displayColor"
-    colour = attribute.outputs["Color"]
+    colour, roughness = attribute.outputs["Color"], look["roughness"]
     if look["texture"]:
-        picture = add("TexImage")
-        picture.image = bpy.data.images.load(str(FOLDER / look["texture"]), check_existing=True)
-        # The picture has the typical tint in it already.
-        colour = times(picture.outputs["Color"], times(colour, [1 / max(part, 1e-3) for part in look["tint"]]))
-    principled = add("BsdfPrincipled", (1, 1, 1, 1) if look["mirror"] else colour, float(look["mirror"]), look["roughness"])
-    principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] else 0.1
+        texture = picture(look["texture"])
+        colour = tinted(texture)
+    if look["underside_map"]:
+        is_under = add("NewGeometry").outputs["Backfacing"]
+        colour = add("MixRGB", is_under, colour, tinted(picture(look["underside_map"]))).outputs[0]
+        roughness = add("MapRange", is_under, 0, 1, roughness, max(roughness, UNDERSIDE_ROUGHNESS)).outputs[0]
+    principled = add("BsdfPrincipled", (1, 1, 1, 1) if look["mirror"] else colour, float(look["mirror"]), roughness)
+    principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] or look["normal_map"] else 0.1
+    if look["normal_map"]:
+        normals = picture(look["normal_map"])
+        normals.image.colorspace_settings.name = "Non-Color"
+        link(add("NormalMap", 1, normals.outputs["Color"]).outputs[0], principled.inputs["Normal"])
     shader = principled.outputs[0]
     if look["translucency"]:
         reflected, through = (times(colour, [share] * 3) for share in look["scattered"])
+        if look["translucency_map"]:
+            through = tinted(picture(look["translucency_map"]))
         through = work_out("MINIMUM", through, work_out("SUBTRACT", (1, 1, 1), reflected))
         link(reflected, principled.inputs["Base Color"])
         shader = add("AddShader", shader, add("BsdfTranslucent", through).outputs[0]).outputs[0]
     if look["clearness"]:
         shader = mix(look["clearness"], shader, add("BsdfTransparent").outputs[0])
     if look["cutout"]:
-        shader = mix(picture.outputs["Alpha"], add("BsdfTransparent").outputs[0], shader)
+        shader = mix(texture.outputs["Alpha"], add("BsdfTransparent").outputs[0], shader)
     add("OutputMaterial", shader)
 
 

@@ -4,10 +4,10 @@
 use std::f32::consts::PI;
 use std::io::{self, Write};
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::shot::{LightKind, ShotLight};
-use super::{ExportScene, NamedMaterial, SKY_FILE, Shot};
+use super::{ExportScene, Map, NamedMaterial, SKY_FILE, Shot};
 
 pub const SCRIPT_FILE: &str = "blender.py";
 pub const SETTINGS_FILE: &str = "blender.json";
@@ -23,17 +23,20 @@ pub fn write_settings(
     let entry = |material: &NamedMaterial| {
         let fields = json!({
             "texture": material.texture_file(),
+            "normal_map": material.map_file(Map::Normals),
+            "underside_map": material.map_file(Map::Underside),
+            "translucency_map": material.map_file(Map::Translucency),
             "cutout": material.is_cutout(),
             "tint": material.tint,
             "roughness": material.roughness(),
             "translucency": material.translucency(),
             "scattered": material.scattered_shares(),
-        "clearness": material.clearness(),
+            "clearness": material.clearness(),
             "mirror": material.is_mirror(),
         });
         (material.name.clone(), fields)
     };
-    let materials: Map<String, Value> = scene.materials().map(entry).collect();
+    let materials: serde_json::Map<String, Value> = scene.materials().map(entry).collect();
     let (first, shot) = &shots[0];
     let last = shots[shots.len() - 1].0;
     let light = |(index, light): (usize, &ShotLight)| {

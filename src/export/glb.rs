@@ -1,4 +1,4 @@
-//! Binary glTF, without extensions. An animation is a node for each frame, shown by its scale.
+//! Binary glTF, which needs no extension. An animation is a node for each frame, shown by its scale.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::numbers::little_endian;
 use super::{NamedMaterial, Object, Shot, Submesh};
 use crate::geometry::{Bounds, MaterialKind, Vertex};
+use crate::texture::Texture;
 
 // glTF names its component types and buffer targets by OpenGL's numbers.
 const FLOAT: u32 = 5126;
@@ -16,6 +17,9 @@ const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+
+/// A viewer that lacks this extension only shows leaves opaque.
+const TRANSLUCENCY: &str = "KHR_materials_diffuse_transmission";
 
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
@@ -148,6 +152,15 @@ impl Glb {
         accessor
     }
 
+    /// Adds a texture of at most this height, and gives a material's reference to it.
+    fn texture(&mut self, texture: &Texture, max_height: u32) -> io::Result<Value> {
+        let mut png = Vec::new();
+        texture.no_taller_than(max_height).write_png(&mut png)?;
+        let view = self.view(&png, None);
+        let image = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
+        Ok(json!({"index": self.push("textures", json!({"source": image}))}))
+    }
+
     /// Gives the material's index, after adding it and its texture if they are new.
     pub fn material(&mut self, material: &NamedMaterial) -> io::Result<usize> {
         if let Some(&known) = self.materials.get(&key(material)) {
@@ -158,14 +171,22 @@ impl Glb {
             "doubleSided": true,
             "pbrMetallicRoughness": {"metallicFactor": u8::from(material.is_mirror()), "roughnessFactor": material.roughness()},
         });
+        let height = if material.kind == MaterialKind::Bark { BARK_TEXELS } else { u32::MAX };
         if let Some(texture) = &material.texture {
-            let mut png = Vec::new();
-            let height = if material.kind == MaterialKind::Bark { BARK_TEXELS } else { u32::MAX };
-            texture.no_taller_than(height).write_png(&mut png)?;
-            let view = self.view(&png, None);
-            let image = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
-            let texture = self.push("textures", json!({"source": image}));
-            description["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": texture});
+            description["pbrMetallicRoughness"]["baseColorTexture"] =
+                self.texture(texture, height)?;
+        }
+        if let Some(normals) = &material.finish.normals {
+            description["normalTexture"] = self.texture(normals, height)?;
+        }
+        if let Some(through) = &material.finish.translucency {
+            // Vertex colours do not tint it, and the factor dims it.
+            let factor = material.translucency();
+            description["extensions"][TRANSLUCENCY] = json!({
+                "diffuseTransmissionFactor": factor,
+                "diffuseTransmissionColorTexture": self.texture(&through.tinted(material.tint / factor), height)?,
+            });
+            self.lists.insert("extensionsUsed", vec![TRANSLUCENCY.into()]);
         }
         if material.clearness() > 0.0 {
             description["pbrMetallicRoughness"]["baseColorFactor"] =

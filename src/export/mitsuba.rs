@@ -6,11 +6,13 @@ use glam::{Affine3A, Mat4, Vec3};
 
 use super::exporter::stem;
 use super::shot::LightKind;
-use super::{NamedMaterial, SKY_FILE, Shot};
+use super::{Map, NamedMaterial, SKY_FILE, Shot};
 
 /// A file that holds both leaves and bark gets a material between the two.
 const MIXED_TRANSLUCENCY: f32 = 0.25;
 const MIXED_ROUGHNESS: f32 = 0.6;
+/// Marks a bitmap whose bytes are not sRGB colours.
+const RAW: &str = r#"<boolean name="raw" value="true"/>"#;
 
 pub fn file(frame: usize) -> String {
     format!("mitsuba/{}.xml", stem(frame))
@@ -105,7 +107,7 @@ pub fn write(
 fn bsdf(material: Option<&NamedMaterial>) -> String {
     let texture = material.and_then(NamedMaterial::texture_file);
     let colour = |name: &str| match &texture {
-        Some(file) => format!(r#"<texture name="{name}" type="bitmap">{}</texture>"#, named(file)),
+        Some(file) => bitmap(name, file, ""),
         None => format!(
             r#"<texture name="{name}" type="mesh_attribute"><string name="name" value="vertex_color"/></texture>"#
         ),
@@ -119,6 +121,7 @@ fn bsdf(material: Option<&NamedMaterial>) -> String {
         Some(material) if material.clearness() > 0.0 => {
             r#"<bsdf type="thindielectric"/>"#.to_owned()
         }
+        Some(material) if let Some(leaf) = two_faced_leaf(material) => leaf,
         _ if through == 0.0 => format!(
             r#"<bsdf type="twosided"><bsdf type="diffuse">{}</bsdf></bsdf>"#,
             colour("reflectance")
@@ -130,16 +133,37 @@ fn bsdf(material: Option<&NamedMaterial>) -> String {
             format!(r#"<bsdf type="principledthin">{fields}</bsdf>"#)
         }
     };
+    let solid = match material.and_then(|it| it.map_file(Map::Normals)) {
+        Some(file) => {
+            format!(r#"<bsdf type="normalmap">{}{solid}</bsdf>"#, bitmap("normalmap", &file, RAW))
+        }
+        None => solid,
+    };
     match material.and_then(mask_file) {
         Some(file) => {
-            let raw = r#"<boolean name="raw" value="true"/>"#;
-            format!(
-                r#"<bsdf type="mask"><texture name="opacity" type="bitmap">{}{raw}</texture>{solid}</bsdf>"#,
-                named(&file)
-            )
+            format!(r#"<bsdf type="mask">{}{solid}</bsdf>"#, bitmap("opacity", &file, RAW))
         }
         None => solid,
     }
+}
+
+/// A glossy upper side and a dull lower one, blended with a sheet that only lets light through.
+fn two_faced_leaf(material: &NamedMaterial) -> Option<String> {
+    let upper = bitmap("base_color", &material.texture_file()?, "")
+        + &float("roughness", material.roughness());
+    let lower = bitmap("reflectance", &material.map_file(Map::Underside)?, "");
+    let through = bitmap("base_color", &material.map_file(Map::Translucency)?, "")
+        + &float("diff_trans", 2.0);
+    let sides =
+        format!(r#"<bsdf type="principled">{upper}</bsdf><bsdf type="diffuse">{lower}</bsdf>"#);
+    Some(format!(
+        r#"<bsdf type="blendbsdf">{}<bsdf type="twosided">{sides}</bsdf><bsdf type="principledthin">{through}</bsdf></bsdf>"#,
+        float("weight", material.translucency())
+    ))
+}
+
+fn bitmap(name: &str, file: &str, options: &str) -> String {
+    format!(r#"<texture name="{name}" type="bitmap">{}{options}</texture>"#, named(file))
 }
 
 /// Mitsuba reads no alpha, so a cut-out needs a grey picture of it.

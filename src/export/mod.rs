@@ -23,7 +23,7 @@ pub use format::Format;
 pub(crate) use glb::Glb;
 pub(crate) use population::PopulationTable;
 pub use population::spreadsheet_text;
-pub(crate) use scene::{ExportScene, NamedMaterial, Object, submeshes};
+pub(crate) use scene::{ExportScene, Map, NamedMaterial, Object, submeshes};
 pub(crate) use shot::{SKY_FILE, Shot};
 pub(crate) use space::Space;
 pub use space::{Unit, UpAxis};

@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, rounded, write_runs};
 use super::scene::obj_name;
-use super::{ExportScene, Object, Space};
+use super::{ExportScene, Map, Object, Space};
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::geometry::Vertex;
@@ -156,6 +156,10 @@ fn write_materials(scene: &ExportScene, out: &mut impl Write) -> io::Result<()> 
             if material.is_cutout() {
                 writeln!(out, "map_d ../{file}")?;
             }
+        }
+        if let Some(file) = material.map_file(Map::Normals) {
+            // Blender reads a normal map only under the older name, which was for heights.
+            writeln!(out, "Pr {}\nnorm ../{file}\nmap_Bump ../{file}", material.roughness())?;
         }
         writeln!(out)?;
     }

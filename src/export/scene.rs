@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::submesh::Submesh;
 use crate::geometry::{Material, Mesh, PlantMesh, Prototype};
 use crate::random::Key;
+use crate::texture::Texture;
 
 pub struct ExportScene {
     /// The species, and then the ground and each prop.
@@ -185,19 +186,55 @@ impl Deref for NamedMaterial {
     }
 }
 
+/// One of the pictures that a material may have.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Map {
+    Colour,
+    Normals,
+    Underside,
+    Translucency,
+}
+
+impl Map {
+    pub const ALL: [Self; 4] = [Self::Colour, Self::Normals, Self::Underside, Self::Translucency];
+}
+
 impl NamedMaterial {
-    /// The path of its texture from the output folder. Materials that look alike share the file.
-    pub fn texture_file(&self) -> Option<String> {
-        let mut key = Key(self.texture.as_ref()?.id);
+    fn map(&self, map: Map) -> Option<&Texture> {
+        match map {
+            Map::Colour => self.texture.as_deref(),
+            Map::Normals => self.finish.normals.as_deref(),
+            Map::Underside => self.finish.underside.as_deref(),
+            Map::Translucency => self.finish.translucency.as_deref(),
+        }
+    }
+
+    /// The path of one of its maps from the output folder. Materials that look alike share the file.
+    pub fn map_file(&self, map: Map) -> Option<String> {
+        let mut key = Key(self.map(map)?.id);
         for part in self.tint.to_array() {
             key = key.with(part.to_bits().into());
         }
-        Some(format!("textures/{}_{:012x}.png", self.kind.name(), key.0 >> 16))
+        let suffix = match map {
+            Map::Colour => "",
+            Map::Normals => ".normal",
+            Map::Underside => ".underside",
+            Map::Translucency => ".translucency",
+        };
+        Some(format!("textures/{}_{:012x}{suffix}.png", self.kind.name(), key.0 >> 16))
     }
 
-    /// Its texture with the tint in it, since few formats can multiply by vertex colours.
-    pub fn write_texture(&self, out: impl Write) -> io::Result<()> {
-        self.texture.as_ref().map_or(Ok(()), |texture| texture.tinted(self.tint).write_png(out))
+    pub fn texture_file(&self) -> Option<String> {
+        self.map_file(Map::Colour)
+    }
+
+    /// A map of colours has the tint in it, since few formats can multiply by vertex colours.
+    pub fn write_map(&self, map: Map, out: impl Write) -> io::Result<()> {
+        match self.map(map) {
+            Some(normals) if map == Map::Normals => normals.write_png(out),
+            Some(colours) => colours.tinted(self.tint).write_png(out),
+            None => Ok(()),
+        }
     }
 }
 

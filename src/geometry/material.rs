@@ -56,12 +56,32 @@ pub struct Material {
     pub texture: Option<Arc<Texture>>,
     /// A typical colour of the vertices, for formats that have no vertex colours.
     pub tint: Vec3,
+    pub finish: Finish,
+}
+
+/// What a life-like material has beyond its colour. It only shows in pictures. The maps share the texture's
+/// coordinates, and those of colours multiply the vertex colours as it does.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Finish {
+    /// Normals in tangent space.
+    pub normals: Option<Arc<Texture>>,
+    /// Takes the texture's place on the side from which the triangles run clockwise.
+    pub underside: Option<Arc<Texture>>,
+    /// The light that comes through.
+    pub translucency: Option<Arc<Texture>>,
+    /// Takes the place of the roughness that materials of its kind have.
+    pub roughness: Option<f32>,
 }
 
 impl Material {
+    /// One without maps.
+    pub fn plain(kind: MaterialKind, optics: Optics, tint: Vec3) -> Self {
+        Self { kind, optics, texture: None, tint, finish: Finish::default() }
+    }
+
     /// Its typical colour, with the texture's mean colour in it.
     pub fn colour(&self) -> Vec3 {
-        self.tint * self.texture.as_ref().map_or(Vec3::ONE, |texture| texture.mean)
+        self.tint * self.texture.as_ref().map_or(Vec3::ONE, |texture| texture.mean())
     }
 
     /// Its texture, if that has holes.
@@ -74,12 +94,12 @@ impl Material {
     }
 
     pub fn roughness(&self) -> f32 {
-        match self.kind {
+        self.finish.roughness.unwrap_or(match self.kind {
             _ if self.optics.is_smooth => 0.0,
             MaterialKind::Leaf => 0.5,
             MaterialKind::Petal => 0.7,
             _ => 0.9,
-        }
+        })
     }
 
     /// The share of the light that it scatters in a picture that leaves by its far side.

@@ -20,7 +20,7 @@ pub use frame_geometry::samples;
 pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};
 pub use ground::Ground;
 pub use instance::{Instance, Instances, Placement};
-pub use material::{Material, MaterialKind, Optics};
+pub use material::{Finish, Material, MaterialKind, Optics};
 pub use noise::noise;
 pub use patch::bezier_patch;
 pub use polygon::triangulate;

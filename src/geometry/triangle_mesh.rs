@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Mat3, Vec2, Vec3};
 
 use super::Bounds;
 use super::material::{Material, MaterialKind, Optics};
@@ -106,7 +106,8 @@ impl Mesh {
             let colours =
                 self.vertices[first..].iter().map(|vertex| Vec3::from(vertex.colour).as_dvec3());
             let tint = (colours.sum::<DVec3>() / (self.vertices.len() - first) as f64).as_vec3();
-            Arc::make_mut(&mut self.materials).push(Material { kind, optics, texture, tint });
+            Arc::make_mut(&mut self.materials)
+                .push(Material { texture, ..Material::plain(kind, optics, tint) });
         }
     }
 
@@ -127,6 +128,23 @@ impl Mesh {
         let [a, b, c] =
             self.triangles[triangle].map(|corner| Vec2::from(self.vertices[corner as usize].uv));
         a * weights.x + b * weights.y + c * weights.z
+    }
+
+    /// The directions in which `u` and `v` rise on a triangle, each square to `normal`, and that normal.
+    pub(crate) fn tangent_frame(&self, triangle: usize, normal: Vec3) -> Mat3 {
+        let normal = normal.normalize_or_zero();
+        let [a, b, c] = self.corners(triangle);
+        let uvs =
+            self.triangles[triangle].map(|corner| Vec2::from(self.vertices[corner as usize].uv));
+        let (first, second) = (uvs[1] - uvs[0], uvs[2] - uvs[0]);
+        let handedness = first.perp_dot(second).signum();
+        let level =
+            |way: Vec3| (way * handedness).reject_from_normalized(normal).normalize_or_zero();
+        Mat3::from_cols(
+            level((b - a) * second.y - (c - a) * first.y),
+            level((c - a) * first.x - (b - a) * second.x),
+            normal,
+        )
     }
 
     /// Says that the next vertices belong to this organ.

@@ -1,5 +1,8 @@
 //! Finds a skeleton's axes, each a chain of stems that becomes one tube.
 
+use glam::Vec3;
+
+use super::bark::u_scale;
 use super::stamp::SMALLEST;
 use super::station::Station;
 use super::{Detail, sweep, tube};
@@ -26,6 +29,8 @@ struct Axis {
     first: u32,
     segments: usize,
     length: f32,
+    /// The greatest along it.
+    radius: f32,
     sides: u32,
     has_contour: bool,
     /// Below its parent's by chance, so that axes of one thickness are left out a few at a time, outer ones first.
@@ -37,7 +42,7 @@ impl<'a> Axes<'a> {
     pub fn new(skeleton: &'a Skeleton, looks: &'a Looks, detail: Detail, covered: &[bool]) -> Self {
         let organs = &skeleton.organs;
         let (mut next, mut axes) = (vec![NONE; organs.len()], Vec::new());
-        let (mut axis_of, mut radii, mut thickest) = (vec![NONE; organs.len()], Vec::new(), 0f32);
+        let (mut axis_of, mut thickest) = (vec![NONE; organs.len()], 0f32);
         for (index, organ) in organs.iter().enumerate() {
             let Form::Tube(profile) = organ.form else { continue };
             if covered.get(index) == Some(&true) {
@@ -67,11 +72,11 @@ impl<'a> Axes<'a> {
                         first: index as u32,
                         segments: 0,
                         length: 0.0,
+                        radius: 0.0,
                         sides: 0,
                         has_contour: false,
                         standing,
                     });
-                    radii.push(0f32);
                 }
             }
             let (axis, radius) =
@@ -80,10 +85,11 @@ impl<'a> Axes<'a> {
             axis.length += organ.length;
             axis.sides = axis.sides.max(profile.sides.into());
             axis.has_contour |= profile.contours != [0; 2];
-            radii[axis_of[index] as usize] = radii[axis_of[index] as usize].max(radius);
+            axis.radius = axis.radius.max(radius);
             thickest = thickest.max(radius);
         }
-        for (axis, radius) in axes.iter_mut().zip(radii) {
+        for axis in &mut axes {
+            let radius = axis.radius;
             let by_thickness =
                 (looks.stems.sides as f32 * (radius / thickest).sqrt()).round() as u32;
             axis.sides = match (detail.is_shade, axis.sides) {
@@ -100,6 +106,10 @@ impl<'a> Axes<'a> {
                     axis.segments.min(spans)
                 };
             }
+            // Bark of one scale is seamless only round an even number of sides.
+            if looks.stems.bark.is_some() && tube::is_domed(axis.sides) && !axis.has_contour {
+                axis.sides = axis.sides.next_multiple_of(2);
+            }
         }
         axes.retain(|axis| axis.segments > 0);
         Self { organs, looks, next, axes, span: SPAN * detail.pixel }
@@ -114,20 +124,33 @@ impl<'a> Axes<'a> {
         })
     }
 
-    /// `v` gives the texture's coordinate at a stem's base and tip. Without it, that is metres along the axis.
-    pub fn mesh(&self, v: Option<&impl Fn(usize) -> [f32; 2]>, mesh: &mut Mesh) {
-        let (mut stations, mut circles) = (Vec::new(), tube::Circles::default());
-        for axis in &self.axes {
+    /// Meshes the axes whose greatest radius `is_wanted`. `v` has the texture's coordinate at each stem's base
+    /// and tip. Without it, that is metres along the axis. `gain` multiplies the colours.
+    pub fn mesh(
+        &self,
+        is_wanted: impl Fn(f32) -> bool,
+        v: Option<&[[f32; 2]]>,
+        gain: Vec3,
+        mesh: &mut Mesh,
+    ) {
+        let is_metric = self.looks.stems.bark.is_some();
+        let (mut stations, mut circles) = (Vec::new(), tube::Circles::new(is_metric));
+        for axis in self.axes.iter().filter(|axis| is_wanted(axis.radius)) {
             self.find_stations(axis, &mut stations);
             if let Some(v) = v {
-                stations
-                    .iter_mut()
-                    .for_each(|it| it.v = v(it.index as usize)[usize::from(!it.is_base)]);
+                for station in &mut stations {
+                    station.v = v[station.index as usize][usize::from(!station.is_base)];
+                    station.colour = (station.colour * gain).min(Vec3::ONE);
+                    if is_metric {
+                        station.u_scale = u_scale(station.radius);
+                    }
+                }
             }
+            let circle = circles.of(axis.sides);
             if axis.has_contour {
-                sweep::mesh(&stations, axis.sides, &self.looks.contours, mesh);
+                sweep::mesh(&stations, circle, &self.looks.contours, mesh);
             } else {
-                tube::mesh(&stations, circles.of(axis.sides), self.looks.stems.is_blunt, mesh);
+                tube::mesh(&stations, circle, self.looks.stems.is_blunt, mesh);
             }
         }
     }
@@ -149,6 +172,8 @@ impl<'a> Axes<'a> {
                 stem,
                 index,
                 v: 0.0,
+                u_scale: 1.0,
+                colour: stem.colour,
                 is_base: true,
             };
             let last = stations.last().copied();

@@ -1,21 +1,24 @@
-//! A leaf: an outlined blade or a textured card, on a stalk.
+//! A leaf: an outlined blade, a textured card or a life-like blade, on a stalk.
 
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
 use super::blade::FlatBlade;
+use super::lamina::LaminaTemplates;
 use super::paint;
 use super::stamp::{AreaVectors, stamp};
-use crate::geometry::{Mesh, Vertex};
+use crate::geometry::{Finish, Mesh, Vertex};
 use crate::random::Key;
-use crate::skeleton::{Blade, Form, LeafLook, Organ};
+use crate::skeleton::{Blade, Form, Lamina, LeafLook, Organ};
 use crate::texture::Texture;
 
 /// How many differently curled copies of a leaf a plant draws from.
 const CURLS: usize = 8;
 /// The radius of a stalk, over its leaf's length.
 const STALK_RADIUS: f32 = 0.009;
+/// The radius of a prism of three sides, over its mean width.
+const PRISM_RADIUS: f32 = 0.605;
 
 #[derive(Debug)]
 pub struct Leaf {
@@ -28,15 +31,22 @@ pub struct Leaf {
     blade_areas: Vec<AreaVectors>,
     stalk: Mesh,
     stalk_share: f32,
+    /// Over the leaf's length.
+    stalk_radius: f32,
     /// A card for each texture, without curl or fold.
     flats: Vec<Mesh>,
     /// What its vertex colours are multiplied by.
     pub gain: Vec3,
+    pub finish: Finish,
 }
 
 impl Leaf {
     pub fn new(look: &LeafLook) -> (Self, Option<Arc<Texture>>) {
-        let (mut leaf, texture) = Self::templates(look);
+        let blade = Blade { stalk: 0.0, width: look.width / (1.0 - look.stalk), ..look.blade() };
+        if let Some(lamina) = &look.lamina {
+            return Self::life_like(look, lamina, blade);
+        }
+        let (mut leaf, texture) = Self::templates(look, blade);
         let areas = |copies: &[Mesh]| {
             copies.iter().map(|copy| AreaVectors::new(copy, texture.as_deref())).collect()
         };
@@ -45,18 +55,44 @@ impl Leaf {
         (leaf, texture)
     }
 
-    fn templates(look: &LeafLook) -> (Self, Option<Arc<Texture>>) {
-        let blade = Blade { stalk: 0.0, width: look.width / (1.0 - look.stalk), ..look.blade() };
-        let mut leaf = Self {
+    /// One that has no blade yet.
+    fn bare(look: &LeafLook) -> Self {
+        Self {
             whole: Vec::new(),
             blades: Vec::new(),
             whole_areas: Vec::new(),
             blade_areas: Vec::new(),
             stalk: stalk(),
             stalk_share: look.stalk,
+            stalk_radius: STALK_RADIUS,
             flats: Vec::new(),
             gain: Vec3::ONE,
+            finish: Finish::default(),
+        }
+    }
+
+    fn life_like(look: &LeafLook, lamina: &Lamina, blade: Blade) -> (Self, Option<Arc<Texture>>) {
+        let LaminaTemplates { blades, flats, coverage, maps, atlas } =
+            LaminaTemplates::new(look, lamina, blade, CURLS);
+        let area = |copy: &Mesh| AreaVectors::new(copy, None).scaled(coverage);
+        let mut leaf = Self {
+            blade_areas: blades.iter().map(area).collect(),
+            blades,
+            flats,
+            stalk_radius: PRISM_RADIUS * lamina.veins.width * (1.0 - look.stalk),
+            gain: maps.gain,
+            finish: maps.finish,
+            ..Self::bare(look)
         };
+        for (vertex, index) in leaf.stalk.vertices.iter_mut().zip(0u8..) {
+            vertex.uv = atlas.stalk_uv(f32::from(index % 3) / 2.0, vertex.position[1]);
+            vertex.colour = maps.gain.into();
+        }
+        (leaf, Some(maps.colour))
+    }
+
+    fn templates(look: &LeafLook, blade: Blade) -> (Self, Option<Arc<Texture>>) {
+        let mut leaf = Self::bare(look);
         if !look.card && look.pictures.is_empty() {
             leaf.blades = FlatBlade::new(blade).leaves(CURLS);
             if look.leaflets == 1 {
@@ -74,7 +110,7 @@ impl Leaf {
         let back = if is_drawn { paint::BACK } else { 0.0 };
         // A drawn texture takes the leaf's colour. The user's keeps its own, and is only dimmed by it.
         let brightest = look.colours.iter().fold(Vec3::ZERO, |most, colour| most.max(colour.0));
-        let gain = if is_drawn { texture.mean } else { brightest }.max(Vec3::splat(1e-3)).recip();
+        let gain = if is_drawn { texture.mean() } else { brightest }.max(Vec3::splat(1e-3)).recip();
         let copies = |card: FlatBlade, count: usize| {
             let mut copies = card.leaves(count.next_multiple_of(cells.len()));
             for (copy, cell) in copies.iter_mut().zip((0..cells.len()).cycle()) {
@@ -146,7 +182,7 @@ impl Leaf {
         }
         if self.stalk_share > 0.0 {
             let length = organ.length * self.stalk_share;
-            let radii = [organ.length * STALK_RADIUS; 2];
+            let radii = [organ.length * self.stalk_radius; 2];
             stamp(&self.stalk, &Organ { length, radii, ..*organ }, mesh);
         }
         stamp(&self.blades[pick % self.blades.len()], &self.blade(organ), mesh);

@@ -6,16 +6,15 @@ use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 
-use super::axes::Axes;
 use super::bark::Bark;
 use super::detail::{Detail, Simplified, SprayDetail};
 use super::flower::FlowerTemplate;
 use super::leaf::Leaf;
-use super::skin::Skin;
 use super::stamp::{AreaVectors, SMALLEST, stamp};
+use super::wood::Wood;
 use super::{needles, sheet};
 use crate::colour::gradient;
-use crate::geometry::{Material, MaterialKind, Mesh, Vertex};
+use crate::geometry::{Finish, Material, MaterialKind, Mesh, Vertex};
 use crate::memory::prefer_huge_pages;
 use crate::skeleton::{Form, Looks, Organ, OrganLook, Skeleton, SprayShape};
 
@@ -44,17 +43,9 @@ enum Template {
 
 impl Mesher {
     pub fn new(looks: &Looks) -> Self {
-        let bark = looks.close_up.as_ref().map(|look| Bark::new(look, looks));
-        let mut materials = Vec::from(looks.colours().map(|(kind, tint)| Material {
-            kind,
-            optics: looks.optics(kind),
-            texture: None,
-            tint,
-        }));
-        if let Some(bark) = &bark {
-            (materials[0].texture, materials[0].tint) =
-                (bark.texture.clone(), (materials[0].tint * bark.gain).min(Vec3::ONE));
-        }
+        let plain = |(kind, tint)| Material::plain(kind, looks.optics(kind), tint);
+        let mut materials = Vec::from(looks.colours().map(plain));
+        let bark = Bark::new(looks, &mut materials);
         let template = |(_, look): &(String, OrganLook)| {
             let (template, kind, texture, tint) = match look {
                 OrganLook::Leaf(look) => {
@@ -79,7 +70,11 @@ impl Mesher {
                 materials.iter().position(|known| known.kind == kind && known.texture == texture);
             let index = known.unwrap_or(materials.len());
             if known.is_none() {
-                materials.push(Material { kind, optics: looks.optics(kind), texture, tint });
+                let finish = match &template {
+                    Template::Leaf(leaf) => leaf.finish.clone(),
+                    _ => Finish::default(),
+                };
+                materials.push(Material { texture, finish, ..plain((kind, tint)) });
             }
             (template, index)
         };
@@ -120,7 +115,7 @@ impl Mesher {
             .organs
             .iter()
             .filter_map(|organ| Some(self.size(organ, skeleton, detail.simplify(organ)?).1));
-        let own = stems_size(&self.stems(skeleton, detail)).1 + organs.sum::<usize>();
+        let own = self.wood(skeleton, detail).size().1 + organs.sum::<usize>();
         if detail.sprays == SprayDetail::Instanced {
             own
         } else {
@@ -128,15 +123,8 @@ impl Mesher {
         }
     }
 
-    fn stems<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> (Option<Skin>, Axes<'a>) {
-        let skin = self.bark.as_ref().and_then(|bark| Skin::new(skeleton, bark, detail));
-        let axes = Axes::new(
-            skeleton,
-            &self.looks,
-            detail,
-            skin.as_ref().map_or(&[], |skin| &skin.covers),
-        );
-        (skin, axes)
+    fn wood<'a>(&'a self, skeleton: &'a Skeleton, detail: Detail) -> Wood<'a> {
+        Wood::new(skeleton, &self.looks, self.bark.as_ref(), detail)
     }
 
     /// The vertices and the triangles of an organ that is no stem.
@@ -208,8 +196,8 @@ impl Mesher {
 
     /// Sprays are left out, unless [`Self::drawn`] has unfolded them.
     pub fn mesh(&self, skeleton: &Skeleton, detail: Detail) -> Mesh {
-        let stems = self.stems(skeleton, detail);
-        let (mut vertices, mut triangles) = stems_size(&stems);
+        let wood = self.wood(skeleton, detail);
+        let (mut vertices, mut triangles) = wood.size();
         let mut by_material = vec![Vec::new(); self.materials.len()];
         for (organ, index) in skeleton.organs.iter().zip(0u32..) {
             if let Some(simplified) = detail.simplify(organ) {
@@ -226,16 +214,7 @@ impl Mesher {
             ..Mesh::default()
         };
         prefer_huge_pages(&mut mesh.vertices);
-        let v = self.bark.as_ref().map(|bark| bark.coordinates(&skeleton.organs));
-        stems.1.mesh(v.as_ref(), &mut mesh);
-        if let Some(bark) = &self.bark {
-            if let Some(skin) = stems.0 {
-                skin.mesh(bark, &mut mesh);
-            }
-            for vertex in &mut mesh.vertices {
-                vertex.colour = (Vec3::from(vertex.colour) * bark.gain).min(Vec3::ONE).into();
-            }
-        }
+        wood.mesh(&mut mesh);
         for (material, organs) in by_material.into_iter().enumerate() {
             for (index, simplified) in organs {
                 let first = mesh.triangles.len();
@@ -280,12 +259,6 @@ impl Mesher {
             (None, _) => {}
         }
     }
-}
-
-/// About how many vertices and triangles the stems have.
-fn stems_size((skin, axes): &(Option<Skin>, Axes)) -> (usize, usize) {
-    let (tubes, skin) = (axes.size(), skin.as_ref().map_or((0, 0), Skin::size));
-    (tubes.0 + skin.0, tubes.1 + skin.1)
 }
 
 fn diamond(corners: [Vec3; 4], normal: Vec3) -> Mesh {

@@ -10,29 +10,31 @@ use super::cage::CageBuilder;
 use super::subdivide::Cage;
 use super::{Detail, limbs};
 use crate::geometry::{Mesh, Vertex};
-use crate::skeleton::Skeleton;
+use crate::skeleton::{CloseUp, Skeleton};
 
 pub struct Skin {
     cage: Cage,
     levels: u32,
+    /// How far the bark displaces it, as a share of the radius.
+    ridges: f32,
     /// For each organ, whether the skin takes the place of its tube.
     pub covers: Vec<bool>,
 }
 
 impl Skin {
     /// `None` if plain tubes will do.
-    pub fn new(skeleton: &Skeleton, bark: &Bark, detail: Detail) -> Option<Self> {
+    pub fn new(skeleton: &Skeleton, look: &CloseUp, bark: &Bark, detail: Detail) -> Option<Self> {
         // A face is to be no narrower than a pixel.
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
-        let levels = bark.look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
+        let levels = look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
         if levels == 0 || detail.is_shade {
             return None;
         }
-        let thinnest = bark.look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
+        let thinnest = look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
         let v = bark.coordinates(&skeleton.organs);
-        let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, v);
-        Some(Self { cage: CageBuilder::build(&limbs, levels), levels, covers })
+        let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, |index| v[index]);
+        Some(Self { cage: CageBuilder::build(&limbs, levels), levels, ridges: look.ridges, covers })
     }
 
     /// About how many vertices it has, and how many triangles.
@@ -50,10 +52,12 @@ impl Skin {
             own_us[point as usize] = u;
         }
         let mut positions: Vec<Vec3> = points.iter().map(|point| point.at()).collect();
-        if bark.look.ridges > 0.0 {
+        if self.ridges > 0.0 {
             for (index, normal) in normals(&positions, quads).into_iter().enumerate() {
-                let relief = bark.relief(Vec2::new(own_us[index], points[index].v()));
-                positions[index] += normal * relief * bark.look.ridges * points[index].radius();
+                let radius = points[index].radius();
+                let relief = bark
+                    .relief(Vec2::new(bark.u(own_us[index], radius), points[index].v()), radius);
+                positions[index] += normal * relief * self.ridges * radius;
             }
         }
         let normals = normals(&positions, quads);
@@ -64,8 +68,8 @@ impl Skin {
             mesh.vertices.push(Vertex::new(
                 positions[index],
                 normals[index],
-                [u, point.v()],
-                point.colour(),
+                [bark.u(u, point.radius()), point.v()],
+                (point.colour() * bark.gain()).min(Vec3::ONE),
             ));
             mesh.vertices.len() as u32 - 1
         };

@@ -44,6 +44,11 @@ impl AreaVectors {
         Self((0..template.triangles.len()).map(vector).collect())
     }
 
+    /// For a template of which only this share counts.
+    pub fn scaled(self, share: f32) -> Self {
+        Self(self.0.into_iter().map(|vector| vector * share).collect())
+    }
+
     /// The area of one side of the template, once it is stamped for this organ.
     pub fn area(&self, organ: &Organ) -> f32 {
         let [x, y, z] = [organ.radii[0], organ.length, organ.radii[1]];

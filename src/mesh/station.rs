@@ -16,5 +16,8 @@ pub struct Station<'a> {
     pub index: u32,
     /// The texture's coordinate along the axis.
     pub v: f32,
+    /// What the `u` of each point of the ring is multiplied by.
+    pub u_scale: f32,
+    pub colour: Vec3,
     pub is_base: bool,
 }

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3};
 
 use super::station::Station;
+use super::tube::Circle;
 use crate::geometry::{Mesh, Vertex};
 use crate::skeleton::{Contour, Form};
 
@@ -17,7 +18,8 @@ fn point(contours: &[Contour], which: u8, u: f32) -> Vec2 {
     points[at as usize].lerp(points[(at as usize + 1).min(points.len() - 1)], at.fract())
 }
 
-pub fn mesh(stations: &[Station], sides: u32, contours: &[Contour], mesh: &mut Mesh) {
+pub fn mesh(stations: &[Station], circle: &Circle, contours: &[Contour], mesh: &mut Mesh) {
+    let sides = circle.us.len() as u32 - 1;
     let first = mesh.vertices.len();
     let first_triangle = mesh.triangles.len();
     for (index, station) in stations.iter().enumerate() {
@@ -27,11 +29,17 @@ pub fn mesh(stations: &[Station], sides: u32, contours: &[Contour], mesh: &mut M
         let frame = stem.rotation.slerp(onward.rotation, 0.5);
         let mix = f32::from(profile.mix[usize::from(!station.is_base)]) / 255.0;
         mesh.start_run(station.index);
-        for u in (0..=sides).map(|side| side as f32 / sides as f32) {
-            let [from, to] = profile.contours.map(|which| point(contours, which, u));
+        for (side, u) in circle.us.iter().enumerate() {
+            let [from, to] =
+                profile.contours.map(|which| point(contours, which, side as f32 / sides as f32));
             let across = from.lerp(to, mix) * station.radius;
             let at = station.at + frame * Vec3::new(across.x, 0.0, across.y);
-            mesh.vertices.push(Vertex::new(at, Vec3::Y, [u, station.v], stem.colour));
+            mesh.vertices.push(Vertex::new(
+                at,
+                Vec3::Y,
+                [u * station.u_scale, station.v],
+                station.colour,
+            ));
         }
     }
     mesh.push_grid(first as u32, sides + 1);

@@ -7,6 +7,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec3A};
 
+use super::bark::arc;
 use super::station::Station;
 use crate::geometry::{Mesh, Vertex};
 
@@ -21,24 +22,37 @@ const DOME_RING: f32 = 0.7;
 /// A ring of some number of sides. The first point comes again at the end, for the texture's seam.
 pub struct Circle {
     points: Vec<Vec2>,
+    /// The texture's `u` at each point, in girths.
+    pub us: Vec<f32>,
     /// Gives the ring a true circle's girth, so a stem keeps its look when its sides change.
     swell: f32,
 }
 
-#[derive(Default)]
-pub struct Circles(Vec<Circle>);
+pub struct Circles {
+    by_sides: Vec<Circle>,
+    /// Whether they are for bark of one scale.
+    is_metric: bool,
+}
 
 impl Circles {
+    pub fn new(is_metric: bool) -> Self {
+        Self { by_sides: Vec::new(), is_metric }
+    }
+
     pub fn of(&mut self, sides: u32) -> &Circle {
-        for count in self.0.len() as u32..=sides {
+        for count in self.by_sides.len() as u32..=sides {
             let point = |k: u32| Vec2::from_angle(TAU * (k % count.max(1)) as f32 / count as f32);
+            // Bark can only turn back at a corner. Rings of 3 or 5 sides are too thin for a seam to show.
+            let is_mirrored = self.is_metric && count.is_multiple_of(2);
+            let turns = (0..=count).map(|k| k as f32 / count as f32);
             let half_step = PI / count as f32;
-            self.0.push(Circle {
+            self.by_sides.push(Circle {
                 points: (0..=count).map(point).collect(),
+                us: turns.map(|turn| if is_mirrored { arc(turn) } else { turn }).collect(),
                 swell: half_step / half_step.sin(),
             });
         }
-        &self.0[sides as usize]
+        &self.by_sides[sides as usize]
     }
 }
 
@@ -75,6 +89,7 @@ struct Ring {
     radius: f32,
     /// The sine of the angle by which normals tip toward `along`.
     lean: f32,
+    u_scale: f32,
     v: f32,
     colour: [f32; 3],
 }
@@ -84,16 +99,15 @@ impl Ring {
     fn push(&self, circle: &Circle, mesh: &mut Mesh) {
         let radius = self.radius * circle.swell;
         let upright = (1.0 - self.lean * self.lean).max(0.0).sqrt();
-        let step = 1.0 / (circle.points.len() - 1) as f32;
         let tipped = self.along * self.lean;
-        mesh.vertices.extend(circle.points.iter().enumerate().map(|(k, point)| {
+        mesh.vertices.extend(circle.points.iter().zip(&circle.us).map(|(point, u)| {
             Vertex {
                 position: (self.centre
                     + (self.stretched[0] * point.x + self.stretched[1] * point.y) * radius)
                     .into(),
                 normal: ((self.axes[0] * point.x + self.axes[1] * point.y) * upright + tipped)
                     .into(),
-                uv: [k as f32 * step, self.v],
+                uv: [u * self.u_scale, self.v],
                 colour: self.colour,
             }
         }));
@@ -103,7 +117,12 @@ impl Ring {
     fn pole(&self, sign: f32, height: f32) -> Vertex {
         let position = (self.centre + self.along * sign * height).into();
         let normal = (self.along * sign).into();
-        Vertex { position, normal, uv: [0.5, self.v + sign * height], colour: self.colour }
+        Vertex {
+            position,
+            normal,
+            uv: [0.5 * self.u_scale, self.v + sign * height],
+            colour: self.colour,
+        }
     }
 }
 
@@ -139,7 +158,7 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
         let taper =
             Vec2::new(before.radius - after.radius, (after.distance - before.distance).max(reach));
         let centre = station.at.into();
-        let colour = station.stem.colour.into();
+        let colour = station.colour.into();
         let lean = taper.normalize_or_zero().x;
         let ring = Ring {
             centre,
@@ -148,6 +167,7 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
             stretched,
             radius: station.radius,
             lean,
+            u_scale: station.u_scale,
             v: station.v,
             colour,
         };

@@ -15,6 +15,6 @@ mod trunks;
 pub use blas::{Blas, PrototypeBlases};
 pub use bvh::Boxes;
 pub use contact::Contact;
-pub use scene::{RayScene, SurfaceHit};
+pub use scene::{RayScene, Shading, SurfaceHit};
 pub use supports::{Hint, Supports};
 pub use trunks::{Capsule, Trunks};

@@ -6,6 +6,7 @@ use glam::Vec3;
 use super::blas::{Blas, Nearest};
 use super::triangle8::Hit;
 use crate::geometry::{Material, Mesh, Optics, Placement, Ray};
+use crate::texture::Texture;
 
 /// Everything that a ray can meet: usually the static geometry in one [`Blas`], and the plants in another.
 pub struct RayScene<'a> {
@@ -78,6 +79,15 @@ pub struct SurfaceHit<'a> {
     slack: f32,
 }
 
+/// How a point of a surface looks from the side that a ray met.
+pub struct Shading {
+    /// The smooth normal, as any normal map tilts it.
+    pub normal: Vec3,
+    pub colour: Vec3,
+    /// The light that comes through, if the material has a map of it.
+    pub through: Option<Vec3>,
+}
+
 impl<'a> SurfaceHit<'a> {
     fn new(Nearest { hit, blas, placement }: Nearest<'a>, ray: &Ray) -> Self {
         let Hit { distance, weights: [u, v], .. } = hit;
@@ -121,25 +131,37 @@ impl<'a> SurfaceHit<'a> {
         Some(organ as usize)
     }
 
-    /// The smooth normal, on the side of [`Self::facing`], and the colour.
-    pub fn shading(&self) -> (Vec3, Vec3) {
-        let (mut normal, mut colour) = (Vec3::ZERO, Vec3::ZERO);
+    pub fn shading(&self) -> Shading {
+        let (mut normal, mut tint) = (Vec3::ZERO, Vec3::ZERO);
         for (corner, weight) in
             self.mesh.triangles[self.triangle].iter().zip(self.weights.to_array())
         {
             let vertex = &self.mesh.vertices[*corner as usize];
             normal += Vec3::from(vertex.normal) * weight;
-            colour += Vec3::from(vertex.colour) * weight;
+            tint += Vec3::from(vertex.colour) * weight;
         }
-        if let Some(texture) = &self.material().texture {
-            colour *= texture.colour(self.mesh.uv(self.triangle, self.weights));
+        let in_scene = |normal: Vec3| match &self.placement {
+            Some(placement) => placement.normal_matrix() * normal,
+            None => normal,
+        };
+        let Material { texture, finish, .. } = self.material();
+        let uv = || self.mesh.uv(self.triangle, self.weights);
+        let is_behind = in_scene(normal).dot(self.facing) < 0.0;
+        if let Some(map) = &finish.normals {
+            normal = self.mesh.tangent_frame(self.triangle, normal) * map.normal(uv());
         }
-        if let Some(placement) = &self.placement {
-            normal = placement.normal_matrix() * normal;
-            colour = (colour * placement.tint).min(Vec3::ONE);
+        let coloured = |texture: Option<&Texture>| {
+            let colour = texture.map_or(tint, |texture| tint * texture.colour(uv()));
+            self.placement
+                .as_ref()
+                .map_or(colour, |placement| (colour * placement.tint).min(Vec3::ONE))
+        };
+        let underside = finish.underside.as_deref().filter(|_| is_behind);
+        Shading {
+            normal: in_scene(if is_behind { -normal } else { normal }).normalize_or(self.facing),
+            colour: coloured(underside.or(texture.as_deref())),
+            through: finish.translucency.as_deref().map(|map| coloured(Some(map))),
         }
-        let normal = normal.normalize_or(self.facing);
-        (if normal.dot(self.facing) < 0.0 { -normal } else { normal }, colour)
     }
 
     /// A ray that starts clear of this surface, on whichever side it heads to.
@@ -229,7 +251,7 @@ pub(super) mod tests {
             let [found, wanted] = [&instanced, &copies].map(|blas| {
                 let hit = RayScene::new([blas]).hit(&ray);
                 hit.map_or([Vec3::ZERO; 4], |hit| {
-                    [hit.point, hit.facing, hit.shading().0, hit.shading().1]
+                    [hit.point, hit.facing, hit.shading().normal, hit.shading().colour]
                 })
             });
             assert!((0..4).all(|k| found[k].distance(wanted[k]) < 1e-3));

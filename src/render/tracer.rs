@@ -12,7 +12,7 @@ use super::{Camera, Lights, Picture, Quality};
 use crate::colour::luminance;
 use crate::geometry::{MaterialKind, Ray, cosine_direction, noise};
 use crate::random::{Key, Stream, stratified};
-use crate::raytrace::{RayScene, SurfaceHit};
+use crate::raytrace::{RayScene, Shading, SurfaceHit};
 
 const BOUNCES: usize = 2;
 /// Indoors most light has bounced.
@@ -58,10 +58,12 @@ struct ShadingPoint<'a> {
 
 impl<'a> ShadingPoint<'a> {
     fn new(hit: SurfaceHit<'a>) -> Self {
-        let (normal, colour) = hit.shading();
+        let Shading { normal, colour, through } = hit.shading();
         let [front, back] = hit.material().scatter(colour);
         let (reflected, transmitted, gloss) = match hit.material().kind {
-            MaterialKind::Leaf => (front * LEAF_MATTE + LEAF_WAX, back * THROUGH_LEAF, 1.0),
+            MaterialKind::Leaf => {
+                (front * LEAF_MATTE + LEAF_WAX, through.unwrap_or(back * THROUGH_LEAF), 1.0)
+            }
             MaterialKind::Petal | MaterialKind::Bark => (front, back, 0.0),
             MaterialKind::Prop => {
                 let tint = colour / luminance(colour).max(1e-3);

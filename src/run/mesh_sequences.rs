@@ -1,13 +1,15 @@
 //! The formats of a run that have a file for each frame, and the files that those share.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use super::request::{Request, Role};
 use super::sequence::Sequence;
+use rayon::prelude::*;
+
 use crate::error::{Diagnostic, Result};
 use crate::export::{
-    Destination, ExportFrame, ExportScene, Exporter, Format, OutputFolder, SKY_FILE, Shot, Shots,
-    Space,
+    Destination, ExportFrame, ExportScene, Exporter, Format, Map, OutputFolder, SKY_FILE, Shot,
+    Shots, Space,
 };
 use crate::geometry::FrameGeometry;
 use crate::light::Light;
@@ -111,14 +113,17 @@ impl MeshSequences<'_> {
 }
 
 fn write_textures(scene: &ExportScene, setup: &Setup, folder: &OutputFolder) -> Result<()> {
-    let mut written = HashSet::new();
+    let mut maps = BTreeMap::new();
     for material in scene.materials() {
-        if let Some(file) = material.texture_file()
-            && written.insert(file.clone())
-        {
-            folder.write(&file, |out| material.write_texture(out))?;
+        for map in Map::ALL {
+            if let Some(file) = material.map_file(map) {
+                maps.insert(file, (material, map));
+            }
         }
     }
+    maps.par_iter().try_for_each(|(file, (material, map))| {
+        folder.write(file, |out| material.write_map(*map, out))
+    })?;
     for light in setup.lights_at(0.0).into_iter().rev() {
         if let Light::Environment { map, .. } = light {
             return folder.write(SKY_FILE, |out| map.write_exr(out));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::lamina::Lamina;
 use super::look::{Blade, Outline};
 use crate::colour::Colour;
 use crate::schema::{POSITIVE, Rule, defaults, record};
@@ -36,7 +37,7 @@ record! {
         #[field(default = "0", range = -1.0..=1.0)]
         pub sickle: f32,
         /// The segments along the blade.
-        #[field(left_out = "6 to 27, by outline", count = 2..=200)]
+        #[field(left_out = "6 to 27 by outline, or 4 with a `lamina`", count = 2..=200)]
         pub segments: Option<u32>,
         /// The leaflets. They stand in pairs along the midrib, with one at the tip.
         #[field(default = "1", count = 1..=99, rule = Rule::Odd)]
@@ -44,10 +45,13 @@ record! {
         /// A gradient, from which the module's tone picks, or else chance. By default it is green.
         #[field(default = "[\"#44702a\", \"#6b9433\"]", min_items = 1)]
         pub colours: Vec<Colour>,
+        /// A life-like blade, with a margin of your own, teeth, veins and an underside.
+        #[field(left_out = "A plain blade")]
+        pub lamina: Option<Box<Lamina>>,
         /// Whether it is a card: a curved rectangle that a texture cuts the outline from.
         #[field(default = "false")]
         pub card: bool,
-        /// How many textures Arbora draws from the outline, for a card that is given none.
+        /// How many textures Arbora draws from the outline, for a `lamina` or a card that is given none.
         #[field(default = "4", count = 1..=MAX_TEXTURES)]
         pub variants: u32,
         /// PNG files with alpha, for a card. Each spans the blade, with the stalk at the bottom

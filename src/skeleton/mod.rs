@@ -1,8 +1,10 @@
 //! What every growth model yields: a tree of organs, each with an id that it keeps for life.
 
+mod bark_look;
 mod flower_look;
 mod foliage;
 mod joints;
+mod lamina;
 mod leaf_look;
 mod look;
 mod mensuration;
@@ -15,8 +17,10 @@ mod spray;
 mod stem_look;
 mod structure;
 
+pub use bark_look::BarkLook;
 pub use flower_look::FlowerLook;
 pub use foliage::LeafArrangement;
+pub use lamina::{Lamina, Laterals, Teeth, Veins};
 pub use leaf_look::LeafLook;
 pub use look::{Blade, CloseUp, Contour, LeavesField, Looks, OrganLook, Outline, Pattern};
 pub use mensuration::BREAST_HEIGHT;

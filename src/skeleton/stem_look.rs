@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use super::bark_look::BarkLook;
 use crate::colour::Colour;
 use crate::schema::{POSITIVE, defaults, record};
 
@@ -20,6 +21,9 @@ record! {
         /// `colour` and `twig_colour`.
         #[field(default = "[]", range = POSITIVE, unit = "m", max_items = 32)]
         pub colours: Vec<(f32, Colour)>,
+        /// Bark with a normal map, of one scale in metres.
+        #[field(left_out = "None, or that of `close_up`")]
+        pub bark: Option<BarkLook>,
         /// The sides of the plant's thickest stem. Thinner ones have fewer, down to 3.
         #[field(default = "10", count = 3..=128)]
         pub sides: u32,

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::export::NamedMaterial;
+use crate::export::{Map, NamedMaterial};
 
 pub fn path(material: &NamedMaterial) -> String {
     format!("/World/Materials/{}", material.name)
@@ -13,9 +13,9 @@ pub fn define(material: &NamedMaterial) -> String {
     let shader = |name: &str, id: &str, lines: String| {
         format!("def Shader \"{name}\" {{\nuniform token info:id = \"{id}\"\n{lines}}}\n")
     };
-    let picture = |name: &str, file: &str, output: &str| {
+    let picture = |name: &str, file: &str, space: &str, output: &str| {
         let lines = format!(
-            "asset inputs:file = @./{file}@\ntoken inputs:sourceColorSpace = \"sRGB\"\n\
+            "asset inputs:file = @./{file}@\ntoken inputs:sourceColorSpace = \"{space}\"\n\
              float2 inputs:st.connect = <{path}/Coordinates.outputs:result>\n\
              token inputs:wrapS = \"repeat\"\ntoken inputs:wrapT = \"repeat\"\n{output}\n"
         );
@@ -34,13 +34,13 @@ pub fn define(material: &NamedMaterial) -> String {
             "UsdPrimvarReader_float2",
             "string inputs:varname = \"st\"\nfloat2 outputs:result\n".to_owned(),
         );
-        sources += &picture("Colour", &file, "float3 outputs:rgb");
+        sources += &picture("Colour", &file, "sRGB", "float3 outputs:rgb");
         if material.is_cutout() {
             // A node of its own, so that scaling the colour can never change the holes.
             inputs += &format!(
                 "float inputs:opacity.connect = <{path}/Holes.outputs:a>\nfloat inputs:opacityThreshold = 0.5\n"
             );
-            sources += &picture("Holes", &file, "float outputs:a");
+            sources += &picture("Holes", &file, "sRGB", "float outputs:a");
         }
     } else {
         inputs +=
@@ -49,6 +49,17 @@ pub fn define(material: &NamedMaterial) -> String {
             "string inputs:varname = \"displayColor\"\nfloat3 inputs:fallback = ({x}, {y}, {z})\nfloat3 outputs:result\n"
         );
         sources += &shader("Colour", "UsdPrimvarReader_float3", lines);
+    }
+    if let Some(file) = material.map_file(Map::Normals) {
+        inputs += &format!("normal3f inputs:normal.connect = <{path}/Normals.outputs:rgb>\n");
+        let decoded = "float4 inputs:scale = (2, 2, 2, 1)\nfloat4 inputs:bias = (-1, -1, -1, 0)\nfloat3 outputs:rgb";
+        sources += &picture("Normals", &file, "raw", decoded);
+    }
+    // The preview surface has no place for these two, so they wait on the material for a renderer's own shader.
+    for (map, name) in [(Map::Underside, "undersideMap"), (Map::Translucency, "translucencyMap")] {
+        if let Some(file) = material.map_file(map) {
+            sources += &format!("asset inputs:{name} = @./{file}@\n");
+        }
     }
     if material.clearness() > 0.0 && !material.is_cutout() {
         inputs += &format!("float inputs:opacity = {}\n", 1.0 - material.clearness());

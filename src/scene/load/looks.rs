@@ -11,7 +11,7 @@ use crate::import::{Reader, mesh, picture};
 use crate::scene::ron::FieldPath;
 use crate::scene::schema::species::{GrowthField, MeshKind, MeshOrgan, OrganField};
 use crate::skeleton::{
-    CloseUp, LeafLook, Looks, MeshLook, OrganKind, OrganLook, Pattern, StemLook,
+    CloseUp, Lamina, Laterals, LeafLook, Looks, MeshLook, OrganKind, OrganLook, Pattern, StemLook,
 };
 
 pub fn check_stems(field: &FieldPath, look: &StemLook, growth: &GrowthField) {
@@ -35,6 +35,19 @@ pub fn check_stems(field: &FieldPath, look: &StemLook, growth: &GrowthField) {
             "this diameter is not larger than the one before",
             "list the colours from thin wood to thick",
         );
+    }
+}
+
+/// Refuses a pattern in the `close_up` of a species whose stems have bark of their own.
+pub fn check_one_bark(species: &FieldPath) {
+    for name in ["bark", "segments"] {
+        let field = species.at("close_up").at(name);
+        if field.is_given() && species.at("stems").at("bark").is_given() {
+            field.refuse(
+                format!("`stems.bark` takes the place of `close_up.{name}`"),
+                "leave out one of the two",
+            );
+        }
     }
 }
 
@@ -63,7 +76,7 @@ pub fn add_organs(
             );
         }
         let look = match organ {
-            OrganField::Leaf(look) => with_textures(&field, look, reader).map(OrganLook::Leaf),
+            OrganField::Leaf(look) => leaf_look(&field, look, reader).map(OrganLook::Leaf),
             OrganField::Flower(look) => Ok(OrganLook::Flower(look)),
             OrganField::Mesh(organ) => mesh_look(&field, &organ, reader).map(OrganLook::Mesh),
         };
@@ -75,7 +88,44 @@ pub fn add_organs(
     }
 }
 
-fn with_textures(field: &FieldPath, mut look: LeafLook, reader: &mut Reader) -> Result<LeafLook> {
+fn check_lamina(leaf: &FieldPath, look: &LeafLook, lamina: &Lamina) {
+    let field = leaf.at("lamina");
+    if look.card || !look.textures.is_empty() {
+        field.refuse("a `lamina` paints its own textures", "leave out `card` and `textures`");
+    }
+    if let Some(margin) = &lamina.margin {
+        if leaf.at("outline").is_given() {
+            leaf.at("outline")
+                .refuse("`lamina.margin` takes the place of `outline`", "leave out one of the two");
+        }
+        check_half(&field.at("margin"), margin);
+    }
+    let veins = field.at("veins");
+    check_half(&veins.at("ribs"), &lamina.veins.ribs);
+    match &lamina.veins.laterals {
+        Laterals::To { ends } => check_half(&veins.at("laterals").at("ends"), ends),
+        Laterals::ToTeeth if lamina.teeth.is_none() => {
+            veins
+                .at("laterals")
+                .refuse("this leaf has no teeth for its veins to run to", "give it `teeth`");
+        }
+        _ => {}
+    }
+}
+
+fn check_half(list: &FieldPath, points: &[[f32; 2]]) {
+    if let Some(index) = points.iter().position(|&[across, _]| across <= 0.0) {
+        list.item(index).refuse(
+            "this point is not to the right of the midrib",
+            "give only the right half, without the stalk's end and the tip",
+        );
+    }
+}
+
+fn leaf_look(field: &FieldPath, mut look: LeafLook, reader: &mut Reader) -> Result<LeafLook> {
+    if let Some(lamina) = &look.lamina {
+        check_lamina(field, &look, lamina);
+    }
     for (index, name) in look.textures.iter().enumerate() {
         let place = field.at("textures").item(index).place();
         let picture = picture::load(&field.file(name), &place, reader)?;

@@ -118,6 +118,7 @@ impl SpeciesLoader<'_> {
             file.close_up.map(|look| looks::close_up(&root.at("close_up"), look, self.reader));
 
         let leaf_optics = optics::balanced(&root.at("leaves"), file.leaves.optics());
+        looks::check_one_bark(&root);
         looks::check_stems(&root.at("stems"), &file.stems, &file.growth);
         let mut looks = Looks { stems: file.stems, leaf_optics, ..Looks::default() };
         fit_to_growth(&mut looks, &file.growth);

@@ -1,4 +1,4 @@
-//! Bark textures, which go once round a stem and repeat along it.
+//! The bark textures of `close_up`, which go once round a stem and repeat along it.
 
 use std::sync::Arc;
 
@@ -12,8 +12,7 @@ use crate::texture::Texture;
 const TEXELS: u32 = 1024;
 
 #[derive(Debug)]
-pub struct Bark {
-    pub look: CloseUp,
+pub struct StretchedBark {
     /// The texture that colours the bark, if it has one.
     pub texture: Option<Arc<Texture>>,
     /// The texture whose brightness displaces its ridges.
@@ -24,7 +23,7 @@ pub struct Bark {
     tile: f32,
 }
 
-impl Bark {
+impl StretchedBark {
     pub fn new(look: &CloseUp, looks: &Looks) -> Self {
         let relief = look.picture.clone().unwrap_or_else(|| {
             let shade = match look.bark {
@@ -37,26 +36,25 @@ impl Bark {
         let (texture, own) = match look.bark {
             Pattern::Plain => (None, Vec3::ONE),
             Pattern::Picture { .. } => (Some(relief.clone()), looks.stems.colour.0),
-            _ => (Some(relief.clone()), relief.mean),
+            _ => (Some(relief.clone()), relief.mean()),
         };
         let tile = look.segments.unwrap_or(looks.stems.steady_segments.max(1)) as f32;
-        Self { look: look.clone(), texture, relief, gain: own.max(Vec3::splat(1e-3)).recip(), tile }
+        Self { texture, relief, gain: own.max(Vec3::splat(1e-3)).recip(), tile }
     }
 
     /// The `v` at each organ's base and tip. It counts segments rather than metres, so that the bark
     /// stays on the wood that it grew on, however that stretches.
-    pub fn coordinates(&self, organs: &[Organ]) -> impl Fn(usize) -> [f32; 2] + use<> {
-        let tile = self.tile;
+    pub fn coordinates(&self, organs: &[Organ]) -> Vec<[f32; 2]> {
         let mut depths = Vec::<f32>::with_capacity(organs.len());
         for organ in organs {
             depths.push(organ.parent().map_or(0.0, |parent| depths[parent] + 1.0));
         }
-        move |index| [depths[index] / tile, (depths[index] + 1.0) / tile]
+        depths.into_iter().map(|depth| [depth / self.tile, (depth + 1.0) / self.tile]).collect()
     }
 
     /// From -1 in a furrow to 1 on a ridge.
     pub fn relief(&self, uv: Vec2) -> f32 {
-        (luminance(self.relief.colour(uv)) / luminance(self.relief.mean).max(1e-3) - 1.0)
+        (luminance(self.relief.colour(uv)) / luminance(self.relief.mean()).max(1e-3) - 1.0)
             .clamp(-1.0, 1.0)
     }
 }
