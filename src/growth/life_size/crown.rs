@@ -32,6 +32,8 @@ pub struct Node {
     /// The number of the branch that it is part of.
     pub axis: u32,
     pub continues: bool,
+    /// Whether the node that continued it is gone, and none has taken over.
+    pub has_lost_its_end: bool,
     pub order: u8,
     /// The metres of it that have leaves of their own for their first years, as the shoots of a young tree do.
     pub leafy_length: f32,

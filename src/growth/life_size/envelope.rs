@@ -14,7 +14,7 @@ const WIDTH_SPREAD: f32 = 0.1;
 /// The age, in years, at which a crown has its old shape.
 const MATURE_AGE: f32 = 50.0;
 /// The exponent of its underside, which is flatter than a dome.
-const UNDERSIDE: f32 = 2.6;
+const UNDERSIDE: f32 = 3.5;
 /// The height, in metres, of the tree for which a species gives its spacing and its segments.
 const STANDARD_HEIGHT: f32 = 15.0;
 const WAVES: usize = 7;
@@ -71,7 +71,9 @@ impl Envelope {
         let waves: f32 =
             self.waves.iter().map(|(wave, phase)| (wave.dot(direction) + phase).sin()).sum();
         // The lobes reach about as far as the smooth shape, and the bays fall short of it.
-        smooth * (1.0 + self.lobes * (0.5 + waves / (WAVES as f32).sqrt()).max(-0.3))
+        let bay = (0.5 + waves / (WAVES as f32).sqrt()).max(-0.3);
+        // There is no bay at the top, where the leader would stand bare in it.
+        smooth * (1.0 + self.lobes * bay * (1.0 - direction.y.max(0.0).powi(6)))
     }
 
     /// The point that limbs grow away from.

@@ -96,6 +96,13 @@ record! {
         /// The chance that a well-lit branch which has grown its `reach` goes on as one of the order before.
         #[field(default = "0.5", range = SHARE)]
         pub reiteration: f32,
+        /// A branch dies if its leaf area, weighted by its photosynthesis, is less than this share of the square of its length.
+        /// A larger one leaves fewer and heavier limbs, with gaps between them.
+        #[field(default = "0.1", range = 0.0..=10.0)]
+        pub self_pruning: f32,
+        /// How much thicker limbs are than the pipe model makes them, for the same trunk and twigs.
+        #[field(default = "0.15", range = -0.3..=0.3)]
+        pub stoutness: f32,
         /// How fast a branch turns upward. Below 0 it turns down.
         #[field(default = "[0.3, 0.08, 0.1]", range = -20.0..=20.0, unit = "radians a metre", min_items = 1)]
         pub rise: Vec<f32>,

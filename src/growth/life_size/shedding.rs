@@ -3,7 +3,7 @@
 use super::crown::{ALIVE, Apex, Node, Site, Year};
 use super::envelope::Envelope;
 use super::species::Species;
-use crate::skeleton::gather_pipes;
+use crate::random::Key;
 
 /// In years: how long a spray takes to die, how long dead wood then stays, and how long it takes to rot away.
 pub const SPRAY_DYING: f32 = 0.9;
@@ -13,8 +13,43 @@ pub const ROTTING: f32 = 1.5;
 const GRACE: f32 = 2.0;
 /// The share of a lost part's pipes that go on thickening the wood below it.
 const DISUSED_SHARE: f32 = 0.6;
-/// A branch needs, for each metre of its wood, this share of the light that a metre of barely living sprays would give.
-const UPKEEP: f32 = 0.55;
+/// A leaf makes half the most that it can of this share of full light.
+const HALF_SATURATION: f32 = 0.25;
+/// Branches differ by this share in what they need to live.
+const HARDINESS_SPREAD: f32 = 0.3;
+
+/// What a node and all that it bears come to.
+#[derive(Clone, Copy, Default)]
+struct Branch {
+    /// The leaf area of its living sprays, weighted by their photosynthesis, in square metres.
+    earnings: f32,
+    /// In metres: all its wood, and the longest way through that to a tip.
+    wood: f32,
+    length: f32,
+}
+
+/// What a leaf makes of this share of full light, over what it makes of full light.
+fn photosynthesis(light: f32) -> f32 {
+    light * (1.0 + HALF_SATURATION) / (light + HALF_SATURATION)
+}
+
+/// Where a branch has lost its end, the thickest side branch there carries it on. That gives old limbs their elbows.
+fn take_over(nodes: &mut [Node]) {
+    let mut heirs: Vec<Option<usize>> = vec![None; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        let Some(parent) = node.parent.map(|parent| parent as usize) else { continue };
+        let claim = |node: &Node| (node.continues, node.radius[1]);
+        if heirs[parent].is_none_or(|heir| claim(node) > claim(&nodes[heir])) {
+            heirs[parent] = Some(index);
+        }
+    }
+    for (parent, heir) in heirs.into_iter().enumerate() {
+        if let Some(heir) = heir.filter(|_| nodes[parent].has_lost_its_end) {
+            nodes[heir].continues = true;
+            nodes[parent].has_lost_its_end = false;
+        }
+    }
+}
 
 /// The start of the year after `last`, without what has gone by then. It renumbers the apices to suit.
 pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
@@ -24,6 +59,9 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
     for node in &last.nodes {
         let parent = node.parent.map(|parent| node_at[parent as usize]);
         if now - node.dies >= SPRAY_DYING + DEAD_STANDING + ROTTING || parent == Some(None) {
+            if let Some(parent) = parent.flatten().filter(|_| node.continues) {
+                nodes[parent as usize].has_lost_its_end = true;
+            }
             node_at.push(None);
             continue;
         }
@@ -35,6 +73,7 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
             ..*node
         });
     }
+    take_over(&mut nodes);
     let mut sites: Vec<Site> = Vec::with_capacity(last.sites.len());
     let mut site_at: Vec<Option<u32>> = Vec::with_capacity(last.sites.len());
     for site in &last.sites {
@@ -64,8 +103,7 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
 pub fn shed(species: &Species, envelope: &Envelope, year: &mut Year) {
     let habit = &species.habit;
     let now = year.start();
-    // For each node: the light of the living sprays on it, and its length. Then the same with all that it bears.
-    let mut earnings = vec![glam::Vec2::ZERO; year.nodes.len()];
+    let mut branches = vec![Branch::default(); year.nodes.len()];
     for site in year.sites.iter_mut().filter(|site| site.dies == ALIVE) {
         let node = &mut year.nodes[site.node as usize];
         let [hardiness, stoutness, moment] = site.key.with(1).three_units();
@@ -74,36 +112,49 @@ pub fn shed(species: &Species, envelope: &Envelope, year: &mut Year) {
         let is_overgrown = 2.0 * node.radius[0] > habit.sprays.thickest * (0.6 + 0.8 * stoutness)
             || node.order == 0 && node.tip[0].y < envelope.bole;
         // The leader keeps its tip for as long as the tree lives.
-        if if site.is_terminal { is_shaded && node.axis > 0 } else { is_shaded || is_overgrown } {
+        let dies =
+            if site.is_terminal { is_shaded && node.axis > 0 } else { is_shaded || is_overgrown };
+        if dies {
             site.dies = now + moment;
             node.disused_pipes += DISUSED_SHARE;
         } else {
-            earnings[site.node as usize].x += node.light.max(f32::MIN_POSITIVE);
+            let earned = photosynthesis(node.light) * species.leaf_areas[usize::from(site.shape)];
+            branches[site.node as usize].earnings += earned.max(f32::MIN_POSITIVE);
         }
     }
-    for (node, earned) in year.nodes.iter().zip(&mut earnings) {
-        earned.y = if node.is_alive() { year.span(node).length() } else { 0.0 };
+    for (index, node) in year.nodes.iter().enumerate().rev().filter(|(_, node)| node.is_alive()) {
+        let length = year.span(node).length();
+        branches[index].wood += length;
+        branches[index].length += length;
+        let own = branches[index];
+        if let Some(parent) = node.parent {
+            let below = &mut branches[parent as usize];
+            below.earnings += own.earnings;
+            below.wood += own.wood;
+            below.length = below.length.max(own.length);
+        }
     }
-    gather_pipes(&mut earnings, |index| year.nodes[index].parent);
 
-    let upkeep = UPKEEP * habit.least_light * habit.sprays.density;
-    for (index, earned) in earnings.into_iter().enumerate() {
+    for (index, branch) in branches.into_iter().enumerate() {
         let node = year.nodes[index];
         let Some(parent) = node.parent.filter(|_| node.is_alive() && node.axis > 0) else {
             continue;
         };
         let below = &mut year.nodes[parent as usize];
         let [lowness, moment, _] = node.key.with(1).three_units();
-        let is_branch = !node.continues && now - node.grows[1] > GRACE;
+        let hardiness =
+            1.0 + HARDINESS_SPREAD * (2.0 * Key(0).with(node.axis.into()).unit() as f32 - 1.0);
+        let is_starved =
+            branch.earnings * hardiness < habit.limbs.self_pruning * branch.length.powi(2);
         let is_on_bole = below.order == 0
             && node.order > 0
             && below.tip[0].y < envelope.bole * (0.8 + 0.4 * lowness);
-        let is_doomed =
-            earned.x == 0.0 || is_branch && (earned.x < upkeep * earned.y || is_on_bole);
         if !below.is_alive() {
             year.nodes[index].dies = below.dies;
-        } else if is_doomed {
-            below.disused_pipes += DISUSED_SHARE * earned.y * (1.0 + habit.sprays.density);
+        } else if branch.earnings == 0.0
+            || now - node.grows[1] > GRACE && (is_starved || is_on_bole)
+        {
+            below.disused_pipes += DISUSED_SHARE * branch.wood * (1.0 + habit.sprays.density);
             year.nodes[index].dies = now + moment;
         }
     }

@@ -197,9 +197,8 @@ impl<'a> Shoots<'a> {
             length * (0.75 + 0.5 * key.with(0).unit() as f32)
         };
         let mut steered = self.steered(*apex, length, toward, key);
-        if apex.role != Role::Leader
-            && (apex.length >= apex.reach || !self.finds_room(&mut steered, length))
-        {
+        let must_grow = apex.role == Role::Leader || apex.role == Role::Whorl && apex.segments == 0;
+        if !must_grow && (apex.length >= apex.reach || !self.finds_room(&mut steered, length)) {
             return false;
         }
         *apex = steered;
@@ -214,6 +213,7 @@ impl<'a> Shoots<'a> {
             parent: apex.node,
             axis: apex.axis,
             continues: apex.segments > 0,
+            has_lost_its_end: false,
             order: apex.order,
             leafy_length: if is_leafy { length } else { 0.0 },
             grows,
@@ -417,7 +417,8 @@ impl<'a> Shoots<'a> {
             let side = sideways(heading, azimuth, habit.sprays.twig_angle, habit.sprays.flatness);
             let heading = (side + Vec3::Y * habit.sprays.lean + outward * 0.15).normalize_or(side);
             let along = (place as f32 + along) / places as f32;
-            let sprouts = self.year.nodes[node as usize].grows[1] + 0.7 * delay;
+            let sprouts = self.year.nodes[node as usize].grows[1]
+                + if apex.order == 0 { 0.0 } else { 0.7 * delay };
             let site = self.site(key.with(number.into()).with(1), node, along, heading, sprouts);
             if self.clears_ground(&site) {
                 self.year.sites.push(site);

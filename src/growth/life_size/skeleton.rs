@@ -19,8 +19,8 @@ const SMALL_SPRAY_SHARE: f32 = 0.28;
 /// Between these heights, in metres, a tree's sprays go from real organs to instances.
 const YOUTH: [f32; 2] = [2.5, 4.0];
 /// A trunk is this much wider at the ground. That fades over so many of its radii.
-const FLARE: f32 = 0.5;
-const FLARE_RADII: f32 = 1.3;
+const FLARE: f32 = 0.6;
+const FLARE_RADII: f32 = 1.4;
 /// A branch is this much wider where it leaves its parent.
 const COLLAR: f32 = 1.25;
 /// The linear colour of dead wood.

@@ -10,6 +10,8 @@ use crate::skeleton::{BREAST_HEIGHT, gather_pipes};
 
 /// A metre of wood counts for as many pipes as this many sprays.
 const PIPES_A_METRE: f32 = 1.0;
+/// A radius goes as its pipes to a power between these.
+const POWERS: [f32; 2] = [0.1, 0.62];
 /// Rings hide the bends of a stem that are shorter than about this many of its radii.
 const SMOOTHED_RADII: f32 = 1.6;
 /// In years: the time in which a branch does two thirds of its settling.
@@ -44,10 +46,15 @@ pub fn thicken(species: &Species, diameter: f32, year: &mut Year) {
         |index: &usize| year.nodes[*index].axis == 0 && year.nodes[*index].tip[1].y >= measured_at;
     let Some(trunk) = (0..pipes.len()).find(is_measured) else { return };
     // A tree that has lost most of its crown must not swell its twigs to make up its trunk.
-    let power = ((diameter / 2.0 / thinnest).ln() / pipes[trunk].max(1.5).ln()).clamp(0.1, 0.62);
+    let of_trunk = pipes[trunk].max(1.5).ln();
+    let power = ((diameter / 2.0 / thinnest).ln() / of_trunk).clamp(POWERS[0], POWERS[1]);
     for (node, pipes) in year.nodes.iter_mut().zip(pipes) {
         if node.is_alive() {
-            node.radius[1] = node.radius[0].max(thinnest * pipes.max(1.0).powf(power));
+            // From 0 at a twig to 1 at the trunk. Stoutness bows the line between them.
+            let rank = pipes.max(1.0).ln() / of_trunk;
+            let rank =
+                rank + species.habit.limbs.stoutness * rank * rank * (1.0 - rank).max(0.0) * 3.0;
+            node.radius[1] = node.radius[0].max(thinnest * (rank * of_trunk * power).exp());
         }
     }
 }

@@ -251,12 +251,12 @@ impl Builder<'_> {
             }
         }
         gather_pipes(&mut pipes, |index| self.organs[index].parent);
-        for index in 0..self.organs.len() {
+        for (index, pipes) in pipes.into_iter().enumerate() {
             let organ = &mut self.organs[index];
             if !is_stem(organ) {
                 continue;
             }
-            let radius = twig_radius * PIPE_MODEL.radius(pipes[index].into());
+            let radius = twig_radius * PIPE_MODEL.radius(pipes.into());
             organ.radii = [radius, TIP_TAPER * radius];
             organ.colour = self.leaves.looks.stems.colour_by_width(2.0 * radius);
             if let Some(parent) = organ.parent().filter(|_| organ.continues) {
