@@ -88,6 +88,6 @@ impl Envelope {
 
     /// The factor on the species' spacing and segments.
     pub fn fineness(&self) -> f32 {
-        (self.height / STANDARD_HEIGHT).powf(0.55).clamp(0.1, 1.15)
+        (self.height / STANDARD_HEIGHT).powf(0.45).clamp(0.1, 1.15)
     }
 }

@@ -10,7 +10,7 @@ use crate::random::Key;
 use crate::skeleton::{LeafLook, MeshLook, Organ, OrganLook, Outline, frame};
 
 /// The ages, in years, over which each part comes, and over which they all go.
-const ROOT_GROWS: [f32; 2] = [0.02, 0.6];
+const ROOT_GROWS: [f32; 2] = [0.0, 0.55];
 pub const SHOOT_STARTS: f32 = 0.2;
 const SEED_LEAVES_OPEN: [f32; 2] = [0.22, 0.55];
 const FADING: [f32; 2] = [1.3, 2.3];
@@ -91,7 +91,7 @@ pub fn add(species: &Species, key: Key, age: f32, organs: &mut Vec<Organ>) {
         species.looks.dress(&mut body, species.seed, seed.length * left, 1.0, 0.5);
         organs.push(body);
     }
-    add_root(species, key.named("root"), point, passed(ROOT_GROWS).powi(3), left, organs);
+    add_root(species, key.named("root"), point, passed(ROOT_GROWS).powi(2), left, organs);
 }
 
 /// It leaves the seed's point and bends down into the ground. `left` is the share of its thickness that it still has.

@@ -18,6 +18,8 @@ use crate::random::Key;
 
 /// The years for which an unopened bud lasts.
 const BUD_LIFE: u32 = 6;
+/// The least cosine between a bud and the way out of the crown.
+const MIN_OUTWARDNESS: f32 = -0.1;
 /// A tip is stopped by a rival within this share of the spacing from the point one spacing ahead of it.
 const CLEARANCE: f32 = 0.75;
 /// A tip that is stopped first tries turning away, by this share of a unit vector.
@@ -30,8 +32,8 @@ const KINK: f32 = 0.75;
 const FORK_ROOM: f32 = 0.4;
 /// A shoot grows at its full pace, and may reiterate, with this share of full light.
 const AMPLE_LIGHT: f32 = 0.45;
-/// The shoots of a tree that is lower than this, in metres, have leaves of their own.
-const JUVENILE_HEIGHT: f32 = 2.0;
+/// The leader has leaves of its own, and so does every shoot of a tree that is lower than this, in metres.
+const JUVENILE_HEIGHT: f32 = 3.0;
 /// A spray is at most this share of its tree's height long, and keeps so many metres above the ground.
 const SPRAY_SHARE_OF_HEIGHT: f32 = 0.2;
 const GROUND_CLEARANCE: f32 = 0.03;
@@ -205,9 +207,8 @@ impl<'a> Shoots<'a> {
         let heading = heading(apex);
         let tip = from + heading * length;
         let index = self.year.nodes.len() as u32;
-        let is_conifer_leader = apex.role == Role::Leader && self.species.habit.sprays.needles > 0;
-        let is_leafy =
-            apex.node.is_some() && (self.envelope.height < JUVENILE_HEIGHT || is_conifer_leader);
+        let is_leafy = apex.node.is_some()
+            && (self.envelope.height < JUVENILE_HEIGHT || apex.role == Role::Leader);
         self.year.nodes.push(Node {
             key,
             parent: apex.node,
@@ -382,8 +383,12 @@ impl<'a> Shoots<'a> {
             let [angle, turn, _] = key.with(9).three_units();
             let angle = of_order(&limbs.angle, on.order) * (0.85 + 0.3 * angle);
             let course = sideways(heading(on), azimuth + 0.5 * (turn - 0.5), angle, limbs.flatness);
-            let bud = self.new_apex(on, key, order, role, course);
-            self.done.push(bud);
+            // One that points back into the crown would only ever make a limb that crosses the others.
+            let outward = (self.year.tip(on.node) - self.envelope.foot()).normalize_or_zero();
+            if on.role == Role::Leader || course.dot(outward) > MIN_OUTWARDNESS {
+                let bud = self.new_apex(on, key, order, role, course);
+                self.done.push(bud);
+            }
         }
     }
 
@@ -405,10 +410,7 @@ impl<'a> Shoots<'a> {
         let habit = &self.species.habit;
         let Some(node) = apex.node else { return };
         let at_a_node = habit.phyllotaxis.at_a_node();
-        let places = about(
-            habit.sprays.density * length / at_a_node as f32 / self.envelope.fineness().sqrt(),
-            key,
-        );
+        let places = about(habit.sprays.density * length / at_a_node as f32, key);
         let outward = (self.year.tip(apex.node) - self.envelope.foot()).normalize_or_zero();
         for number in 0..places * at_a_node {
             let place = number / at_a_node;

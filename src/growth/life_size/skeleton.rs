@@ -30,7 +30,7 @@ const LEAF_OPENING: f32 = 0.25;
 const LEAF_LIFE: f32 = 1.6;
 const LEAF_FADING: f32 = 0.6;
 /// A vigorous shoot has this share of the leaves that a metre of twig has.
-const OWN_LEAF_SHARE: f32 = 0.6;
+const OWN_LEAF_SHARE: f32 = 0.7;
 /// The sides of a stem run from the first of these, on twigs, to the species' own at a radius of so many metres.
 const MIN_SIDES: f32 = 4.0;
 const ALL_SIDES_RADIUS: f32 = 0.3;
