@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::bark::u_scale;
+use super::bark::Wrap;
 use super::stamp::SMALLEST;
 use super::station::Station;
 use super::{Detail, sweep, tube};
@@ -14,6 +14,9 @@ const NONE: u32 = u32::MAX;
 /// In pixels: the least distance between rings, and the radius below which an axis is left out.
 const SPAN: f32 = 10.0;
 const THINNEST: f32 = 0.14;
+/// Where a stem flares by more than this many metres of radius a metre, its bark stretches instead of
+/// keeping its scale, since the furrows would otherwise run aslant.
+const MAX_BARK_TAPER: f32 = 0.05;
 
 pub struct Axes<'a> {
     organs: &'a [Organ],
@@ -106,8 +109,11 @@ impl<'a> Axes<'a> {
                     axis.segments.min(spans)
                 };
             }
-            // Bark of one scale is seamless only round an even number of sides.
-            if looks.stems.bark.is_some() && tube::is_domed(axis.sides) && !axis.has_contour {
+            // Mirrored bark needs an even number of sides.
+            if Wrap::of(&looks.stems) == Wrap::Mirrored
+                && tube::is_domed(axis.sides)
+                && !axis.has_contour
+            {
                 axis.sides = axis.sides.next_multiple_of(2);
             }
         }
@@ -133,17 +139,19 @@ impl<'a> Axes<'a> {
         gain: Vec3,
         mesh: &mut Mesh,
     ) {
-        let is_metric = self.looks.stems.bark.is_some();
-        let (mut stations, mut circles) = (Vec::new(), tube::Circles::new(is_metric));
+        let wrap = Wrap::of(&self.looks.stems);
+        let (mut stations, mut circles) = (Vec::new(), tube::Circles::new(wrap));
         for axis in self.axes.iter().filter(|axis| is_wanted(axis.radius)) {
             self.find_stations(axis, &mut stations);
             if let Some(v) = v {
-                for station in &mut stations {
+                let (mut radius, mut distance) = (f32::INFINITY, 0.0);
+                for station in stations.iter_mut().rev() {
+                    radius =
+                        station.radius.min(radius + MAX_BARK_TAPER * (distance - station.distance));
+                    distance = station.distance;
+                    station.u_scale = wrap.repeats(radius);
                     station.v = v[station.index as usize][usize::from(!station.is_base)];
                     station.colour = (station.colour * gain).min(Vec3::ONE);
-                    if is_metric {
-                        station.u_scale = u_scale(station.radius);
-                    }
                 }
             }
             let circle = circles.of(axis.sides);

@@ -61,14 +61,16 @@ pub struct CageBuilder<'a> {
     cage: Cage,
     /// How much wider the cage is than the surface that it shrinks to.
     swell: f32,
+    /// The direction of the first corner of a root limb's first ring.
+    seam: Vec3,
 }
 
 impl<'a> CageBuilder<'a> {
     /// The cage for a surface that is to be subdivided `levels` times.
-    pub fn build(limbs: &'a [Limb], levels: u32) -> Cage {
+    pub fn build(limbs: &'a [Limb], levels: u32, seam: Vec3) -> Cage {
         // Subdivision shrinks a square ring toward about two thirds of its corners' radius.
         let swell = (0.657 + 0.285 / 4f32.powi(levels as i32)).recip();
-        let mut builder = Self { limbs, cage: Cage::default(), swell };
+        let mut builder = Self { limbs, cage: Cage::default(), swell, seam };
         let mut waiting: Vec<_> =
             (0..limbs.len()).filter(|&it| limbs[it].is_root).map(|it| (it, None)).collect();
         while let Some((limb, socket)) = waiting.pop() {
@@ -87,7 +89,7 @@ impl<'a> CageBuilder<'a> {
         exits.sort_by(|a, b| b.radius.total_cmp(&a.radius));
         let along = limb.heading(start);
         let side =
-            socket.as_ref().map_or(Vec3::Z, |socket| -socket.right - along.cross(socket.right));
+            socket.as_ref().map_or(self.seam, |socket| -socket.right - along.cross(socket.right));
         let rings = self.add_rings(limb, &ring_distances(limb, start, &exits), side);
 
         let mut is_open = vec![[false; 4]; rings.len() - 1];

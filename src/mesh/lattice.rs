@@ -59,18 +59,41 @@ impl Lattice {
         let (cell, within) = self.locate(uv);
         let (mut least, mut second) = (f32::MAX, f32::MAX);
         let (mut offset, mut tone) = (Vec2::ZERO, 0.0);
-        for row in 0..3 {
-            let first = cell + row * self.stride - self.stride - 1;
-            for (column, &[x, y, own_tone]) in self.randoms[first..first + 3].iter().enumerate() {
-                let from = within + 1.0 - Vec2::new(column as f32 + x, row as f32 + y);
-                let squared = from.length_squared();
-                second = second.min(squared.max(least));
-                if squared < least {
-                    (least, offset, tone) = (squared, from, own_tone);
-                }
+        for (from, own_tone) in self.around(cell, within) {
+            let squared = from.length_squared();
+            second = second.min(squared.max(least));
+            if squared < least {
+                (least, offset, tone) = (squared, from, own_tone);
             }
         }
         Nearest { offset, inset: second.sqrt() - least.sqrt(), tone }
+    }
+
+    /// As [`Self::nearest`], but the inset is twice the true distance to the border, where a cell is `tallness`
+    /// times as high as it is wide. Cracks between long cells then keep their width round the ends.
+    #[inline]
+    pub fn nearest_evenly(&self, uv: Vec2, tallness: f32) -> Nearest {
+        let (cell, within) = self.locate(uv);
+        let nearest = self.nearest(uv);
+        let mut least = f32::MAX;
+        for (from, _) in self.around(cell, within) {
+            let apart = ((from - nearest.offset) / Vec2::new(1.0, tallness)).length_squared();
+            if apart > 0.0 {
+                least = least
+                    .min((from.length_squared() - nearest.offset.length_squared()).powi(2) / apart);
+            }
+        }
+        Nearest { inset: least.sqrt(), ..nearest }
+    }
+
+    /// The way from each of the nine points about a cell to a place `within` it, and that point's tone.
+    #[inline]
+    fn around(&self, cell: usize, within: Vec2) -> [(Vec2, f32); 9] {
+        std::array::from_fn(|k| {
+            let (column, row) = (k % 3, k / 3);
+            let [x, y, tone] = self.randoms[cell + row * self.stride + column - self.stride - 1];
+            (within + 1.0 - Vec2::new(column as f32 + x, row as f32 + y), tone)
+        })
     }
 }
 

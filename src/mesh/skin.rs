@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use glam::{Vec2, Vec3};
 
-use super::bark::Bark;
+use super::bark::{Bark, Wrap};
 use super::cage::CageBuilder;
 use super::subdivide::Cage;
 use super::{Detail, limbs};
@@ -15,6 +15,7 @@ use crate::skeleton::{CloseUp, Skeleton};
 pub struct Skin {
     cage: Cage,
     levels: u32,
+    wrap: Wrap,
     /// How far the bark displaces it, as a share of the radius.
     ridges: f32,
     /// For each organ, whether the skin takes the place of its tube.
@@ -23,7 +24,13 @@ pub struct Skin {
 
 impl Skin {
     /// `None` if plain tubes will do.
-    pub fn new(skeleton: &Skeleton, look: &CloseUp, bark: &Bark, detail: Detail) -> Option<Self> {
+    pub fn new(
+        skeleton: &Skeleton,
+        look: &CloseUp,
+        wrap: Wrap,
+        bark: &Bark,
+        detail: Detail,
+    ) -> Option<Self> {
         // A face is to be no narrower than a pixel.
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
@@ -34,7 +41,13 @@ impl Skin {
         let thinnest = look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);
         let v = bark.coordinates(&skeleton.organs);
         let (limbs, covers) = limbs::find(&skeleton.organs, thinnest, |index| v[index]);
-        Some(Self { cage: CageBuilder::build(&limbs, levels), levels, ridges: look.ridges, covers })
+        Some(Self {
+            cage: CageBuilder::build(&limbs, levels, wrap.seam()),
+            levels,
+            wrap,
+            ridges: look.ridges,
+            covers,
+        })
     }
 
     /// About how many vertices it has, and how many triangles.
@@ -45,6 +58,7 @@ impl Skin {
 
     pub fn mesh(self, bark: &Bark, mesh: &mut Mesh) {
         let Cage { points, owners, corners, us, .. } = self.cage.subdivided(self.levels);
+        let texture_u = |turn: f32, radius: f32| self.wrap.girths(turn) * self.wrap.repeats(radius);
         let quads = corners.as_chunks::<4>().0;
         // A point on a seam has several `u`s. It is displaced by one, so that the surface stays closed.
         let mut own_us = vec![0.0; points.len()];
@@ -56,7 +70,7 @@ impl Skin {
             for (index, normal) in normals(&positions, quads).into_iter().enumerate() {
                 let radius = points[index].radius();
                 let relief = bark
-                    .relief(Vec2::new(bark.u(own_us[index], radius), points[index].v()), radius);
+                    .relief(Vec2::new(texture_u(own_us[index], radius), points[index].v()), radius);
                 positions[index] += normal * relief * self.ridges * radius;
             }
         }
@@ -68,7 +82,7 @@ impl Skin {
             mesh.vertices.push(Vertex::new(
                 positions[index],
                 normals[index],
-                [bark.u(u, point.radius()), point.v()],
+                [texture_u(u, point.radius()), point.v()],
                 (point.colour() * bark.gain()).min(Vec3::ONE),
             ));
             mesh.vertices.len() as u32 - 1

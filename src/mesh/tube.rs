@@ -7,7 +7,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec3A};
 
-use super::bark::arc;
+use super::bark::Wrap;
 use super::station::Station;
 use crate::geometry::{Mesh, Vertex};
 
@@ -30,25 +30,30 @@ pub struct Circle {
 
 pub struct Circles {
     by_sides: Vec<Circle>,
-    /// Whether they are for bark of one scale.
-    is_metric: bool,
+    wrap: Wrap,
 }
 
 impl Circles {
-    pub fn new(is_metric: bool) -> Self {
-        Self { by_sides: Vec::new(), is_metric }
+    pub fn new(wrap: Wrap) -> Self {
+        Self { by_sides: Vec::new(), wrap }
     }
 
     pub fn of(&mut self, sides: u32) -> &Circle {
         for count in self.by_sides.len() as u32..=sides {
-            let point = |k: u32| Vec2::from_angle(TAU * (k % count.max(1)) as f32 / count as f32);
+            let point = |k: u32| {
+                Vec2::from_angle(TAU * (k % count.max(1)) as f32 / count as f32)
+                    * self.wrap.seam().z
+            };
             // Bark can only turn back at a corner. Rings of 3 or 5 sides are too thin for a seam to show.
-            let is_mirrored = self.is_metric && count.is_multiple_of(2);
+            let wrap = match self.wrap {
+                Wrap::Mirrored if count % 2 == 1 => Wrap::Butted,
+                wrap => wrap,
+            };
             let turns = (0..=count).map(|k| k as f32 / count as f32);
             let half_step = PI / count as f32;
             self.by_sides.push(Circle {
                 points: (0..=count).map(point).collect(),
-                us: turns.map(|turn| if is_mirrored { arc(turn) } else { turn }).collect(),
+                us: turns.map(|turn| wrap.girths(turn)).collect(),
                 swell: half_step / half_step.sin(),
             });
         }
@@ -114,13 +119,13 @@ impl Ring {
     }
 
     /// The vertex that closes the tube `height` beyond this ring, on the side of `sign`.
-    fn pole(&self, sign: f32, height: f32) -> Vertex {
+    fn pole(&self, sign: f32, height: f32, u: f32) -> Vertex {
         let position = (self.centre + self.along * sign * height).into();
         let normal = (self.along * sign).into();
         Vertex {
             position,
             normal,
-            uv: [0.5 * self.u_scale, self.v + sign * height],
+            uv: [u * self.u_scale, self.v + sign * height],
             colour: self.colour,
         }
     }
@@ -190,8 +195,10 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
         .push(circle, mesh);
     }
     mesh.push_grid(first, columns);
+    let middle = circle.us[0].midpoint(circle.us[circle.us.len() - 1]);
     let pole = mesh.vertices.len() as u32;
-    for (station, pole) in [(0, base.pole(-1.0, 0.0)), (stations.len() - 1, tip.pole(1.0, height))]
+    for (station, pole) in
+        [(0, base.pole(-1.0, 0.0, middle)), (stations.len() - 1, tip.pole(1.0, height, middle))]
     {
         mesh.start_run(stations[station].index);
         mesh.vertices.push(pole);

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::axes::Axes;
-use super::bark::Bark;
+use super::bark::{Bark, Wrap};
 use super::detail::Detail;
 use super::skin::Skin;
 use crate::geometry::Mesh;
@@ -24,7 +24,9 @@ impl<'a> Wood<'a> {
         detail: Detail,
     ) -> Self {
         let close_up = looks.close_up.as_ref().zip(bark);
-        let skin = close_up.and_then(|(look, bark)| Skin::new(skeleton, look, bark, detail));
+        let skin = close_up.and_then(|(look, bark)| {
+            Skin::new(skeleton, look, Wrap::of(&looks.stems), bark, detail)
+        });
         let axes =
             Axes::new(skeleton, looks, detail, skin.as_ref().map_or(&[], |skin| &skin.covers));
         Self { organs: &skeleton.organs, bark, skin, axes }

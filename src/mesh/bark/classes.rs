@@ -1,12 +1,12 @@
 //! Sorts the triangles of stems into a group for each class of bark.
 
-use crate::geometry::Mesh;
+use crate::geometry::{Mesh, Vertex};
 
 /// Copies `stems` into `mesh` class by class, and closes each group with that class's entry of `materials`.
-/// There are at most 8. `class_of` takes an organ's index.
+/// There are at most 8. `class_of` takes an organ's index and one of its vertices.
 pub fn add_sorted(
     stems: &Mesh,
-    class_of: impl Fn(u32) -> usize,
+    class_of: impl Fn(u32, &Vertex) -> usize,
     materials: &[usize],
     mesh: &mut Mesh,
 ) {
@@ -17,9 +17,10 @@ pub fn add_sorted(
         .zip(ends)
         .map(|(&[first, organ], end)| (first as usize..end, organ))
         .collect();
-    let mut classes = vec![0; stems.vertices.len()];
+    let mut classes = Vec::with_capacity(stems.vertices.len());
     for (vertices, organ) in &runs {
-        classes[vertices.clone()].fill(class_of(*organ) as u8);
+        classes
+            .extend(stems.vertices[vertices.clone()].iter().map(|it| class_of(*organ, it) as u8));
     }
 
     // A triangle goes with its last vertex, which in a tube is on the ring that ends its stem. The ring

@@ -41,14 +41,6 @@ impl Bark {
         }
     }
 
-    /// The texture's `u` at a share of a turn round a stem.
-    pub fn u(&self, turn: f32, radius: f32) -> f32 {
-        match self {
-            Self::Stretched(_) => turn,
-            Self::Metric(_) => metric::arc(turn) * metric::u_scale(radius),
-        }
-    }
-
     /// From -1 in a furrow to 1 on a ridge.
     pub fn relief(&self, uv: Vec2, radius: f32) -> f32 {
         match self {

@@ -32,6 +32,8 @@ pub struct Grain {
     pub band: f32,
     pub blotch: f32,
     pub grit: f32,
+    /// A noise of fibres along the stem, which show where the skin has split.
+    pub fibre: f32,
 }
 
 /// A lattice whose cells are so many metres wide and high.
@@ -72,26 +74,34 @@ fn add_furrows(look: &BarkLook, texels: &mut [Grain]) {
     let Some(furrows) = &look.furrows else { return };
     let (spacing, length) = (furrows.spacing, furrows.length);
     let ridges = lattice(spacing, length, "ridges");
-    let blocks = lattice(2.5 * spacing, 1.4 * spacing, "blocks");
-    let scales = lattice(0.4 * spacing, 0.6 * spacing, "scales");
-    let sway = lattice(1.6 * spacing, 1.7 * spacing, "sway");
-    let jags = lattice(0.3 * spacing, 0.3 * spacing, "jags");
-    let earliness = lattice(1.8 * spacing, 0.7 * length, "earliness");
+    let blocks = lattice(3.0 * spacing, 1.2 * spacing, "blocks");
+    let scales = lattice(0.35 * spacing, 0.55 * spacing, "scales");
+    let sway = lattice(1.6 * spacing, 1.9 * spacing, "sway");
+    let jags = lattice(0.3 * spacing, 0.4 * spacing, "jags");
+    let fibres = lattice(0.003, 0.018, "fibres");
+    let earliness = lattice(1.3 * spacing, 0.4 * length, "earliness");
+    // Furrows still widen a little where two meet.
+    let tallness = (length / spacing).powf(0.7);
     for (uv, grain) in placed(texels) {
-        let jag = jags.noise(uv) + 0.35 * grain.grit;
-        let scale = scales.nearest(uv + jag * 0.04 * spacing / TILE);
+        let jag = jags.noise(uv) + 0.3 * grain.grit;
+        let scale = scales.nearest(uv + jag * 0.05 * spacing / TILE);
         // Furrows run between scales, so each scale shifts them a little.
-        let aside =
-            0.22 * sway.noise(uv) + 0.045 * jag + 0.12 * furrows.scales * (scale.tone - 0.5);
-        let ridge = ridges.nearest(uv + Vec2::X * aside * spacing / TILE.x);
+        let aside = 0.2 * sway.noise(uv) + 0.06 * jag + 0.2 * furrows.scales * (scale.tone - 0.5);
+        let ridge = ridges.nearest_evenly(uv + Vec2::X * aside * spacing / TILE.x, tallness);
         // Each ridge reads another part of the blocks, so that a crack stops at a furrow.
-        let block = blocks.nearest(uv + ridge.tone + Vec2::Y * jag * 0.07 * spacing / TILE.y);
-        let between_scales = smoothstep(0.16, 0.0, scale.inset) * (0.6 + 0.4 * jag);
-        grain.inset = 1.6 * ridge.inset;
-        grain.earliness = earliness.noise(uv);
-        grain.crack = (furrows.cracks * smoothstep(0.14, 0.0, block.inset))
-            .max(0.45 * furrows.scales * between_scales);
-        grain.block = 2.0 * block.tone - 1.0;
+        let block = blocks.nearest(uv + ridge.tone + Vec2::Y * jag * 0.11 * spacing / TILE.y);
+        let between_blocks = (1.0 - block.inset / (0.13 + 0.1 * jag).max(0.01)).max(0.0);
+        let between_scales =
+            smoothstep(0.14, 0.0, scale.inset) * (0.3 + scale.offset.y).clamp(0.0, 1.0);
+        grain.fibre = fibres.noise(uv + Vec2::X * aside * spacing / TILE.x);
+        grain.inset = (1.4 * ridge.inset * (1.0 + 0.3 * jag + 0.5 * (block.tone - 0.5))
+            + 0.002 / spacing * grain.fibre)
+            .max(0.0);
+        grain.earliness = 0.8 * earliness.noise(uv) + 0.2 * grain.blotch;
+        grain.crack = (1.5 * furrows.cracks * between_blocks)
+            .min(1.0)
+            .max(0.7 * furrows.scales * between_scales);
+        grain.block = block.tone + ridge.tone - 1.0;
         // A scale lifts toward its lower edge.
         grain.scale = furrows.scales * (2.0 * scale.tone - 1.0 - 0.7 * scale.offset.y);
     }
@@ -115,7 +125,7 @@ fn add_patches(look: &BarkLook, texels: &mut [Grain]) {
     // The noise is about evenly spread over this range.
     let level = 0.75 - 1.5 * patches.cover;
     for (uv, grain) in placed(texels) {
-        let noise = 0.7 * octaves[0].noise(uv) + 0.3 * octaves[1].noise(uv) + 0.14 * grain.grit;
-        grain.patch = smoothstep(level - 0.12, level + 0.12, noise);
+        let noise = 0.65 * octaves[0].noise(uv) + 0.35 * octaves[1].noise(uv) + 0.15 * grain.grit;
+        grain.patch = smoothstep(level - 0.1, level + 0.2, noise);
     }
 }

@@ -3,14 +3,12 @@
 //! Stems fall into a few classes by diameter, each with a material. All are painted from one grain and share
 //! their coordinates, so that a furrow runs on from one class to the next, and only widens.
 
-use std::f32::consts::TAU;
-
 use glam::{FloatExt, Vec2, Vec3};
 
 use super::classes;
 use super::grain::{self, Grain, TEXEL, TEXELS, TILE};
 use super::weathering::Weathering;
-use crate::geometry::{Finish, Material, Mesh};
+use crate::geometry::{Finish, Material, Mesh, Vertex};
 use crate::mesh::raster::Raster;
 use crate::random::Key;
 use crate::skeleton::{BarkLook, Organ, StemLook};
@@ -22,6 +20,9 @@ const TYPICAL_TWIG: f32 = 0.006;
 const TYPICAL_TRUNK: f32 = 0.2;
 /// The steps in which furrows open.
 const FURROWED_CLASSES: u32 = 5;
+/// The diameter at which a class starts varies by this share, so many times across the texture.
+const RAGGEDNESS: f32 = 0.3;
+const STRIPS: f32 = 4.3;
 /// The most that a texel may be brighter than its stem's colour.
 const MAX_GAIN: f32 = 4.0;
 /// The roughness of bark whose furrows are fully open.
@@ -96,9 +97,12 @@ impl MetricBark {
 
     /// Adds the stems of `stout` to a mesh that has only twigs so far, and closes a group for each class.
     pub fn add_by_class(&self, stout: &Mesh, organs: &[Organ], mesh: &mut Mesh) {
-        let class_of = |organ: u32| {
+        let class_of = |organ: u32, vertex: &Vertex| {
             let [base, tip] = organs[organ as usize].radii;
-            self.limits.partition_point(|&least| least <= base + tip)
+            // Each strip of a stem changes class at a diameter of its own, so that no ring shows.
+            let strip = (vertex.uv[0].abs() * STRIPS).fract();
+            let diameter = (base + tip) * (1.0 + RAGGEDNESS * ((2.0 * strip - 1.0).abs() - 0.5));
+            self.limits.partition_point(|&least| least <= diameter)
         };
         classes::add_sorted(stout, class_of, &self.materials, mesh);
     }
@@ -126,15 +130,4 @@ pub fn coordinates(organs: &[Organ]) -> Vec<[f32; 2]> {
         coordinates.push([base, base + organ.length / TILE.y]);
     }
     coordinates
-}
-
-/// The `u` at a share of a turn round a stem, in girths. It rises for half a turn and falls for the other half,
-/// so the bark meets itself without a seam whatever the girth, and new bark comes in where it turns.
-pub fn arc(turn: f32) -> f32 {
-    0.25 - (turn - 0.5).abs()
-}
-
-/// A stem's girth, in widths of the texture.
-pub fn u_scale(radius: f32) -> f32 {
-    TAU * radius / TILE.x
 }

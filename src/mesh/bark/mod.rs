@@ -6,6 +6,7 @@ mod grain;
 mod metric;
 mod stretched;
 mod weathering;
+mod wrap;
 
 pub use covering::Bark;
-pub use metric::{arc, u_scale};
+pub use wrap::Wrap;

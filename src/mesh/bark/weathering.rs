@@ -2,7 +2,7 @@
 
 use glam::{FloatExt, Vec2, Vec3};
 
-use super::grain::Grain;
+use super::grain::{Grain, TEXEL};
 use crate::mesh::lattice::smoothstep;
 use crate::skeleton::BarkLook;
 
@@ -13,7 +13,7 @@ const TWIG_LENTICEL: f32 = 0.0016;
 const LENTICEL_HEIGHT: f32 = 0.0005;
 /// The heights of the finest roughness on smooth bark and on rugged, in metres.
 const SMOOTH_GRIT: f32 = 0.00007;
-const RUGGED_GRIT: f32 = 0.00045;
+const RUGGED_GRIT: f32 = 0.0006;
 
 #[derive(Clone, Copy, Default)]
 pub struct Weathering {
@@ -21,7 +21,11 @@ pub struct Weathering {
     pub maturity: f32,
     /// From 0 for a twig to 1 for a stem that is [`GROWN`].
     growth: f32,
+    /// How much of the smooth skin has gone between the furrows, from 0 to 1.
+    wear: f32,
     furrow_width: f32,
+    /// The least width that the texels can show.
+    hairline: f32,
     furrow_depth: f32,
     furrow_colour: Vec3,
     /// The inverse of a lenticel's half length and half height, if there are any.
@@ -34,14 +38,22 @@ pub struct Weathering {
 impl Weathering {
     pub fn new(look: &BarkLook, diameter: f32) -> Self {
         let growth = (diameter / GROWN).min(1.0);
-        let mut bark = Self { growth, bands: look.bands * growth.sqrt(), ..Self::default() };
+        let mut bark = Self {
+            growth,
+            bands: look.bands * growth.sqrt(),
+            furrow_colour: Vec3::ONE,
+            ..Self::default()
+        };
         if let Some(furrows) = &look.furrows {
             let [first, full] = furrows.diameters;
             bark.maturity =
                 ((diameter / first).ln() / (full / first).ln().max(1e-6)).clamp(0.0, 1.0);
+            // Very scaly bark flakes before it has furrows, as a pine's does.
+            bark.wear = bark.maturity.powi(2).max(growth * furrows.scales.powi(4));
             bark.furrow_width = furrows.width;
-            bark.furrow_depth = furrows.depth * bark.maturity;
-            bark.furrow_colour = furrows.colour.0;
+            bark.hairline = 3.0 * TEXEL / furrows.spacing;
+            bark.furrow_depth = furrows.depth * bark.maturity.max(0.25 * bark.wear);
+            bark.furrow_colour = furrows.colour.0.max(Vec3::splat(1e-4));
         }
         if let Some(lenticels) = &look.lenticels {
             let length = (lenticels.length * growth).max(TWIG_LENTICEL);
@@ -58,13 +70,14 @@ impl Weathering {
     #[inline]
     fn furrow(&self, grain: &Grain) -> f32 {
         // Furrows open in some places first, and in the end everywhere.
-        let opened = self.maturity + grain.earliness * 0.9.lerp(0.3, self.maturity)
-            - 0.3 * (1.0 - self.maturity);
-        if self.maturity == 0.0 || opened <= 0.0 {
+        let earliness = grain.earliness * (2.0 * self.maturity).min(0.75 - 0.35 * self.maturity)
+            - 0.3 * self.maturity * (1.0 - self.maturity);
+        let opened = self.maturity + earliness;
+        if opened <= 0.0 {
             return 0.0;
         }
-        let wall = (1.0 - grain.inset / (self.furrow_width * opened)).max(0.0);
-        wall * (4.0 * opened).min(1.0)
+        let half_width = (self.furrow_width * opened).max(self.hairline);
+        (1.0 - grain.inset / half_width).max(0.0) * (2.5 * opened).min(1.0)
     }
 
     #[inline]
@@ -78,25 +91,33 @@ impl Weathering {
     #[inline]
     pub fn height(&self, grain: &Grain) -> f32 {
         let furrow = self.furrow(grain);
-        let top = (0.13 * grain.block + 0.16 * grain.scale - 0.4 * grain.crack) * self.maturity;
-        self.furrow_depth * (top * (1.0 - furrow) - furrow * (0.5 + 0.5 * furrow))
-            + SMOOTH_GRIT.lerp(RUGGED_GRIT, self.maturity.max(furrow))
-                * (grain.grit + 3.0 * grain.blotch)
-            + LENTICEL_HEIGHT * (self.lenticel(grain) + self.bands * grain.band)
+        let rugged = self.ruggedness(furrow);
+        let top = 0.22 * grain.block + 0.16 * grain.scale - 0.4 * grain.crack;
+        let grit = grain.grit + 3.0 * grain.blotch + rugged * grain.fibre;
+        self.furrow_depth * (top * rugged * (1.0 - 0.3 * furrow) - furrow * (0.3 + 0.7 * furrow))
+            + SMOOTH_GRIT.lerp(RUGGED_GRIT, rugged) * grit
+            + LENTICEL_HEIGHT * (self.lenticel(grain) + self.bands * grain.band * (1.0 - rugged))
+    }
+
+    /// From 0 where the smooth skin is whole to 1 where it has gone.
+    #[inline]
+    fn ruggedness(&self, furrow: f32) -> f32 {
+        self.wear.max((3.0 * furrow).min(1.0))
     }
 
     /// `own` is the stem's colour.
     #[inline]
     pub fn colour(&self, grain: &Grain, own: Vec3) -> Vec3 {
         let furrow = self.furrow(grain);
-        let rugged = 0.14 * grain.block + 0.3 * grain.scale + 0.2 * grain.grit;
-        let smooth = 0.6 * self.bands * grain.band + 0.07 * grain.grit;
-        let skin =
-            own * (1.0 + 0.2 * grain.blotch + smooth.lerp(rugged, self.maturity * self.maturity));
-        let patch = self.patch_colour * (1.0 + 0.25 * grain.grit);
-        let shade = smoothstep(0.0, 0.75, furrow).max(grain.crack * self.maturity * self.maturity);
-        skin.lerp(self.lenticel_colour, 0.9 * self.lenticel(grain))
-            .lerp(patch, 0.9 * grain.patch * self.growth)
-            .lerp(self.furrow_colour * (1.0 + 0.4 * grain.grit + 0.5 * grain.scale), shade)
+        let smooth = 0.6 * self.bands * grain.band + 0.1 * grain.grit;
+        let rough = 0.22 * grain.block + 0.3 * grain.scale + 0.24 * grain.grit + 0.24 * grain.fibre;
+        let rugged = self.ruggedness(furrow);
+        let variation = 1.0 + 0.18 * grain.blotch + smooth.lerp(rough, rugged);
+        let skin = own
+            .lerp(self.lenticel_colour, 0.9 * self.lenticel(grain))
+            .lerp(self.patch_colour, 0.9 * grain.patch * self.growth);
+        // Blending the inverses darkens a pale skin at once where it is torn, and a dark one by degrees.
+        let shade = (furrow * (0.25 + 0.75 * furrow)).max(0.7 * grain.crack * grain.crack * rugged);
+        skin * self.furrow_colour / self.furrow_colour.lerp(skin, shade) * variation
     }
 }

@@ -13,7 +13,7 @@ const STEP: f32 = 0.015;
 const RIB_WIDTH: f32 = 0.75;
 const LATERAL_WIDTH: f32 = 0.42;
 /// The pairs of laterals on a rib as long as the blade, unless the midrib's are looped too.
-const RIB_PAIRS: u32 = 6;
+const RIB_PAIRS: u32 = 4;
 /// The radians by which a looped lateral turns toward the tip, over the width of half a blade.
 const ARCH: f32 = 0.4;
 /// A looped lateral turns along the edge within this share of the blade's half-width.
@@ -88,15 +88,19 @@ impl Loops<'_> {
     /// `side` is 1 for the rib's left and -1 for its right.
     fn add(&self, rib: usize, side: f32, pairs: u32, key: Key, veins: &mut Vec<Vein>) {
         let end = self.ribs[rib];
-        let count = (pairs as f32 * end.length()).round();
-        // Where ribs meet there is no room for laterals.
-        let first = if self.ribs.len() > 1 { 0.2 } else { 0.0 };
+        // Where ribs meet there is no room for laterals, and least on the side toward the tip.
+        let first = match rib {
+            _ if self.ribs.len() == 1 => 0.0,
+            1.. if side > 0.0 => 0.55,
+            _ => 0.22,
+        };
+        let count = (pairs as f32 * end.length() * (1.0 - first).sqrt()).round();
         for index in 0..count as u64 {
             let [shift, turn, _] = key.with(index).three_units();
             let along = first + (0.92 - first) * (index as f32 + 0.2 + 0.55 * shift) / count;
             let angle = self.look.angle.to_radians() * (1.05 + 0.15 * turn - 0.2 * along);
             let heading = Vec2::from_angle(side * angle).rotate(end.normalize_or(Vec2::Y));
-            let points = self.course(rib, end * along, heading, end.length() / count);
+            let points = self.course(rib, end * along, heading, 0.9 * end.length() / count);
             let width = LATERAL_WIDTH * self.look.width * (1.0 - 0.4 * along);
             veins.push(Vein { points, width });
         }
@@ -106,7 +110,7 @@ impl Loops<'_> {
     fn course(&self, rib: usize, mut at: Vec2, mut heading: Vec2, mut gap: f32) -> Vec<Vec2> {
         let forward = self.ribs[rib].normalize_or(Vec2::Y);
         let step = STEP.min(self.half_width / 8.0).max(STEP / 8.0);
-        let mut points = vec![at];
+        let (mut points, mut is_looping) = (vec![at], false);
         while gap > 0.0 && points.len() < (1.0 / STEP) as usize {
             at += heading * step;
             let (depth, edge) = self.margin.depth(at);
@@ -118,9 +122,12 @@ impl Loops<'_> {
             points.push(at);
             heading = heading.rotate_towards(forward, ARCH * step / self.half_width);
             let loop_depth = (LOOP_DEPTH * self.half_width).min(own / 2.0);
-            if depth < loop_depth {
+            if depth < loop_depth && heading.dot(edge.perp()) < 0.0 {
                 let along_edge = edge * edge.dot(forward).signum();
-                heading = heading.rotate_towards(along_edge, 1.2 * step / loop_depth);
+                heading = heading.rotate_towards(along_edge, 0.9 * step / loop_depth);
+                is_looping = true;
+            }
+            if is_looping {
                 gap -= step;
             }
         }
