@@ -10,3 +10,6 @@ mod wrap;
 
 pub use covering::Bark;
 pub use wrap::Wrap;
+
+#[cfg(test)]
+mod tests;

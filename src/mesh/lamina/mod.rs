@@ -12,3 +12,6 @@ mod templates;
 mod veins;
 
 pub use templates::LaminaTemplates;
+
+#[cfg(test)]
+mod tests;
