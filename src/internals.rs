@@ -2,13 +2,14 @@
 
 use glam::Vec3;
 
-use crate::Simulation;
 use crate::ecology::Disc;
 use crate::geometry::{MaterialKind, Mesh, Ray, Vertex};
 use crate::light::{Emission, Estimator, Light, PhotonMap, Probe};
+use crate::mesh::Detail;
 use crate::random::Key;
 use crate::raytrace::{Blas, RayScene};
 use crate::skeleton::Looks;
+use crate::{Plant, Simulation};
 
 /// Leaves, ready for rays.
 pub struct Canopy(Blas);
@@ -51,6 +52,11 @@ impl Canopy {
         map.read(&nothing, &probes, 1.0).iter().map(|reading| f64::from(reading.rays)).sum::<f64>()
             / probes.len() as f64
     }
+}
+
+/// The mesh of what a tree stores, which on an old one is only wood.
+pub fn mesh_without_sprays(plant: &Plant) -> Mesh {
+    plant.mesher().mesh(plant.skeleton(), Detail::FULL)
 }
 
 /// Makes every step trace all its photons afresh.

@@ -1,6 +1,7 @@
 """Prints the triangles a second at which modular-tree meshes a trunk with two orders of branches.
 
 Only its `ManifoldMesher` is timed, the quickest of three runs, and each of its quads counts as two triangles.
+The first figure is with its defaults, and the second without the smoothing that those include.
 """
 
 import time
@@ -19,18 +20,21 @@ def grow() -> m_tree.Tree:
     return tree
 
 
-def main() -> None:
-    tree = grow()
-    mesher = m_tree.ManifoldMesher()
-    # Arbora's tubes are not smoothed either.
-    mesher.smooth_iterations = 0
+def rate(tree: m_tree.Tree, mesher: m_tree.ManifoldMesher) -> float:
     seconds = []
     for _ in range(3):
         started = time.perf_counter()
         mesh = mesher.mesh_tree(tree)
         seconds.append(time.perf_counter() - started)
     quads = len(mesh.get_polygons()) / 4
-    print(2 * quads / min(seconds))
+    return 2 * quads / min(seconds)
+
+
+def main() -> None:
+    tree = grow()
+    unsmoothed = m_tree.ManifoldMesher()
+    unsmoothed.smooth_iterations = 0
+    print(rate(tree, m_tree.ManifoldMesher()), rate(tree, unsmoothed))
 
 
 if __name__ == "__main__":

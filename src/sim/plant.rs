@@ -181,12 +181,12 @@ impl Plant {
         self.identity.species as usize
     }
 
-    fn mesher(&self) -> &Mesher {
+    pub(crate) fn mesher(&self) -> &Mesher {
         &self.setup.species_of(&self.identity).mesher
     }
 
     /// Empty for an instance.
-    pub(super) fn skeleton(&self) -> &Skeleton {
+    pub(crate) fn skeleton(&self) -> &Skeleton {
         static EMPTY: Skeleton = Skeleton {
             organs: Vec::new(),
             corners: Vec::new(),

@@ -23,16 +23,15 @@ PLANTS = {
 }
 
 
-def grow(folder, side, instanced):
+def grow(folder, plants, camera):
     for name, (axiom, looks) in PLANTS.items():
         (folder / f"{name}.l").write_text(f"derivation length: 1\naxiom: {axiom}\n")
         (folder / f"{name}.ron").write_text(f'Species(growth: LSystem(file: "{name}.l"), {looks})')
     species = ", ".join(f'"{name}": "{name}.ron"' for name in PLANTS)
-    plants = ", ".join(f'One(species: "{name}", at: ({k - 2}, 0, 0), instanced: {instanced})' for k, name in enumerate(PLANTS))
     (folder / "scene.ron").write_text(f"""Scene(
         time: (end: 1, frames: 1), photons: 1000, lights: [Sun(elevation: 20, azimuth: 150), Sky(irradiance: 10)],
         species: {{{species}}}, plants: [{plants}],
-        camera: (at: (0, 0.5, {side * 28.6}), look_at: (0, 0.5, 0), fov: 10), preview: (size: (300, 60)),
+        camera: (at: (0, 0.5, {camera}), look_at: (0, 0.5, 0), fov: 10), preview: (size: (300, 60)),
     )""")
     arbora("grow", folder / "scene.ron", "--out", folder / "out", "--format", "usd,ply", "--no-preview")
     return folder / "out"
@@ -40,8 +39,9 @@ def grow(folder, side, instanced):
 
 @pytest.fixture(scope="module")
 def views(tmp_path_factory):
-    """From the sun's side and from behind."""
-    return {side: grow(tmp_path_factory.mktemp("maps"), side, "true") for side in (1, -1)}
+    """From the sun's side and from behind, with 60 pixels to a metre."""
+    plants = ", ".join(f'One(species: "{name}", at: ({k - 2}, 0, 0))' for k, name in enumerate(PLANTS))
+    return {side: grow(tmp_path_factory.mktemp("maps"), plants, side * 28.6) for side in (1, -1)}
 
 
 def cycles(out):
@@ -77,11 +77,17 @@ def test_the_maps_show(renderer, views):
     assert furrowed > 2 * smooth
 
 
-def test_the_prototypes_of_a_valid_stage_have_normal_maps(views):
-    stage = open_valid(views[1] / "scene.usda")
+def test_instances_have_the_maps(tmp_path):
+    plants = (f'Scatter(species: "{name}", count: {count}, size: (4, 1), instanced: true)' for name, count in [("upper", 12), ("furrowed", 1)])
+    out = grow(tmp_path, ", ".join(plants), 28.6)
+    # They are turned at random, so some show each side.
+    red, green, blue = np.asarray(Image.open(cycles(out)).convert("RGB"), float).transpose(2, 0, 1)
+    assert (green > 1.5 * blue + 20).mean() > 0.02 and (blue > 2 * np.maximum(red, green) + 20).mean() > 0.02
+
+    stage = open_valid(out / "scene.usda")
     instancer = UsdGeom.PointInstancer(stage.GetPrimAtPath("/World/Instances"))
     prims = [prim for path in instancer.GetPrototypesRel().GetTargets() for prim in stage.GetPrimAtPath(path).GetAllChildren()]
-    assert len(prims) >= len(PLANTS)
+    assert len(prims) >= 2
     for prim in prims:
         surface = UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial()[0].ComputeSurfaceSource()[0]
         texture = surface.GetInput("normal").GetConnectedSources()[0][0].source

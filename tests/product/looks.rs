@@ -13,13 +13,25 @@ fn with_species(fields: &str) -> Workshop {
 fn mistakes_in_leaves_and_bark() {
     let leaf = |fields: &str| format!("organs: {{\"Leaf\": Leaf({fields})}}");
     let cases = [
-        (leaf("lamina: (margin: [(0.2, 0.3), (-0.2, 0.3)])"), ["p.ron:2:53", "right of the midrib"]),
-        (leaf("lamina: (veins: (laterals: To(ends: [(0, 1)])))"), ["p.ron:2:60", "right of the midrib"]),
+        (
+            leaf("lamina: (margin: [(0.2, 0.3), (-0.2, 0.3)])"),
+            ["p.ron:2:53", "right of the midrib"],
+        ),
+        (
+            leaf("lamina: (veins: (laterals: To(ends: [(0, 1)])))"),
+            ["p.ron:2:60", "right of the midrib"],
+        ),
         (leaf("lamina: (veins: (laterals: ToTeeth))"), ["p.ron:2:50", "no teeth"]),
-        (leaf("outline: Heart, lamina: (margin: [(0.2, 0.3)])"), ["p.ron:2:32", "place of `outline`"]),
+        (
+            leaf("outline: Heart, lamina: (margin: [(0.2, 0.3)])"),
+            ["p.ron:2:32", "place of `outline`"],
+        ),
         (leaf("card: true, lamina: ()"), ["p.ron:2:43", "its own textures"]),
         ("stems: (colours: [(0.1, \"#000000\")])".into(), ["p.ron:2:18", "by their diameter"]),
-        ("stems: (colours: [(2, (0, 0, 0)), (1, (0, 0, 0))])".into(), ["p.ron:2:35", "thin wood to thick"]),
+        (
+            "stems: (colours: [(2, (0, 0, 0)), (1, (0, 0, 0))])".into(),
+            ["p.ron:2:35", "thin wood to thick"],
+        ),
         ("stems: (bark: (furrows: (diameters: (2, 1))))".into(), ["p.ron:2:41", "2 or more"]),
         ("stems: (bark: ()), close_up: (bark: Plated)".into(), ["p.ron:2:37", "`stems.bark`"]),
     ];
@@ -34,7 +46,12 @@ fn each_format_names_the_maps_that_it_can_use() {
     shop.run("grow p.ron --out out --frames last --no-preview --format usd,obj,ply,glb");
     let mitsuba = format!("mitsuba/{}", shop.list("out/mitsuba")[0]);
     let all = [".normal.png", ".underside.png", ".translucency.png"];
-    for (file, maps) in [("scene.usda", &all[..]), ("blender.json", &all), (&mitsuba, &all), ("obj/materials.mtl", &all[..1])] {
+    for (file, maps) in [
+        ("scene.usda", &all[..]),
+        ("blender.json", &all),
+        (&mitsuba, &all),
+        ("obj/materials.mtl", &all[..1]),
+    ] {
         let text = shop.read(&format!("out/{file}"));
         assert!(maps.iter().all(|map| text.contains(map)), "{file}");
         for named in text.split("textures/").skip(1) {

@@ -12,7 +12,8 @@ const SMOOTH: &str = "(sides: 23, bark: ())";
 
 /// An upright stem with a segment of 1 m between each two radii.
 fn trunk(look: &str, close_up: Option<CloseUp>, radii: &[f32]) -> Mesh {
-    let list: Vec<_> = (1..radii.len() as u32).map(|k| (k.into(), k.checked_sub(2), 0.0, 1.0)).collect();
+    let list: Vec<_> =
+        (1..radii.len() as u32).map(|k| (k.into(), k.checked_sub(2), 0.0, 1.0)).collect();
     let mut skeleton = stems(&list);
     for (organ, ends) in skeleton.organs.iter_mut().zip(radii.array_windows()) {
         organ.radii = *ends;
@@ -50,7 +51,8 @@ fn smooth_bark_meets_itself_whatever_the_girth() {
     let mesh = trunk(SMOOTH, None, &[0.137, 0.11]);
     let mut doubled = 0;
     for (index, vertex) in mesh.vertices.iter().enumerate() {
-        for other in mesh.vertices[..index].iter().filter(|other| other.position == vertex.position) {
+        for other in mesh.vertices[..index].iter().filter(|other| other.position == vertex.position)
+        {
             assert_eq!(other.uv, vertex.uv);
             doubled += 1;
         }
@@ -64,7 +66,10 @@ fn the_front_of_a_stem_keeps_its_bark_as_it_thickens_and_lengthens() {
         let at_one_metre = mesh.vertices.into_iter().filter(|it| it.position[1] == 1.0);
         at_one_metre.max_by(|a, b| a.position[2].total_cmp(&b.position[2])).unwrap().uv
     };
-    assert_eq!(front(trunk(FURROWED, None, &[0.05, 0.04, 0.03])), front(trunk(FURROWED, None, &[0.2, 0.19, 0.1, 0.05])));
+    assert_eq!(
+        front(trunk(FURROWED, None, &[0.05, 0.04, 0.03])),
+        front(trunk(FURROWED, None, &[0.2, 0.19, 0.1, 0.05]))
+    );
 }
 
 #[test]
@@ -80,7 +85,10 @@ fn thick_wood_is_furrowed_and_thin_wood_smooth_and_nothing_is_lost_between() {
     assert!(at(0.2) > 0.4 && at(4.2) < 0.05 && at(6.2) < 0.05);
 
     let plain = trunk("(sides: 24)", None, &radii);
-    assert!(mesh.triangles.len() == plain.triangles.len() && (mesh.area() / plain.area() - 1.0).abs() < 1e-4);
+    assert!(
+        mesh.triangles.len() == plain.triangles.len()
+            && (mesh.area() / plain.area() - 1.0).abs() < 1e-4
+    );
     for group in &mesh.groups {
         let corners = mesh.triangles[group.triangles.clone()].as_flattened();
         assert!(corners.iter().all(|&corner| group.vertices.contains(&(corner as usize))));

@@ -45,7 +45,10 @@ fn a_few_triangles_hug_a_rhombus_and_the_area_is_the_rhombus_s() {
     let (mesh, area) = leaf(RHOMBUS);
     let (card, cut_out) = card_and_cut_out(&mesh);
     assert_eq!(mesh.triangles.len(), 22);
-    assert!((area / 0.16 - 1.0).abs() < 0.03 && (cut_out / 0.16 - 1.0).abs() < 0.04, "{area} {cut_out}");
+    assert!(
+        (area / 0.16 - 1.0).abs() < 0.03 && (cut_out / 0.16 - 1.0).abs() < 0.04,
+        "{area} {cut_out}"
+    );
     assert!(card < 1.3 * 0.16, "{card}");
 }
 
@@ -76,7 +79,9 @@ fn an_edge_has_the_teeth_that_were_asked_for() {
 
 #[test]
 fn the_underside_has_its_colour_and_veins_glow_against_the_light() {
-    let (mesh, _) = leaf(r##"(stalk: 0.1, variants: 1, colours: ["#305020"], lamina: (underside: "#808080"))"##);
+    let (mesh, _) = leaf(
+        r##"(stalk: 0.1, variants: 1, colours: ["#305020"], lamina: (underside: "#808080"))"##,
+    );
     let (material, tint) = (mesh.material(0), Vec3::from(mesh.vertices[0].colour));
     let underside = material.finish.underside.as_ref().unwrap();
     let middle = Vec2::from(mesh.vertices[6 + 7].uv);

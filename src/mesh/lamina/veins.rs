@@ -89,7 +89,7 @@ impl Loops<'_> {
     fn add(&self, rib: usize, side: f32, pairs: u32, key: Key, veins: &mut Vec<Vein>) {
         let end = self.ribs[rib];
         // Where ribs meet there is no room for laterals, and least on the side toward the tip.
-        let first = match rib {
+        let first: f32 = match rib {
             _ if self.ribs.len() == 1 => 0.0,
             1.. if side > 0.0 => 0.55,
             _ => 0.22,
