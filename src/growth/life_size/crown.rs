@@ -97,6 +97,26 @@ pub enum Role {
     Branch,
 }
 
+impl Apex {
+    /// At the root, and yet to grow.
+    pub fn new(key: Key, axis: u32, role: Role, course: Vec3) -> Self {
+        Self {
+            key,
+            node: None,
+            axis,
+            order: 0,
+            role,
+            born: 0,
+            segments: 0,
+            length: 0.0,
+            reach: f32::MAX,
+            course,
+            winding: Vec3::ZERO,
+            site: None,
+        }
+    }
+}
+
 impl Node {
     pub fn is_alive(&self) -> bool {
         self.dies == ALIVE

@@ -86,8 +86,13 @@ impl Envelope {
         std::f32::consts::PI * self.radius * (self.radius + (self.height - self.bole) / 2.0) / 2.0
     }
 
-    /// The factor on the species' spacing and segments.
+    /// The factor on the species' segments. A small tree needs short ones to bend smoothly.
     pub fn fineness(&self) -> f32 {
-        (self.height / STANDARD_HEIGHT).powf(0.45).clamp(0.1, 1.15)
+        (self.height / STANDARD_HEIGHT).sqrt().clamp(0.1, 1.15)
+    }
+
+    /// The factor on the species' spacing. A small tree's leaves are as large as an old one's, so it is not much denser.
+    pub fn openness(&self) -> f32 {
+        self.fineness().sqrt().min(self.height / 3.0).max(0.1)
     }
 }

@@ -96,9 +96,10 @@ record! {
         /// The chance that a well-lit branch which has grown its `reach` goes on as one of the order before.
         #[field(default = "0.5", range = SHARE)]
         pub reiteration: f32,
-        /// A branch dies if its leaf area, weighted by its photosynthesis, is less than this share of the square of its length.
+        /// A branch dies if it earns less from its leaves, for the square of its length, than this share of what
+        /// the tree earns for its silhouette.
         /// A larger one leaves fewer and heavier limbs, with gaps between them.
-        #[field(default = "0.1", range = 0.0..=10.0)]
+        #[field(default = "0.05", range = SHARE)]
         pub self_pruning: f32,
         /// How much thicker limbs are than the pipe model makes them, for the same trunk and twigs.
         #[field(default = "0.15", range = -0.3..=0.3)]

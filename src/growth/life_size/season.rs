@@ -46,20 +46,7 @@ pub struct Tree {
 impl Tree {
     /// A seed, and the year that ends as it is sown.
     pub fn new(species: &Species, key: Key) -> (Self, Year) {
-        let leader = Apex {
-            key,
-            node: None,
-            axis: 0,
-            order: 0,
-            role: Role::Leader,
-            born: 0,
-            segments: 0,
-            length: 0.0,
-            reach: f32::MAX,
-            course: Vec3::Y,
-            winding: Vec3::ZERO,
-            site: None,
-        };
+        let leader = Apex::new(key, 0, Role::Leader, Vec3::Y);
         let probes = vec![Vec3::Y * MIN_PROBE_SPACING];
         let tree =
             Self { key, development: 0.0, diameter: 0.0, apices: vec![leader], axes: 1, probes };
@@ -107,7 +94,7 @@ impl Tree {
         Shoots::new(species, &envelope, readings, &mut year).grow(self, max_nodes)?;
         thickening::thicken(species, self.diameter, &mut year);
         thickening::settle(species, &mut year);
-        self.place_probes(&mut year);
+        self.place_probes(species, &mut year);
         year.measures = skeleton::measures(species, self.key, &year);
         Some(year)
     }
@@ -127,24 +114,26 @@ impl Tree {
         (caught / (FULL_PACE_CATCH * silhouette).max(1e-6)).min(1.0)
     }
 
-    /// The nodes that bear a living spray or a bud share a probe with those close to them.
-    fn place_probes(&mut self, year: &mut Year) {
-        for node in &mut year.nodes {
-            node.probe = None;
-        }
-        let sprays = year.sites.iter().filter(|site| site.dies == ALIVE).map(|site| site.node);
+    /// The living wood that is thin enough to have sprays or buds is probed. Nodes that are close together share a probe.
+    fn place_probes(&mut self, species: &Species, year: &mut Year) {
         let spacing = (year.height[1] / PROBES_ALONG).max(MIN_PROBE_SPACING);
         let mut cells = Cells::new(spacing, self.probes.len());
         let mut sums: Vec<Vec4> = Vec::new();
-        for index in sprays.chain(self.apices.iter().filter_map(|apex| apex.node)) {
-            let node = &mut year.nodes[index as usize];
-            let cell = cells.of(node.tip[1]);
-            if cell == sums.len() {
-                sums.push(Vec4::ZERO);
+        for node in &mut year.nodes {
+            node.probe = None;
+            if node.is_alive()
+                && node.radius[1] < species.habit.sprays.thickest.max(2.0 * year.thinnest[1])
+            {
+                let cell = cells.of(node.tip[1]);
+                if cell == sums.len() {
+                    sums.push(Vec4::ZERO);
+                }
+                sums[cell] += node.tip[1].extend(1.0);
+                node.probe = Some(cell as u32);
             }
-            sums[cell] += node.tip[1].extend(1.0);
-            node.probe = Some(cell as u32);
         }
         self.probes = sums.into_iter().map(|sum| sum.truncate() / sum.w).collect();
+        // Its pace goes by its best light, which it must have some reading of.
+        self.probes.push(Vec3::Y * year.height[1].max(MIN_PROBE_SPACING));
     }
 }

@@ -135,6 +135,8 @@ pub fn shed(species: &Species, envelope: &Envelope, year: &mut Year) {
         }
     }
 
+    let whole = branches.first().map_or(0.0, |trunk| trunk.earnings);
+    let needed = habit.limbs.self_pruning * whole / envelope.silhouette().max(1e-3);
     for (index, branch) in branches.into_iter().enumerate() {
         let node = year.nodes[index];
         let Some(parent) = node.parent.filter(|_| node.is_alive() && node.axis > 0) else {
@@ -144,8 +146,7 @@ pub fn shed(species: &Species, envelope: &Envelope, year: &mut Year) {
         let [lowness, moment, _] = node.key.with(1).three_units();
         let hardiness =
             1.0 + HARDINESS_SPREAD * (2.0 * Key(0).with(node.axis.into()).unit() as f32 - 1.0);
-        let is_starved =
-            branch.earnings * hardiness < habit.limbs.self_pruning * branch.length.powi(2);
+        let is_starved = branch.earnings * hardiness < needed * branch.length.powi(2);
         let is_on_bole = below.order == 0
             && node.order > 0
             && below.tip[0].y < envelope.bole * (0.8 + 0.4 * lowness);

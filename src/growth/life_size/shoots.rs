@@ -18,6 +18,8 @@ use crate::random::Key;
 
 /// The years for which an unopened bud lasts.
 const BUD_LIFE: u32 = 6;
+/// Each year, old wood in the light wakes this share of the buds that it had when it was new.
+const WAKING_SHARE: f32 = 0.04;
 /// The least cosine between a bud and the way out of the crown.
 const MIN_OUTWARDNESS: f32 = -0.1;
 /// A tip is stopped by a rival within this share of the spacing from the point one spacing ahead of it.
@@ -63,7 +65,7 @@ impl<'a> Shoots<'a> {
         year: &'a mut Year,
     ) -> Self {
         let limbs = &species.habit.limbs;
-        let spacing = limbs.spacing * envelope.fineness();
+        let spacing = limbs.spacing * envelope.openness();
         let mut space = Space::new(CLEARANCE * spacing);
         for node in year.nodes.iter().filter(|node| node.is_alive()) {
             space.add(Occupant { at: node.tip[1], axis: node.axis, order: node.order });
@@ -94,6 +96,8 @@ impl<'a> Shoots<'a> {
                     && apex.node.is_none_or(|node| self.year.nodes[node as usize].is_alive())
             }
         });
+        self.wake_buds();
+        tree.apices.append(&mut self.done);
         // Buds come after all the tips of their order, and within those chance decides.
         tree.apices.sort_by_cached_key(|apex| {
             std::cmp::Reverse((apex.order, apex.site.is_none(), apex.key.with(year.into())))
@@ -121,6 +125,36 @@ impl<'a> Shoots<'a> {
         }
         (tree.apices, tree.axes) = (self.done, self.axes);
         Some(())
+    }
+
+    /// Sleeping buds wake on old wood that has come into the light, and so fill the gap that a dead limb has left.
+    fn wake_buds(&mut self) {
+        let habit = &self.species.habit;
+        for index in 0..self.year.nodes.len() {
+            let node = self.year.nodes[index];
+            let key = node.key.with(self.year.number.into()).with(30);
+            let span = self.year.span(&node);
+            let chance = WAKING_SHARE * of_order(&habit.limbs.buds, node.order) * span.length();
+            let is_old = self.year.start() - node.grows[1] > BUD_LIFE as f32;
+            let is_lit = node.probe.is_some() && node.light > 2.0 * habit.least_light;
+            if node.is_alive() && is_old && is_lit && (key.unit() as f32) < chance {
+                let on = Apex {
+                    node: Some(index as u32),
+                    order: node.order.clamp(1, self.last_order().max(2) - 1),
+                    ..Apex::new(key, node.axis, Role::Branch, span.normalize_or(Vec3::Y))
+                };
+                self.add_bud(&on, TAU * key.with(0).unit() as f32, Role::Branch, key);
+            }
+        }
+    }
+
+    /// The highest order that grows.
+    fn last_order(&self) -> u8 {
+        let reach = &self.species.habit.limbs.reach;
+        reach
+            .iter()
+            .position(|&reach| reach == 0.0)
+            .map_or(u8::MAX, |order| order.saturating_sub(1) as u8)
     }
 
     /// Grows one shoot, from the age `start` until the year ends.
@@ -338,20 +372,14 @@ impl<'a> Shoots<'a> {
 
     fn new_apex(&mut self, on: &Apex, key: Key, order: u8, role: Role, course: Vec3) -> Apex {
         self.axes += 1;
+        let reach = of_order(&self.species.habit.limbs.reach, order)
+            * (0.6 + 0.8 * key.with(7).unit() as f32);
         Apex {
-            key,
             node: on.node,
-            axis: self.axes - 1,
             order,
-            role,
             born: self.year.number,
-            segments: 0,
-            length: 0.0,
-            reach: of_order(&self.species.habit.limbs.reach, order)
-                * (0.6 + 0.8 * key.with(7).unit() as f32),
-            course,
-            winding: Vec3::ZERO,
-            site: None,
+            reach,
+            ..Apex::new(key, self.axes - 1, role, course)
         }
     }
 
