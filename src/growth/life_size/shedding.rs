@@ -14,7 +14,7 @@ const GRACE: f32 = 2.0;
 /// The share of a lost part's pipes that go on thickening the wood below it.
 const DISUSED_SHARE: f32 = 0.6;
 /// A leaf makes half the most that it can of this share of full light.
-const HALF_SATURATION: f32 = 0.25;
+const HALF_SATURATION: f32 = 0.15;
 /// Branches differ by this share in what they need to live.
 const HARDINESS_SPREAD: f32 = 0.3;
 

@@ -21,6 +21,8 @@ const YOUTH: [f32; 2] = [2.5, 4.0];
 /// A trunk is this much wider at the ground. That fades over so many of its radii.
 const FLARE: f32 = 0.6;
 const FLARE_RADII: f32 = 1.4;
+/// It starts this many radii below the ground, so that no side of a leaning foot is in the air.
+const BURIED_RADII: f32 = 0.4;
 /// A branch is this much wider where it leaves its parent.
 const COLLAR: f32 = 1.25;
 /// The linear colour of dead wood.
@@ -130,7 +132,7 @@ impl Moment<'_> {
         }
         let foot = nodes.first().map_or(0.0, |node| self.radius(node));
         let flare = |node: &Node, y: f32| match node.axis {
-            0 => 1.0 + FLARE * (-y.max(0.0) / (FLARE_RADII * foot).max(1e-6)).exp(),
+            0 => 1.0 + FLARE * (-y / (FLARE_RADII * foot).max(1e-6)).exp(),
             _ => 1.0,
         };
 
@@ -142,9 +144,13 @@ impl Moment<'_> {
                 continue;
             }
             let below = parent.flatten().map(|parent| self.skeleton.organs[parent as usize]);
-            let (base, frame) = Organ::tip_of(below.as_ref());
-            let span = self.tip(node)
+            let (mut base, frame) = Organ::tip_of(below.as_ref());
+            let mut span = self.tip(node)
                 - node.parent.map_or(Vec3::ZERO, |parent| self.tip(&nodes[parent as usize]));
+            if below.is_none() {
+                base.y -= BURIED_RADII * foot;
+                span.y += BURIED_RADII * foot;
+            }
             let heading = span.normalize_or(Vec3::Y);
             let length = span.length() * grown;
             let radius = self.radius(node);
@@ -153,7 +159,7 @@ impl Moment<'_> {
                     below.radii[1].min(if node.is_alive() { f32::MAX } else { radius })
                 }
                 Some(below) => (COLLAR * radius).min(below.radii[1].max(radius)),
-                None => radius * flare(node, 0.0),
+                None => radius * flare(node, base.y),
             };
             // A new branch swells from nothing, as its first segment lengthens.
             let swelling = if node.continues { 1.0 } else { (length / (4.0 * radius)).min(1.0) };
