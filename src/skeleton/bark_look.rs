@@ -42,6 +42,9 @@ record! {
         /// Their depth, when fully open.
         #[field(default = "0.01", range = 0.0..=0.1, unit = "m")]
         pub depth: f32,
+        /// With 0 they open evenly, and with 1 in patches with whole skin between, as a birch's do.
+        #[field(default = "0.3", range = SHARE)]
+        pub patchiness: f32,
         /// How deeply the ridges are cracked across, into blocks.
         #[field(default = "0.4", range = SHARE)]
         pub cracks: f32,

@@ -1,6 +1,6 @@
 //! How a species' flowers look.
 
-use super::look::{Blade, Outline};
+use super::blade::{Blade, Outline};
 use crate::colour::Colour;
 use crate::schema::{POSITIVE, SHARE, defaults, record};
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::blade::{Blade, Outline};
 use super::lamina::Lamina;
-use super::look::{Blade, Outline};
 use crate::colour::Colour;
 use crate::schema::{POSITIVE, Rule, defaults, record};
 use crate::texture::Texture;

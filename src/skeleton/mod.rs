@@ -1,6 +1,7 @@
 //! What every growth model yields: a tree of organs, each with an id that it keeps for life.
 
 mod bark_look;
+mod blade;
 mod flower_look;
 mod foliage;
 mod joints;
@@ -18,11 +19,12 @@ mod stem_look;
 mod structure;
 
 pub use bark_look::BarkLook;
+pub use blade::{Blade, Outline};
 pub use flower_look::FlowerLook;
 pub use foliage::LeafArrangement;
 pub use lamina::{Lamina, Laterals, Teeth, Veins};
 pub use leaf_look::LeafLook;
-pub use look::{Blade, CloseUp, Contour, LeavesField, Looks, OrganLook, Outline, Pattern};
+pub use look::{CloseUp, Contour, LeavesField, Looks, OrganLook, Pattern};
 pub use mensuration::BREAST_HEIGHT;
 pub use mesh_look::MeshLook;
 pub use organ::{Form, Hinge, Needles, Organ, OrganKind, Profile, Sheet, frame};

@@ -23,6 +23,7 @@ pub struct Weathering {
     growth: f32,
     /// How much of the smooth skin has gone between the furrows, from 0 to 1.
     wear: f32,
+    patchiness: f32,
     furrow_width: f32,
     /// The least width that the texels can show.
     hairline: f32,
@@ -50,6 +51,7 @@ impl Weathering {
                 ((diameter / first).ln() / (full / first).ln().max(1e-6)).clamp(0.0, 1.0);
             // Very scaly bark flakes before it has furrows, as a pine's does.
             bark.wear = bark.maturity.powi(2).max(growth * furrows.scales.powi(4));
+            bark.patchiness = furrows.patchiness;
             bark.furrow_width = furrows.width;
             bark.hairline = 3.0 * TEXEL / furrows.spacing;
             bark.furrow_depth = furrows.depth * bark.maturity.max(0.25 * bark.wear);
@@ -70,9 +72,8 @@ impl Weathering {
     #[inline]
     fn furrow(&self, grain: &Grain) -> f32 {
         // Furrows open in some places first, and in the end everywhere.
-        let earliness = grain.earliness * (2.0 * self.maturity).min(0.75 - 0.35 * self.maturity)
-            - 0.3 * self.maturity * (1.0 - self.maturity);
-        let opened = self.maturity + earliness;
+        let earliness = grain.earliness * (5.0 * self.maturity).min(1.6) - (1.0 - self.maturity);
+        let opened = self.maturity + self.patchiness * earliness;
         if opened <= 0.0 {
             return 0.0;
         }

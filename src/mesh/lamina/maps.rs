@@ -45,7 +45,7 @@ pub fn paint(raster: &Raster<Texel>, leaf: &LeafLook, look: &Lamina) -> Maps {
     let key = Key(0).named(&format!("{leaf:?}"));
     let colour = raster.colour_map(key.named("colour"), true, move |texel| {
         let tissue = green * (1.0 + MOTTLE * texel.mottle);
-        let veined = tissue.lerp(vein, (0.7 * texel.vein).max(0.11 * texel.net));
+        let veined = tissue.lerp(vein, (0.5 * texel.vein).max(0.11 * texel.net));
         (veined.lerp(FLECK, texel.fleck).lerp(stalk, texel.stalk) * unit, texel.alpha)
     });
     let underside = raster.colour_map(key.named("underside"), false, move |texel| {
