@@ -1,12 +1,9 @@
 //! Finds a skeleton's axes, each a chain of stems that becomes one tube.
 
-use glam::Vec3;
-
 use super::bark::Wrap;
 use super::stamp::SMALLEST;
 use super::station::Station;
-use super::{Detail, sweep, tube};
-use crate::geometry::Mesh;
+use super::{Detail, tube};
 use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, Skeleton};
 
@@ -14,13 +11,9 @@ const NONE: u32 = u32::MAX;
 /// In pixels: the least distance between rings, and the radius below which an axis is left out.
 const SPAN: f32 = 10.0;
 const THINNEST: f32 = 0.14;
-/// Where a stem flares by more than this many metres of radius a metre, its bark stretches instead of
-/// keeping its scale, since the furrows would otherwise run aslant.
-const MAX_BARK_TAPER: f32 = 0.05;
 
 pub struct Axes<'a> {
     organs: &'a [Organ],
-    looks: &'a Looks,
     /// The stem that continues each stem.
     next: Vec<u32>,
     axes: Vec<Axis>,
@@ -42,7 +35,7 @@ struct Axis {
 
 impl<'a> Axes<'a> {
     /// Stems that are `covered` by a skin are left out.
-    pub fn new(skeleton: &'a Skeleton, looks: &'a Looks, detail: Detail, covered: &[bool]) -> Self {
+    pub fn new(skeleton: &'a Skeleton, looks: &Looks, detail: Detail, covered: &[bool]) -> Self {
         let organs = &skeleton.organs;
         let (mut next, mut axes) = (vec![NONE; organs.len()], Vec::new());
         let (mut axis_of, mut thickest) = (vec![NONE; organs.len()], 0f32);
@@ -118,7 +111,7 @@ impl<'a> Axes<'a> {
             }
         }
         axes.retain(|axis| axis.segments > 0);
-        Self { organs, looks, next, axes, span: SPAN * detail.pixel }
+        Self { organs, next, axes, span: SPAN * detail.pixel }
     }
 
     /// About how many vertices and triangles the tubes have.
@@ -130,36 +123,12 @@ impl<'a> Axes<'a> {
         })
     }
 
-    /// Meshes the axes whose greatest radius `is_wanted`. `v` has the texture's coordinate at each stem's base
-    /// and tip. Without it, that is metres along the axis. `gain` multiplies the colours.
-    pub fn mesh(
-        &self,
-        is_wanted: impl Fn(f32) -> bool,
-        v: Option<&[[f32; 2]]>,
-        gain: Vec3,
-        mesh: &mut Mesh,
-    ) {
-        let wrap = Wrap::of(&self.looks.stems);
-        let (mut stations, mut circles) = (Vec::new(), tube::Circles::new(wrap));
-        for axis in self.axes.iter().filter(|axis| is_wanted(axis.radius)) {
+    /// Gives `visit` each axis's stations, its sides, and whether it has a contour.
+    pub fn for_each(&self, mut visit: impl FnMut(&mut [Station], u32, bool)) {
+        let mut stations = Vec::new();
+        for axis in &self.axes {
             self.find_stations(axis, &mut stations);
-            if let Some(v) = v {
-                let (mut radius, mut distance) = (f32::INFINITY, 0.0);
-                for station in stations.iter_mut().rev() {
-                    radius =
-                        station.radius.min(radius + MAX_BARK_TAPER * (distance - station.distance));
-                    distance = station.distance;
-                    station.u_scale = wrap.repeats(radius);
-                    station.v = v[station.index as usize][usize::from(!station.is_base)];
-                    station.colour = (station.colour * gain).min(Vec3::ONE);
-                }
-            }
-            let circle = circles.of(axis.sides);
-            if axis.has_contour {
-                sweep::mesh(&stations, circle, &self.looks.contours, mesh);
-            } else {
-                tube::mesh(&stations, circle, self.looks.stems.is_blunt, mesh);
-            }
+            visit(&mut stations, axis.sides, axis.has_contour);
         }
     }
 

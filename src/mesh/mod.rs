@@ -15,6 +15,7 @@ mod motion;
 mod needles;
 mod outline;
 mod paint;
+mod pieces;
 mod raster;
 mod shade_proxy;
 mod sheet;

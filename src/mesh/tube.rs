@@ -85,7 +85,7 @@ fn course(stations: &[Station], from: usize, reach: f32) -> Vec3A {
 
 /// A ring's plane and how the surface leans there.
 #[derive(Clone, Copy)]
-struct Ring {
+pub struct Ring {
     centre: Vec3A,
     along: Vec3A,
     /// Its two unit axes, and the same as stretched round a corner.
@@ -97,6 +97,8 @@ struct Ring {
     u_scale: f32,
     v: f32,
     colour: [f32; 3],
+    /// The index of the stem that it moves with.
+    organ: u32,
 }
 
 impl Ring {
@@ -131,13 +133,12 @@ impl Ring {
     }
 }
 
-pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Mesh) {
-    let first = mesh.vertices.len() as u32;
-    let columns = circle.points.len() as u32;
+/// Replaces `rings` with one for each station, and gives the height of the cap beyond the last.
+pub fn find_rings(stations: &[Station], is_blunt: bool, rings: &mut Vec<Ring>) -> f32 {
+    rings.clear();
     let length = stations[stations.len() - 1].distance;
     let frame = stations[0].stem.rotation;
     let (mut along, mut side) = (Vec3A::from(frame * Vec3::Y), Vec3A::from(frame * Vec3::Z));
-    let mut ends: Option<[Ring; 2]> = None;
     for (index, station) in stations.iter().enumerate() {
         let reach = station.radius.max(length * 1e-4);
         let (back, ahead) = (-course(stations, index, -reach), course(stations, index, reach));
@@ -175,38 +176,57 @@ pub fn mesh(stations: &[Station], circle: &Circle, is_blunt: bool, mesh: &mut Me
             u_scale: station.u_scale,
             v: station.v,
             colour,
+            organ: station.index,
         };
-        mesh.start_run(station.index);
-        ring.push(circle, mesh);
-        ends = Some([ends.map_or(ring, |ends| ends[0]), ring]);
+        rings.push(ring);
     }
-    let Some([base, tip]) = ends else { return };
     // A cap is never taller than its tube is long, so it too grows from nothing.
-    let height = tip.radius.min(length) * if is_blunt { 0.02 } else { 1.0 };
-    if is_domed(columns - 1) {
+    stations[stations.len() - 1].radius.min(length) * if is_blunt { 0.02 } else { 1.0 }
+}
+
+/// Which ends of a run of rings are closed.
+#[derive(Clone, Copy)]
+pub struct Caps {
+    pub has_base: bool,
+    pub tip_height: Option<f32>,
+}
+
+pub fn mesh(rings: &[Ring], circle: &Circle, caps: Caps, mesh: &mut Mesh) {
+    let first = mesh.vertices.len() as u32;
+    let columns = circle.points.len() as u32;
+    for ring in rings {
+        mesh.start_run(ring.organ);
+        ring.push(circle, mesh);
+    }
+    let (base, tip) = (&rings[0], &rings[rings.len() - 1]);
+    if let Some(height) = caps.tip_height.filter(|_| is_domed(columns - 1)) {
         let rise = DOME_RING * height;
         Ring {
             centre: tip.centre + tip.along * rise,
             radius: DOME_RING * tip.radius,
             lean: DOME_RING,
             v: tip.v + rise,
-            ..tip
+            ..*tip
         }
         .push(circle, mesh);
     }
     mesh.push_grid(first, columns);
+
+    let last = mesh.vertices.len() as u32 - columns;
     let middle = circle.us[0].midpoint(circle.us[circle.us.len() - 1]);
-    let pole = mesh.vertices.len() as u32;
-    for (station, pole) in
-        [(0, base.pole(-1.0, 0.0, middle)), (stations.len() - 1, tip.pole(1.0, height, middle))]
-    {
-        mesh.start_run(stations[station].index);
-        mesh.vertices.push(pole);
-    }
+    let mut add_pole = |ring: &Ring, sign: f32, height: f32| {
+        mesh.start_run(ring.organ);
+        mesh.vertices.push(ring.pole(sign, height, middle));
+        mesh.vertices.len() as u32 - 1
+    };
+    let base_pole = caps.has_base.then(|| add_pole(base, -1.0, 0.0));
+    let tip_pole = caps.tip_height.map(|height| add_pole(tip, 1.0, height));
     for k in 0..columns - 1 {
-        mesh.triangles.extend_from_slice(&[
-            [pole, first + k + 1, first + k],
-            [pole + 1, pole - columns + k, pole - columns + k + 1],
-        ]);
+        if let Some(pole) = base_pole {
+            mesh.triangles.push([pole, first + k + 1, first + k]);
+        }
+        if let Some(pole) = tip_pole {
+            mesh.triangles.push([pole, last + k, last + k + 1]);
+        }
     }
 }

@@ -5,10 +5,9 @@
 
 use glam::{FloatExt, Vec2, Vec3};
 
-use super::classes;
 use super::grain::{self, Grain, TEXEL, TEXELS, TILE};
 use super::weathering::Weathering;
-use crate::geometry::{Finish, Material, Mesh, Vertex};
+use crate::geometry::{Finish, Material};
 use crate::mesh::raster::Raster;
 use crate::random::Key;
 use crate::skeleton::{BarkLook, Organ, StemLook};
@@ -20,9 +19,6 @@ const TYPICAL_TWIG: f32 = 0.006;
 const TYPICAL_TRUNK: f32 = 0.2;
 /// The steps in which furrows open.
 const FURROWED_CLASSES: u32 = 5;
-/// The diameter at which a class starts varies by this share, so many times across the texture.
-const RAGGEDNESS: f32 = 0.3;
-const STRIPS: f32 = 4.3;
 /// The most that a texel may be brighter than its stem's colour.
 const MAX_GAIN: f32 = 4.0;
 /// The roughness of bark whose furrows are fully open.
@@ -35,7 +31,7 @@ pub struct MetricBark {
     /// The least diameter of each class after the twigs', in metres.
     limits: Vec<f32>,
     /// The index of each class's material.
-    materials: Vec<usize>,
+    pub materials: Vec<usize>,
     pub gain: Vec3,
 }
 
@@ -91,20 +87,10 @@ impl MetricBark {
         (height / furrows.depth.max(TEXEL)).clamp(-1.0, 1.0)
     }
 
-    pub fn is_twig(&self, radius: f32) -> bool {
-        2.0 * radius < TWIG
-    }
-
-    /// Adds the stems of `stout` to a mesh that has only twigs so far, and closes a group for each class.
-    pub fn add_by_class(&self, stout: &Mesh, organs: &[Organ], mesh: &mut Mesh) {
-        let class_of = |organ: u32, vertex: &Vertex| {
-            let [base, tip] = organs[organ as usize].radii;
-            // Each strip of a stem changes class at a diameter of its own, so that no ring shows.
-            let strip = (vertex.uv[0].abs() * STRIPS).fract();
-            let diameter = (base + tip) * (1.0 + RAGGEDNESS * ((2.0 * strip - 1.0).abs() - 0.5));
-            self.limits.partition_point(|&least| least <= diameter)
-        };
-        classes::add_sorted(stout, class_of, &self.materials, mesh);
+    /// The class of a stem of this diameter. Twigs are 0.
+    #[inline]
+    pub fn class_of(&self, diameter: f32) -> usize {
+        self.limits.iter().take_while(|&&least| least <= diameter).count()
     }
 }
 

@@ -1,6 +1,5 @@
 //! What covers stems: a pattern that stretches with each, or bark of one scale in metres.
 
-mod classes;
 mod covering;
 mod grain;
 mod metric;
