@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::panic::UnwindSafe;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 use image::imageops::{self, FilterType};
 
@@ -28,6 +28,10 @@ static ENCODED: LazyLock<[u8; ENCODING_STEPS + 1]> = LazyLock::new(|| {
         (Colour(Vec3::splat(linear)).to_srgb().x * 255.0).round() as u8
     })
 });
+
+/// Floats of this size are whole numbers, so adding it rounds a small number, and leaves that in the low bits.
+/// That is much quicker than `round` and a cast.
+pub const ROUNDER: f32 = 12_582_912.0;
 
 /// A value that is worked out when it is first read.
 pub type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send + UnwindSafe>>;
@@ -196,18 +200,23 @@ impl Texture {
 }
 
 /// The texel of a linear colour.
-#[inline]
+#[inline(always)]
 pub fn colour_texel(colour: Vec3, alpha: f32) -> [u8; 4] {
-    let encoded = |linear: f32| {
-        ENCODED[(linear.clamp(0.0, 1.0).sqrt() * ENCODING_STEPS as f32 + 0.5) as usize]
-    };
-    [encoded(colour.x), encoded(colour.y), encoded(colour.z), (alpha * 255.0 + 0.5) as u8]
+    let linear = colour.extend(0.0).clamp(Vec4::ZERO, Vec4::ONE);
+    let [red, green, blue, _] = rounded(linear.sqrt() * ENCODING_STEPS as f32);
+    let encoded = &*ENCODED;
+    [encoded[red], encoded[green], encoded[blue], (alpha * 255.0 + 0.5) as u8]
 }
 
 /// The texel of a unit normal.
-#[inline]
+#[inline(always)]
 pub fn normal_texel(normal: Vec3) -> [u8; 4] {
-    (normal * 127.5 + 128.0).as_u8vec3().extend(u8::MAX).into()
+    rounded(normal.extend(1.0) * 127.5 + 127.5).map(|byte| byte as u8)
+}
+
+#[inline(always)]
+fn rounded(numbers: Vec4) -> [usize; 4] {
+    (numbers + ROUNDER).to_array().map(|number| (number.to_bits() & 0xffff) as usize)
 }
 
 fn linear([red, green, blue, _]: [u8; 4]) -> Vec3 {

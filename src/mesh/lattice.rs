@@ -1,13 +1,19 @@
 //! Noise that repeats over the unit square. Its random numbers are tabled, since every texel reads dozens.
 
-use glam::{FloatExt, Vec2};
+use glam::{FloatExt, Vec2, Vec4};
 
 use crate::random::Key;
+use crate::texture::ROUNDER;
+
+/// The cells beyond each side, which repeat those at the opposite side.
+const BORDER: usize = 3;
 
 pub struct Lattice {
     cells: Vec2,
-    /// Three numbers for each cell, with a border of one cell that repeats the opposite side.
-    randoms: Vec<[f32; 3]>,
+    /// Three tables with a number from 0 to 1 for each cell: where its point is, and its tone.
+    xs: Vec<f32>,
+    ys: Vec<f32>,
+    tones: Vec<f32>,
     stride: usize,
 }
 
@@ -25,82 +31,111 @@ impl Lattice {
     /// The numbers of `cells` are rounded, so that it repeats.
     pub fn new(cells: Vec2, key: Key) -> Self {
         let cells = cells.round().max(Vec2::ONE);
-        let (columns, rows) = (cells.x as u64, cells.y as u64);
-        let mut randoms = Vec::new();
-        for row in 0..rows + 2 {
-            for column in 0..columns + 2 {
-                randoms.push(key.with(column % columns).with(row % rows).three_units());
+        let (columns, rows) = (cells.x as usize, cells.y as usize);
+        let stride = columns + 2 * BORDER;
+        let mut lattice = Self { cells, xs: Vec::new(), ys: Vec::new(), tones: Vec::new(), stride };
+        for row in 0..rows + 2 * BORDER {
+            for column in 0..stride {
+                let [x, y, tone] =
+                    key.with((column % columns) as u64).with((row % rows) as u64).three_units();
+                lattice.xs.push(x);
+                lattice.ys.push(y);
+                lattice.tones.push(tone);
             }
         }
-        Self { cells, randoms, stride: columns as usize + 2 }
+        lattice
     }
 
     /// The index of the cell at `uv`, and the place within that cell.
-    #[inline]
+    #[inline(always)]
     fn locate(&self, uv: Vec2) -> (usize, Vec2) {
-        // Truncating a positive number is much quicker than `floor`.
-        let positive = uv + 16.0;
-        let at = (positive - positive.as_ivec2().as_vec2()) * self.cells;
-        let cell = at.as_ivec2();
-        ((cell.y as usize + 1) * self.stride + cell.x as usize + 1, at - cell.as_vec2())
+        let repeats = (uv - 0.5 + ROUNDER) - ROUNDER;
+        let at = (uv - repeats) * self.cells + BORDER as f32;
+        let cell = at - 0.5 + ROUNDER;
+        let [column, row] = cell.to_array().map(|it| (it.to_bits() & 0xffff) as usize);
+        (row * self.stride + column, at - (cell - ROUNDER))
     }
 
     /// Value noise, from -1 to 1.
-    #[inline]
+    #[inline(always)]
     pub fn noise(&self, uv: Vec2) -> f32 {
         let (cell, within) = self.locate(uv);
         let ease = within * within * (3.0 - 2.0 * within);
-        let row = |first: usize| self.randoms[first][0].lerp(self.randoms[first + 1][0], ease.x);
+        let row = |first: usize| self.tones[first].lerp(self.tones[first + 1], ease.x);
         2.0 * row(cell).lerp(row(cell + self.stride), ease.y) - 1.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn nearest(&self, uv: Vec2) -> Nearest {
-        let (cell, within) = self.locate(uv);
-        let (mut least, mut second) = (f32::MAX, f32::MAX);
-        let (mut offset, mut tone) = (Vec2::ZERO, 0.0);
-        for (from, own_tone) in self.around(cell, within) {
-            let squared = from.length_squared();
-            second = second.min(squared.max(least));
-            if squared < least {
-                (least, offset, tone) = (squared, from, own_tone);
-            }
-        }
-        Nearest { offset, inset: second.sqrt() - least.sqrt(), tone }
+        self.around(uv).nearest(&self.tones)
     }
 
     /// As [`Self::nearest`], but the inset is twice the true distance to the border, where a cell is `tallness`
     /// times as high as it is wide. Cracks between long cells then keep their width round the ends.
-    #[inline]
+    #[inline(always)]
     pub fn nearest_evenly(&self, uv: Vec2, tallness: f32) -> Nearest {
-        let (cell, within) = self.locate(uv);
-        let nearest = self.nearest(uv);
-        let mut least = f32::MAX;
-        for (from, _) in self.around(cell, within) {
-            let apart = ((from - nearest.offset) / Vec2::new(1.0, tallness)).length_squared();
-            if apart > 0.0 {
-                least = least
-                    .min((from.length_squared() - nearest.offset.length_squared()).powi(2) / apart);
-            }
+        let around = self.around(uv);
+        let nearest = around.nearest(&self.tones);
+        let own = nearest.offset;
+        let mut least = Vec4::INFINITY;
+        for (x, y) in around.xs.into_iter().zip(around.ys) {
+            let (aside, above) = (x - own.x, (y - own.y) / tallness);
+            let apart = aside * aside + above * above;
+            let farther = x * x + y * y - own.length_squared();
+            least =
+                Vec4::select(apart.cmpgt(Vec4::ZERO), least.min(farther * farther / apart), least);
         }
-        Nearest { inset: least.sqrt(), ..nearest }
+        Nearest { inset: least.min_element().sqrt(), ..nearest }
     }
 
-    /// The way from each of the nine points about a cell to a place `within` it, and that point's tone.
-    #[inline]
-    fn around(&self, cell: usize, within: Vec2) -> [(Vec2, f32); 9] {
-        std::array::from_fn(|k| {
-            let (column, row) = (k % 3, k / 3);
-            let [x, y, tone] = self.randoms[cell + row * self.stride + column - self.stride - 1];
-            (within + 1.0 - Vec2::new(column as f32 + x, row as f32 + y), tone)
-        })
+    #[inline(always)]
+    fn around(&self, uv: Vec2) -> Around {
+        let (cell, within) = self.locate(uv);
+        let firsts = [cell - self.stride - 1, cell - 1, cell + self.stride - 1];
+        let mut around = Around { firsts, xs: [Vec4::ZERO; 3], ys: [Vec4::ZERO; 3] };
+        for (row, first) in firsts.into_iter().enumerate() {
+            around.xs[row] =
+                within.x - Vec4::new(-1.0, 0.0, 1.0, 2.0) - Vec4::from_slice(&self.xs[first..]);
+            around.ys[row] = within.y + 1.0 - row as f32 - Vec4::from_slice(&self.ys[first..]);
+        }
+        around
+    }
+}
+
+/// The way to a place from the points about it, in three rows of four.
+struct Around {
+    /// The index of each row's first cell.
+    firsts: [usize; 3],
+    xs: [Vec4; 3],
+    ys: [Vec4; 3],
+}
+
+impl Around {
+    #[inline(always)]
+    fn nearest(&self, tones: &[f32]) -> Nearest {
+        let squares =
+            [0, 1, 2].map(|row| self.xs[row] * self.xs[row] + self.ys[row] * self.ys[row]);
+        let least = Vec4::splat(squares[0].min(squares[1]).min(squares[2]).min_element());
+        let (mut second, mut lanes) = (Vec4::INFINITY, 0);
+        for (row, squares) in squares.into_iter().enumerate() {
+            let is_least = squares.cmpeq(least);
+            second = Vec4::select(is_least, second, second.min(squares));
+            lanes |= is_least.bitmask() << (4 * row);
+        }
+        let lane = lanes.trailing_zeros() as usize;
+        let (row, column) = (lane / 4, lane % 4);
+        Nearest {
+            offset: Vec2::new(self.xs[row].as_ref()[column], self.ys[row].as_ref()[column]),
+            inset: second.min_element().sqrt() - least.x.sqrt(),
+            tone: tones[self.firsts[row] + column],
+        }
     }
 }
 
 /// From 0 at `from` to 1 at `to`, with level ends. `to` may be the smaller.
-#[inline]
+#[inline(always)]
 pub fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
-    let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    let share = ((value - from) * (to - from).recip()).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 

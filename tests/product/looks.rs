@@ -26,6 +26,7 @@ fn mistakes_in_leaves_and_bark() {
             leaf("outline: Heart, lamina: (margin: [(0.2, 0.3)])"),
             ["p.ron:2:32", "place of `outline`"],
         ),
+        (leaf("lamina: (veins: (ribs: [(0.9, 0.5)]))"), ["p.ron:2:47", "outside the blade"]),
         (leaf("card: true, lamina: ()"), ["p.ron:2:43", "its own textures"]),
         ("stems: (colours: [(0.1, \"#000000\")])".into(), ["p.ron:2:18", "by their diameter"]),
         (
@@ -62,4 +63,17 @@ fn each_format_names_the_maps_that_it_can_use() {
     let glb = std::fs::read(shop.path("out/growth.glb")).unwrap();
     let text = String::from_utf8_lossy(&glb);
     assert!(text.contains("normalTexture") && text.contains("diffuseTransmissionColorTexture"));
+}
+
+#[test]
+fn the_strangest_blades_and_barks_are_still_painted() {
+    for fields in [
+        "organs: {\"Leaf\": Leaf(width: 10, stalk: 0.9, variants: 1, lamina: (teeth: (count: 1, depth: 0.2)))}",
+        "organs: {\"Leaf\": Leaf(width: 0.001, variants: 1, colours: [(0, 0, 0)], lamina: (margin: [(1e-9, -1), (1e-9, 2)]))}",
+        "stems: (colour: (0, 0, 0), bark: (furrows: (diameters: (0.001, 0.001), spacing: 0.25, length: 0.005, depth: 0)))",
+    ] {
+        let shop = with_species(fields);
+        shop.run("grow p.ron --out out --frames last --no-preview --format ply");
+        assert!(Ply::read(&shop.path("out/ply/frame.0048.ply")).area() > 0.0);
+    }
 }

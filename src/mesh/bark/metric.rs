@@ -66,7 +66,8 @@ impl MetricBark {
         let tint = (colour * self.gain).clamp(Vec3::splat(1e-3), Vec3::ONE);
         let weathering = Weathering::new(&self.look, diameter);
         let key = Key(0).named(&format!("{stems:?} {diameter}"));
-        let paint = move |grain: &Grain| (weathering.colour(grain, colour) / tint, 1.0);
+        let per_tint = tint.recip();
+        let paint = move |grain: &Grain| (weathering.colour(grain, colour) * per_tint, 1.0);
         let height = move |grain: &Grain| weathering.height(grain) / TEXEL;
         Material {
             texture: Some(self.grain.colour_map(key.named("colour"), false, paint)),

@@ -1,6 +1,6 @@
 //! The height and the colour that a bark's grain has on a stem of some diameter.
 
-use glam::{FloatExt, Vec2, Vec3};
+use glam::{FloatExt, Vec2, Vec3, Vec3A};
 
 use super::grain::{Grain, TEXEL};
 use crate::mesh::lattice::smoothstep;
@@ -28,11 +28,11 @@ pub struct Weathering {
     /// The least width that the texels can show.
     hairline: f32,
     furrow_depth: f32,
-    furrow_colour: Vec3,
+    furrow_colour: Vec3A,
     /// The inverse of a lenticel's half length and half height, if there are any.
     per_lenticel: Option<Vec2>,
-    lenticel_colour: Vec3,
-    patch_colour: Vec3,
+    lenticel_colour: Vec3A,
+    patch_colour: Vec3A,
     bands: f32,
 }
 
@@ -42,7 +42,7 @@ impl Weathering {
         let mut bark = Self {
             growth,
             bands: look.bands * growth.sqrt(),
-            furrow_colour: Vec3::ONE,
+            furrow_colour: Vec3A::ONE,
             ..Self::default()
         };
         if let Some(furrows) = &look.furrows {
@@ -55,21 +55,21 @@ impl Weathering {
             bark.furrow_width = furrows.width;
             bark.hairline = 3.0 * TEXEL / furrows.spacing;
             bark.furrow_depth = furrows.depth * bark.maturity.max(0.25 * bark.wear);
-            bark.furrow_colour = furrows.colour.0.max(Vec3::splat(1e-4));
+            bark.furrow_colour = furrows.colour.0.max(Vec3::splat(1e-4)).into();
         }
         if let Some(lenticels) = &look.lenticels {
             let length = (lenticels.length * growth).max(TWIG_LENTICEL);
             bark.per_lenticel = Some(2.0 / Vec2::new(length, TWIG_LENTICEL + 0.05 * length));
-            bark.lenticel_colour = lenticels.colour.0;
+            bark.lenticel_colour = lenticels.colour.0.into();
         }
         if let Some(patches) = &look.patches {
-            bark.patch_colour = patches.colour.0;
+            bark.patch_colour = patches.colour.0.into();
         }
         bark
     }
 
     /// From 0 on a ridge to 1 at the bottom of a furrow.
-    #[inline]
+    #[inline(always)]
     fn furrow(&self, grain: &Grain) -> f32 {
         // Furrows open in some places first, and in the end everywhere.
         let earliness = grain.earliness * (5.0 * self.maturity).min(1.6) - (1.0 - self.maturity);
@@ -81,7 +81,7 @@ impl Weathering {
         (1.0 - grain.inset / half_width).max(0.0) * (2.5 * opened).min(1.0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn lenticel(&self, grain: &Grain) -> f32 {
         let Some(per_lenticel) = self.per_lenticel else { return 0.0 };
         smoothstep(1.3, 0.4, (grain.from_lenticel * per_lenticel).length_squared())
@@ -89,7 +89,7 @@ impl Weathering {
     }
 
     /// In metres.
-    #[inline]
+    #[inline(always)]
     pub fn height(&self, grain: &Grain) -> f32 {
         let furrow = self.furrow(grain);
         let rugged = self.ruggedness(furrow);
@@ -101,24 +101,24 @@ impl Weathering {
     }
 
     /// From 0 where the smooth skin is whole to 1 where it has gone.
-    #[inline]
+    #[inline(always)]
     fn ruggedness(&self, furrow: f32) -> f32 {
         self.wear.max((3.0 * furrow).min(1.0))
     }
 
     /// `own` is the stem's colour.
-    #[inline]
+    #[inline(always)]
     pub fn colour(&self, grain: &Grain, own: Vec3) -> Vec3 {
         let furrow = self.furrow(grain);
         let smooth = 0.6 * self.bands * grain.band + 0.1 * grain.grit;
         let rough = 0.22 * grain.block + 0.3 * grain.scale + 0.24 * grain.grit + 0.24 * grain.fibre;
         let rugged = self.ruggedness(furrow);
         let variation = 1.0 + 0.18 * grain.blotch + smooth.lerp(rough, rugged);
-        let skin = own
+        let skin = Vec3A::from(own)
             .lerp(self.lenticel_colour, 0.9 * self.lenticel(grain))
             .lerp(self.patch_colour, 0.9 * grain.patch * self.growth);
         // Blending the inverses darkens a pale skin at once where it is torn, and a dark one by degrees.
         let shade = (furrow * (0.25 + 0.75 * furrow)).max(0.7 * grain.crack * grain.crack * rugged);
-        skin * self.furrow_colour / self.furrow_colour.lerp(skin, shade) * variation
+        (skin * self.furrow_colour / self.furrow_colour.lerp(skin, shade) * variation).into()
     }
 }

@@ -98,12 +98,16 @@ fn check_lamina(leaf: &FieldPath, look: &LeafLook, lamina: &Lamina) {
             leaf.at("outline")
                 .refuse("`lamina.margin` takes the place of `outline`", "leave out one of the two");
         }
-        check_half(&field.at("margin"), margin);
+        check_half(&field.at("margin"), margin, f32::INFINITY);
     }
     let veins = field.at("veins");
-    check_half(&veins.at("ribs"), &lamina.veins.ribs);
+    let widest = match &lamina.margin {
+        Some(margin) => margin.iter().fold(0.0, |most, [across, _]| across.max(most)),
+        None => look.width / (1.0 - look.stalk) / 2.0,
+    };
+    check_half(&veins.at("ribs"), &lamina.veins.ribs, widest);
     match &lamina.veins.laterals {
-        Laterals::To { ends } => check_half(&veins.at("laterals").at("ends"), ends),
+        Laterals::To { ends } => check_half(&veins.at("laterals").at("ends"), ends, widest),
         Laterals::ToTeeth if lamina.teeth.is_none() => {
             veins
                 .at("laterals")
@@ -113,12 +117,16 @@ fn check_lamina(leaf: &FieldPath, look: &LeafLook, lamina: &Lamina) {
     }
 }
 
-fn check_half(list: &FieldPath, points: &[[f32; 2]]) {
+fn check_half(list: &FieldPath, points: &[[f32; 2]], widest: f32) {
     if let Some(index) = points.iter().position(|&[across, _]| across <= 0.0) {
         list.item(index).refuse(
             "this point is not to the right of the midrib",
             "give only the right half, without the stalk's end and the tip",
         );
+    }
+    if let Some(index) = points.iter().position(|&[across, _]| across > widest) {
+        let help = format!("keep it within {widest} of the midrib");
+        list.item(index).refuse("this point is outside the blade", help);
     }
 }
 
