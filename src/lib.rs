@@ -29,6 +29,7 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod bake;
 mod colour;
 mod curve;
 mod ecology;

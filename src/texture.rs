@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::panic::UnwindSafe;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{FloatExt, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 use image::imageops::{self, FilterType};
 
@@ -166,6 +166,15 @@ impl Texture {
     /// Whether the texel at `uv` is not a hole.
     pub fn covers(&self, uv: Vec2) -> bool {
         self.texel(self.in_texels(uv))[3] >= OPAQUE
+    }
+
+    /// The same when the four nearest texels are blended, as a graphics card does.
+    pub fn covers_smoothly(&self, uv: Vec2) -> bool {
+        let at = self.in_texels(uv) - 0.5;
+        let share = at - at.floor();
+        let alpha = |at: Vec2| f32::from(self.texel(at)[3]);
+        let row = |at: Vec2| alpha(at).lerp(alpha(at + Vec2::X), share.x);
+        row(at).lerp(row(at + Vec2::Y), share.y) >= f32::from(OPAQUE) - 0.5
     }
 
     /// The linear colour at `uv`, blended from the four nearest texels.

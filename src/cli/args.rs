@@ -133,7 +133,7 @@ pub struct Grow {
     pub no_preview: bool,
     #[command(flatten)]
     pub meshes: Meshes,
-    /// Also write the last frame as lod/lod0.glb and so on, with at most these numbers of triangles
+    /// Also write the last frame as lod/lod0.glb and so on, with at most these numbers of triangles, and then as a billboard
     #[arg(long, value_name = "N,N..", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
     pub lods: Vec<u32>,
     /// The most that growth.glb may take

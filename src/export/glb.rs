@@ -20,12 +20,16 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 
 /// A viewer that lacks this extension only shows leaves opaque.
 const TRANSLUCENCY: &str = "KHR_materials_diffuse_transmission";
+/// One that lacks this shows cards a little paler.
+const SPECULAR: &str = "KHR_materials_specular";
 
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 /// A position, a normal and four 16-bit colour channels. A texture adds two coordinates.
 const VERTEX_BYTES: usize = 32;
 const UV_BYTES: usize = 8;
+/// A normal map adds a tangent.
+const TANGENT_BYTES: usize = 16;
 /// Bark textures are scaled down to this height. At full size one would outweigh a simplified tree.
 const BARK_TEXELS: u32 = 384;
 /// An upper bound on the JSON of one primitive, or of one frame's node and channel.
@@ -52,6 +56,9 @@ struct FrameNode {
 
 #[derive(Default)]
 pub struct Glb {
+    /// Whether primitives without a texture have texture coordinates too.
+    pub always_has_uvs: bool,
+    pub is_single_sided: bool,
     /// The top-level arrays of the JSON, by name.
     lists: BTreeMap<&'static str, Vec<Value>>,
     binary: Vec<u8>,
@@ -97,7 +104,9 @@ impl Glb {
     pub fn cost(objects: &[Object]) -> usize {
         let primitive = |(material, submeshes): &(&NamedMaterial, Vec<Submesh>)| {
             let vertices = Submesh::count_vertices(submeshes);
-            let vertex_bytes = VERTEX_BYTES + if material.texture.is_some() { UV_BYTES } else { 0 };
+            let vertex_bytes = VERTEX_BYTES
+                + if material.texture.is_some() { UV_BYTES } else { 0 }
+                + if material.finish.normals.is_some() { TANGENT_BYTES } else { 0 };
             let (_, index_bytes) = index_type(vertices);
             let indices = 3 * Submesh::count_triangles(submeshes);
             vertices * vertex_bytes + indices * index_bytes + 2 * JSON_BYTES
@@ -109,6 +118,13 @@ impl Glb {
         let list = self.lists.entry(list).or_default();
         list.push(value);
         list.len() - 1
+    }
+
+    fn uses(&mut self, extension: &str) {
+        let used = self.lists.entry("extensionsUsed").or_default();
+        if !used.contains(&extension.into()) {
+            used.push(extension.into());
+        }
     }
 
     fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
@@ -168,7 +184,7 @@ impl Glb {
         }
         let mut description = json!({
             "name": if material.texture.is_some() { &material.name } else { material.kind.name() },
-            "doubleSided": true,
+            "doubleSided": !self.is_single_sided,
             "pbrMetallicRoughness": {"metallicFactor": u8::from(material.is_mirror()), "roughnessFactor": material.roughness()},
         });
         let height = if material.kind == MaterialKind::Bark { BARK_TEXELS } else { u32::MAX };
@@ -186,7 +202,11 @@ impl Glb {
                 "diffuseTransmissionFactor": factor,
                 "diffuseTransmissionColorTexture": self.texture(&through.tinted(material.tint / factor), height)?,
             });
-            self.lists.insert("extensionsUsed", vec![TRANSLUCENCY.into()]);
+            self.uses(TRANSLUCENCY);
+        }
+        if let Some(factor) = material.finish.specular {
+            description["extensions"][SPECULAR] = json!({"specularFactor": factor});
+            self.uses(SPECULAR);
         }
         if material.clearness() > 0.0 {
             description["pbrMetallicRoughness"]["baseColorFactor"] =
@@ -221,10 +241,14 @@ impl Glb {
             "NORMAL": self.floats(&each(submeshes, |it| Vec3::from(it.normal).normalize_or(Vec3::Y)), Some(ARRAY_BUFFER)),
             "COLOR_0": self.accessor(bytemuck::cast_slice(&colours), count, Some(ARRAY_BUFFER), colour),
         });
-        if material.texture.is_some() {
+        if material.texture.is_some() || self.always_has_uvs {
             attributes["TEXCOORD_0"] = self
                 .floats(&each(submeshes, |it| [it.uv[0], 1.0 - it.uv[1]]), Some(ARRAY_BUFFER))
                 .into();
+        }
+        if material.finish.normals.is_some() {
+            let tangents: Vec<_> = submeshes.iter().flat_map(Submesh::tangents).collect();
+            attributes["TANGENT"] = self.floats(&tangents, Some(ARRAY_BUFFER)).into();
         }
         let corners = Submesh::numbered(submeshes)
             .flat_map(|(submesh, first)| submesh.triangles(first))

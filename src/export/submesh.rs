@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use glam::Vec3;
+use glam::{Mat3, Vec3, Vec4};
 
 use crate::geometry::{Group, Mesh, Vertex};
 
@@ -21,6 +21,23 @@ impl<'a> Submesh<'a> {
     pub fn velocities(&self) -> Cow<'a, [Vec3]> {
         let known = self.mesh.velocities.get(self.group.vertices.clone());
         known.map_or_else(|| vec![Vec3::ZERO; self.group.vertices.len()].into(), Cow::from)
+    }
+
+    /// For each vertex, the direction in which `u` rises, and 1 if `v` rises to the left of that or else -1.
+    pub fn tangents(&self) -> Vec<Vec4> {
+        let normal = |vertex: &Vertex| Vec3::from(vertex.normal).normalize_or(Vec3::Y);
+        let mut sums = vec![Mat3::ZERO; self.group.vertices.len()];
+        for triangle in self.group.triangles.clone() {
+            for corner in self.mesh.triangles[triangle].map(|corner| corner as usize) {
+                sums[corner - self.group.vertices.start] +=
+                    self.mesh.tangent_frame(triangle, normal(&self.mesh.vertices[corner]));
+            }
+        }
+        let tangent = |(sum, vertex): (Mat3, &Vertex)| {
+            let along = sum.x_axis.normalize_or(normal(vertex).any_orthonormal_vector());
+            along.extend(normal(vertex).cross(along).dot(sum.y_axis).signum())
+        };
+        sums.into_iter().zip(self.vertices()).map(tangent).collect()
     }
 
     pub fn triangle_count(&self) -> usize {

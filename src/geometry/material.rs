@@ -71,6 +71,8 @@ pub struct Finish {
     pub translucency: Option<Arc<Texture>>,
     /// Takes the place of the roughness that materials of its kind have.
     pub roughness: Option<f32>,
+    /// The share of the usual gloss that it has in a GLB file.
+    pub specular: Option<f32>,
 }
 
 impl Material {

@@ -16,6 +16,8 @@ pub struct Detail {
     pub pixel: f32,
     /// Whether the mesh is only to cast shade. Its stems then have three sides, whatever the species asks for.
     pub is_shade: bool,
+    /// Whether stems get the smooth skin that a close-up asks for.
+    pub is_subdivided: bool,
     pub sprays: SprayDetail,
 }
 
@@ -41,10 +43,10 @@ pub(super) struct Simplified {
 impl Detail {
     pub const FULL: Self = Self::for_pixel(0.0);
     /// For a plant that is small enough to be its own shade proxy.
-    pub const SHADE: Self = Self { is_shade: true, ..Self::FULL };
+    pub const SHADE: Self = Self { is_shade: true, is_subdivided: false, ..Self::FULL };
 
     pub const fn for_pixel(pixel: f32) -> Self {
-        Self { pixel, is_shade: false, sprays: SprayDetail::Instanced }
+        Self { pixel, is_shade: false, is_subdivided: true, sprays: SprayDetail::Instanced }
     }
 
     /// For where instances would be copied out anyway, or would cost more than the few triangles that they show.

@@ -35,7 +35,7 @@ impl Skin {
         let stems = skeleton.organs.iter().filter(|organ| organ.form.look().is_none());
         let thickest = stems.map(|stem| stem.radii[0]).fold(0.0, f32::max);
         let levels = look.subdivide.min((thickest / (2.0 * detail.pixel)).log2() as u32);
-        if levels == 0 || detail.is_shade {
+        if levels == 0 || !detail.is_subdivided {
             return None;
         }
         let thinnest = look.thinnest.max(detail.pixel * (1 << levels) as f32 / 2.0);

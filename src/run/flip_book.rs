@@ -1,4 +1,4 @@
-//! `growth.glb`, which shares a budget of bytes among its frames, and the levels of detail in `lod/`.
+//! `growth.glb`, which shares a budget of bytes among its frames.
 
 use std::path::PathBuf;
 
@@ -123,23 +123,4 @@ impl<'a> FlipBook<'a> {
     pub fn finish(self, folder: &OutputFolder) -> Result<()> {
         folder.write(FILE, |out| self.glb.write(REST, out))
     }
-}
-
-/// The frame's plants, once for each budget of triangles.
-pub fn write_lods(
-    frame: &Frame,
-    scene: &ExportScene,
-    budgets: &[usize],
-    folder: &OutputFolder,
-) -> Result<()> {
-    for (level, &triangles) in budgets.iter().enumerate() {
-        let meshes =
-            lod::within(frame, triangles, Instancing::Flattened, GeometryPlan::mesh)?.flatten();
-        folder.write(&format!("lod/lod{level}.glb"), |out| {
-            let mut glb = Glb::default();
-            glb.add(&format!("plants_LOD{level}"), &scene.plants(&meshes))?;
-            glb.write(REST, out)
-        })?;
-    }
-    Ok(())
 }

@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::flip_book::{self, FlipBook};
+use super::flip_book::FlipBook;
 use super::lod::{self, Instancing};
+use super::lod_chain;
 use super::mesh_sequences::{Exporters, MeshSequences, export_scene, exporters};
 use super::plots;
 use super::previews::Previews;
@@ -39,6 +40,7 @@ pub struct GrowOptions {
     /// Simplifies each frame's plants to at most so many triangles, wherever the camera is.
     pub triangles: Option<usize>,
     /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
+    /// One more file there has them as billboards.
     pub lods: Vec<usize>,
     /// The most bytes that `growth.glb` may take. By default, 100 million.
     pub glb_bytes: usize,
@@ -216,7 +218,7 @@ impl Job<'_> {
         sequence: &mut Sequence,
         outputs: &mut Outputs,
     ) -> Result<()> {
-        let Destination { scene, folder, .. } = outputs.sequences.to;
+        let Destination { folder, .. } = outputs.sequences.to;
         let is_final = number == *self.request.frames.end() && self.request.role == Role::Whole;
         let missing = outputs.sequences.missing(number);
         let is_previewed = match &mut outputs.previews {
@@ -238,7 +240,7 @@ impl Job<'_> {
             }
             if is_final {
                 plots::map(&frame, folder)?;
-                flip_book::write_lods(&frame, scene, &self.options.lods, folder)?;
+                lod_chain::write(&frame, &self.options.lods, folder)?;
             }
             Ok::<(), Error>(())
         })?;

@@ -8,6 +8,7 @@ mod flip_book;
 mod grow;
 mod jobs;
 pub(crate) mod lod;
+mod lod_chain;
 mod mesh_sequences;
 mod plots;
 mod previews;

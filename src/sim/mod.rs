@@ -3,6 +3,7 @@
 mod components;
 mod frame;
 mod frame_geometry;
+mod frame_shapes;
 mod light_sampler;
 mod lighting;
 mod measure;

@@ -73,6 +73,8 @@ pub struct PrototypeLibrary {
     /// For each species. One without instances has none.
     variants: Vec<Vec<Variant>>,
     pub shapes: Vec<Shape>,
+    /// The species and the skeleton of each shape.
+    pub skeletons: Vec<(usize, Skeleton)>,
     /// The sprays of each species, then every shape at the finest level of detail, then every one at the next, and so on.
     pub drawn: Arc<[Prototype]>,
     /// How many of those are sprays.
@@ -246,6 +248,7 @@ impl PrototypeLibrary {
             drawn: drawn.into(),
             shade_blases: PrototypeBlases::new(shade.len()),
             shade: shade.into(),
+            skeletons: kept,
         }
     }
 

@@ -11,7 +11,7 @@ require("gltf-validator").validateBytes(bytes).then((report) => console.log(JSON
 """
 
 
-@pytest.mark.parametrize(("name", "most"), [("growth.glb", 1e6), ("lod/lod0.glb", 3000), ("lod/lod1.glb", 300)])
+@pytest.mark.parametrize(("name", "most"), [("growth.glb", 1e6), ("lod/lod0.glb", 3000), ("lod/lod1.glb", 300), ("lod/lod2.glb", 300)])
 def test_it_is_valid(out, name, most):
     report = json.loads(run("node", "-e", VALIDATE, out / name))
     assert [message for message in report["issues"]["messages"] if message["severity"] < 2] == []

@@ -16,6 +16,7 @@ mod language;
 mod layering;
 mod light;
 mod listings;
+mod lods;
 mod looks;
 mod output;
 mod placement;

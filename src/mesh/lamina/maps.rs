@@ -63,6 +63,7 @@ pub fn paint(raster: &Raster<Texel>, leaf: &LeafLook, look: &Lamina) -> Maps {
         underside: Some(underside),
         translucency: Some(translucency),
         roughness: Some(look.roughness),
+        specular: None,
     };
     Maps { colour, finish, gain }
 }

@@ -12,7 +12,7 @@ const ROWS: [&[&str]; 9] = [
     &["run"],
     &["scene"],
     &["sim"],
-    &["growth", "export", "render", "import"],
+    &["growth", "export", "render", "import", "bake"],
     &["lsystem", "light", "ecology", "pose", "mesh"],
     &["skeleton", "raytrace"],
     &[

@@ -1,0 +1,37 @@
+//! The levels of detail in `lod/`, for game engines.
+
+use std::sync::Arc;
+
+use crate::bake::bake;
+use crate::error::Result;
+use crate::export::{ExportScene, Glb, OutputFolder};
+use crate::limits;
+use crate::sim::Frame;
+
+/// The frame's plants, once for each budget of triangles and then as billboards.
+pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<()> {
+    if budgets.is_empty() {
+        return Ok(());
+    }
+    let budgets: Vec<usize> = budgets.iter().map(|&it| it.min(limits::TRIANGLES)).collect();
+    let species = &frame.setup.species;
+    let chain = bake(&frame.shapes(), frame.spray_prototypes(), species.len(), &budgets);
+
+    let atlas = [chain.atlas];
+    let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
+    let assets = assets.chain([("atlas", &atlas[..])]);
+    let scene = ExportScene::new(assets, std::iter::empty(), Arc::default(), 0);
+    for (level, meshes) in chain.levels.iter().enumerate() {
+        folder.write(&format!("lod/lod{level}.glb"), |out| {
+            let mut glb = Glb::default();
+            glb.always_has_uvs = true;
+            glb.is_single_sided = level == budgets.len() && chain.are_billboards_backed;
+            glb.add(&format!("plants_LOD{level}"), &scene.plants(meshes))?;
+            glb.write(0.0, out)
+        })?;
+    }
+    match &atlas[0].texture {
+        Some(texture) => folder.write("lod/atlas.png", |out| texture.write_png(out)),
+        None => Ok(()),
+    }
+}
