@@ -156,6 +156,12 @@ def open_stage(settings: dict[str, Any]) -> Any:
     for item in scene.objects:
         if item.type == "CAMERA":
             scene.camera = item
+        # With a normal map, the flat sides of a trunk would each cast a hard-edged shadow.
+        looks = [settings["materials"].get(slot.name.split(".")[0]) for slot in item.material_slots]
+        if any(look and look["normal_map"] and not look["translucency"] for look in looks):
+            # Blender 5 moved the setting from Cycles to the object.
+            owner = item if hasattr(item, "shadow_terminator_geometry_offset") else item.cycles
+            owner.shadow_terminator_geometry_offset = 1
         # Instances stand still, and Cycles blurs them wrongly when their number changes.
         if item.type == "POINTCLOUD":
             item.cycles.use_motion_blur = False

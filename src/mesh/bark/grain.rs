@@ -36,9 +36,9 @@ pub struct Grain {
     pub fibre: f32,
 }
 
-/// A lattice whose cells are so many metres wide and high.
+/// A lattice whose cells are so many metres wide and high. Barks of different sizes get different numbers.
 fn lattice(width: f32, height: f32, name: &str) -> Lattice {
-    Lattice::new(TILE / Vec2::new(width, height), Key(0).named(name))
+    Lattice::new(TILE / Vec2::new(width, height), Key(width.to_bits().into()).named(name))
 }
 
 /// Row by row, from the bottom up.

@@ -50,7 +50,7 @@ impl Weathering {
             bark.maturity =
                 ((diameter / first).ln() / (full / first).ln().max(1e-6)).clamp(0.0, 1.0);
             // Very scaly bark flakes before it has furrows, as a pine's does.
-            bark.wear = bark.maturity.powi(2).max(growth * furrows.scales.powi(4));
+            bark.wear = bark.maturity.powi(2).max(growth.sqrt() * furrows.scales.powi(4));
             bark.patchiness = furrows.patchiness;
             bark.furrow_width = furrows.width;
             bark.hairline = 3.0 * TEXEL / furrows.spacing;
