@@ -171,8 +171,9 @@ fn compare(level: &[Primitive], full: &[Primitive]) -> (f32, Vec3, f32) {
     (ratios.w, ratios.truncate() / ratios.w, shared / sums[1].w)
 }
 
-/// Grows `s.ron`, and holds each level and the billboard to the plants in full. Gives those levels.
-fn check_chain(shop: &Workshop, budgets: &[usize]) -> Vec<Vec<Primitive>> {
+/// Grows `s.ron`, and holds each level and the billboard to the plants in full. No channel of the colour may
+/// be more than `palest` times theirs. Gives those levels.
+fn check_chain(shop: &Workshop, budgets: &[usize], palest: f32) -> Vec<Vec<Primitive>> {
     let list: String = budgets.iter().map(|budget| format!(",{budget}")).collect();
     shop.run(&format!("grow s.ron --out o --frames last --no-preview --lods {IN_FULL}{list}"));
     let full = read(shop, 0);
@@ -188,9 +189,8 @@ fn check_chain(shop: &Workshop, budgets: &[usize]) -> Vec<Vec<Primitive>> {
         // Cards are darker by the shade that their leaves would cast on each other.
         let (slack, darkest) = if index < budgets.len() { (0.08, 0.75) } else { (0.2, 0.65) };
         assert!((cover - 1.0).abs() < slack && in_place > 1.0 - 2.0 * slack, "{figures}");
-        // They also show the leaves' paler undersides, which a GLB file of the plant in full cannot.
-        assert!(colour.min_element() > darkest && colour.max_element() < 1.2, "{figures}");
-        assert!(colour.max_element() < 1.35 * colour.min_element(), "{figures}");
+        assert!(colour.min_element() > darkest && colour.max_element() < palest, "{figures}");
+        assert!(colour.max_element() < 1.05 * palest * colour.min_element(), "{figures}");
         match budgets.get(index) {
             Some(&budget) => {
                 assert!((budget * 4 / 5..=budget).contains(&count(&level)), "{figures}")
@@ -226,7 +226,8 @@ fn one_tree(species: &str, age: u32) -> Workshop {
 
 #[test]
 fn a_tree_of_sprays_keeps_its_cover_and_colour_down_to_a_billboard() {
-    let levels = check_chain(&one_tree("english_oak", 12), &[4000, 800]);
+    // Cards show the leaves' grey undersides, which a GLB file of the plant in full cannot.
+    let levels = check_chain(&one_tree("english_oak", 12), &[4000, 800], 1.35);
     assert!(count(&levels[2]) <= 12 && levels[1].len() <= 3, "too many triangles or draw calls");
     let (middle, _) = sphere_around(&levels[0]);
     let cards = levels[0].iter().find(|part| part.is_cards).unwrap();
@@ -242,7 +243,7 @@ fn a_tree_of_sprays_keeps_its_cover_and_colour_down_to_a_billboard() {
 #[test]
 fn so_does_a_tree_of_real_leaves() {
     let shop = one_tree("oak", 15);
-    check_chain(&shop, &[3000, 600]);
+    check_chain(&shop, &[3000, 600], 1.08);
     let drawn = last_frame(shop.path("s.ron")).meshes().unwrap()[0].triangles().len();
     assert_near(count(&read(&shop, 0)) as f64, drawn as f64, 0.01 * drawn as f64);
 }
@@ -270,7 +271,7 @@ fn two_colours() -> Workshop {
 
 #[test]
 fn several_plants_keep_their_own_colours_whether_instanced_or_not() {
-    for level in check_chain(&two_colours(), &[2500]) {
+    for level in check_chain(&two_colours(), &[2500], 1.08) {
         let picture = draw(&level, (Vec3::Y, 7.0), [0.0; 2]);
         let mut halves = [Vec3::ZERO; 2];
         for (index, pixel) in picture.into_iter().enumerate() {
