@@ -57,7 +57,7 @@ impl Mesher {
                     Template::Flower(Box::new(FlowerTemplate::new(look))),
                     MaterialKind::Petal,
                     None,
-                    Vec3::ONE,
+                    gradient(&look.colours, 0.5),
                 ),
                 OrganLook::Mesh(look) => (
                     Template::Mesh(look.unit.clone(), AreaVectors::new(&look.unit, None)),
@@ -66,14 +66,16 @@ impl Mesher {
                     look.colour.unwrap_or(looks.foliage()),
                 ),
             };
-            let known =
-                materials.iter().position(|known| known.kind == kind && known.texture == texture);
+            let finish = match &template {
+                Template::Leaf(leaf) => leaf.finish.clone(),
+                Template::Flower(flower) => flower.finish(),
+                _ => Finish::default(),
+            };
+            let known = materials.iter().position(|known| {
+                known.kind == kind && known.texture == texture && known.finish == finish
+            });
             let index = known.unwrap_or(materials.len());
             if known.is_none() {
-                let finish = match &template {
-                    Template::Leaf(leaf) => leaf.finish.clone(),
-                    _ => Finish::default(),
-                };
                 materials.push(Material { texture, finish, ..plain((kind, tint)) });
             }
             (template, index)

@@ -1,16 +1,23 @@
 //! Velocities for motion blur. A mesh has no vertex in common with the last frame's, so each vertex
-//! takes the motion of its organ instead.
+//! takes the motion of its organ instead. A flower that is opening changes shape, so it is meshed again.
 
 use std::collections::HashMap;
 
 use glam::{Affine3A, Mat3A, Vec3, Vec3A};
 
+use super::mesher::Mesher;
 use crate::geometry::Mesh;
 use crate::random::Hashed;
 use crate::skeleton::{Form, Organ, Skeleton};
 
 /// The velocity of each vertex of the mesh of `now`, given the pose of so many `seconds` before.
-pub fn velocities(mesh: &Mesh, now: &Skeleton, before: &Skeleton, seconds: f32) -> Vec<Vec3> {
+pub fn velocities(
+    mesher: &Mesher,
+    mesh: &Mesh,
+    now: &Skeleton,
+    before: &Skeleton,
+    seconds: f32,
+) -> Vec<Vec3> {
     let is_aligned = now.organs.iter().map(Organ::id).eq(before.organs.iter().map(Organ::id));
     let by_id: HashMap<u64, &Organ, Hashed> =
         before.organs.iter().filter(|_| !is_aligned).map(|organ| (organ.id, organ)).collect();
@@ -20,6 +27,21 @@ pub fn velocities(mesh: &Mesh, now: &Skeleton, before: &Skeleton, seconds: f32) 
         let mut organ = &now.organs[index as usize];
         let was = |organ: &Organ| by_id.get(&organ.id).copied();
         let mut earlier = if is_aligned { before.organs.get(index as usize) } else { was(organ) };
+        let run = &mesh.vertices[velocities.len()..end];
+        if let Some(earlier) =
+            earlier.filter(|it| it.opening != organ.opening && it.form == organ.form)
+        {
+            let mut then = Mesh::default();
+            mesher.add_organ(earlier, before, false, &mut then);
+            // A distant flower is drawn as a diamond, which has no petals to move.
+            if then.vertices.len() == run.len() {
+                for (now, then) in run.iter().zip(&then.vertices) {
+                    velocities
+                        .push((Vec3::from(now.position) - Vec3::from(then.position)) / seconds);
+                }
+                continue;
+            }
+        }
         // What has only just appeared moves with its stem.
         if let (None, Some(parent)) = (earlier, organ.parent()) {
             organ = &now.organs[parent];
@@ -29,7 +51,6 @@ pub fn velocities(mesh: &Mesh, now: &Skeleton, before: &Skeleton, seconds: f32) 
         let velocity = |at: [f32; 3]| {
             shift.transform_point3a(Vec3A::from(at) - Vec3A::from(organ.base)) / seconds
         };
-        let run = &mesh.vertices[velocities.len()..end];
         velocities.extend(run.iter().map(|vertex| Vec3::from(velocity(vertex.position))));
     }
     velocities

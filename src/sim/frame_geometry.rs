@@ -159,7 +159,7 @@ impl GeometryPlan {
             let mut sprays = spray_instances(&skeleton, first_spray, Key(id.into()));
             if let Some((before, seconds)) = earlier(&posed)? {
                 let before = mesher.drawn(&before, detail);
-                mesh.velocities = velocities(&mesh, &skeleton, &before, seconds);
+                mesh.velocities = velocities(mesher, &mesh, &skeleton, &before, seconds);
                 sprays.velocities = spray_velocities(&skeleton, &before, seconds);
             }
             Ok(Some(PlantMesh {

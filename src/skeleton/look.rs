@@ -123,7 +123,7 @@ impl Looks {
                 (OrganKind::Leaf, size, [size * leaf.width / 2.0; 2], gradient(&leaf.colours, tone))
             }
             OrganLook::Flower(flower) => {
-                organ.opening = opening.clamp(0.0, 1.5);
+                organ.opening = opening.clamp(0.0, super::FULL_BLOWN);
                 (
                     OrganKind::Flower,
                     size / 2.0 * (1.0 + flower.tube),

@@ -20,7 +20,9 @@ mod structure;
 
 pub use bark_look::BarkLook;
 pub use blade::{Blade, Outline};
-pub use flower_look::FlowerLook;
+pub use flower_look::{
+    CorollaLook, FULL_BLOWN, FloretsLook, FlowerLook, GOLDEN_ANGLE, SepalsLook, StamensLook,
+};
 pub use foliage::LeafArrangement;
 pub use lamina::{Lamina, Laterals, Teeth, Veins};
 pub use leaf_look::LeafLook;

@@ -8,6 +8,7 @@ mod docs;
 mod editor;
 mod examples;
 mod fit;
+mod flowers;
 mod forest;
 mod growth;
 mod handoff;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::flower;
 use crate::error::Result;
 use crate::geometry::{MaterialKind, Mesh};
 use crate::import::{Reader, mesh, picture};
@@ -77,7 +78,7 @@ pub fn add_organs(
         }
         let look = match organ {
             OrganField::Leaf(look) => leaf_look(&field, look, reader).map(OrganLook::Leaf),
-            OrganField::Flower(look) => Ok(OrganLook::Flower(look)),
+            OrganField::Flower(look) => Ok(OrganLook::Flower(flower::checked(&field, look))),
             OrganField::Mesh(organ) => mesh_look(&field, &organ, reader).map(OrganLook::Mesh),
         };
         let Some(look) = map.document.keep(look) else { continue };

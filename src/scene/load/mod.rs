@@ -3,6 +3,7 @@
 
 pub mod camera;
 pub mod curve;
+mod flower;
 mod ground;
 mod land;
 mod life_size;

@@ -1,11 +1,11 @@
-//! A flower: whorls of petals round a domed centre, at any stage of opening.
+//! A flower of few triangles: whorls of petals round a domed centre, at any stage of opening.
 
 use std::f32::consts::TAU;
 
 use glam::{FloatExt, Mat3A, Vec3, Vec3A};
 
-use super::blade::FlatBlade;
 use crate::geometry::{Mesh, Vertex};
+use crate::mesh::blade::FlatBlade;
 use crate::skeleton::{FlowerLook, Organ};
 
 /// In bud a petal leans out by this many degrees, and curves back to meet the others.
@@ -18,7 +18,7 @@ const RECEPTACLE_GREEN: Vec3 = Vec3::new(0.07, 0.16, 0.03);
 
 /// The meshes that all flowers of one look are made from.
 #[derive(Debug)]
-pub struct FlowerTemplate {
+pub struct PlainFlower {
     look: FlowerLook,
     petal: FlatBlade,
     centre: Mesh,
@@ -26,7 +26,7 @@ pub struct FlowerTemplate {
     tube: Mesh,
 }
 
-impl FlowerTemplate {
+impl PlainFlower {
     pub fn new(look: &FlowerLook) -> Self {
         let mut centre = Mesh::default();
         if look.centre > 0.0 {
