@@ -8,6 +8,7 @@ mod instances;
 mod light;
 mod measure;
 mod meshing;
+mod oak;
 mod posing;
 mod program;
 mod scenes;
@@ -20,7 +21,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 12] = [
+const BENCHMARKS: [(&str, Benchmark); 13] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -30,6 +31,7 @@ const BENCHMARKS: [(&str, Benchmark); 12] = [
     ("domination", domination::run),
     ("instances", instances::run),
     ("glade", scenes::glade),
+    ("oak", oak::run),
     ("ruin", scenes::ruin),
     ("forest", scenes::forest),
     ("landscape", scenes::landscape),

@@ -31,9 +31,13 @@ impl Program {
         )
     }
 
+    pub fn command(&self) -> Command {
+        Command::new(&self.0)
+    }
+
     /// Writes one of the program's own examples in `folder`, and gives its scene file.
     pub fn write_example(&self, name: &str, folder: &Path) -> PathBuf {
-        output(Command::new(&self.0).arg("new").arg(folder).args(["--from", name]));
+        output(self.command().arg("new").arg(folder).args(["--from", name]));
         folder.join("scene.ron")
     }
 
@@ -44,7 +48,7 @@ impl Program {
 
     pub fn grow_on_threads(&self, threads: usize, scene: &Path, flags: &[&str]) -> Cost {
         let out = tempfile::tempdir().unwrap();
-        let mut command = Command::new(&self.0);
+        let mut command = self.command();
         command.arg("grow").arg(scene).arg("--out").arg(out.path());
         command.args(["--threads", &threads.to_string()]).args(flags);
         let (seconds, _) = timed(|| output(&mut command));

@@ -1,10 +1,12 @@
 use std::path::Path;
+use std::sync::Arc;
 
 use super::summary::RunSummary;
 use crate::error::{Diagnostic, Result};
 use crate::scene::{LoadOptions, OpenedFile, load_any};
 
 const PLOT_POINTS: u32 = 240;
+const PHOTONS: usize = 30_000;
 
 /// What [`check`] found in a valid file.
 #[derive(Clone, Debug, Default)]
@@ -31,7 +33,13 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
         OpenedFile::Scene(scene) => {
             checked.warnings = scene.simulate().map(|_| scene.warnings().to_vec())?
         }
-        OpenedFile::Plant(scene) => {
+        OpenedFile::Plant(mut scene) => {
+            // Default probes widen to suit the photons, so fewer find the same faults, and far sooner.
+            if let Some(setup) = Arc::get_mut(&mut scene.setup)
+                && setup.species.iter().all(|species| species.estimator.is_none())
+            {
+                setup.photons = PHOTONS;
+            }
             let mut simulation = scene.simulate()?;
             let mut summary = RunSummary::new(&scene.setup);
             while !summary.is_complete(&scene.setup) {

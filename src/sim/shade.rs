@@ -224,9 +224,14 @@ mod tests {
                 env!("CARGO_MANIFEST_DIR").replace('\\', "/")
             )
         };
-        for (species, age) in
-            [("trees/oak", 30.0), ("trees/spruce", 25.0), ("trees/tall_oak", 25.0), ("maple", 18.0)]
-        {
+        for (species, age) in [
+            ("trees/oak", 30.0),
+            ("trees/spruce", 25.0),
+            ("trees/tall_oak", 25.0),
+            ("maple", 18.0),
+            ("trees/english_oak", 12.0),
+            ("trees/norway_spruce", 10.0),
+        ] {
             let mut simulation = grown(&shipped(species), age, 1.0);
             let frame = simulation.pose(age).unwrap();
             let mut points: Vec<Vec3> =

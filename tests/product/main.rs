@@ -15,6 +15,7 @@ mod handoff;
 mod instances;
 mod language;
 mod layering;
+mod life_size;
 mod light;
 mod listings;
 mod lods;

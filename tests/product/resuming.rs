@@ -16,6 +16,7 @@ pub fn wood() -> Workshop {
         ("c", "vine.ron".to_owned()),
         ("d", shipped("scenes/species/pellaea.ron")),
         ("e", "weed.ron".to_owned()),
+        ("f", "life_size.ron".to_owned()),
     ];
     let species: String =
         species.iter().map(|(name, file)| format!("{name:?}: {file:?}, ")).collect();
@@ -23,11 +24,15 @@ pub fn wood() -> Workshop {
         r#"Scene(time: (end: 10, frames: 12), photons: 5000, ground: Flat(size: (12, 12), colours: [(0.3, 0.3, 0.2)]),
             competition: Domination, preview: (size: (48, 32), samples: 2), species: {{{species}}}, plants: [
                 One(species: "a", at: (3, 0, 0)), One(species: "b", age: 6), One(species: "c", at: (0.2, 0, 0)),
-                One(species: "d", at: (-3, 0, 0), time: 2), Scatter(species: "e", count: 8), Scatter(species: "e", count: 20, instanced: true)])"#
+                One(species: "f", at: (-2, 0, 4)), One(species: "d", at: (-3, 0, 0), time: 2), Scatter(species: "e", count: 8), Scatter(species: "e", count: 20, instanced: true)])"#
     );
     Workshop::with(&[
         ("s.ron", &scene),
         ("weed.v", "angle increment: 30"),
+        (
+            "life_size.ron",
+            "Species(growth: LifeSize(limbs: (spacing: 2), sprays: (twigs: [], leaves: 4)), ecology: (shade_survival: 1))",
+        ),
         ("tree.ron", "Species(growth: Tree(), ecology: (shade_survival: 1))"),
         (
             "vine.ron",

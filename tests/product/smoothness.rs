@@ -27,7 +27,7 @@ pub fn assert_smooth(shop: &Workshop, fields: &str, steps: usize) {
 }
 
 /// An organ of a long new chain grows in a small part of a step, so this takes many frames to a step.
-fn assert_each_organ_is_smooth(shop: &Workshop, fields: &str, steps: usize) {
+pub fn assert_each_organ_is_smooth(shop: &Workshop, fields: &str, steps: usize) {
     let coarse = organ_jumps(shop, fields, steps, 128);
     let fine = organ_jumps(shop, fields, steps, 512);
     assert!(fine.values().any(|jump| jump.metres > 0.0), "nothing grows");

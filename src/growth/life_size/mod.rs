@@ -21,3 +21,6 @@ mod twigs;
 pub use estimate::estimate_leaves;
 pub use model::LifeSizeTree;
 pub use schema::Habit;
+
+#[cfg(test)]
+mod tests;
