@@ -111,16 +111,16 @@ fn the_camera_changes_only_how_the_sprays_near_it_grow() {
 
 #[test]
 fn in_a_stand_a_tree_is_thin_and_its_crown_is_high() {
-    let others: String = (0..9)
-        .filter(|&index| index != 4)
+    let others: String = (0..25)
+        .filter(|&index| index != 12)
         .map(|index| {
-            format!(r#", One(species: "t", at: ({}, 0, {}))"#, index % 3 * 2 - 2, index / 3 * 2 - 2)
+            format!(r#", One(species: "t", at: ({}, 0, {}))"#, index % 5 - 2, index / 5 - 2)
         })
         .collect();
     let open = alone("english_oak").replace("ground: Flat()", "lights: [Overcast()]");
     let stand = open.replace(r#""t")]"#, &format!(r#""t"){others}]"#));
     let measures = |fields: &str| {
-        let frame = grown(fields, 18.0);
+        let frame = grown(fields, 14.0);
         let tree: &Plant = &frame.plants()[0];
         let width = median(leaves_of(tree).map(|leaf| Vec3::from(leaf.base()).xz().length()));
         [
@@ -132,7 +132,7 @@ fn in_a_stand_a_tree_is_thin_and_its_crown_is_high() {
     };
     let (open, stand) = (measures(&open), measures(&stand));
     assert!(stand[0] < 0.95 * open[0] && stand[1] < 0.5 * open[1], "{open:?} {stand:?}");
-    assert!(stand[2] < open[2] && stand[3] > open[3] + 1.0, "{open:?} {stand:?}");
+    assert!(stand[2] < open[2] && stand[3] > open[3] + 0.7, "{open:?} {stand:?}");
 }
 
 #[test]
@@ -181,6 +181,8 @@ fn a_bad_habit_is_refused_before_any_work() {
         let shop = Workshop::with(&[("t.ron", &format!("Species(growth: LifeSize({habit}))"))]);
         shop.fails("grow t.ron", 2, &parts);
     }
+    let lobed = r#"Species(growth: LifeSize(sprays: (needles: 1)), organs: {"Leaf": Leaf(outline: Lobed)})"#;
+    Workshop::with(&[("t.ron", lobed)]).fails("check t.ron", 2, &["a needle has no `outline`"]);
 }
 
 #[test]

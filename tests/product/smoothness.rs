@@ -72,6 +72,9 @@ impl Posed {
             Some(parent) if organ.kind() == OrganKind::Stem => plant.organs()[parent].radius(),
             _ => 0.0,
         };
+        // Dead wood thins away at its full length.
+        let length =
+            if organ.kind() == OrganKind::Stem && organ.radius() < ROUNDING { 0.0 } else { length };
         Self { organ, size: length.max(organ.radius() - hidden_radius) }
     }
 

@@ -1,13 +1,18 @@
 //! What a life-size tree stores: its wood, the sites of its sprays, and its growing tips.
 
+use std::f32::consts::TAU;
+
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::schema::Phyllotaxis;
 use crate::growth::Measures;
 use crate::random::Key;
 
 /// The death age of what lives.
 pub const ALIVE: f32 = f32::MAX;
+/// The least upward part of an upright shoot's course.
+const UPRIGHT: f32 = 0.8;
 
 /// A tree through one year. A pair in it holds a value at the year's start and at its end, so the tree can be
 /// posed at any age within the year from this alone.
@@ -16,7 +21,7 @@ pub struct Year {
     /// The tree's age at the year's end.
     pub number: u32,
     pub nodes: Vec<Node>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<SpraySite>,
     /// In metres: the height that it is growing to, and the radius of its thinnest wood.
     pub height: [f32; 2],
     pub thinnest: [f32; 2],
@@ -51,7 +56,7 @@ pub struct Node {
 
 /// Where a spray is.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Site {
+pub struct SpraySite {
     pub key: Key,
     pub node: u32,
     /// The share of the way along the node.
@@ -64,6 +69,14 @@ pub struct Site {
     /// The ages at which it sprouts and at which it starts to die.
     pub sprouts: f32,
     pub dies: f32,
+}
+
+/// All of a tree's growing points.
+#[derive(Serialize, Deserialize)]
+pub struct Meristems {
+    pub apices: Vec<Apex>,
+    /// How many branches it has ever had buds for.
+    pub axes: u32,
 }
 
 /// The tip of a branch, or a bud that may start one.
@@ -114,6 +127,21 @@ impl Apex {
             winding: Vec3::ZERO,
             site: None,
         }
+    }
+
+    /// The unit direction of its next segment.
+    pub fn heading(&self) -> Vec3 {
+        (self.course + self.winding).normalize_or(self.course)
+    }
+
+    /// The radians round its branch of the organ of this number. An upright shoot has no left and right to keep to.
+    pub fn azimuth(&self, phyllotaxis: Phyllotaxis, number: u32) -> f32 {
+        if self.course.y < UPRIGHT {
+            return phyllotaxis.azimuth(number);
+        }
+        let round =
+            if phyllotaxis == Phyllotaxis::TwoRanked { Phyllotaxis::Spiral } else { phyllotaxis };
+        round.azimuth(number) + TAU * self.key.with(8).unit() as f32
     }
 }
 

@@ -12,6 +12,7 @@ mod season;
 mod seedling;
 mod shedding;
 mod shoots;
+mod sites;
 mod skeleton;
 mod space;
 mod species;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::crown::Year;
 use super::schema::Habit;
-use super::season::Tree;
+use super::season::TreeState;
 use super::skeleton::skeleton;
-use super::species::Species;
+use super::species::TreeSpecies;
 use crate::error::{Diagnostic, Place, Result};
 use crate::growth::stepped::Stages;
 use crate::growth::{Bud, Growth, Measures, Model, Size, Surroundings};
@@ -21,19 +21,19 @@ const USUAL_AGE: u32 = 30;
 
 #[derive(Clone)]
 pub struct LifeSizeTree {
-    species: Arc<Species>,
+    species: Arc<TreeSpecies>,
     place: Place,
 }
 
 impl LifeSizeTree {
     pub fn new(habit: Habit, looks: Looks, place: Place) -> Self {
-        Self { species: Arc::new(Species::new(habit, looks)), place }
+        Self { species: Arc::new(TreeSpecies::new(habit, looks)), place }
     }
 }
 
 impl Model for LifeSizeTree {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
-        let (tree, sown) = Tree::new(&self.species, seed.key());
+        let (tree, sown) = TreeState::new(&self.species, seed.key());
         Ok(Box::new(LifeSizeGrowth { model: self.clone(), tree, years: Stages::new(0, sown) }))
     }
 
@@ -66,7 +66,7 @@ impl Model for LifeSizeTree {
 
 struct LifeSizeGrowth {
     model: LifeSizeTree,
-    tree: Tree,
+    tree: TreeState,
     years: Stages<Year>,
 }
 

@@ -3,11 +3,11 @@
 use glam::{FloatExt, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::crown::{ALIVE, Apex, Role, Year};
+use super::crown::{ALIVE, Apex, Meristems, Role, Year};
 use super::envelope::Envelope;
 use super::schema::at_age;
 use super::shoots::Shoots;
-use super::species::Species;
+use super::species::TreeSpecies;
 use super::{shedding, skeleton, thickening};
 use crate::geometry::Cells;
 use crate::growth::Measures;
@@ -22,7 +22,7 @@ const NEW_LIGHT_WEIGHT: f32 = 0.6;
 /// A tree whose best-lit part has this many times its species' least light gains height at the full pace.
 const FULL_PACE_LIGHT: f32 = 3.0;
 /// A tree thickens at the full pace if its leaf area, weighted by light, is this share of its envelope's silhouette.
-const FULL_PACE_CATCH: f32 = 0.4;
+const FULL_PACE_CATCH: f32 = 1.0;
 /// Below this height, in metres, it has too few sprays for that to mean much.
 const SAPLING_HEIGHT: f32 = 3.0;
 /// Trees of one species differ by up to this share in diameter.
@@ -30,26 +30,29 @@ const DIAMETER_SPREAD: f32 = 0.1;
 
 /// What a tree carries from year to year beside its wood.
 #[derive(Serialize, Deserialize)]
-pub struct Tree {
+pub struct TreeState {
     pub key: Key,
     /// The age at which a tree in the open has its size. In shade it falls behind the true age.
     pub development: f32,
     /// The diameter of its trunk, in metres.
     diameter: f32,
-    pub apices: Vec<Apex>,
-    /// How many branches it has ever had buds for.
-    pub axes: u32,
+    meristems: Meristems,
     /// Where it reads the light for its next year.
     pub probes: Vec<Vec3>,
 }
 
-impl Tree {
+impl TreeState {
     /// A seed, and the year that ends as it is sown.
-    pub fn new(species: &Species, key: Key) -> (Self, Year) {
+    pub fn new(species: &TreeSpecies, key: Key) -> (Self, Year) {
         let leader = Apex::new(key, 0, Role::Leader, Vec3::Y);
         let probes = vec![Vec3::Y * MIN_PROBE_SPACING];
-        let tree =
-            Self { key, development: 0.0, diameter: 0.0, apices: vec![leader], axes: 1, probes };
+        let tree = Self {
+            key,
+            development: 0.0,
+            diameter: 0.0,
+            meristems: Meristems { apices: vec![leader], axes: 1 },
+            probes,
+        };
         let mut sown = Year {
             number: 0,
             nodes: Vec::new(),
@@ -65,13 +68,13 @@ impl Tree {
     /// `readings` are those of its probes. It gives `None` if it would come to have more than `max_nodes`.
     pub fn grow(
         &mut self,
-        species: &Species,
+        species: &TreeSpecies,
         last: &Year,
         readings: &[Reading],
         max_nodes: usize,
     ) -> Option<Year> {
         let habit = &species.habit;
-        let mut year = shedding::carry_over(last, &mut self.apices);
+        let mut year = shedding::carry_over(last, &mut self.meristems.apices);
         for node in &mut year.nodes {
             if let Some(probe) = node.probe {
                 node.light =
@@ -91,7 +94,8 @@ impl Tree {
         self.diameter += ring.max(0.0) * self.vigour(species, &year, before);
 
         shedding::shed(species, &envelope, &mut year);
-        Shoots::new(species, &envelope, readings, &mut year).grow(self, max_nodes)?;
+        Shoots::new(species, &envelope, readings, &mut year)
+            .grow(&mut self.meristems, max_nodes)?;
         thickening::thicken(species, self.diameter, &mut year);
         thickening::settle(species, &mut year);
         self.place_probes(species, &mut year);
@@ -100,7 +104,7 @@ impl Tree {
     }
 
     /// The share of a full ring that the light it catches pays for.
-    fn vigour(&self, species: &Species, year: &Year, development: f32) -> f32 {
+    fn vigour(&self, species: &TreeSpecies, year: &Year, development: f32) -> f32 {
         if year.height[0] < SAPLING_HEIGHT {
             return 1.0;
         }
@@ -115,7 +119,7 @@ impl Tree {
     }
 
     /// The living wood that is thin enough to have sprays or buds is probed. Nodes that are close together share a probe.
-    fn place_probes(&mut self, species: &Species, year: &mut Year) {
+    fn place_probes(&mut self, species: &TreeSpecies, year: &mut Year) {
         let spacing = (year.height[1] / PROBES_ALONG).max(MIN_PROBE_SPACING);
         let mut cells = Cells::new(spacing, self.probes.len());
         let mut sums: Vec<Vec4> = Vec::new();

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{FloatExt, Quat, Vec3};
 
 use super::schema::{Habit, SeedLook};
-use super::species::Species;
+use super::species::TreeSpecies;
 use crate::random::Key;
 use crate::skeleton::{LeafLook, MeshLook, Organ, OrganLook, Outline, frame};
 
@@ -50,7 +50,7 @@ pub fn seed_leaf_look(habit: &Habit) -> OrganLook {
 }
 
 /// Adds them to the organs of a tree of this age. Its first stem, if it has one yet, is the first organ.
-pub fn add(species: &Species, key: Key, age: f32, organs: &mut Vec<Organ>) {
+pub fn add(species: &TreeSpecies, key: Key, age: f32, organs: &mut Vec<Organ>) {
     let passed = |[start, end]: [f32; 2]| f32::inverse_lerp(start, end, age).clamp(0.0, 1.0);
     let left = 1.0 - passed(FADING);
     if left == 0.0 {
@@ -73,7 +73,7 @@ pub fn add(species: &Species, key: Key, age: f32, organs: &mut Vec<Organ>) {
             species.looks.dress(
                 &mut leaf,
                 species.seed_leaf,
-                size * opened.sqrt() * left,
+                size * opened * (2.0 - opened) * left,
                 1.0,
                 0.7,
             );
@@ -96,7 +96,7 @@ pub fn add(species: &Species, key: Key, age: f32, organs: &mut Vec<Organ>) {
 
 /// It leaves the seed's point and bends down into the ground. `left` is the share of its thickness that it still has.
 fn add_root(
-    species: &Species,
+    species: &TreeSpecies,
     key: Key,
     from: Vec3,
     grown: f32,

@@ -1,8 +1,8 @@
 //! What a tree loses: sprays that are shaded or overgrown, and then the branches that no longer earn their keep.
 
-use super::crown::{ALIVE, Apex, Node, Site, Year};
+use super::crown::{ALIVE, Apex, Node, SpraySite, Year};
 use super::envelope::Envelope;
-use super::species::Species;
+use super::species::TreeSpecies;
 use crate::random::Key;
 
 /// In years: how long a spray takes to die, how long dead wood then stays, and how long it takes to rot away.
@@ -74,13 +74,13 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
         });
     }
     take_over(&mut nodes);
-    let mut sites: Vec<Site> = Vec::with_capacity(last.sites.len());
+    let mut sites: Vec<SpraySite> = Vec::with_capacity(last.sites.len());
     let mut site_at: Vec<Option<u32>> = Vec::with_capacity(last.sites.len());
     for site in &last.sites {
         let node = node_at[site.node as usize].filter(|_| now - site.dies < SPRAY_DYING);
         site_at.push(node.map(|_| sites.len() as u32));
         if let Some(node) = node {
-            sites.push(Site { node, rotation: [site.rotation[1]; 2], ..*site });
+            sites.push(SpraySite { node, rotation: [site.rotation[1]; 2], ..*site });
         }
     }
     apices.retain(|apex| apex.node.is_none_or(|node| node_at[node as usize].is_some()));
@@ -100,7 +100,7 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
 }
 
 /// Sets the age at which each doomed spray and node dies, within this year.
-pub fn shed(species: &Species, envelope: &Envelope, year: &mut Year) {
+pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
     let habit = &species.habit;
     let now = year.start();
     let mut branches = vec![Branch::default(); year.nodes.len()];

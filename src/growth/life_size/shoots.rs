@@ -4,13 +4,12 @@ use std::f32::consts::TAU;
 
 use glam::{FloatExt, Vec3};
 
-use super::crown::{ALIVE, Apex, Node, Role, Site, Year};
+use super::crown::{ALIVE, Apex, Meristems, Node, Role, Year};
 use super::envelope::Envelope;
 use super::phyllotaxis::{about, any_direction, sideways};
-use super::schema::Phyllotaxis;
-use super::season::Tree;
+use super::sites::{GROUND_CLEARANCE, SPRAY_SHARE_OF_HEIGHT, Sites};
 use super::space::{Occupant, Space};
-use super::species::Species;
+use super::species::TreeSpecies;
 use super::{seedling, twigs};
 use crate::growth::tree::of_order;
 use crate::light::Reading;
@@ -36,12 +35,9 @@ const FORK_ROOM: f32 = 0.4;
 const AMPLE_LIGHT: f32 = 0.45;
 /// The leader has leaves of its own, and so does every shoot of a tree that is lower than this, in metres.
 const JUVENILE_HEIGHT: f32 = 3.0;
-/// A spray is at most this share of its tree's height long, and keeps so many metres above the ground.
-const SPRAY_SHARE_OF_HEIGHT: f32 = 0.2;
-const GROUND_CLEARANCE: f32 = 0.03;
 
 pub struct Shoots<'a> {
-    species: &'a Species,
+    species: &'a TreeSpecies,
     envelope: &'a Envelope,
     readings: &'a [Reading],
     year: &'a mut Year,
@@ -59,7 +55,7 @@ pub struct Shoots<'a> {
 
 impl<'a> Shoots<'a> {
     pub fn new(
-        species: &'a Species,
+        species: &'a TreeSpecies,
         envelope: &'a Envelope,
         readings: &'a [Reading],
         year: &'a mut Year,
@@ -86,10 +82,10 @@ impl<'a> Shoots<'a> {
     }
 
     /// `None` if the tree would come to have more than `max_nodes` nodes, sprays and buds.
-    pub fn grow(mut self, tree: &mut Tree, max_nodes: usize) -> Option<()> {
-        self.axes = tree.axes;
+    pub fn grow(mut self, meristems: &mut Meristems, max_nodes: usize) -> Option<()> {
+        self.axes = meristems.axes;
         let year = self.year.number;
-        tree.apices.retain(|apex| match apex.site {
+        meristems.apices.retain(|apex| match apex.site {
             Some(site) => self.year.sites[site as usize].dies == ALIVE,
             None => {
                 year - apex.born <= BUD_LIFE
@@ -97,12 +93,12 @@ impl<'a> Shoots<'a> {
             }
         });
         self.wake_buds();
-        tree.apices.append(&mut self.done);
+        meristems.apices.append(&mut self.done);
         // Buds come after all the tips of their order, and within those chance decides.
-        tree.apices.sort_by_cached_key(|apex| {
+        meristems.apices.sort_by_cached_key(|apex| {
             std::cmp::Reverse((apex.order, apex.site.is_none(), apex.key.with(year.into())))
         });
-        for apex in tree.apices.drain(..) {
+        for apex in meristems.apices.drain(..) {
             if apex.site.is_some() && of_order(&self.species.habit.limbs.forks, apex.order) > 0.0 {
                 self.arms.push(Occupant {
                     at: self.year.tip(apex.node),
@@ -123,7 +119,7 @@ impl<'a> Shoots<'a> {
                 return None;
             }
         }
-        (tree.apices, tree.axes) = (self.done, self.axes);
+        (meristems.apices, meristems.axes) = (self.done, self.axes);
         Some(())
     }
 
@@ -238,7 +234,7 @@ impl<'a> Shoots<'a> {
             return false;
         }
         *apex = steered;
-        let heading = heading(apex);
+        let heading = apex.heading();
         let tip = from + heading * length;
         let index = self.year.nodes.len() as u32;
         let is_leafy = apex.node.is_some()
@@ -263,9 +259,10 @@ impl<'a> Shoots<'a> {
         apex.node = Some(index);
         apex.segments += 1;
         apex.length += length;
-        self.move_terminal_spray(apex, heading, grows[0]);
+        let mut sites = Sites { species: self.species, envelope: self.envelope, year: self.year };
+        sites.move_terminal_spray(apex, heading, grows[0]);
         if self.year.number > 1 {
-            self.add_side_sprays(apex, heading, length, key.with(2));
+            sites.add_side_sprays(apex, heading, length, key.with(2));
             self.add_side_buds(apex, length, key.with(3));
         }
         true
@@ -313,7 +310,7 @@ impl<'a> Shoots<'a> {
         let spray = 0.7 * twigs::length(habit, 0).min(SPRAY_SHARE_OF_HEIGHT * self.envelope.height);
         let bearer = apex.node.map(|node| self.year.nodes[node as usize].axis);
         for _ in 0..2 {
-            let heading = heading(apex);
+            let heading = apex.heading();
             let end = from + heading * (length + spray);
             let depth = self.envelope.depth(end);
             // One that has been left outside may still grow back in.
@@ -383,23 +380,13 @@ impl<'a> Shoots<'a> {
         }
     }
 
-    /// The radians round a branch of the organ of this number. An upright shoot has no left and right to keep to.
-    fn azimuth(&self, apex: &Apex, number: u32) -> f32 {
-        let own = self.species.habit.phyllotaxis;
-        let is_upright = apex.course.y > 0.8;
-        let phyllotaxis =
-            if is_upright && own == Phyllotaxis::TwoRanked { Phyllotaxis::Spiral } else { own };
-        phyllotaxis.azimuth(number)
-            + if is_upright { TAU * apex.key.with(8).unit() as f32 } else { 0.0 }
-    }
-
     fn add_side_buds(&mut self, apex: &Apex, length: f32, key: Key) {
         let habit = &self.species.habit;
         let at_a_node = habit.phyllotaxis.at_a_node();
         // A small tree has as many to a segment as a large one.
         let mean = of_order(&habit.limbs.buds, apex.order) * length / self.envelope.fineness();
         for number in 0..at_a_node * about(mean / at_a_node as f32, key) {
-            let azimuth = self.azimuth(apex, apex.segments * at_a_node + number);
+            let azimuth = apex.azimuth(habit.phyllotaxis, apex.segments * at_a_node + number);
             self.add_bud(apex, azimuth, Role::Branch, key.with(number.into()));
         }
     }
@@ -410,7 +397,8 @@ impl<'a> Shoots<'a> {
         if of_order(&limbs.reach, order) > 0.0 {
             let [angle, turn, _] = key.with(9).three_units();
             let angle = of_order(&limbs.angle, on.order) * (0.85 + 0.3 * angle);
-            let course = sideways(heading(on), azimuth + 0.5 * (turn - 0.5), angle, limbs.flatness);
+            let course =
+                sideways(on.heading(), azimuth + 0.5 * (turn - 0.5), angle, limbs.flatness);
             // One that points back into the crown would only ever make a limb that crosses the others.
             let outward = (self.year.tip(on.node) - self.envelope.foot()).normalize_or_zero();
             if on.role == Role::Leader || course.dot(outward) > MIN_OUTWARDNESS {
@@ -419,77 +407,4 @@ impl<'a> Shoots<'a> {
             }
         }
     }
-
-    fn move_terminal_spray(&mut self, apex: &mut Apex, heading: Vec3, age: f32) {
-        let Some(node) = apex.node else { return };
-        let Some(index) = apex.site else {
-            let site = self.site(apex.key.with(10), node, 1.0, heading, age);
-            apex.site = Some(self.year.sites.len() as u32);
-            self.year.sites.push(Site { is_terminal: true, ..site });
-            return;
-        };
-        let site = &mut self.year.sites[index as usize];
-        site.node = node;
-        site.rotation[1] =
-            twigs::rotation(&self.species.habit, site.shape.into(), heading, site.key);
-    }
-
-    fn add_side_sprays(&mut self, apex: &Apex, heading: Vec3, length: f32, key: Key) {
-        let habit = &self.species.habit;
-        let Some(node) = apex.node else { return };
-        let at_a_node = habit.phyllotaxis.at_a_node();
-        let places = about(habit.sprays.density * length / at_a_node as f32, key);
-        let outward = (self.year.tip(apex.node) - self.envelope.foot()).normalize_or_zero();
-        for number in 0..places * at_a_node {
-            let place = number / at_a_node;
-            let [along, delay, _] = key.with(place.into()).with(0).three_units();
-            let azimuth = self.azimuth(apex, (apex.segments + 1) * at_a_node + number);
-            let side = sideways(heading, azimuth, habit.sprays.twig_angle, habit.sprays.flatness);
-            let heading = (side + Vec3::Y * habit.sprays.lean + outward * 0.15).normalize_or(side);
-            let along = (place as f32 + along) / places as f32;
-            let sprouts = self.year.nodes[node as usize].grows[1]
-                + if apex.order == 0 { 0.0 } else { 0.7 * delay };
-            let site = self.site(key.with(number.into()).with(1), node, along, heading, sprouts);
-            if self.clears_ground(&site) {
-                self.year.sites.push(site);
-            }
-        }
-    }
-
-    /// Of a shape that is drawn by chance, or else of the longest shorter one that suits the tree and its place.
-    fn site(&self, key: Key, node: u32, along: f32, heading: Vec3, sprouts: f32) -> Site {
-        let habit = &self.species.habit;
-        let [rank, scale, _] = key.with(0).three_units();
-        let mut rank = (rank * twigs::LENGTHS as f32) as usize;
-        loop {
-            let shape = twigs::first_shape(heading) + rank;
-            let site = Site {
-                key,
-                node,
-                along,
-                is_terminal: false,
-                shape: shape as u16,
-                scale: 0.92 + 0.16 * scale,
-                rotation: [twigs::rotation(habit, shape, heading, key); 2],
-                sprouts,
-                dies: ALIVE,
-            };
-            let is_short =
-                twigs::length(habit, rank) <= SPRAY_SHARE_OF_HEIGHT * self.envelope.height;
-            if rank == 0 || is_short && self.clears_ground(&site) {
-                return site;
-            }
-            rank -= 1;
-        }
-    }
-
-    fn clears_ground(&self, site: &Site) -> bool {
-        let shape = &self.species.looks.spray_shapes[usize::from(site.shape)];
-        let hang = site.scale * shape.reach(site.rotation[1].conjugate() * Vec3::NEG_Y);
-        self.year.tip(Some(site.node)).y - hang > GROUND_CLEARANCE.max(0.2 * self.envelope.bole)
-    }
-}
-
-fn heading(apex: &Apex) -> Vec3 {
-    (apex.course + apex.winding).normalize_or(apex.course)
 }

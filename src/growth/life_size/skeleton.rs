@@ -2,11 +2,11 @@
 
 use glam::{FloatExt, Quat, Vec3};
 
-use super::crown::{Node, Site, Year};
+use super::crown::{Node, SpraySite, Year};
 use super::leaves::{Bearer, LeafMaker};
 use super::schema::Habit;
 use super::shedding::{DEAD_STANDING, ROTTING, SPRAY_DYING};
-use super::species::Species;
+use super::species::TreeSpecies;
 use super::{seedling, twigs};
 use crate::growth::Measures;
 use crate::random::Key;
@@ -25,6 +25,8 @@ const FLARE_RADII: f32 = 1.4;
 const BURIED_RADII: f32 = 0.4;
 /// A branch is this much wider where it leaves its parent.
 const COLLAR: f32 = 1.25;
+/// A new branch has its thickness once its first segment has this share of its length.
+const SWELLING: f32 = 0.25;
 /// The linear colour of dead wood.
 const DEAD_WOOD: Vec3 = Vec3::new(0.12, 0.11, 0.095);
 /// In years: how long a young shoot's own leaves take to open, last, and take to go. Needles last twice as long.
@@ -50,7 +52,7 @@ fn passed(start: f32, years: f32, age: f32) -> f32 {
 }
 
 struct Moment<'a> {
-    species: &'a Species,
+    species: &'a TreeSpecies,
     year: &'a Year,
     /// The share of the year that has passed, and the tree's age.
     progress: f32,
@@ -63,7 +65,7 @@ struct Moment<'a> {
 }
 
 /// `key` is the tree's, and `progress` runs from 0 to 1 through the year.
-pub fn skeleton(species: &Species, key: Key, year: &Year, progress: f32) -> Skeleton {
+pub fn skeleton(species: &TreeSpecies, key: Key, year: &Year, progress: f32) -> Skeleton {
     let height = year.height[0].lerp(year.height[1], progress);
     let mut moment = Moment {
         species,
@@ -84,7 +86,7 @@ pub fn skeleton(species: &Species, key: Key, year: &Year, progress: f32) -> Skel
 }
 
 /// At the year's end.
-pub fn measures(species: &Species, key: Key, year: &Year) -> Measures {
+pub fn measures(species: &TreeSpecies, key: Key, year: &Year) -> Measures {
     let skeleton = skeleton(species, key, year, 1.0);
     let organs = skeleton.organs.len() + skeleton.sprays.len();
     let mut measures = Measures { organs, volume: skeleton.wood_volume(), ..Measures::NOTHING };
@@ -154,20 +156,17 @@ impl Moment<'_> {
             let heading = span.normalize_or(Vec3::Y);
             let length = span.length() * grown;
             let radius = self.radius(node);
+            let dryness = passed(node.dies, SPRAY_DYING + DEAD_STANDING, self.age);
             let base_radius = match below {
-                Some(below) if node.continues => {
-                    below.radii[1].min(if node.is_alive() { f32::MAX } else { radius })
-                }
+                Some(below) if node.continues => below.radii[1].lerp(radius, dryness),
                 Some(below) => (COLLAR * radius).min(below.radii[1].max(radius)),
                 None => radius * flare(node, base.y),
             };
-            // A new branch swells from nothing, as its first segment lengthens.
-            let swelling = if node.continues { 1.0 } else { (length / (4.0 * radius)).min(1.0) };
+            let swelling = if node.continues { 1.0 } else { (grown / SWELLING).min(1.0) };
             let tip_radius = base_radius.lerp(tip_radius * flare(node, base.y + span.y), grown);
             let sides =
                 MIN_SIDES.lerp(look.sides as f32, (radius / ALL_SIDES_RADIUS).min(1.0).powf(0.7));
             let sides = sides.max(YOUNG_MIN_SIDES * self.youth).round() as u8;
-            let dryness = passed(node.dies, SPRAY_DYING + DEAD_STANDING, self.age);
             let colour =
                 look.colour_by_width(2.0 * node.radius[0].lerp(node.radius[1], self.progress));
             let rotation = (Quat::from_rotation_arc(frame * Vec3::Y, heading) * frame).normalize();
@@ -228,7 +227,7 @@ impl Moment<'_> {
         }
     }
 
-    fn spray(&self, site: &Site, maturity: f32) -> Option<Spray> {
+    fn spray(&self, site: &SpraySite, maturity: f32) -> Option<Spray> {
         let left = 1.0 - passed(site.dies, SPRAY_DYING, self.age);
         let grown = passed(site.sprouts, SPRAY_GROWING, self.age).min(maturity);
         if grown * left == 0.0 {

@@ -13,7 +13,7 @@ const BUD_WIDTH: f32 = 0.2;
 /// Its colour is this much redder than its twig's.
 const BUD_TINT: Vec3 = Vec3::new(1.5, 0.95, 0.7);
 
-pub struct Species {
+pub struct TreeSpecies {
     pub habit: Habit,
     pub looks: Looks,
     /// The indices of the looks of its seed and of its seed leaves.
@@ -25,7 +25,7 @@ pub struct Species {
     pub spray_radius: f32,
 }
 
-impl Species {
+impl TreeSpecies {
     pub fn new(habit: Habit, mut looks: Looks) -> Self {
         let bud_colour = looks.stems.colour_by_width(habit.sprays.twig_width) * BUD_TINT;
         let bud_width = BUD_WIDTH.max(1.35 * habit.sprays.twig_width / habit.sprays.bud.max(1e-3));

@@ -1,24 +1,24 @@
 use glam::{Quat, Vec3, Vec3Swizzles};
 
 use super::schema::{Habit, Phyllotaxis, at_age};
-use super::species::Species;
+use super::species::TreeSpecies;
 use crate::geometry::{FrameGeometry, PlantMesh, Prototype};
 use crate::mesh::{Detail, Mesher, spray_instances};
 use crate::random::Key;
 use crate::schema::defaults;
 use crate::skeleton::{Form, Looks, Organ, OrganKind, OrganLook, Skeleton, Spray, samples};
 
-fn species(change: impl FnOnce(&mut Habit)) -> Species {
+fn species(change: impl FnOnce(&mut Habit)) -> TreeSpecies {
     let mut habit: Habit = defaults();
     change(&mut habit);
     let mut looks = Looks::default();
     if let OrganLook::Leaf(leaf) = &mut looks.organs[0].1 {
         [leaf.size, leaf.width] = if habit.sprays.needles > 0 { [0.03, 0.05] } else { [0.1, 0.5] };
     }
-    Species::new(habit, looks)
+    TreeSpecies::new(habit, looks)
 }
 
-fn conifer() -> Species {
+fn conifer() -> TreeSpecies {
     species(|habit| (habit.sprays.needles, habit.sprays.leaves) = (2, 400.0))
 }
 

@@ -4,7 +4,7 @@ use glam::{FloatExt, Quat, Vec3};
 
 use super::crown::{ALIVE, Year};
 use super::skeleton::spray_maturity;
-use super::species::Species;
+use super::species::TreeSpecies;
 use crate::growth::tree::of_order;
 use crate::skeleton::{BREAST_HEIGHT, gather_pipes};
 
@@ -22,7 +22,7 @@ const FULL_LOAD: f32 = 4.0;
 const LOWEST: f32 = 0.12;
 
 /// By the pipe model, with the exponent that gives the trunk this `diameter`.
-pub fn thicken(species: &Species, diameter: f32, year: &mut Year) {
+pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
     let maturity = spray_maturity(&species.habit, year.height[1]);
     let twig_radius = species.habit.sprays.twig_width / 2.0;
     let thinnest =
@@ -60,7 +60,7 @@ pub fn thicken(species: &Species, diameter: f32, year: &mut Year) {
 }
 
 /// Moves the joints to where they are at the year's end.
-pub fn settle(species: &Species, year: &mut Year) {
+pub fn settle(species: &TreeSpecies, year: &mut Year) {
     let mut loads: Vec<f32> = year.nodes.iter().map(|node| year.span(node).length()).collect();
     gather_pipes(&mut loads, |index| year.nodes[index].parent);
     let mut turns: Vec<Quat> = Vec::with_capacity(loads.len());

@@ -3,8 +3,34 @@
 use crate::growth::life_size::{Habit, estimate_leaves};
 use crate::limits::{self, grouped};
 use crate::scene::ron::FieldPath;
+use crate::skeleton::LeafLook;
 
-pub fn check(growth: &FieldPath, habit: &Habit) {
+/// The fields of a leaf that a needle has.
+const NEEDLE_FIELDS: [&str; 3] = ["size", "width", "colours"];
+
+/// `species` is the whole file.
+pub fn check(species: &FieldPath, habit: &Habit) {
+    let growth = species.at("growth");
+    check_curves(&growth, habit);
+    if habit.sprays.needles > 0 {
+        check_needle(&species.at("organs").at("Leaf"));
+    }
+    if !growth.document.has_errors() {
+        check_leaf_count(&growth, habit);
+    }
+}
+
+fn check_needle(leaf: &FieldPath) {
+    for field in LeafLook::RECORD.fields.iter().filter(|field| !NEEDLE_FIELDS.contains(&field.name))
+    {
+        if leaf.at(field.name).is_given() {
+            let help = "a needle takes only `size`, `width` and `colours`; for broad leaves, leave out `sprays.needles`";
+            leaf.at(field.name).refuse(format!("a needle has no `{}`", field.name), help);
+        }
+    }
+}
+
+fn check_curves(growth: &FieldPath, habit: &Habit) {
     let curves = [
         ("height", &habit.height),
         ("crown_radius", &habit.crown_radius),
@@ -31,10 +57,9 @@ pub fn check(growth: &FieldPath, habit: &Habit) {
         let message = format!("a trunk of {dbh} m would be thicker than the tree is tall");
         growth.at("dbh").refuse(message, "give `dbh` in metres, not centimetres");
     }
-    if growth.document.has_errors() {
-        return;
-    }
+}
 
+fn check_leaf_count(growth: &FieldPath, habit: &Habit) {
     let estimate = estimate_leaves(habit);
     let (count, limit, what) = if estimate.in_a_spray > limits::SPRAY_LEAVES as f64 {
         (estimate.in_a_spray, limits::SPRAY_LEAVES, "spray")

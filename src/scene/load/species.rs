@@ -135,7 +135,7 @@ impl SpeciesLoader<'_> {
                 UnnamedSpecies::new(Box::new(Tree::new(*habit, looks, growth.place())))
             }
             GrowthField::LifeSize(habit) => {
-                life_size::check(&growth, &habit);
+                life_size::check(&root, &habit);
                 document.checked()?;
                 UnnamedSpecies::new(Box::new(LifeSizeTree::new(*habit, looks, growth.place())))
             }
