@@ -195,7 +195,8 @@ mod tests {
 
     /// The share of the sky that is open to points throughout the crown, for the upper half and for the lower.
     fn openness(geometry: FrameGeometry, points: &[Vec3]) -> [f32; 2] {
-        let blas = Blas::of_frame(geometry, &PrototypeBlases::default(), usize::MAX);
+        let prototypes = PrototypeBlases::new(geometry.prototypes.len());
+        let blas = Blas::of_frame(geometry, &prototypes, usize::MAX);
         let scene = RayScene::new([&blas]);
         let mut random = Key(1).stream();
         let mut open = |points: &[Vec3]| {
