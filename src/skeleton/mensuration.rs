@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use glam::{FloatExt, Vec2, Vec3, Vec3Swizzles};
 
 use super::organ::OrganKind;
-use super::spray::SprayShape;
+use super::spray_shape::SprayShape;
 use super::structure::Skeleton;
 use crate::geometry::Bounds;
 

@@ -15,6 +15,7 @@ mod pipe_model;
 mod saving;
 mod sheet;
 mod spray;
+mod spray_shape;
 mod stem_look;
 mod structure;
 
@@ -32,7 +33,8 @@ pub use mesh_look::MeshLook;
 pub use organ::{Form, Hinge, Needles, Organ, OrganKind, Profile, Sheet, frame};
 pub use pipe_model::{PipeModel, gather_pipes};
 pub use sheet::blend_sheet;
-pub use spray::{Spray, SprayShape};
+pub use spray::Spray;
+pub use spray_shape::SprayShape;
 pub use stem_look::StemLook;
 #[cfg(test)]
 pub use structure::samples;

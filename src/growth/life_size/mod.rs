@@ -6,6 +6,7 @@ mod envelope;
 mod estimate;
 mod leaves;
 mod model;
+mod organ_looks;
 mod phyllotaxis;
 mod schema;
 mod season;

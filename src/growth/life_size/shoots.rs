@@ -261,7 +261,7 @@ impl<'a> Shoots<'a> {
         apex.length += length;
         let mut sites = Sites { species: self.species, envelope: self.envelope, year: self.year };
         sites.move_terminal_spray(apex, heading, grows[0]);
-        if self.year.number > 1 {
+        if sites.year.number > 1 {
             sites.add_side_sprays(apex, heading, length, key.with(2));
             self.add_side_buds(apex, length, key.with(3));
         }

@@ -3,8 +3,8 @@
 use glam::Vec3;
 
 use super::schema::Habit;
-use super::{seedling, twigs};
-use crate::skeleton::{Looks, MeshLook, OrganKind, OrganLook, SprayShape};
+use super::{organ_looks, twigs};
+use crate::skeleton::{Looks, OrganKind, OrganLook, SprayShape};
 
 /// A leaf's area is about this share of its length times its half width.
 const LEAF_FILL: f32 = 1.2;
@@ -29,10 +29,12 @@ impl TreeSpecies {
     pub fn new(habit: Habit, mut looks: Looks) -> Self {
         let bud_colour = looks.stems.colour_by_width(habit.sprays.twig_width) * BUD_TINT;
         let bud_width = BUD_WIDTH.max(1.35 * habit.sprays.twig_width / habit.sprays.bud.max(1e-3));
-        let bud = look_named(&mut looks, "Bud", || OrganLook::Mesh(bud(bud_width, bud_colour)));
+        let bud = look_named(&mut looks, "Bud", || {
+            OrganLook::Mesh(organ_looks::bud_look(bud_width, bud_colour))
+        });
         let seed =
-            look_named(&mut looks, "Seed", || OrganLook::Mesh(seedling::seed_look(&habit.seed)));
-        let seed_leaf = look_named(&mut looks, "SeedLeaf", || seedling::seed_leaf_look(&habit));
+            look_named(&mut looks, "Seed", || OrganLook::Mesh(organ_looks::seed_look(&habit.seed)));
+        let seed_leaf = look_named(&mut looks, "SeedLeaf", || organ_looks::seed_leaf_look(&habit));
         let shapes = twigs::shapes(&habit, &looks, bud);
         let leaf_area = |shape: &SprayShape| -> f32 {
             let leaves = shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
@@ -53,10 +55,4 @@ fn look_named(looks: &mut Looks, name: &str, make: impl FnOnce() -> OrganLook) -
         looks.organs.push((name.to_owned(), make()));
         looks.organs.len() - 1
     }) as u16
-}
-
-/// A pointed bud of length 1.
-fn bud(width: f32, colour: Vec3) -> MeshLook {
-    let profile = [(-0.05, 0.25 * width), (0.35, 0.5 * width), (1.0, 0.0)];
-    MeshLook::turned(&profile.map(|(along, radius)| (along, radius, colour)), 4)
 }
