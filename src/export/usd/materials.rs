@@ -27,13 +27,15 @@ pub fn define(material: &NamedMaterial) -> String {
         u8::from(material.is_mirror())
     );
     let mut sources = String::new();
-    if let Some(file) = material.texture_file() {
-        inputs += &format!("color3f inputs:diffuseColor.connect = <{path}/Colour.outputs:rgb>\n");
+    if material.texture_file().is_some() || material.map_file(Map::Normals).is_some() {
         sources += &shader(
             "Coordinates",
             "UsdPrimvarReader_float2",
             "string inputs:varname = \"st\"\nfloat2 outputs:result\n".to_owned(),
         );
+    }
+    if let Some(file) = material.texture_file() {
+        inputs += &format!("color3f inputs:diffuseColor.connect = <{path}/Colour.outputs:rgb>\n");
         sources += &picture("Colour", &file, "sRGB", "float3 outputs:rgb");
         if material.is_cutout() {
             // A node of its own, so that scaling the colour can never change the holes.
