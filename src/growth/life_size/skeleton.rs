@@ -18,8 +18,8 @@ const SPRAY_GROWING: f32 = 0.9;
 const SMALL_SPRAY_SHARE: f32 = 0.28;
 /// Between these heights, in metres, a tree's sprays go from real organs to instances.
 const YOUTH: [f32; 2] = [2.5, 4.0];
-/// A trunk is this much wider at the ground. That fades over so many of its radii.
-const FLARE: f32 = 0.6;
+/// A trunk is this much wider at the ground, as a seedling and once it is stout. That fades over so many of its radii.
+const FLARE: [f32; 2] = [0.15, 0.55];
 const FLARE_RADII: f32 = 1.4;
 /// It starts this many radii below the ground, so that no side of a leaning foot is in the air.
 const BURIED_RADII: f32 = 0.4;
@@ -35,9 +35,9 @@ const LEAF_LIFE: f32 = 1.6;
 const LEAF_FADING: f32 = 0.6;
 /// A vigorous shoot has this share of the leaves that a metre of twig has.
 const OWN_LEAF_SHARE: f32 = 0.7;
-/// The sides of a stem run from the first of these, on twigs, to the species' own at a radius of so many metres.
+/// The sides of a stem run from the first of these, on twigs, to the species' own on a stout trunk, of this radius in metres.
 const MIN_SIDES: f32 = 4.0;
-const ALL_SIDES_RADIUS: f32 = 0.3;
+const STOUT_RADIUS: f32 = 0.3;
 /// A young tree is seen from close by.
 const YOUNG_MIN_SIDES: f32 = 10.0;
 
@@ -133,8 +133,9 @@ impl Moment<'_> {
             }
         }
         let foot = nodes.first().map_or(0.0, |node| self.radius(node));
+        let widening = FLARE[0].lerp(FLARE[1], (foot / STOUT_RADIUS).min(1.0));
         let flare = |node: &Node, y: f32| match node.axis {
-            0 => 1.0 + FLARE * (-y / (FLARE_RADII * foot).max(1e-6)).exp(),
+            0 => 1.0 + widening * (-y / (FLARE_RADII * foot).max(1e-6)).exp(),
             _ => 1.0,
         };
 
@@ -165,7 +166,7 @@ impl Moment<'_> {
             let swelling = if node.continues { 1.0 } else { (grown / SWELLING).min(1.0) };
             let tip_radius = base_radius.lerp(tip_radius * flare(node, base.y + span.y), grown);
             let sides =
-                MIN_SIDES.lerp(look.sides as f32, (radius / ALL_SIDES_RADIUS).min(1.0).powf(0.7));
+                MIN_SIDES.lerp(look.sides as f32, (radius / STOUT_RADIUS).min(1.0).powf(0.7));
             let sides = sides.max(YOUNG_MIN_SIDES * self.youth).round() as u8;
             let colour =
                 look.colour_by_width(2.0 * node.radius[0].lerp(node.radius[1], self.progress));
