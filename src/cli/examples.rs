@@ -80,7 +80,7 @@ fn scene_for(species: &Example) -> String {
     let climbs = files.values().any(|text| text.contains("growth: Climber"));
     let plants = if climbs { CLIMBING } else { FREE_STANDING }.replace("NAME", name);
     format!(
-        r#"// One plant, from its seed until it is full grown.
+        r#"// One plant, from its seed until it is grown. For another age, add `end` to `time`.
 Scene(
     version: 1,
     seed: 1,

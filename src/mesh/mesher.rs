@@ -29,8 +29,9 @@ pub struct Mesher {
     pub materials: Arc<Vec<Material>>,
     /// What stands for a small leaf, and for a small flower.
     diamonds: [Mesh; 2],
-    /// The leaf area of each shape of spray, once it is asked for.
-    pub(super) spray_areas: OnceLock<Vec<f32>>,
+    /// One for each shape of spray, once they are asked for.
+    pub(super) spray_leaf_areas: OnceLock<Vec<f32>>,
+    pub(super) spray_shade_areas: OnceLock<Vec<f32>>,
 }
 
 #[derive(Debug)]
@@ -83,7 +84,8 @@ impl Mesher {
         Self {
             looks: looks.clone(),
             bark,
-            spray_areas: OnceLock::new(),
+            spray_leaf_areas: OnceLock::new(),
+            spray_shade_areas: OnceLock::new(),
             templates: looks.organs.iter().map(template).collect(),
             materials: Arc::new(materials),
             diamonds: [

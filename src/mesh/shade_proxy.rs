@@ -22,8 +22,6 @@ const PRISM_RADIUS: f32 = 1.209;
 const WHOLE_GRAINS: f32 = 2.0;
 /// About the area of a leaf or flower, over its length times its half width. It only sets how many are kept.
 const ROUGH_FILL: f32 = 1.2;
-/// The needles of a shoot hide each other, and cast the shade of this share of their area.
-const NEEDLES_EXPOSED: f32 = 0.7;
 
 struct Builder<'a> {
     mesher: &'a Mesher,
@@ -107,11 +105,9 @@ impl<'a> Builder<'a> {
         let leaves: Vec<Vec<&Organ>> = shapes.iter().map(leaves_of).collect();
         for spray in &self.skeleton.sprays {
             let leaves = &leaves[usize::from(spray.shape)];
-            let Some(first) = leaves.first() else { continue };
-            let exposed = if first.count() > 1 { NEEDLES_EXPOSED } else { 1.0 };
-            let area = exposed * self.mesher.spray_leaf_area(spray);
+            let area = self.mesher.spray_shade_area(spray);
             let share = self.share_kept(area);
-            if !is_kept(spray.id, share) {
+            if leaves.is_empty() || !is_kept(spray.id, share) {
                 continue;
             }
             let count = ((area / self.grain.powi(2)) as usize).clamp(1, leaves.len());

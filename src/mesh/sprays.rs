@@ -1,19 +1,59 @@
 //! What a species' sprays come to as instances: their prototypes, and their share of a plant's measures.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use glam::Vec3;
 
 use super::detail::Detail;
 use super::mesher::Mesher;
-use crate::geometry::{Instance, Instances, Mesh};
-use crate::random::{Hashed, Key};
-use crate::skeleton::{OrganKind, Skeleton, Spray, SprayShape};
+use crate::geometry::{Instance, Instances, Mesh, Ray, sphere_direction};
+use crate::random::{Hashed, Key, stratified};
+use crate::raytrace::{Blas, RayScene};
+use crate::skeleton::{OrganKind, Skeleton, Spray};
 
 /// To count the triangles of simplified sprays, about this many are unfolded to stand for all.
 const COUNTED_SPRAYS: usize = 150;
 /// A scale of 0 could not be undone for a ray.
 const MIN_SCALE: f32 = 1e-5;
+/// The rays that measure a shape's silhouette.
+const SILHOUETTE_RAYS: u64 = 6000;
+
+/// They are made outside the lock, since a thread that waits within rayon may take up a job that needs them too.
+fn cached(areas: &OnceLock<Vec<f32>>, make: impl FnOnce() -> Vec<f32>) -> &[f32] {
+    if let Some(areas) = areas.get() {
+        return areas;
+    }
+    let made = make();
+    areas.get_or_init(|| made)
+}
+
+/// A spray's area over its shape's. It is exact for an instance. A real spray opens its leaves early, so its area
+/// is more nearly in proportion to its growth.
+fn area_factor(spray: &Spray) -> f32 {
+    spray.scale.powi(2) * spray.grown.powf(2.0 - spray.realism)
+}
+
+/// The area of a mesh's shadow, averaged over all directions.
+fn mean_silhouette(mesh: Mesh) -> f32 {
+    let bounds = mesh.bounds();
+    let blas = Blas::new(vec![mesh]);
+    let scene = RayScene::new([&blas]);
+    let half = bounds.size() / 2.0;
+    let mut sum = 0.0;
+    for number in 0..SILHOUETTE_RAYS {
+        let [u, v, x, y] = stratified(Key(0), number);
+        let direction = sphere_direction(u, v);
+        // Each ray goes through the rectangle that holds the box's shadow.
+        let (right, up) = direction.any_orthonormal_pair();
+        let [width, height] = [right, up].map(|axis| 2.0 * half.dot(axis.abs()));
+        let through = bounds.centre() + right * width * (x - 0.5) + up * height * (y - 0.5);
+        if scene.blocks(&Ray { origin: through - direction * half.length(), direction }, f32::MAX) {
+            sum += width * height;
+        }
+    }
+    sum / SILHOUETTE_RAYS as f32
+}
 
 impl Mesher {
     /// The mesh of each of the species' shapes.
@@ -29,13 +69,19 @@ impl Mesher {
         own.chain(of_sprays).fold(0.0, |sum, area| sum + f64::from(area)) as f32
     }
 
-    /// Exact for an instance. A real spray's leaves open early, so its area is nearer to in proportion to its growth.
-    pub(super) fn spray_leaf_area(&self, spray: &Spray) -> f32 {
-        let area = |shape: &SprayShape| self.leaf_area(&shape.skeleton);
-        let areas = self.spray_areas.get_or_init(|| self.spray_shapes().iter().map(area).collect());
-        areas[usize::from(spray.shape)]
-            * spray.scale.powi(2)
-            * spray.grown.powf(2.0 - spray.realism)
+    fn spray_leaf_area(&self, spray: &Spray) -> f32 {
+        let areas = cached(&self.spray_leaf_areas, || {
+            self.spray_shapes().iter().map(|shape| self.leaf_area(&shape.skeleton)).collect()
+        });
+        areas[usize::from(spray.shape)] * area_factor(spray)
+    }
+
+    /// The area of a flat piece that casts the same shade, over all directions. Leaves hide each other, and twigs add to them.
+    pub(super) fn spray_shade_area(&self, spray: &Spray) -> f32 {
+        let areas = cached(&self.spray_shade_areas, || {
+            self.spray_prototypes().map(|mesh| 2.0 * mean_silhouette(mesh)).collect()
+        });
+        areas[usize::from(spray.shape)] * area_factor(spray)
     }
 
     /// About how many triangles the skeleton's sprays add when they are merged into its mesh.

@@ -8,7 +8,7 @@ use super::structure::Skeleton;
 use crate::random::Key;
 
 /// A shoot thickens this many times as fast as it lengthens.
-const THICKENING: f32 = 12.0;
+const THICKENING: f32 = 40.0;
 
 /// A full-grown spray, which starts at the origin with +Y up.
 #[derive(Debug)]

@@ -118,7 +118,8 @@ fn in_a_stand_a_tree_is_thin_and_its_crown_is_high() {
         })
         .collect();
     let open = alone("english_oak").replace("ground: Flat()", "lights: [Overcast()]");
-    let stand = open.replace(r#""t")]"#, &format!(r#""t"){others}]"#));
+    // With fewer photons, the probes would be as wide as the plot.
+    let stand = open.replace(r#""t")]"#, &format!(r#""t"){others}]"#)).replace("10000", "80000");
     let measures = |fields: &str| {
         let frame = grown(fields, 14.0);
         let tree: &Plant = &frame.plants()[0];
@@ -170,9 +171,9 @@ fn a_flat_format_past_its_limit_points_to_usd_and_to_a_budget() {
 #[test]
 fn a_bad_habit_is_refused_before_any_work() {
     for (habit, parts) in [
-        ("limbs: (spacing: 0.03)", ["`limbs.spacing` would give one tree", "raise"]),
-        ("sprays: (density: 900)", ["`sprays.density` would give one tree", "lower"]),
-        ("sprays: (leaves: 90000)", ["`sprays.leaves` would give one spray", "lower"]),
+        ("limbs: (spacing: 0.03)", ["`limbs.spacing` could give one tree", "raise"]),
+        ("sprays: (density: 900)", ["`sprays.density` could give one tree", "lower"]),
+        ("sprays: (leaves: 90000)", ["`sprays.leaves` could give one spray", "lower"]),
         ("sprays: (twigs: [200, 200, 200])", ["`sprays.twigs`", "lower"]),
         ("height: [(10, 5), (10, 6)]", ["the age 10 does not come after 10", "t.ron:1:"]),
         ("height: [(10, 5), (20, 4)]", ["`height` falls from 5 to 4", "shrink"]),
@@ -183,6 +184,23 @@ fn a_bad_habit_is_refused_before_any_work() {
     }
     let lobed = r#"Species(growth: LifeSize(sprays: (needles: 1)), organs: {"Leaf": Leaf(outline: Lobed)})"#;
     Workshop::with(&[("t.ron", lobed)]).fails("check t.ron", 2, &["a needle has no `outline`"]);
+}
+
+#[test]
+fn a_likely_slip_is_named() {
+    let shop = |fields: &str| Workshop::with(&[("t.ron", &format!("Species({fields})"))]);
+    shop(r#"growth: LifeSize(), organs: {"leaf": Leaf()}"#).fails(
+        "check t.ron",
+        2,
+        &["no organ named `leaf`", "`Leaf`"],
+    );
+    for (fields, part) in [
+        (r#"growth: LifeSize(years: 1), organs: {"Leaf": Leaf(size: 9)}"#, "a leaf of 9 m"),
+        ("growth: LifeSize(years: 1, height: [(11, 40)], dbh: [(40, 0.1)])", "(age, metres)"),
+        ("growth: LifeSize(years: 1, bole: [(10, 30)])", "next to no crown"),
+    ] {
+        assert!(shop(fields).warnings("check t.ron").contains(part), "{fields}");
+    }
 }
 
 #[test]

@@ -17,7 +17,7 @@ use crate::saved;
 use crate::skeleton::Looks;
 
 /// A scene that gives no end grows it for this many years.
-const USUAL_AGE: u32 = 30;
+const USUAL_AGE: u32 = 60;
 
 #[derive(Clone)]
 pub struct LifeSizeTree {

@@ -14,7 +14,7 @@ const CUP_DEPTH: f32 = 0.33;
 
 /// A seed of length 1, whose point is at its top.
 pub fn seed_look(seed: &SeedLook) -> MeshLook {
-    const RINGS: u32 = 44;
+    const RINGS: u32 = 64;
     const SIDES: u32 = 28;
     let ring = |number: u32| {
         let along = (1.0 - (PI * number as f32 / RINGS as f32).cos()) / 2.0;
@@ -24,7 +24,7 @@ pub fn seed_look(seed: &SeedLook) -> MeshLook {
         if seed.cup && along < CUP_DEPTH {
             // Rows of scales stand out from it.
             let scale = (number % 2) as f32;
-            return (along, radius * (1.1 + 0.05 * scale), CUP_COLOUR * (0.6 + 0.7 * scale));
+            return (along, radius * (1.1 + 0.02 * scale), CUP_COLOUR * (0.65 + 0.25 * scale));
         }
         (along, radius, seed.colour.0 * (1.25 - 0.6 * along))
     };

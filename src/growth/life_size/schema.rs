@@ -63,7 +63,7 @@ record! {
         /// The length of a segment in a tree of 15 m. A smaller tree has shorter ones.
         #[field(default = "0.3", range = 0.02..=5.0, unit = "m")]
         pub segment: f32,
-        /// How far apart branches keep in a tree of 15 m. Halving it gives about four times the wood and leaves.
+        /// How far apart branches keep in a tree of 15 m. A smaller one gives more wood and leaves, until `buds` or the light run short.
         #[field(default = "0.7", range = 0.02..=20.0, unit = "m")]
         pub spacing: f32,
         /// The most that a shoot grows in a year. The leader follows `height` instead.
@@ -202,6 +202,9 @@ record! {
         /// Whether it sits in a cup, as an acorn does.
         #[field(default = "false")]
         pub cup: bool,
+        /// The length of its wing, if it has one as a maple's has.
+        #[field(default = "0", range = 0.0..=1.0, unit = "m")]
+        pub wing: f32,
         /// The seed leaves that it raises. An oak's stay in the acorn.
         #[field(default = "2", count = 0..=24)]
         pub leaves: u32,

@@ -25,6 +25,9 @@ const FULL_PACE_LIGHT: f32 = 3.0;
 const FULL_PACE_CATCH: f32 = 1.0;
 /// Below this height, in metres, it has too few sprays for that to mean much.
 const SAPLING_HEIGHT: f32 = 3.0;
+/// A shoot comes up with this share of the diameter that it has after a year, and at least so many metres.
+const FIRST_WIDTH: f32 = 0.55;
+const MIN_WIDTH: f32 = 1e-4;
 /// Trees of one species differ by up to this share in diameter.
 const DIAMETER_SPREAD: f32 = 0.1;
 
@@ -53,12 +56,15 @@ impl TreeState {
             meristems: Meristems { apices: vec![leader], axes: 1 },
             probes,
         };
+        let habit = &species.habit;
+        let first_width =
+            habit.sprays.twig_width.min(FIRST_WIDTH * at_age(&habit.dbh, 1.0)).max(MIN_WIDTH);
         let mut sown = Year {
             number: 0,
             nodes: Vec::new(),
             sites: Vec::new(),
             height: [0.0; 2],
-            thinnest: [species.habit.sprays.twig_width / 2.0; 2],
+            thinnest: [first_width / 2.0; 2],
             measures: Measures::NOTHING,
         };
         sown.measures = skeleton::measures(species, key, &sown);

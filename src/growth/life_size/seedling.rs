@@ -16,11 +16,15 @@ const FADING: [f32; 2] = [1.3, 2.3];
 const ROOT_SEGMENTS: u32 = 12;
 /// In metres.
 const ROOT_LENGTH: f32 = 0.12;
+/// Half a wing's width and thickness, over its length.
+const WING_WIDTH: f32 = 0.17;
+const WING_THICKNESS: f32 = 0.008;
 /// Linear.
-const ROOT_COLOUR: Vec3 = Vec3::new(0.55, 0.45, 0.28);
+const ROOT_COLOUR: Vec3 = Vec3::new(0.36, 0.27, 0.14);
 
 /// Adds them to the organs of a tree of this age. Its first stem, if it has one yet, is the first organ.
-pub fn add(species: &TreeSpecies, key: Key, age: f32, organs: &mut Vec<Organ>) {
+/// `thinnest` is the radius of its thinnest wood.
+pub fn add(species: &TreeSpecies, key: Key, age: f32, thinnest: f32, organs: &mut Vec<Organ>) {
     let passed = |[start, end]: [f32; 2]| f32::inverse_lerp(start, end, age).clamp(0.0, 1.0);
     let left = 1.0 - passed(FADING);
     if left == 0.0 {
@@ -53,27 +57,27 @@ pub fn add(species: &TreeSpecies, key: Key, age: f32, organs: &mut Vec<Organ>) {
     }
 
     // The seed lies on its side, with its point at the foot of the stem.
-    let point = Vec3::new(0.1, 0.42 * seed.width, 0.0) * seed.length * left;
+    let point = Vec3::new(1.5 * thinnest, 0.42 * seed.width * seed.length * left, 0.0);
     if seed.length > 0.0 {
         let rotation = frame(Vec3::NEG_X, Vec3::Y);
         let base = point + Vec3::X * seed.length * left * 0.97;
         let mut body = Organ::stub(key.named("seed").0, None, base, rotation, Vec3::ONE);
         species.looks.dress(&mut body, species.seed, seed.length * left, 1.0, 0.5);
         organs.push(body);
+        if seed.wing > 0.0 {
+            // A wing is the same shape, pressed flat.
+            let length = seed.wing * left;
+            let rotation = frame(Vec3::new(1.0, 0.05, 0.3).normalize(), Vec3::Y);
+            let radii = [WING_WIDTH * length, WING_THICKNESS * length];
+            let base = body.base.midpoint(body.end());
+            organs.push(Organ { id: key.named("wing").0, base, rotation, length, radii, ..body });
+        }
     }
-    add_root(species, key.named("root"), point, passed(ROOT_GROWS).powi(2), left, organs);
+    add_root(key.named("root"), point, passed(ROOT_GROWS).powi(2), thinnest * left, organs);
 }
 
-/// It leaves the seed's point and bends down into the ground. `left` is the share of its thickness that it still has.
-fn add_root(
-    species: &TreeSpecies,
-    key: Key,
-    from: Vec3,
-    grown: f32,
-    left: f32,
-    organs: &mut Vec<Organ>,
-) {
-    let thickest = left * species.habit.sprays.twig_width * 0.55;
+/// It leaves the seed's point and bends down into the ground. `thickest` is its radius.
+fn add_root(key: Key, from: Vec3, grown: f32, thickest: f32, organs: &mut Vec<Organ>) {
     // Its segments start short, where it bends.
     let distance = |joint: u32| ROOT_LENGTH * (joint as f32 / ROOT_SEGMENTS as f32).powf(2.2);
     let length = ROOT_LENGTH * grown;
@@ -90,7 +94,7 @@ fn add_root(
         let key = key.with(number.into());
         let stray = (Vec3::from(key.three_units()) - 0.5) * 0.25;
         let heading =
-            (Vec3::NEG_X * 0.55f32.powi(number as i32) * 3.0 + Vec3::NEG_Y + stray).normalize();
+            (Vec3::NEG_X * 0.35f32.powi(number as i32) * 2.0 + Vec3::NEG_Y + stray).normalize();
         let stem = Organ {
             continues: parent.is_some(),
             length: end - start,

@@ -30,7 +30,7 @@ const SWELLING: f32 = 0.25;
 /// The linear colour of dead wood.
 const DEAD_WOOD: Vec3 = Vec3::new(0.12, 0.11, 0.095);
 /// In years: how long a young shoot's own leaves take to open, last, and take to go. Needles last twice as long.
-const LEAF_OPENING: f32 = 0.25;
+const LEAF_OPENING: f32 = 0.15;
 const LEAF_LIFE: f32 = 1.6;
 const LEAF_FADING: f32 = 0.6;
 /// A vigorous shoot has this share of the leaves that a metre of twig has.
@@ -59,6 +59,8 @@ struct Moment<'a> {
     age: f32,
     /// From 1 in a young tree to 0.
     youth: f32,
+    /// The radius of its thinnest wood, in metres.
+    thinnest: f32,
     /// For each node, the index of its stem, if it has one now.
     stems: Vec<Option<u32>>,
     skeleton: Skeleton,
@@ -73,11 +75,12 @@ pub fn skeleton(species: &TreeSpecies, key: Key, year: &Year, progress: f32) -> 
         progress,
         age: year.start() + progress,
         youth: 1.0 - passed(YOUTH[0], YOUTH[1] - YOUTH[0], height),
+        thinnest: year.thinnest[0].lerp(year.thinnest[1], progress),
         stems: Vec::with_capacity(year.nodes.len()),
         skeleton: Skeleton::default(),
     };
     moment.add_stems();
-    seedling::add(species, key, moment.age, &mut moment.skeleton.organs);
+    seedling::add(species, key, moment.age, moment.thinnest, &mut moment.skeleton.organs);
     moment.add_own_leaves();
     let maturity = spray_maturity(&species.habit, height);
     moment.skeleton.sprays =
@@ -109,6 +112,11 @@ impl Moment<'_> {
         node.tip[0].lerp(node.tip[1], self.progress)
     }
 
+    /// The factor on the twigs and leaves of a seedling that is thinner than a twig.
+    fn juvenile_scale(&self) -> f32 {
+        (2.0 * self.thinnest / self.species.habit.sprays.twig_width).min(1.0)
+    }
+
     fn rotted(&self, node: &Node) -> f32 {
         passed(node.dies + SPRAY_DYING + DEAD_STANDING, ROTTING, self.age)
     }
@@ -121,10 +129,9 @@ impl Moment<'_> {
         let nodes = &self.year.nodes;
         let look = &self.species.looks.stems;
         // A stem tapers to the thickest that it bears.
-        let thinnest = self.year.thinnest[0].lerp(self.year.thinnest[1], self.progress);
         let mut tip_radii: Vec<f32> = nodes
             .iter()
-            .map(|node| (thinnest * (1.0 - self.rotted(node))).min(self.radius(node)))
+            .map(|node| (self.thinnest * (1.0 - self.rotted(node))).min(self.radius(node)))
             .collect();
         for node in nodes {
             if let Some(parent) = node.parent.map(|parent| parent as usize) {
@@ -192,6 +199,7 @@ impl Moment<'_> {
     fn add_own_leaves(&mut self) {
         let habit = &self.species.habit;
         let life = if habit.sprays.needles > 0 { 2.0 * LEAF_LIFE } else { LEAF_LIFE };
+        let scale = self.juvenile_scale();
         let maker = LeafMaker { habit, looks: &self.species.looks, light: Vec3::Y, tone: 0.7 };
         for (node, stem) in
             self.year.nodes.iter().zip(&self.stems).filter(|(node, _)| node.leafy_length > 0.0)
@@ -202,7 +210,7 @@ impl Moment<'_> {
             let on = Bearer { stem: &stem, index };
             let mean = habit.sprays.leaves * node.leafy_length;
             let mut add = |mut leaf: Organ, opens: f32| {
-                let size = passed(opens, LEAF_OPENING, self.age) * (1.0 - fading);
+                let size = passed(opens, LEAF_OPENING, self.age) * (1.0 - fading) * scale;
                 leaf.resize(size);
                 leaf.brown(fading / 2.0);
                 if size > 0.0 {
@@ -247,7 +255,7 @@ impl Moment<'_> {
             along: site.along,
             shape: site.shape,
             rotation: self.skeleton.organs[stem as usize].rotation.conjugate() * rotation,
-            scale: site.scale * left,
+            scale: site.scale * left * self.juvenile_scale(),
             grown,
             realism: self.youth,
         })

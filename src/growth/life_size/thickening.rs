@@ -10,6 +10,8 @@ use crate::skeleton::{BREAST_HEIGHT, gather_pipes};
 
 /// A metre of wood counts for as many pipes as this many sprays.
 const PIPES_A_METRE: f32 = 1.0;
+/// A seedling's tip is at most this share of its trunk's diameter.
+const SEEDLING_TAPER: f32 = 0.8;
 /// A radius goes as its pipes to a power between these.
 const POWERS: [f32; 2] = [0.1, 0.62];
 /// Rings hide the bends of a stem that are shorter than about this many of its radii.
@@ -25,8 +27,8 @@ const LOWEST: f32 = 0.12;
 pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
     let maturity = spray_maturity(&species.habit, year.height[1]);
     let twig_radius = species.habit.sprays.twig_width / 2.0;
-    let thinnest =
-        twig_radius.lerp(species.spray_radius, maturity * maturity).max(year.thinnest[0]);
+    let thinnest = twig_radius.lerp(species.spray_radius, maturity * maturity);
+    let thinnest = thinnest.min(SEEDLING_TAPER * diameter / 2.0).max(year.thinnest[0]);
     year.thinnest[1] = thinnest;
 
     let mut pipes: Vec<f32> = Vec::with_capacity(year.nodes.len());

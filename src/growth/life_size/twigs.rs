@@ -188,7 +188,9 @@ impl Builder<'_> {
 
     fn add_leaves(&mut self, twig: &Twig, stems: std::ops::Range<usize>) {
         let habit = self.leaves.habit;
-        let leafy = of_order(&habit.sprays.leafy, twig.order);
+        // An upright shoot is a vigorous one, and has leaves all along it.
+        let leafy =
+            if twig.heading.y == 1.0 { 1.0 } else { of_order(&habit.sprays.leafy, twig.order) };
         let window = |rank: f32| {
             let start = twig.start + (1.0 - twig.start) * LEAF_SUCCESSION * rank;
             [start, (start + LEAF_OPENING).min(1.0)]

@@ -135,7 +135,7 @@ impl SpeciesLoader<'_> {
                 UnnamedSpecies::new(Box::new(Tree::new(*habit, looks, growth.place())))
             }
             GrowthField::LifeSize(habit) => {
-                life_size::check(&root, &habit);
+                self.reader.warn(life_size::check(&root, &habit, &looks));
                 document.checked()?;
                 UnnamedSpecies::new(Box::new(LifeSizeTree::new(*habit, looks, growth.place())))
             }
