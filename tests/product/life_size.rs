@@ -79,7 +79,9 @@ fn a_tree_starts_as_a_seed_and_roots_before_it_shoots() {
         let has = [stems().any(|it| it.tip()[1] < -0.005), stems().any(|it| it.tip()[1] > 0.02)];
         (has, leaves_of(&frame.plants()[0]).count())
     };
-    assert_eq!(grown(&alone("norway_maple"), 0.0).plants()[0].organs().len(), 1);
+    let sown = grown(&alone("norway_maple"), 0.0);
+    let seed_and_wing: Vec<_> = sown.plants()[0].organs().iter().map(|it| it.kind()).collect();
+    assert_eq!(seed_and_wing, [OrganKind::Other; 2]);
     assert_eq!(kinds(0.19), ([true, false], 0));
     let (has, leaves) = kinds(1.0);
     assert!(has == [true, true] && (4..16).contains(&leaves), "{leaves}");

@@ -5,8 +5,11 @@ use std::f32::consts::PI;
 use glam::Vec3;
 
 use super::schema::{Habit, SeedLook};
+use crate::colour::Colour;
 use crate::skeleton::{LeafLook, MeshLook, OrganLook, Outline};
 
+/// Seed leaves are this much paler than the foliage.
+const SEED_LEAF_TINT: Vec3 = Vec3::new(1.5, 1.5, 1.0);
 /// Linear.
 const CUP_COLOUR: Vec3 = Vec3::new(0.15, 0.115, 0.065);
 /// A cup covers this share of its seed.
@@ -31,10 +34,16 @@ pub fn seed_look(seed: &SeedLook) -> MeshLook {
     MeshLook::turned(&(0..=RINGS).map(ring).collect::<Vec<_>>(), SIDES)
 }
 
-pub fn seed_leaf_look(habit: &Habit) -> OrganLook {
+pub fn seed_leaf_look(habit: &Habit, colour: Vec3) -> OrganLook {
     let (outline, width) =
-        if habit.sprays.needles > 0 { (Outline::Linear, 0.06) } else { (Outline::Elliptic, 0.4) };
-    OrganLook::Leaf(LeafLook { size: 0.022, outline, width, ..LeafLook::default() })
+        if habit.sprays.needles > 0 { (Outline::Linear, 0.045) } else { (Outline::Elliptic, 0.4) };
+    OrganLook::Leaf(LeafLook {
+        size: 0.022,
+        outline,
+        width,
+        colours: vec![Colour(colour * SEED_LEAF_TINT)],
+        ..LeafLook::default()
+    })
 }
 
 /// A pointed bud of length 1.

@@ -34,7 +34,9 @@ impl TreeSpecies {
         });
         let seed =
             look_named(&mut looks, "Seed", || OrganLook::Mesh(organ_looks::seed_look(&habit.seed)));
-        let seed_leaf = look_named(&mut looks, "SeedLeaf", || organ_looks::seed_leaf_look(&habit));
+        let foliage = looks.foliage();
+        let seed_leaf =
+            look_named(&mut looks, "SeedLeaf", || organ_looks::seed_leaf_look(&habit, foliage));
         let shapes = twigs::shapes(&habit, &looks, bud);
         let leaf_area = |shape: &SprayShape| -> f32 {
             let leaves = shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);

@@ -188,9 +188,9 @@ impl Builder<'_> {
 
     fn add_leaves(&mut self, twig: &Twig, stems: std::ops::Range<usize>) {
         let habit = self.leaves.habit;
-        // An upright shoot is a vigorous one, and has leaves all along it.
-        let leafy =
-            if twig.heading.y == 1.0 { 1.0 } else { of_order(&habit.sprays.leafy, twig.order) };
+        // An upright shoot may be a seedling's leader. It has leaves all along it, and opens those at its tip first.
+        let is_upright = twig.heading.y == 1.0;
+        let leafy = if is_upright { 1.0 } else { of_order(&habit.sprays.leafy, twig.order) };
         let window = |rank: f32| {
             let start = twig.start + (1.0 - twig.start) * LEAF_SUCCESSION * rank;
             [start, (start + LEAF_OPENING).min(1.0)]
@@ -221,7 +221,7 @@ impl Builder<'_> {
             let on = Bearer { stem: &self.organs[index], index };
             let key = twig.key.with(11).with(number.into());
             let leaf = self.leaves.leaf(on, place - below as f32, number, key);
-            self.push(leaf, window(rank));
+            self.push(leaf, window(if is_upright { 1.0 - rank } else { rank }));
         }
     }
 
