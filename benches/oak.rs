@@ -31,7 +31,7 @@ pub fn run(targets: &mut Targets) {
     output(program.command().arg("grow").arg(&oak).arg("--out").arg(out.path()).args(LAST_FRAME));
     let python = env::var_os("BLENDER_PYTHON").expect("`benches/run` sets BLENDER_PYTHON");
     let printed =
-        output(Command::new(python).arg(project("benches/peers/cycles.py")).arg(out.path()));
+        output(Command::new(python).arg(project("benches/peers/cycles_setup.py")).arg(out.path()));
     let figures = printed.lines().find_map(|line| line.strip_prefix("set up: ")).unwrap();
     let (seconds, megabytes) = figures.split_once(' ').unwrap();
     println!(

@@ -37,7 +37,8 @@ pub struct GeometryPlan {
 impl Frame {
     /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
     pub fn meshes(&self) -> Result<Vec<Mesh>> {
-        self.check_triangles(Detail::FULL.merging_sprays(), |_| true)?;
+        let has_copies = |plant: &Plant| plant.is_instanced() || !plant.skeleton().sprays.is_empty();
+        self.check_triangles(Detail::FULL.merging_sprays(), has_copies)?;
         let flattened = self.plan_in_full()?.mesh()?.flatten();
         let mut meshes = vec![Mesh::default(); self.plants().len()];
         for plant in flattened {

@@ -163,8 +163,8 @@ impl Looks {
 
     /// The colour of a surface that has none of its own.
     pub fn foliage(&self) -> Vec3 {
-        let leaf = |(_, look): &(String, OrganLook)| match look {
-            OrganLook::Leaf(leaf) => Some(gradient(&leaf.colours, 0.5)),
+        let leaf = |(name, look): &(String, OrganLook)| match look {
+            OrganLook::Leaf(leaf) if name != "SeedLeaf" || self.spray_shapes.is_empty() => Some(gradient(&leaf.colours, 0.5)),
             _ => None,
         };
         self.organs.iter().rev().find_map(leaf).unwrap_or(self.stems.colour.0)
