@@ -12,6 +12,7 @@ mod oak;
 mod posing;
 mod program;
 mod scenes;
+mod sway;
 mod targets;
 mod writing;
 
@@ -21,7 +22,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 13] = [
+const BENCHMARKS: [(&str, Benchmark); 14] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -32,6 +33,7 @@ const BENCHMARKS: [(&str, Benchmark); 13] = [
     ("instances", instances::run),
     ("glade", scenes::glade),
     ("oak", oak::run),
+    ("sway", sway::run),
     ("ruin", scenes::ruin),
     ("forest", scenes::forest),
     ("landscape", scenes::landscape),

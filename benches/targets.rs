@@ -23,6 +23,10 @@ impl Targets {
         self.judge(what, found, &format!("{target} or less"), found <= target);
     }
 
+    pub fn within(&mut self, what: &str, found: f64, least: f64, most: f64) {
+        self.judge(what, found, &format!("{least} to {most}"), (least..=most).contains(&found));
+    }
+
     /// Like `at_most`, for a target that `docs/performance.md` lists as missed.
     pub fn at_most_known_missed(&mut self, what: &str, found: f64, target: f64) {
         if found > target {

@@ -105,6 +105,37 @@ impl Curve {
         Self::Keys(keys.iter().enumerate().map(span).collect())
     }
 
+    /// Straight lines through one or more points, in rising order of x.
+    pub fn straight(points: &[(f64, f64)]) -> Self {
+        let key = |&(x, y): &(f64, f64)| CurveKey { x, y, then: Span::Linear };
+        Self::keyed(&points.iter().map(key).collect::<Vec<_>>())
+    }
+
+    /// A smooth curve through the points, which is level at both ends and never overshoots (Fritsch and Butland,
+    /// "A Method for Constructing Local Monotone Piecewise Cubic Interpolants").
+    pub fn eased(points: &[(f64, f64)]) -> Self {
+        let mut slopes = vec![0.0; points.len()];
+        for (index, [a, b, c]) in points.array_windows().enumerate() {
+            let [before, after] = [(b.1 - a.1) / (b.0 - a.0), (c.1 - b.1) / (c.0 - b.0)];
+            if before * after > 0.0 {
+                let weight = (1.0 + (c.0 - b.0) / (c.0 - a.0)) / 3.0;
+                slopes[index + 1] = (weight / before + (1.0 - weight) / after).recip();
+            }
+        }
+        let key = |(index, &(x, y)): (usize, &(f64, f64))| {
+            let then = match points.get(index + 1) {
+                Some(&(next_x, next_y)) if next_y != y => {
+                    let third = (next_x - x) / 3.0;
+                    Span::Bezier(y + slopes[index] * third, next_y - slopes[index + 1] * third)
+                }
+                // A hold is exact, which a blend of equal values is not.
+                _ => Span::Step,
+            };
+            CurveKey { x, y, then }
+        };
+        Self::keyed(&points.iter().enumerate().map(key).collect::<Vec<_>>())
+    }
+
     pub fn at(&self, x: f64) -> f64 {
         match self {
             Self::Keys(spans) => {
@@ -350,6 +381,28 @@ mod tests {
                     < 1e-8,
                 "{x}"
             );
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded(200))]
+        #[test]
+        fn an_eased_curve_meets_its_keys_with_no_kink_and_never_turns_back(
+            steps in proptest::collection::vec((1.0..40.0, -5.0..20.0f64), 1..7),
+        ) {
+            let mut points = vec![(0.0, 0.0)];
+            for (run, rise) in steps {
+                let (x, y) = points[points.len() - 1];
+                points.push((x + run, y + rise.max(0.0)));
+            }
+            let curve = Curve::eased(&points);
+            for &(x, y) in &points {
+                assert_eq!(curve.at(x), y);
+                assert!((curve.at(x + 1e-5) + curve.at(x - 1e-5) - 2.0 * y).abs() < 1e-7);
+            }
+            for x in (0..2500).map(|part| f64::from(part) / 10.0) {
+                assert!(curve.at(x + 0.1) >= curve.at(x) - 1e-12);
+            }
         }
     }
 

@@ -9,7 +9,7 @@ use crate::mesh::Detail;
 use crate::random::Key;
 use crate::raytrace::{Blas, RayScene};
 use crate::skeleton::Looks;
-use crate::{Plant, Simulation};
+use crate::{OrganKind, Plant, Simulation};
 
 /// Leaves, ready for rays.
 pub struct Canopy(Blas);
@@ -57,6 +57,12 @@ impl Canopy {
 /// The mesh of what a tree stores, which on an old one is only wood.
 pub fn mesh_without_sprays(plant: &Plant) -> Mesh {
     plant.mesher().mesh(plant.skeleton(), Detail::FULL)
+}
+
+/// The ends of the stems that a tree stores.
+pub fn stem_tips(plant: &Plant) -> Vec<Vec3> {
+    let stems = plant.skeleton().organs.iter().filter(|organ| organ.kind() == OrganKind::Stem);
+    stems.map(|stem| stem.end()).collect()
 }
 
 /// Makes every step trace all its photons afresh.

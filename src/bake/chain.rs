@@ -147,7 +147,7 @@ fn sources<'a>(shapes: &'a [Shape], sprays: &'a [Prototype], budgets: &[usize]) 
     let count = |coarseness: f32| -> usize {
         let counts = shapes
             .par_iter()
-            .map(|it| it.mesher.count_triangles(it.skeleton, detail(it, coarseness)));
+            .map(|it| it.mesher.count_triangles(&it.skeleton, detail(it, coarseness)));
         counts.sum()
     };
     let most = budgets.iter().copied().fold(MAX_SOURCE_TRIANGLES, usize::max);

@@ -56,7 +56,7 @@ impl<'a> Plan<'a> {
         let mut forms: Vec<Vec<Form>> = budgets.iter().map(|&it| share(it, false)).collect();
         forms.push(share(budgets.iter().copied().min().unwrap_or(0), true));
         let clouds = |(index, source): (usize, &Source)| {
-            let limbs = Limbs::new(source.shape.skeleton);
+            let limbs = Limbs::new(&source.shape.skeleton);
             let cloud = |forms: &Vec<Form>| match forms[index] {
                 Form::Cloud(triangles) => Cloud::within(triangles, source, &limbs),
                 _ => Cloud::default(),

@@ -1,5 +1,6 @@
 //! A plant in full detail, in the pieces that clusters are made of.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use glam::Vec3;
@@ -14,7 +15,7 @@ use crate::skeleton::Skeleton;
 pub struct Shape<'a> {
     pub species: usize,
     pub mesher: &'a Mesher,
-    pub skeleton: &'a Skeleton,
+    pub skeleton: Cow<'a, Skeleton>,
     pub root: Vec3,
     pub sprays: Instances,
     /// Where it stands. Their prototypes are not read.
@@ -53,7 +54,7 @@ impl<'a> Source<'a> {
         prototypes: &'a [Prototype],
         sprays: &[Moments],
     ) -> Self {
-        let mesh = shape.mesher.mesh(shape.skeleton, detail);
+        let mesh = shape.mesher.mesh(&shape.skeleton, detail);
         let organ_of = |corners: &[u32; 3]| {
             let begun = mesh.runs.partition_point(|run| run[0] <= corners[0]);
             mesh.runs[begun.saturating_sub(1)][1]

@@ -20,6 +20,7 @@ use crate::sim::{Frame, GeometryPlan, Plant, PlantState, Simulation, Specimens};
 
 /// A frame with more triangles than a browser can draw is shown simplified.
 const MAX_TRIANGLES: usize = 12_000_000;
+const MAX_COPIED_TRIANGLES: usize = 2_000_000;
 const MAX_MARKS: usize = 200_000;
 /// How far from a prop a plant is put that is placed on it.
 const CLEAR: f32 = 0.02;
@@ -130,15 +131,30 @@ impl Version {
         let exported = self.exported();
         let mut packet = Packet::default();
         let fitted = || Camera::framing(&[frame.bounds(), scene.setup.static_geometry.props], 1.2);
-        let camera = scene.camera.as_ref().map_or_else(fitted, |camera| camera(frame.time()));
-        let as_grown = lod::for_camera(frame, scene.lod, camera, scene.preview, Instancing::Kept)
-            .and_then(|detail| frame.plan(detail).mesh());
-        let as_grown = as_grown.ok().filter(|geometry| geometry.count_triangles() <= MAX_TRIANGLES);
-        let is_simplified = as_grown.is_none();
-        let geometry = match as_grown {
-            Some(geometry) => geometry,
-            None => lod::within(frame, MAX_TRIANGLES, Instancing::Flattened, GeometryPlan::mesh)?,
+        let followed = |id: Option<u32>| {
+            let plants =
+                frame.plants().iter().filter(|plant| id.is_none_or(|id| plant.id() == id as usize));
+            plants.map(Plant::bounds).collect()
         };
+        let camera = scene.camera.as_ref().map_or_else(fitted, |camera| {
+            let subject = || followed(camera.follow().and_then(|follow| follow.plant));
+            camera.at(frame.instant, scene.preview.aspect(), subject)
+        });
+        // The page fetches each prototype once, so those that change are copied out instead.
+        let copies = scene.setup.has_changing_plants() && !exported.prototypes().is_empty();
+        let most = if copies { MAX_COPIED_TRIANGLES } else { MAX_TRIANGLES };
+        let as_grown =
+            lod::for_camera(frame, scene.lod, &|_| camera, scene.preview, Instancing::Kept)
+                .and_then(|detail| frame.plan(detail).mesh());
+        let as_grown = as_grown.ok().filter(|geometry| geometry.count_triangles() <= most);
+        let is_simplified = as_grown.is_none();
+        let mut geometry = match as_grown {
+            Some(geometry) => geometry,
+            None => lod::within(frame, most, Instancing::Flattened, GeometryPlan::mesh)?,
+        };
+        if copies {
+            geometry = FrameGeometry { meshes: geometry.flatten(), ..FrameGeometry::default() };
+        }
         let instances: Vec<Value> = places_by_prototype(&geometry)
             .iter()
             .map(|(number, places)| json!({"prototype": number, "places": packet.array(places)}))

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use super::submesh::Submesh;
@@ -20,6 +20,8 @@ pub struct ExportScene {
     prototypes_used: usize,
     /// How many of them, at the start, are sprays. The rest are whole plants.
     pub sprays: usize,
+    /// For each, whether the frames bring their own.
+    changing: Vec<bool>,
 }
 
 /// A species, the ground or a prop.
@@ -122,6 +124,7 @@ impl ExportScene {
             prototypes,
             prototypes_used,
             sprays: 0,
+            changing: vec![false; prototypes_used],
         };
         let mut labels = Labels::default();
         for (title, materials) in species {
@@ -141,6 +144,21 @@ impl ExportScene {
 
     pub fn with_sprays(self, sprays: usize) -> Self {
         Self { sprays, ..self }
+    }
+
+    pub fn with_changing(self, is_changing: impl Fn(usize) -> bool) -> Self {
+        Self { changing: (0..self.prototypes_used).map(is_changing).collect(), ..self }
+    }
+
+    pub fn is_changing(&self, prototype: usize) -> bool {
+        self.changing[prototype]
+    }
+
+    /// The prototypes of a species' sprays.
+    pub fn sprays_of(&self, species: usize) -> Range<usize> {
+        let sprays = &self.prototypes[..self.sprays];
+        sprays.partition_point(|it| it.species < species)
+            ..sprays.partition_point(|it| it.species <= species)
     }
 
     pub fn species(&self) -> &[Asset] {

@@ -12,7 +12,7 @@ use super::triangle_mesh::{Mesh, Vertex};
 pub struct FrameGeometry {
     /// The meshes of the plants that are not instances, in order of id. No mesh is empty.
     pub meshes: Vec<PlantMesh>,
-    /// All the frames of a scene share them.
+    /// Each keeps its index from frame to frame. One that changes is left empty in a frame that does not use it.
     pub prototypes: Arc<[Prototype]>,
     pub instances: Instances,
 }
@@ -29,6 +29,7 @@ pub struct PlantMesh {
 }
 
 /// A shape that instances share.
+#[derive(Clone)]
 pub struct Prototype {
     pub species: usize,
     pub mesh: Arc<Mesh>,
@@ -145,6 +146,7 @@ fn append(
     mesh: &mut Mesh,
 ) {
     let normal_matrix = placement.normal_matrix();
+    let tint = if mesh.materials[material].kind.takes_tint() { placement.tint } else { Vec3::ONE };
     for group in part.groups.iter().filter(|group| group.material == material) {
         let shift = (mesh.vertices.len() as u32).wrapping_sub(group.vertices.start as u32);
         let triangles = part.triangles[group.triangles.clone()].iter();
@@ -155,7 +157,7 @@ fn append(
                 placement.transform.transform_point3(vertex.position.into()),
                 (normal_matrix * Vec3::from(vertex.normal)).normalize_or(Vec3::Y),
                 vertex.uv,
-                (Vec3::from(vertex.colour) * placement.tint).min(Vec3::ONE),
+                (Vec3::from(vertex.colour) * tint).min(Vec3::ONE),
             )
         }));
         if has_velocities {

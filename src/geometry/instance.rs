@@ -1,6 +1,10 @@
 //! Placed copies of a prototype.
 
+use std::collections::HashMap;
+
 use glam::{Affine3A, Mat3A, Quat, Vec3};
+
+use crate::random::Hashed;
 
 /// One copy of a prototype, which is scaled, then rotated and then moved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,10 +17,12 @@ pub struct Instance {
     pub rotation: Quat,
     /// Above 0 along each axis.
     pub scale: Vec3,
-    /// It multiplies the prototype's colours.
+    /// It multiplies the colours of the prototype's leaves.
     pub tint: Vec3,
     /// In metres for each second of the film.
     pub velocity: Vec3,
+    /// In radians for each second of the film, along the axis that it turns about.
+    pub spin: Vec3,
 }
 
 impl Instance {
@@ -30,6 +36,7 @@ impl Instance {
             scale: Vec3::ONE,
             tint: Vec3::ONE,
             velocity: Vec3::ZERO,
+            spin: Vec3::ZERO,
         }
     }
 
@@ -84,8 +91,9 @@ pub struct Instances {
     pub scales: Vec<Vec3>,
     /// Empty while no instance has a tint, so that a large forest does not pay for them.
     pub tints: Vec<Vec3>,
-    /// Empty while no instance moves.
+    /// Empty while no instance moves, or turns.
     pub velocities: Vec<Vec3>,
+    pub spins: Vec<Vec3>,
 }
 
 impl Instances {
@@ -118,6 +126,7 @@ impl Instances {
         };
         push_optional(&mut self.tints, instance.tint, Vec3::ONE);
         push_optional(&mut self.velocities, instance.velocity, Vec3::ZERO);
+        push_optional(&mut self.spins, instance.spin, Vec3::ZERO);
         self.ids.push(instance.id);
         self.prototypes.push(instance.prototype);
         self.positions.push(instance.position);
@@ -134,12 +143,47 @@ impl Instances {
             scale: self.scales[index],
             tint: self.tints.get(index).copied().unwrap_or(Vec3::ONE),
             velocity: self.velocities.get(index).copied().unwrap_or(Vec3::ZERO),
+            spin: self.spins.get(index).copied().unwrap_or(Vec3::ZERO),
+        }
+    }
+
+    /// Gives each the velocity and the spin that took it here from where it was so many `seconds` before.
+    pub fn measure_motion(&mut self, before: &Self, seconds: f32) {
+        let by_id: HashMap<u64, usize, Hashed> = if self.ids == before.ids {
+            HashMap::default()
+        } else {
+            before.ids.iter().copied().zip(0..).collect()
+        };
+        let motion = |now: usize| {
+            let is_aligned = before.ids.get(now) == Some(&self.ids[now]);
+            let Some(was) =
+                (if is_aligned { Some(now) } else { by_id.get(&self.ids[now]).copied() })
+            else {
+                return (Vec3::ZERO, Vec3::ZERO);
+            };
+            let velocity = (self.positions[now] - before.positions[was]) / seconds;
+            (velocity, spin(before.rotations[was], self.rotations[now], seconds))
+        };
+        (self.velocities, self.spins) = (0..self.len()).map(motion).unzip();
+        for list in [&mut self.velocities, &mut self.spins] {
+            if list.iter().all(|motion| *motion == Vec3::ZERO) {
+                list.clear();
+            }
         }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Instance> {
         (0..self.len()).map(|index| self.get(index))
     }
+}
+
+/// That which turns one rotation into another in so many seconds. The turn is small.
+pub fn spin(from: Quat, to: Quat, seconds: f32) -> Vec3 {
+    if from == to {
+        return Vec3::ZERO;
+    }
+    let turn = to * from.conjugate();
+    turn.xyz() * (2f32.copysign(turn.w) / seconds)
 }
 
 impl FromIterator<Instance> for Instances {

@@ -37,6 +37,11 @@ pub enum MaterialKind {
 }
 
 impl MaterialKind {
+    /// Whether an instance's tint colours it. Autumn turns leaves, and not the twigs that bear them.
+    pub fn takes_tint(self) -> bool {
+        self == Self::Leaf
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Bark => "bark",

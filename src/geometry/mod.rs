@@ -19,7 +19,7 @@ pub use cells::Cells;
 pub use frame_geometry::samples;
 pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};
 pub use ground::Ground;
-pub use instance::{Instance, Instances, Placement};
+pub use instance::{Instance, Instances, Placement, spin};
 pub use material::{Finish, Material, MaterialKind, Optics};
 pub use noise::noise;
 pub use patch::bezier_patch;

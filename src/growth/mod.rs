@@ -7,8 +7,10 @@ pub mod life_size;
 mod lsystem;
 mod model;
 pub mod preformed;
+mod sagging;
 mod stepped;
 pub mod tree;
 
 pub use lsystem::LSystem;
 pub use model::{AGE_TOLERANCE, Bud, Growth, Measures, Model, Size, Surroundings};
+pub use sagging::Sagging;

@@ -50,6 +50,9 @@ pub trait Growth: Send + Sync {
     /// Raises [`Self::reached`].
     fn advance(&mut self, around: &Surroundings) -> Result<()>;
 
+    /// Says that a step starts at `age`. The bends that its wood has then are laid down for good.
+    fn set_wood(&mut self, _age: f64) {}
+
     /// Says that no pose before `age` will be asked for.
     fn forget_before(&mut self, _age: f64) {}
 

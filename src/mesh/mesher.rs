@@ -101,13 +101,22 @@ impl Mesher {
         }
     }
 
+    pub fn looks(&self) -> &Looks {
+        &self.looks
+    }
+
     pub fn spray_shapes(&self) -> &[SprayShape] {
         &self.looks.spray_shapes
     }
 
+    /// Whether sprays, and what has fallen from them, are no part of a plant's mesh.
+    fn keeps_instances(&self, detail: Detail) -> bool {
+        detail.sprays == SprayDetail::Instanced && !self.spray_shapes().is_empty()
+    }
+
     /// The skeleton whose organs a mesh at this detail is to have.
     pub fn drawn<'a>(&self, skeleton: &'a Skeleton, detail: Detail) -> Cow<'a, Skeleton> {
-        if detail.sprays == SprayDetail::Instanced || skeleton.sprays.is_empty() {
+        if self.keeps_instances(detail) || skeleton.is_unfolded() {
             return Cow::Borrowed(skeleton);
         }
         Cow::Owned(skeleton.unfolded(self.spray_shapes()))
@@ -115,15 +124,17 @@ impl Mesher {
 
     /// About how many triangles the skeleton has, without making them. It is 0 only if there are none.
     pub fn count_triangles(&self, skeleton: &Skeleton, detail: Detail) -> usize {
-        let organs = skeleton
-            .organs
-            .iter()
-            .filter_map(|organ| Some(self.size(organ, skeleton, detail.simplify(organ)?).1));
-        let own = self.wood(skeleton, detail).size().1 + organs.sum::<usize>();
-        if detail.sprays == SprayDetail::Instanced {
+        let count = |organs: &[Organ]| -> usize {
+            organs
+                .iter()
+                .filter_map(|organ| Some(self.size(organ, skeleton, detail.simplify(organ)?).1))
+                .sum()
+        };
+        let own = self.wood(skeleton, detail).size().1 + count(&skeleton.organs);
+        if self.keeps_instances(detail) {
             own
         } else {
-            own + self.count_spray_triangles(skeleton, detail)
+            own + count(&skeleton.fallen) + self.count_spray_triangles(skeleton, detail)
         }
     }
 

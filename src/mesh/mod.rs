@@ -31,7 +31,6 @@ mod wood;
 pub use detail::{Detail, SprayDetail};
 pub use mesher::Mesher;
 pub use motion::velocities;
-pub use sprays::{spray_instances, spray_velocities};
 
 #[cfg(test)]
 mod tests;

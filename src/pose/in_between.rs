@@ -10,20 +10,47 @@ use std::collections::HashMap;
 use glam::{FloatExt, Quat, Vec3};
 
 use super::inputs::{Pose, PoseInputs};
-use crate::random::Hashed;
+use crate::random::{Hashed, Key};
 use crate::skeleton::{FoliageSite, Organ, OrganKind, Skeleton, blend_sheet};
+
+/// In shares of a tree's year: the least that a shoot takes to grow, and the most that leaves take to open or to go.
+const BRIEFEST_SHOOT: f32 = 0.15;
+const LEAF_CHANGE: f32 = 0.3;
+/// A shed limb starts to die within this share of the year.
+const SHEDDING_SPREAD: f32 = 0.3;
+
+/// What a step is to a plant.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    /// All its changes take the whole step, and what is lost shrinks away.
+    Derivation,
+    /// Shoots come all through it, and dead limbs rot where they are.
+    Year,
+}
 
 pub fn apply(pose: &mut Pose, _: &PoseInputs) {
     if let Some((later, progress)) = pose.next.take() {
-        pose.skeleton = Cow::Owned(between(&pose.skeleton, &later, progress));
+        let step = if pose.foliage.is_some() { Step::Year } else { Step::Derivation };
+        pose.skeleton = Cow::Owned(between(&pose.skeleton, &later, progress, step));
     }
 }
 
+/// The share of a window of time that has passed.
+fn passed([start, end]: [f32; 2], t: f32) -> f32 {
+    if t >= end { 1.0 } else { ((t - start) / (end - start)).max(0.0) }
+}
+
+/// A window of this length, at a place in the step that is drawn for an organ.
+fn some_window(organ: &Organ, length: f32) -> [f32; 2] {
+    let start = Key(organ.id).with(34).unit() as f32 * (1.0 - length);
+    [start, start + length]
+}
+
 /// The pose at `t`, which runs from 0 at `earlier` to 1 at `later`.
-fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
+fn between(earlier: &Skeleton, later: &Skeleton, t: f32, step: Step) -> Skeleton {
     let matches = matches(earlier, later);
     let first = FirstPoses::new(earlier, later, &matches);
-    let windows = unrolling_windows(later, &matches);
+    let mut windows = unrolling_windows(later, &matches, step);
 
     let mut organs: Vec<Organ> = Vec::with_capacity(earlier.organs.len() + first.new.len());
     let mut corners = Vec::new();
@@ -31,8 +58,8 @@ fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
     // Most of a tree only thickens, and its joints need not be worked out.
     let mut has_still_tip: Vec<bool> = Vec::with_capacity(matches.len());
     for (index, last) in later.organs.iter().enumerate() {
-        let ([start, end], from) = (windows[index], first.of(index));
-        let grown = if t >= end { 1.0 } else { ((t - start) / (end - start)).max(0.0) };
+        let from = first.of(index);
+        let grown = passed(windows[index], t);
         let mut organ = blend(from, last, grown);
         if matches[index].is_none() && last.kind == OrganKind::Stem {
             // A new segment starts as thick as the axis that it lengthens, and thickens all step.
@@ -56,25 +83,37 @@ fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
     for (index, shed) in earlier.organs.iter().enumerate() {
         if now_at[index].is_none() {
             let mut joint = Joint::of(shed, &earlier.organs);
-            joint.offset *= 1.0 - t;
             let mut organ = Organ { parent: shed.parent().and_then(|was| now_at[was]), ..*shed };
-            organ.resize(1.0 - t);
-            organ.brown(t);
+            let window = match organ.parent().filter(|&parent| parent >= later.organs.len()) {
+                Some(shed_parent) => windows[shed_parent],
+                None => some_window(shed, 1.0 - SHEDDING_SPREAD),
+            };
+            windows.push(window);
+            if step == Step::Year {
+                let rotted = passed(window, t);
+                organ.weather(2.0 * rotted);
+                organ.radii = organ.radii.map(|radius| radius * (2.0 - 2.0 * rotted).min(1.0));
+            } else {
+                joint.offset *= 1.0 - t;
+                organ.resize(1.0 - t);
+                organ.brown(t);
+            }
             joint.attach(&mut organ, &organs);
             blend_sheet(&mut organ, (shed, earlier), (shed, earlier), t, &mut corners);
             now_at[index] = Some(organs.len() as u32);
             organs.push(organ);
         }
     }
-    let sites = sites_between(earlier, later, &now_at, &windows, t);
-    Skeleton { organs, corners, sites, sprays: Vec::new() }
+    let sites = sites_between(earlier, later, &organs, &now_at, &windows, t);
+    Skeleton { organs, corners, sites, ..Skeleton::default() }
 }
 
-/// The leaves of a new site unfold from when its stem starts to grow, and those of a lost one wither all
-/// step. `now_at` gives the index that each of the earlier organs has now.
+/// The leaves of a new site unfold from when its stem starts to grow, and a dying limb loses its leaves first.
+/// `now_at` gives the index that each of the earlier organs has among `organs`.
 fn sites_between(
     earlier: &Skeleton,
     later: &Skeleton,
+    organs: &[Organ],
     now_at: &[Option<u32>],
     windows: &[[f32; 2]],
     t: f32,
@@ -82,21 +121,24 @@ fn sites_between(
     if earlier.sites.is_empty() && later.sites.is_empty() {
         return Vec::new();
     }
-    let mut by_stem: Vec<Option<FoliageSite>> =
-        vec![None; later.organs.len() + earlier.organs.len()];
+    let changed = |stem: usize| match windows[stem] {
+        [0.0, 1.0] => passed(some_window(&organs[stem], LEAF_CHANGE), t),
+        [start, _] => passed([start, (start + LEAF_CHANGE).min(1.0)], t),
+    };
+    let mut by_stem: Vec<Option<FoliageSite>> = vec![None; organs.len()];
     for site in &earlier.sites {
         if let Some(stem) = now_at[site.stem as usize] {
+            let withered = changed(stem as usize);
             by_stem[stem as usize] =
-                Some(FoliageSite { stem, size: 1.0 - t, withered: t, ..*site });
+                Some(FoliageSite { stem, size: 1.0 - withered, withered, ..*site });
         }
     }
     for site in &later.sites {
-        let [start, _] = windows[site.stem as usize];
         let slot = &mut by_stem[site.stem as usize];
-        let size = if slot.is_some() { 1.0 } else { ((t - start) / (1.0 - start)).max(0.0) };
+        let size = if slot.is_some() { 1.0 } else { changed(site.stem as usize) };
         *slot = Some(FoliageSite { size, ..*site });
     }
-    by_stem.into_iter().flatten().collect()
+    by_stem.into_iter().flatten().filter(|site| site.size > 0.0).collect()
 }
 
 /// For each of the later skeleton's organs, its index in the earlier one.
@@ -156,7 +198,7 @@ impl<'a> FirstPoses<'a> {
 
 /// The part of the step in which each organ changes. Connected new stems share the step by their
 /// length, from base to tip. A new leaf or flower rides on its stem's tip and takes the rest.
-fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>]) -> Vec<[f32; 2]> {
+fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>], step: Step) -> Vec<[f32; 2]> {
     let organs = &later.organs;
     let is_new = |index: &usize| matches[*index].is_none();
     let is_new_stem = |index: &usize| is_new(index) && organs[*index].kind == OrganKind::Stem;
@@ -167,14 +209,26 @@ fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>]) -> Vec<[f32; 2
             longest_beyond[parent] = longest_beyond[parent].max(chain);
         }
     }
+    let longest = longest_beyond.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
     let mut windows = vec![[0.0, 1.0]; organs.len()];
+    // When the shoot that each organ is part of ends.
+    let mut ends = vec![1.0; organs.len()];
     for index in (0..organs.len()).filter(is_new) {
         let organ = &organs[index];
-        let [parent_start, parent_end] =
-            organ.parent().filter(is_new).map_or([0.0; 2], |p| windows[p]);
+        let ([parent_start, parent_end], end) = match organ.parent().filter(is_new) {
+            Some(parent) => (windows[parent], ends[parent]),
+            None if step == Step::Year => {
+                // The longest shoots grow all year, so that the crown's outline never pauses.
+                let share = (organ.length + longest_beyond[index]) / longest;
+                let [start, end] = some_window(organ, share.clamp(BRIEFEST_SHOOT, 1.0));
+                ([start; 2], end)
+            }
+            None => ([0.0; 2], 1.0),
+        };
+        ends[index] = end;
         windows[index] = if organ.kind == OrganKind::Stem && organ.length > 0.0 {
             let share = organ.length / (organ.length + longest_beyond[index]);
-            [parent_end, parent_end.lerp(1.0, share)]
+            [parent_end, parent_end.lerp(end, share)]
         } else if organ.kind == OrganKind::Stem {
             [parent_start, parent_end]
         } else {
@@ -229,6 +283,10 @@ impl Joint {
 mod tests {
     use super::*;
     use crate::skeleton::samples::stems;
+
+    fn between(earlier: &Skeleton, later: &Skeleton, t: f32) -> Skeleton {
+        super::between(earlier, later, t, Step::Derivation)
+    }
 
     fn lengths(skeleton: &Skeleton) -> Vec<f32> {
         skeleton.organs.iter().map(|organ| (organ.length * 1e3).round() / 1e3).collect()

@@ -5,17 +5,15 @@ use std::ops::Range;
 
 use glam::{FloatExt, Quat, Vec3};
 
+use super::day::Released;
+use super::hosts::{Anchor, Hosts};
+use super::instant::Instant;
+use super::sagging::Sag;
+use super::weather::Weather;
+use crate::geometry::Terrain;
+use crate::random::Key;
 use crate::raytrace::Supports;
 use crate::skeleton::{LeafArrangement, Skeleton, SprayShape};
-
-/// A moment on both of a scene's clocks.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Instant {
-    /// In the scene's own unit of time.
-    pub growth_time: f64,
-    /// In seconds from the first frame.
-    pub film_time: f64,
-}
 
 /// A plant on its way through the modifiers. Its growth model starts it off.
 #[derive(Default)]
@@ -27,6 +25,11 @@ pub struct Pose<'a> {
     pub foliage: Option<LeafArrangement<'a>>,
     /// What the skeleton's sprays are copies of.
     pub spray_shapes: &'a [SprayShape],
+    /// If its species bends under its weight.
+    pub sag: Option<Sag<'a>>,
+    /// Its own organs that have let go, and the skeleton as it was before the wind bent it. They fall from there.
+    pub released: Vec<Released>,
+    pub calm: Option<Skeleton>,
 }
 
 impl From<Skeleton> for Pose<'_> {
@@ -42,12 +45,23 @@ pub struct PoseInputs<'a> {
     pub life: Life,
     /// Whether foliage sites are turned into leaves, and sprays into organs where they have to be.
     pub has_leaves: bool,
+    /// Whether sprays stay as they are all the same.
+    pub keeps_sprays: bool,
     /// Where the scene's own camera stands, if the pose is for a frame.
     pub camera: Option<Vec3>,
     pub root: Vec3,
     /// About the vertical through the root.
     pub turn: Quat,
     pub attachment: Option<Attachment<'a>>,
+    /// Only frames show these two. Growth and light go by the plant in a calm summer, and unloaded.
+    pub weather: Option<&'a Weather<'a>>,
+    pub sags: bool,
+    /// What tells its gusts and its autumn from those of its neighbours.
+    pub key: Key,
+    /// Whether instances are to share the pose.
+    pub is_prototype: bool,
+    /// What fallen leaves come to lie on.
+    pub terrain: Option<&'a Terrain>,
 }
 
 /// The spans of growth time over which a plant comes and goes.
@@ -68,6 +82,9 @@ pub struct Attachment<'a> {
     /// How far hosts that have since died had pushed its joints, in its own space: first its foot,
     /// and then the tip of each stem.
     pub offsets: &'a [Vec3],
+    /// What the tip of each stem moves with.
+    pub anchors: &'a [Anchor],
+    pub hosts: &'a Hosts,
 }
 
 /// Times that are this close, as a share of the span or the time, are the same. Sums of steps are not exact.

@@ -1,16 +1,44 @@
 //! The posing stage: from what a growth model yields to a plant's skeleton at one instant.
 
 mod attach;
+mod bend;
+mod calendar;
+mod day;
 mod emerge;
+mod fall;
+mod flutter;
 mod foliate;
+mod gusts;
+mod hosts;
 mod in_between;
 mod inputs;
+mod instant;
 mod keep_offsets;
+mod litter;
+mod loads;
 mod modifiers;
+mod phenology;
 mod place;
+mod ride;
+mod sag;
+mod sagging;
+mod season;
+mod sway;
 mod unfold;
+mod weather;
+mod wind;
 mod wither;
+mod wood;
 
-pub use inputs::{Attachment, Instant, Life, Pose, PoseInputs};
+pub use calendar::Calendar;
+pub use gusts::Wind;
+pub use hosts::{Anchor, Hosts, capsule};
+pub use inputs::{Attachment, Life, Pose, PoseInputs};
+pub use instant::Instant;
 pub use keep_offsets::offsets_between;
 pub use modifiers::pose;
+pub use phenology::Seasons;
+pub use sagging::{KeptBends, Sag};
+pub use sway::Sway;
+pub use weather::{Climate, Weather};
+pub use wood::Wood;

@@ -1,7 +1,10 @@
 //! The order of the modifiers. A new one is a file, and a line here.
 
 use super::inputs::{Pose, PoseInputs};
-use super::{attach, emerge, foliate, in_between, keep_offsets, place, unfold, wither};
+use super::{
+    attach, emerge, fall, foliate, in_between, keep_offsets, place, ride, sag, season, unfold,
+    wind, wither,
+};
 
 /// A modifier is a pure function of the pose and the inputs, so frames can be made in any order. It leaves
 /// a plant that it does not apply to alone, which then need not be copied.
@@ -11,12 +14,17 @@ type Modifier = fn(&mut Pose, &PoseInputs);
 const MODIFIERS: &[Modifier] = &[
     in_between::apply,
     foliate::apply,
-    unfold::apply,
+    sag::apply,
     keep_offsets::apply,
     emerge::apply,
     wither::apply,
     place::apply,
+    ride::apply,
     attach::apply,
+    season::apply,
+    wind::apply,
+    fall::apply,
+    unfold::apply,
 ];
 
 /// Poses a plant, for every caller.

@@ -10,12 +10,11 @@ const NEAR: f32 = 1.5;
 const FAR: f32 = 2.5;
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
-    if !inputs.has_leaves || pose.skeleton.sprays.is_empty() {
+    if !inputs.has_leaves || inputs.keeps_sprays || pose.skeleton.sprays.is_empty() {
         return;
     }
     let skeleton = pose.skeleton.to_mut();
     if let Some(camera) = inputs.camera {
-        let camera = inputs.turn.conjugate() * (camera - inputs.root);
         for spray in &mut skeleton.sprays {
             let distance = spray.placement(&skeleton.organs).0.distance(camera);
             spray.realism = spray.realism.max(f32::inverse_lerp(FAR, NEAR, distance).min(1.0));

@@ -11,7 +11,8 @@ pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let size = inputs.life.remaining(inputs.instant);
     let skeleton = pose.skeleton.to_mut();
     for spray in &mut skeleton.sprays {
-        spray.scale *= size * (1.0 - progress);
+        spray.scale *= size;
+        spray.dead = spray.dead.max(progress);
     }
     for organ in &mut skeleton.organs {
         organ.brown(progress);

@@ -144,7 +144,7 @@ impl<'a> SurfaceHit<'a> {
             Some(placement) => placement.normal_matrix() * normal,
             None => normal,
         };
-        let Material { texture, finish, .. } = self.material();
+        let Material { kind, texture, finish, .. } = self.material();
         let uv = || self.mesh.uv(self.triangle, self.weights);
         let is_behind = in_scene(normal).dot(self.facing) < 0.0;
         if let Some(map) = &finish.normals {
@@ -152,9 +152,8 @@ impl<'a> SurfaceHit<'a> {
         }
         let coloured = |texture: Option<&Texture>| {
             let colour = texture.map_or(tint, |texture| tint * texture.colour(uv()));
-            self.placement
-                .as_ref()
-                .map_or(colour, |placement| (colour * placement.tint).min(Vec3::ONE))
+            let placement = self.placement.as_ref().filter(|_| kind.takes_tint());
+            placement.map_or(colour, |placement| (colour * placement.tint).min(Vec3::ONE))
         };
         let underside = finish.underside.as_deref().filter(|_| is_behind);
         Shading {

@@ -1,6 +1,6 @@
 //! The stems of living plants, as tapered capsules for climbers to hold on to.
 
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd, dispatch};
 use glam::{FloatExt, Vec3};
 
 use super::Contact;
@@ -32,7 +32,8 @@ impl Capsule {
     }
 }
 
-pub struct Trunks(Bvh<Capsule>);
+/// Each capsule has its index in the list that it came from.
+pub struct Trunks(Bvh<(Capsule, usize)>);
 
 impl Trunks {
     pub fn new(capsules: &[Capsule]) -> Self {
@@ -41,7 +42,8 @@ impl Trunks {
             .enumerate()
             .map(|(index, capsule)| Primitive::new(capsule.bounds(), 0, index));
         Self(Bvh::new(primitives.collect(), BuildOptions::ONE_PER_LEAF, |primitives| {
-            capsules[primitives[0].index as usize]
+            let index = primitives[0].index as usize;
+            (capsules[index], index)
         }))
     }
 
@@ -57,16 +59,27 @@ impl Trunks {
         point: Vec3,
         max_distance: f32,
     ) -> Option<Contact> {
-        let mut nearest: Option<Contact> = None;
+        self.search(simd, point, max_distance).map(|(contact, _)| contact)
+    }
+
+    /// The index of the capsule that [`Self::nearest`] finds.
+    pub fn nearest_index(&self, point: Vec3, max_distance: f32) -> Option<usize> {
+        dispatch!(Level::new(), simd => self.search(simd, point, max_distance))
+            .map(|(_, index)| index)
+    }
+
+    #[inline(always)]
+    fn search<S: Simd>(&self, simd: S, point: Vec3, max_distance: f32) -> Option<(Contact, usize)> {
+        let mut nearest: Option<(Contact, usize)> = None;
         let _ = self.0.near(
             simd,
             Bounds::around(point, 0.0),
             &mut (max_distance * max_distance),
             #[inline(always)]
-            |capsule, squared| {
+            |(capsule, index), squared| {
                 let contact = capsule.contact(point);
-                if contact.distance < nearest.map_or(max_distance, |nearest| nearest.distance) {
-                    nearest = Some(contact);
+                if contact.distance < nearest.map_or(max_distance, |nearest| nearest.0.distance) {
+                    nearest = Some((contact, *index));
                     *squared = contact.distance.max(0.0).powi(2);
                 }
                 std::ops::ControlFlow::Continue(())

@@ -43,7 +43,7 @@ pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Checked> {
             let mut simulation = scene.simulate()?;
             let mut summary = RunSummary::new(&scene.setup);
             while !summary.is_complete(&scene.setup) {
-                summary.take_step(&scene.setup, scene.lod.is_some(), &mut simulation)?;
+                summary.take_step(&scene, scene.lod.is_some(), &mut simulation)?;
             }
             let invisible =
                 summary.invisible(&scene.setup).into_iter().map(Diagnostic::into_warning);

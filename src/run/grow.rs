@@ -233,7 +233,7 @@ impl Job<'_> {
 
         let frame = sequence.frame(number)?;
         let time = frame.time();
-        let camera = sequence.camera(time);
+        let camera = sequence.camera(frame.instant);
         sequence.report.time("write", || {
             if let Some(flip_book) = flip_book {
                 flip_book.add(number, &frame, camera)?;
@@ -282,13 +282,8 @@ impl Job<'_> {
             return lod::within(&frame, triangles, self.instancing(), mesh);
         }
         let scene = self.request.scene;
-        let detail = lod::for_camera(
-            &frame,
-            scene.lod,
-            sequence.camera(frame.time()),
-            scene.preview,
-            self.instancing(),
-        )?;
+        let camera = |instant| sequence.camera(instant);
+        let detail = lod::for_camera(&frame, scene.lod, &camera, scene.preview, self.instancing())?;
         mesh(frame.into_plan(detail))
     }
 }

@@ -15,7 +15,8 @@ pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<
     }
     let budgets: Vec<usize> = budgets.iter().map(|&it| it.min(limits::TRIANGLES)).collect();
     let species = &frame.setup.species;
-    let chain = bake(&frame.shapes(), frame.spray_prototypes(), species.len(), &budgets);
+    let (shapes, sprays) = frame.shapes()?;
+    let chain = bake(&shapes, &sprays, species.len(), &budgets);
 
     let atlas = [chain.atlas];
     let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));

@@ -35,6 +35,7 @@ pub fn export_scene(setup: &Setup, has_levels: bool) -> ExportScene {
         if has_levels { library.drawn.len() } else { library.sprays + library.shapes.len() },
     )
     .with_sprays(library.sprays)
+    .with_changing(|index| setup.is_changing(index))
 }
 
 pub struct MeshSequences<'a> {
@@ -74,7 +75,7 @@ impl MeshSequences<'_> {
     /// Writes all that needs the final camera. A task leaves the files that all frames share alone.
     pub fn finish(&self, sequence: &Sequence) -> Result<()> {
         let Request { scene, frames, role, .. } = self.request;
-        let timeline = scene.setup.timeline;
+        let timeline = &scene.setup.timeline;
         let shots = Shots {
             asked: frames.clone(),
             frames: timeline.frames,
@@ -100,11 +101,11 @@ impl MeshSequences<'_> {
         let scene = self.request.scene;
         let exposure = sequence.exposure();
         move |frame, space| {
-            let time = scene.setup.timeline.frame_time(frame);
+            let instant = scene.setup.timeline.instant_at(frame as f64);
             Shot::new(
-                sequence.camera(time),
+                sequence.camera(instant),
                 scene.preview,
-                &scene.setup.lights_at(time),
+                &scene.setup.lights_at(instant.growth_time),
                 exposure,
                 space,
             )

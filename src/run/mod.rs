@@ -19,6 +19,7 @@ mod request;
 
 mod sequence;
 mod slice;
+mod subject;
 mod summary;
 
 pub use check::{Checked, check};

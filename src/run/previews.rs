@@ -8,7 +8,7 @@ use super::request::Request;
 use crate::error::{Error, Result};
 use crate::export::{AtomicFile, OutputFolder};
 use crate::geometry::FrameGeometry;
-use crate::raytrace::{Blas, RayScene};
+use crate::raytrace::RayScene;
 use crate::render::{Animation, Camera, ContactSheet, Lights, PathTracer, Picture};
 use crate::saved;
 use crate::scene::Scene;
@@ -85,7 +85,7 @@ impl<'a> Previews<'a> {
         checkpoints: &Checkpoints,
     ) -> Result<()> {
         let setup = &self.scene.setup;
-        let plants = Blas::of_frame(geometry, &setup.prototypes().drawn_blases, usize::MAX);
+        let plants = setup.prototypes().blas(geometry, usize::MAX);
         let ray_scene = RayScene::new([&setup.static_geometry.blas, &plants]);
         let tracer =
             PathTracer::new(ray_scene, camera, Lights::new(&setup.lights_at(time), self.exposure));

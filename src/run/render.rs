@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use super::lod::{self, Instancing};
 use super::progress::{Progress, Stage};
@@ -12,7 +13,7 @@ use crate::error::{Diagnostic, Result};
 use crate::export::{Origin, OutputFolder};
 use crate::limits::grouped;
 use crate::random::Key;
-use crate::raytrace::{Blas, RayScene};
+use crate::raytrace::RayScene;
 use crate::render::{Lights, PathTracer, Quality};
 use crate::scene::Scene;
 
@@ -141,16 +142,22 @@ fn render_frame(
 ) -> Result<()> {
     let setup = &scene.setup;
     let frame = sequence.frame(number)?;
-    let camera = sequence.camera(frame.time());
+    let camera = sequence.camera(frame.instant);
+    let started = Instant::now();
+    let detail = lod::for_camera(
+        &frame,
+        scene.lod,
+        &|instant| sequence.camera(instant),
+        quality,
+        Instancing::Kept,
+    )?;
     let lights = Lights::new(&setup.lights_at(frame.time()), sequence.exposure());
     let report = &mut sequence.report;
-    let geometry = report.time("mesh", || {
-        let detail = lod::for_camera(&frame, scene.lod, camera, quality, Instancing::Kept)?;
-        frame.into_plan(detail).mesh()
-    })?;
+    let geometry = frame.into_plan(detail).mesh()?;
+    report.spend("mesh", started.elapsed());
     report.triangles = geometry.count_triangles();
     let film = report.time("render", || {
-        let plants = Blas::of_frame(geometry, &setup.prototypes().drawn_blases, usize::MAX);
+        let plants = setup.prototypes().blas(geometry, usize::MAX);
         let tracer =
             PathTracer::new(RayScene::new([&setup.static_geometry.blas, &plants]), camera, lights);
         tracer.in_full(is_transparent).expose(quality)

@@ -7,9 +7,12 @@ use super::checkpoints::Checkpoints;
 use super::progress::{Progress, Stage};
 use super::report::{Report, peak_memory};
 use super::request::{Request, Role};
+use super::subject::Subject;
 use super::summary::RunSummary;
 use crate::error::{Diagnostic, Error, Result};
 use crate::export::{OutputFolder, write_whole};
+use crate::geometry::Bounds;
+use crate::pose;
 use crate::render::{Camera, Lights};
 use crate::saved;
 use crate::scene::Scene;
@@ -39,6 +42,8 @@ pub struct Sequence<'a> {
     checkpoint_due: Instant,
     /// For a scene without a camera, once all the steps are taken.
     fitted: Option<Camera>,
+    /// Likewise, for a camera that follows a plant.
+    subject: Option<Subject>,
     /// The width over the height of the pictures that it is fitted to.
     pub aspect: f32,
 }
@@ -121,6 +126,7 @@ impl<'a> Sequence<'a> {
             task_steps,
             checkpoint_due: Instant::now() + CHECKPOINT_INTERVAL,
             fitted: None,
+            subject: None,
             aspect: scene.preview.aspect(),
         })
     }
@@ -129,9 +135,9 @@ impl<'a> Sequence<'a> {
     /// the steps are taken now and again for the frames, with the light that they read the first time.
     pub fn begin(&mut self, frames_need_camera: bool) -> Result<()> {
         let Request { scene, frames, role, .. } = self.request;
-        let timeline = scene.setup.timeline;
-        let needs_end =
-            frames_need_camera && scene.camera.is_none() && !self.request.own_frames().is_empty();
+        let timeline = &scene.setup.timeline;
+        let is_fitted = scene.camera.as_ref().is_none_or(|camera| camera.follow().is_some());
+        let needs_end = frames_need_camera && is_fitted && !self.request.own_frames().is_empty();
         let rewinds = needs_end && timeline.steps_to_frame(*frames.start()) < timeline.steps();
         let records = rewinds || *role != Role::Whole;
         if !records {
@@ -160,6 +166,7 @@ impl<'a> Sequence<'a> {
             return Err(Error::Input(invisible));
         }
         self.fitted = Some(Camera::framing(&self.summary.boxes(), self.aspect));
+        self.subject = self.summary.subject(setup);
         if saves && (!was_complete || matches!(self.request.role, Role::Prepare(_))) {
             self.save_summary()?;
         }
@@ -172,7 +179,7 @@ impl<'a> Sequence<'a> {
         let steps = scene.setup.timeline.steps();
         for step in self.summary.next_step()..=last {
             self.report.time("simulate", || {
-                self.summary.take_step(&scene.setup, *is_budgeted, &mut self.simulation)
+                self.summary.take_step(scene, *is_budgeted, &mut self.simulation)
             })?;
             if self.task_steps.binary_search(&step).is_ok() {
                 self.save_step()?;
@@ -212,14 +219,22 @@ impl<'a> Sequence<'a> {
     }
 
     /// A fitted camera is only a stand-in until all the steps are taken.
-    pub fn camera(&self, time: f64) -> Camera {
-        let keyed = self.request.scene.camera.as_ref().map(|camera| camera(time));
+    pub fn camera(&self, instant: pose::Instant) -> Camera {
+        let subject =
+            || self.subject.as_ref().map_or(Bounds::EMPTY, |it| it.at(instant.growth_time));
+        let keyed = self
+            .request
+            .scene
+            .camera
+            .as_ref()
+            .map(|camera| camera.at(instant, self.aspect, subject));
         keyed.or(self.fitted).unwrap_or_else(|| Camera::framing(&[], 1.0))
     }
 
     pub fn exposure(&self) -> f32 {
         let scene = self.request.scene;
-        exposure(scene, &self.camera(scene.setup.timeline.end))
+        let timeline = &scene.setup.timeline;
+        exposure(scene, &self.camera(timeline.instant_at(timeline.frames as f64)))
     }
 
     pub fn frame(&mut self, number: usize) -> Result<Frame> {

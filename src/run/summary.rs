@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::subject::Subject;
 use crate::error::{Diagnostic, Result};
 use crate::export::PopulationTable;
 use crate::geometry::Bounds;
+use crate::scene::Scene;
 use crate::sim::{Population, Setup, Simulation};
 
 #[derive(Serialize, Deserialize)]
@@ -15,6 +17,8 @@ pub struct RunSummary {
     /// The room that each plant takes up in its life, by id, and that of all instances together.
     boxes: BTreeMap<u32, Bounds>,
     instances: Bounds,
+    /// After each step: the box around what the camera follows.
+    followed: Vec<Bounds>,
     /// After each step: the living of each species.
     pub alive: Vec<Vec<usize>>,
     /// One for each species.
@@ -35,6 +39,7 @@ impl RunSummary {
             table: PopulationTable::new(),
             boxes: BTreeMap::new(),
             instances: Bounds::EMPTY,
+            followed: Vec::new(),
             alive: Vec::new(),
             seen: vec![Seen::default(); setup.species.len()],
         }
@@ -52,10 +57,11 @@ impl RunSummary {
     /// Takes the simulation to the next step, and counts its plants.
     pub fn take_step(
         &mut self,
-        setup: &Setup,
+        scene: &Scene,
         is_budgeted: bool,
         simulation: &mut Simulation,
     ) -> Result<()> {
+        let setup = &scene.setup;
         simulation.go_to(self.next_step())?;
         let statistics = simulation.statistics(is_budgeted)?;
         self.alive.push(statistics.populations.iter().map(|population| population.alive).collect());
@@ -69,6 +75,14 @@ impl RunSummary {
             seen.had_organs |= population.has_organs;
             seen.had_triangles |= population.has_triangles;
         }
+        if let Some(follow) = scene.camera.as_ref().and_then(|camera| camera.follow()) {
+            let own = statistics
+                .boxes
+                .iter()
+                .filter(|(id, _)| follow.plant.is_none_or(|plant| plant == *id));
+            let instances = follow.plant.is_none().then_some(statistics.instances);
+            self.followed.push(own.map(|(_, bounds)| *bounds).chain(instances).collect());
+        }
         for (plant, bounds) in statistics.boxes {
             self.boxes.entry(plant).and_modify(|room| *room = room.union(bounds)).or_insert(bounds);
         }
@@ -79,6 +93,12 @@ impl RunSummary {
     /// What a camera has to frame.
     pub fn boxes(&self) -> Vec<Bounds> {
         [self.instances].into_iter().chain(self.boxes.values().copied()).collect()
+    }
+
+    /// That of the plants that the camera follows, once all the steps are counted.
+    pub fn subject(&self, setup: &Setup) -> Option<Subject> {
+        let times = (0..).map(|step| setup.timeline.step_time(step));
+        Subject::new(times.zip(self.followed.iter().copied()))
     }
 
     pub fn alive_at_end(&self) -> usize {

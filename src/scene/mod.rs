@@ -2,6 +2,7 @@
 //! turns it into what a simulation starts from.
 
 mod builder;
+mod camera;
 mod file_kind;
 mod load;
 mod open;

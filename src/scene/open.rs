@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::camera::SceneCamera;
 use super::file_kind::FileKind;
-use super::load::camera::KeyedCamera;
 use super::load::curve;
 use super::load::scene::{self, DEFAULT_END, SceneParts};
 use super::load::species::{self, CustomModels};
@@ -33,7 +33,7 @@ pub struct Scene {
     name: String,
     warnings: Vec<Diagnostic>,
     pub(crate) setup: Arc<Setup>,
-    pub(crate) camera: Option<KeyedCamera>,
+    pub(crate) camera: Option<SceneCamera>,
     pub(crate) lod: Option<LodSettings>,
     pub(crate) preview: Quality,
     /// A hash of all that the output depends on: the files, the seed and the program's version.
@@ -126,6 +126,8 @@ impl Scene {
                 .into());
         };
         setup.timeline.end = age;
+        setup.timeline.remap = None;
+        setup.climate = Default::default();
         setup.competition = Competition::Off;
         for species in setup.species.iter_mut().filter_map(Arc::get_mut) {
             species.ecology.old_age_survival = 1.0;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::Mesh;
 use crate::growth::{AGE_TOLERANCE, Growth};
+use crate::pose::Anchor;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Identity {
@@ -57,6 +58,14 @@ impl Birth {
 pub struct Grown(pub Box<dyn Growth>);
 
 impl Grown {
+    /// Its wood sets as it is at this age, and unless it `keeps_history` it forgets what came before.
+    pub fn start_step(&mut self, age: f64, keeps_history: bool) {
+        self.0.set_wood(age);
+        if !keeps_history {
+            self.0.forget_before(age);
+        }
+    }
+
     /// Whether it has to advance before it can be posed at the age that its clock has come to.
     pub fn is_behind(&self, clock: &Clock) -> bool {
         self.0.reached() < clock.ages.end - AGE_TOLERANCE
@@ -80,6 +89,8 @@ pub struct CatchingUp {
 pub struct Climbs {
     /// How far hosts that have since died had pushed its joints.
     pub offsets: Vec<Vec3>,
+    /// What the tip of each of its stems moves with.
+    pub anchors: Vec<Anchor>,
 }
 
 /// What a large plant casts its shade with, in its own space. It is a cache, which checkpoints leave out.

@@ -15,7 +15,7 @@ use crate::pose::Instant;
 /// Every plant, posed at one instant.
 pub struct Frame {
     pub(crate) setup: Arc<Setup>,
-    pub(super) instant: Instant,
+    pub(crate) instant: Instant,
     pub(super) plants: Vec<Plant>,
 }
 
@@ -27,7 +27,7 @@ impl Frame {
         instant: Instant,
         step: Range<f64>,
     ) -> Result<Self> {
-        let poser = Poser::for_frame(plants, setup, instant, step).with_hosts()?;
+        let poser = Poser::for_frame(plants, setup, instant, step).shown()?;
         let posed = plants.with_grown(|mut grown| {
             grown.retain(|(plant, _)| plant.is_in_scene(instant));
             in_parallel(grown, |(plant, grown)| {

@@ -2,26 +2,25 @@
 
 use std::sync::Arc;
 
+use glam::{Quat, Vec3};
 use rayon::prelude::*;
 
 use super::components::Identity;
 use super::frame::Frame;
+use super::frame_prototypes::{Earlier, PrototypePoser, draw};
 use super::parallel::{PLANTS_PER_JOB, in_parallel};
 use super::plant::{Plant, PlantForm, PosedPlant};
-
 use super::poser::Poser;
 use super::setup::Setup;
 use super::simulation::Simulation;
 use super::species::check_triangles;
 use crate::error::Result;
-use crate::geometry::{FrameGeometry, Instances, Mesh, PlantMesh};
-use crate::mesh::{Detail, spray_instances, spray_velocities, velocities};
-use crate::pose::Instant;
+use crate::geometry::{FrameGeometry, Instances, Mesh, PlantMesh, spin};
+use crate::mesh::Detail;
+use crate::pose::{Instant, Sway};
 use crate::random::Key;
 use crate::skeleton::Skeleton;
 
-/// Velocities are measured over this share of the time from one frame to the next.
-const VELOCITY_INTERVAL: f64 = 1.0 / 8.0;
 /// A frame that is turned into a plan frees its memory after each so many plants.
 const PLANTS_PER_RELEASE: usize = 1 << 16;
 
@@ -32,12 +31,14 @@ pub struct GeometryPlan {
     instant: Instant,
     posed: Vec<(Arc<PosedPlant>, Detail)>,
     instances: Instances,
+    /// In a wind, for each of those: how it would sway if full grown, and the share of that height that it has.
+    sways: Vec<(Sway, f32)>,
 }
 
 impl Frame {
     /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
     pub fn meshes(&self) -> Result<Vec<Mesh>> {
-        let has_copies = |plant: &Plant| plant.is_instanced() || !plant.skeleton().sprays.is_empty();
+        let has_copies = |plant: &Plant| plant.is_instanced() || !plant.skeleton().is_unfolded();
         self.check_triangles(Detail::FULL.merging_sprays(), has_copies)?;
         let flattened = self.plan_in_full()?.mesh()?.flatten();
         let mut meshes = vec![Mesh::default(); self.plants().len()];
@@ -101,7 +102,13 @@ impl GeometryPlan {
         let instances = Instances::with_capacity(
             frame.plants().iter().filter(|plant| plant.is_instanced()).count(),
         );
-        Self { setup: frame.setup.clone(), instant: frame.instant, posed: Vec::new(), instances }
+        Self {
+            setup: frame.setup.clone(),
+            instant: frame.instant,
+            posed: Vec::new(),
+            instances,
+            sways: Vec::new(),
+        }
     }
 
     fn add(&mut self, plant: &Plant, detail: Option<Detail>) {
@@ -109,71 +116,116 @@ impl GeometryPlan {
         match &plant.form {
             PlantForm::Posed(posed) => self.posed.push((posed.clone(), detail)),
             PlantForm::Instance(fit) => {
-                let prototype = self.setup.prototypes().drawn_index(fit, detail);
-                self.instances.push(fit.instance(plant.identity.id, plant.root, prototype));
+                let library = self.setup.prototypes();
+                let shown = library.shown(fit, self.instant.growth_time);
+                let prototype = library.drawn_index(&shown, detail);
+                self.instances.push(shown.instance(plant.identity.id, plant.root, prototype));
+                if self.setup.climate.wind.is_some() {
+                    self.sways.push(library.sway(fit));
+                }
             }
         }
     }
 
     pub fn mesh(self) -> Result<FrameGeometry> {
-        self.mesh_and(|_| Ok(None))
+        self.mesh_and(None, |_| Ok(None))
     }
 
-    /// The velocities come from a second pose, a moment before the frame. The simulation is still at the frame's step.
+    /// The velocities come from a second pose, a moment from the frame. The simulation is still at the frame's step.
     pub fn mesh_with_velocities(self, simulation: &Simulation) -> Result<FrameGeometry> {
         let (setup, now) = (self.setup.clone(), self.instant);
         let step = simulation.last_step();
-        // The plants know only their last step.
-        let earlier =
-            (now.growth_time - VELOCITY_INTERVAL * setup.timeline.time_per_frame()).max(step.start);
-        let earlier = setup.timeline.instant(earlier);
-        let seconds = (now.film_time - earlier.film_time) as f32;
-        if seconds <= 0.0 {
+        let earlier = setup.timeline.beside(now, &step);
+        let climate = &setup.climate;
+        if earlier.growth_time == now.growth_time
+            && climate.wind.is_none()
+            && climate.calendar.is_none()
+        {
             return self.mesh();
         }
-        let poser = Poser::for_frame(&simulation.plants, &setup, earlier, step).with_hosts()?;
+        let seconds = (now.film_time - earlier.film_time) as f32;
+        let poser = Poser::for_frame(&simulation.plants, &setup, earlier, step).shown()?;
         let plants = simulation.plants.view();
-        self.mesh_and(|posed| {
+        self.mesh_and(Some((earlier, seconds)), |posed| {
             let plant = plants.get(posed.entity);
-            match plant.grown.filter(|_| plant.is_in_scene(earlier)) {
-                Some(grown) => Ok(Some((poser.pose(&plant, grown)?, seconds))),
-                None => Ok(None),
-            }
+            let grown = plant.grown.filter(|_| plant.is_in_scene(earlier));
+            grown.map(|grown| poser.pose(&plant, grown)).transpose()
         })
     }
 
-    /// `earlier` gives the pose that a plant's velocities are measured from, and how many seconds ago it had that.
+    /// `pose_then` gives the pose that a plant had at the `earlier` instant.
     fn mesh_and(
-        self,
-        earlier: impl Fn(&PosedPlant) -> Result<Option<(Skeleton, f32)>> + Sync,
+        mut self,
+        earlier: Earlier<Instant>,
+        pose_then: impl Fn(&PosedPlant) -> Result<Option<Skeleton>> + Sync,
     ) -> Result<FrameGeometry> {
-        let setup = &self.setup;
+        let setup = &*self.setup.clone();
+        let prototypes = PrototypePoser::new(setup, self.instant);
+        self.lean_instances(earlier);
+        self.tint_instances(&prototypes);
         let meshes = in_parallel(self.posed, |(posed, detail)| {
             let Identity { id, species } = posed.identity;
-            let mesher = &setup.species_of(&posed.identity).mesher;
-            let skeleton = mesher.drawn(&posed.skeleton, detail);
-            let mut mesh = mesher.mesh(&skeleton, detail);
-            if mesh.triangles.is_empty() {
-                return Ok(None);
-            }
-            let first_spray = setup.prototypes().first_spray(species as usize);
-            let mut sprays = spray_instances(&skeleton, first_spray, Key(id.into()));
-            if let Some((before, seconds)) = earlier(&posed)? {
-                let before = mesher.drawn(&before, detail);
-                mesh.velocities = velocities(mesher, &mesh, &skeleton, &before, seconds);
-                sprays.velocities = spray_velocities(&skeleton, &before, seconds);
-            }
-            Ok(Some(PlantMesh {
+            let before = pose_then(&posed)?;
+            let (mesh, sprays) = draw(
+                &setup.species_of(&posed.identity).mesher,
+                &posed.skeleton,
+                before.as_ref().zip(earlier.map(|(_, seconds)| seconds)),
+                detail,
+                (setup.prototypes().first_spray(species as usize), Key(id.into())),
+            );
+            let is_seen = !mesh.triangles.is_empty();
+            Ok(is_seen.then(|| PlantMesh {
                 id: id as usize,
                 species: species as usize,
                 mesh: Arc::new(mesh),
                 sprays,
             }))
         })?;
-        Ok(FrameGeometry {
+        let mut geometry = FrameGeometry {
             meshes: meshes.into_iter().flatten().collect(),
             prototypes: setup.prototypes().drawn.clone(),
             instances: self.instances,
-        })
+        };
+        let then = earlier.map(|(instant, seconds)| (PrototypePoser::new(setup, instant), seconds));
+        prototypes
+            .refresh(&mut geometry, then.as_ref().map(|(poser, seconds)| (poser, *seconds)))?;
+        Ok(geometry)
+    }
+
+    fn lean_instances(&mut self, earlier: Earlier<Instant>) {
+        let Some(wind) = &self.setup.climate.wind else { return };
+        let Instances { ids, positions, rotations, spins, .. } = &mut self.instances;
+        let leans = |instant: Instant| -> Vec<Quat> {
+            let Some(air) = wind.air(instant.film_time) else {
+                return vec![Quat::IDENTITY; ids.len()];
+            };
+            let each = (&self.sways, &*ids, &*positions).into_par_iter();
+            each.map(|((sway, scale), &id, &root)| sway.lean(&air, root, *scale, Key(0).with(id)))
+                .collect()
+        };
+        let now = leans(self.instant);
+        if let Some((instant, seconds)) = earlier {
+            *spins = leans(instant)
+                .into_iter()
+                .zip(&now)
+                .map(|(then, &now)| spin(then, now, seconds))
+                .collect();
+        }
+        for (rotation, lean) in rotations.iter_mut().zip(now) {
+            *rotation = lean * *rotation;
+        }
+    }
+
+    /// Puts each instance's autumn out of step with that of its prototype.
+    fn tint_instances(&mut self, poser: &PrototypePoser) {
+        if self.setup.climate.calendar.is_none() {
+            return;
+        }
+        let tint = |(&id, &prototype): (&u64, &u32)| {
+            let weather = &poser.weather[self.setup.prototypes().drawn[prototype as usize].species];
+            weather.as_ref().map_or(Vec3::ONE, |weather| weather.instance_tint(Key(id)))
+        };
+        self.instances.tints =
+            (&self.instances.ids, &self.instances.prototypes).into_par_iter().map(tint).collect();
     }
 }

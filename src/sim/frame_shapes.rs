@@ -1,27 +1,29 @@
 //! A frame's plants as skeletons, each with the places where it stands.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use glam::Vec3;
 
 use super::frame::Frame;
+use super::frame_prototypes::PrototypePoser;
 use super::plant::PlantForm;
 use crate::bake::Shape;
+use crate::error::Result;
 use crate::geometry::{Instance, Prototype};
-use crate::mesh::spray_instances;
 use crate::random::Key;
+use crate::skeleton::Skeleton;
 
 impl Frame {
-    /// Those of the plants that are grown by themselves, and then those that instances share.
-    pub(crate) fn shapes(&self) -> Vec<Shape<'_>> {
+    /// Those of the plants that are grown by themselves, and then those that instances share. With them come
+    /// the prototypes of their sprays.
+    pub(crate) fn shapes<'a>(&'a self) -> Result<(Vec<Shape<'a>>, Vec<Prototype>)> {
         let library = self.setup.prototypes();
-        let shape = |species: usize, skeleton, root, copies| Shape {
-            species,
-            mesher: &self.setup.species[species].mesher,
-            skeleton,
-            root,
-            sprays: spray_instances(skeleton, library.first_spray(species), Key(0)),
-            copies,
+        let poser = PrototypePoser::new(&self.setup, self.instant);
+        let shape = |species: usize, skeleton: Cow<'a, Skeleton>, root, copies| {
+            let mesher = &self.setup.species[species].mesher;
+            let sprays = mesher.spray_instances(&skeleton, library.first_spray(species), Key(0));
+            Shape { species, mesher, skeleton, root, sprays, copies }
         };
         let mut shapes = Vec::new();
         let mut instances: BTreeMap<u32, Vec<Instance>> = BTreeMap::new();
@@ -32,26 +34,21 @@ impl Frame {
                     let in_place = vec![Instance::new(id.into(), 0)];
                     shapes.push(shape(
                         plant.species_index(),
-                        &posed.skeleton,
+                        Cow::Borrowed(&posed.skeleton),
                         plant.root,
                         in_place,
                     ));
                 }
                 PlantForm::Instance(fit) => {
+                    let fit = library.shown(fit, self.time());
                     instances.entry(fit.shape).or_default().push(fit.instance(id, plant.root, 0));
                 }
             }
         }
         for (index, copies) in instances {
-            let (species, skeleton) = &library.skeletons[index as usize];
-            shapes.push(shape(*species, skeleton, Vec3::ZERO, copies));
+            let species = library.skeletons[index as usize].0;
+            shapes.push(shape(species, poser.plant(index as usize)?, Vec3::ZERO, copies));
         }
-        shapes
-    }
-
-    /// The prototypes of the shapes' sprays.
-    pub(crate) fn spray_prototypes(&self) -> &[Prototype] {
-        let library = self.setup.prototypes();
-        &library.drawn[..library.sprays]
+        Ok((shapes, poser.sprays()?))
     }
 }

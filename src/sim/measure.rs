@@ -109,14 +109,10 @@ impl Frame {
     /// Its geometry under a hierarchy, and the box that has to be lit for it.
     fn ready_for_photons(&self, geometry: FrameGeometry) -> (Blas, Bounds) {
         let meshes = geometry.meshes.iter().map(|plant| plant.mesh.bounds());
-        let is_instanced =
-            |plant: &&Plant| plant.is_instanced() || !plant.skeleton().sprays.is_empty();
+        let is_instanced = |plant: &&Plant| plant.is_instanced() || !plant.skeleton().is_unfolded();
         let instances = self.plants().iter().filter(is_instanced).map(Plant::bounds);
         let bounds = meshes.chain(instances).collect();
-        (
-            Blas::of_frame(geometry, &self.setup.prototypes().drawn_blases, self.setup.photons),
-            bounds,
-        )
+        (self.setup.prototypes().blas(geometry, self.setup.photons), bounds)
     }
 
     /// A box around its plants and the props, or if there are none, the ground or the origin.

@@ -1,8 +1,10 @@
 //! The simulation: a world of plants, stepped in time and posed at any instant.
 
+mod cohorts;
 mod components;
 mod frame;
 mod frame_geometry;
+mod frame_prototypes;
 mod frame_shapes;
 mod light_sampler;
 mod lighting;
@@ -29,7 +31,9 @@ pub(crate) use frame_geometry::GeometryPlan;
 pub use measure::Measurement;
 pub use plant::{Plant, PlantState};
 pub(crate) use prototypes::Specimens;
-pub(crate) use setup::{Clearing, Competition, FullLight, KeyedLight, Seedling, Setup};
+pub(crate) use setup::{
+    Clearing, Competition, FullLight, InstanceGrowth, KeyedLight, Seedling, Setup,
+};
 pub use simulation::Simulation;
 pub(crate) use species::Species;
 pub(crate) use static_geometry::StaticGeometry;

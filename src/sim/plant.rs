@@ -152,14 +152,14 @@ impl Plant {
     }
 
     /// Parents come before their children. The twigs and leaves of a tree's sprays are among them, and are made
-    /// by the first call.
+    /// by the first call. Last come those that have fallen, which have no parent.
     pub fn organs(&self) -> &[Organ] {
         &self.unfolded().organs
     }
 
     fn unfolded(&self) -> &Skeleton {
         match &self.form {
-            PlantForm::Posed(posed) if !posed.skeleton.sprays.is_empty() => {
+            PlantForm::Posed(posed) if !posed.skeleton.is_unfolded() => {
                 posed.unfolded.get_or_init(|| posed.skeleton.unfolded(self.mesher().spray_shapes()))
             }
             _ => self.skeleton(),
@@ -192,6 +192,8 @@ impl Plant {
             corners: Vec::new(),
             sites: Vec::new(),
             sprays: Vec::new(),
+            shapes_now: None,
+            fallen: Vec::new(),
         };
         match &self.form {
             PlantForm::Posed(posed) => &posed.skeleton,
@@ -203,6 +205,14 @@ impl Plant {
         match &self.form {
             PlantForm::Posed(posed) => posed.bounds,
             PlantForm::Instance(fit) => self.setup.prototypes().bounds(fit, self.root),
+        }
+    }
+
+    /// For an instance whose level of detail must never change: the size that it comes to.
+    pub(crate) fn final_size(&self) -> Option<f32> {
+        match &self.form {
+            PlantForm::Instance(fit) => self.setup.prototypes().final_size(fit),
+            PlantForm::Posed(_) => None,
         }
     }
 

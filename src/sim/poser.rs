@@ -8,12 +8,12 @@ use super::components::{Climbs, Grown};
 use super::parallel::in_parallel;
 use super::plants::{AnyPlant, Plants};
 use super::prototypes::Fit;
-use super::setup::Setup;
+use super::setup::{InstanceGrowth, Setup};
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::pose::{Attachment, Instant, Life, PoseInputs, pose};
-use crate::raytrace::{Capsule, Supports, Trunks};
-use crate::skeleton::{OrganKind, Skeleton};
+use crate::pose::{Attachment, Hosts, Instant, Life, PoseInputs, Weather, capsule, pose};
+use crate::raytrace::{Supports, Trunks};
+use crate::skeleton::{Organ, OrganKind, Skeleton};
 
 /// A stem of a smaller radius, in metres, bears no climber.
 const MIN_HOST_RADIUS: f32 = 0.008;
@@ -29,7 +29,9 @@ pub struct Poser<'a> {
     /// The span of the last step. Without it, the poses are those that growth and light go by: each plant
     /// has the age that it started the step with, and its full size.
     step: Option<Range<f64>>,
-    trunks: Trunks,
+    /// That of each species, if the poses are to be shown. Otherwise they are calm, in summer and without sag.
+    weather: Option<Vec<Option<Weather<'a>>>>,
+    hosts: Hosts,
 }
 
 impl<'a> Poser<'a> {
@@ -40,7 +42,14 @@ impl<'a> Poser<'a> {
         instant: Instant,
         step: Range<f64>,
     ) -> Self {
-        Self { plants, setup, instant, step: Some(step), trunks: Trunks::new(&[]) }
+        Self {
+            plants,
+            setup,
+            instant,
+            step: Some(step),
+            weather: None,
+            hosts: Hosts::new(Vec::new()),
+        }
     }
 
     /// For growth and light, in the step that starts at `time`.
@@ -50,18 +59,23 @@ impl<'a> Poser<'a> {
             setup,
             instant: setup.timeline.instant(time),
             step: None,
-            trunks: Trunks::new(&[]),
+            weather: None,
+            hosts: Hosts::new(Vec::new()),
         }
+    }
+
+    /// With wind, weight and the season.
+    pub fn shown(self) -> Result<Self> {
+        Self { weather: Some(self.setup.weather(self.instant)), ..self }.with_hosts()
     }
 
     /// Poses the wood that climbers are near, so that they can be attached to it.
     pub fn with_hosts(self) -> Result<Self> {
-        let capsules = self.host_stems(|_| true)?;
-        Ok(Self { trunks: Trunks::new(&capsules), ..self })
+        Ok(Self { hosts: Hosts::new(self.host_stems(|_| true)?), ..self })
     }
 
-    pub fn into_trunks(self) -> Trunks {
-        self.trunks
+    pub fn into_hosts(self) -> Hosts {
+        self.hosts
     }
 
     pub fn age(&self, plant: &AnyPlant) -> f64 {
@@ -69,7 +83,7 @@ impl<'a> Poser<'a> {
     }
 
     /// All that the modifiers need, but for a climber's attachment.
-    pub fn inputs(&self, plant: &AnyPlant) -> PoseInputs<'static> {
+    pub fn inputs(&self, plant: &AnyPlant) -> PoseInputs<'_> {
         PoseInputs {
             instant: self.instant,
             life: self.life(plant),
@@ -78,10 +92,17 @@ impl<'a> Poser<'a> {
                 .step
                 .as_ref()
                 .and(self.setup.camera_place.as_ref())
-                .map(|place| place(self.instant.growth_time)),
+                .map(|place| place(self.instant)),
             root: plant.site.root,
             turn: Quat::from_rotation_y(plant.site.turn),
-            attachment: None,
+            weather: self
+                .weather
+                .as_ref()
+                .and_then(|all| all[plant.identity.species as usize].as_ref()),
+            sags: self.weather.is_some(),
+            key: plant.site.key,
+            terrain: self.setup.static_geometry.terrain.as_ref(),
+            ..PoseInputs::default()
         }
     }
 
@@ -93,9 +114,11 @@ impl<'a> Poser<'a> {
             (&climbs, self.setup.species_of(plant.identity).climbing)
         {
             inputs.attachment = Some(Attachment {
-                supports: supports(self.setup, &self.trunks).for_root(plant.site.root),
+                supports: supports(self.setup, &self.hosts.trunks).for_root(plant.site.root),
                 cleared_radius: climbing.stem_radius,
                 offsets: &climbs.offsets,
+                anchors: &climbs.anchors,
+                hosts: &self.hosts,
             });
         }
         Ok(pose(grown.0.keyframes(self.age(plant))?, &inputs).skeleton.into_owned())
@@ -103,11 +126,13 @@ impl<'a> Poser<'a> {
 
     /// How an instanced plant borrows its shape. Of the modifiers, those that scale it as a whole apply.
     pub fn fit(&self, plant: &AnyPlant) -> Fit {
-        let fit = self.setup.prototypes().fit(
-            plant.identity.species as usize,
-            plant.site,
-            self.age(plant),
-        );
+        let species = plant.identity.species as usize;
+        let mut fit = self.setup.prototypes().fit(species, plant.site, self.age(plant));
+        if self.weather.is_some() && self.setup.instances == InstanceGrowth::Growing {
+            let seedling = self.setup.seedlings.get(plant.identity.id as usize - 1);
+            let sprouted = plant.birth.time - seedling.map_or(0.0, |seedling| seedling.age.into());
+            fit.cohort = self.setup.prototypes().cohorts[species].of(sprouted);
+        }
         fit.scaled(self.life(plant).scale(self.instant).max(MIN_INSTANCE_SIZE))
     }
 
@@ -125,8 +150,8 @@ impl<'a> Poser<'a> {
         Some(grown.0.measures(grown.0.reached())?.bounds_at(plant.site).widened(margin))
     }
 
-    /// The stout stems that some climber is near, of the living plants that `accepts` takes.
-    pub fn host_stems(&self, accepts: impl Fn(&AnyPlant) -> bool) -> Result<Vec<Capsule>> {
+    /// The stout stems that some climber is near, of the living plants that `accepts` takes, each with its plant's id.
+    pub fn host_stems(&self, accepts: impl Fn(&AnyPlant) -> bool) -> Result<Vec<(u32, Organ)>> {
         if self.setup.species.iter().all(|species| species.climbing.is_none()) {
             return Ok(Vec::new());
         }
@@ -145,14 +170,25 @@ impl<'a> Poser<'a> {
                 is_host && is_there && accepts(plant) && may_be_near()
             });
             let stems = in_parallel(plants, |(plant, grown)| {
-                let inputs = PoseInputs { has_leaves: false, ..self.inputs(&plant) };
-                let wood = pose(grown.0.keyframes(self.age(&plant))?, &inputs).skeleton;
-                let stout = wood.organs.iter().filter(|organ| {
-                    organ.kind == OrganKind::Stem && organ.radii[0] >= MIN_HOST_RADIUS
-                });
-                let capsules =
-                    stout.map(|stem| Capsule { ends: [stem.base, stem.end()], radii: stem.radii });
-                Ok(capsules.filter(|capsule| is_near(capsule.bounds())).collect::<Vec<_>>())
+                let (inputs, keyframes) =
+                    (self.inputs(&plant), grown.0.keyframes(self.age(&plant))?);
+                // Its leaves take part in bending it, and it may bend out of reach of what it carries.
+                let bends = inputs.weather.is_some() || inputs.sags && keyframes.sag.is_some();
+                let wood = pose(
+                    keyframes,
+                    &PoseInputs { has_leaves: bends, keeps_sprays: true, ..inputs },
+                )
+                .skeleton;
+                let bears = |stem: &&Organ| {
+                    let is_stout = stem.kind == OrganKind::Stem && stem.radii[0] >= MIN_HOST_RADIUS;
+                    is_stout && (bends || is_near(capsule(stem).bounds()))
+                };
+                Ok(wood
+                    .organs
+                    .iter()
+                    .filter(bears)
+                    .map(|stem| (plant.identity.id, *stem))
+                    .collect::<Vec<_>>())
             })?;
             Ok(stems.concat())
         })

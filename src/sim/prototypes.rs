@@ -7,12 +7,15 @@ use glam::{FloatExt, Quat, Vec3};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::cohorts::Cohorts;
 use super::species::Species;
 use crate::ecology::Site;
-use crate::geometry::{Bounds, Instance, Instances, Prototype};
-use crate::mesh::{Detail, spray_instances};
+use crate::geometry::{Bounds, FrameGeometry, Instance, Instances, Prototype};
+use crate::growth::Growth;
+use crate::mesh::Detail;
+use crate::pose::Sway;
 use crate::random::Key;
-use crate::raytrace::PrototypeBlases;
+use crate::raytrace::{Blas, PrototypeBlases};
 use crate::skeleton::{BREAST_HEIGHT, OrganKind, Skeleton};
 
 pub const VARIANTS: usize = 3;
@@ -35,6 +38,10 @@ const SHADE_GRAINS: f32 = 10.0;
 const TAPER_PARTS: usize = 64;
 /// A scale of 0 could not be undone for a ray.
 const MIN_SCALE: f32 = 1e-4;
+/// A growing instance is at most this many times as large as its prototype, which may be withering.
+const MAX_SCALE: f32 = 2.0;
+/// Growing variants are out of step by up to a unit of age, or this share of their life if that is less.
+const MAX_LEAD: f64 = 0.08;
 
 /// A plant's height and crown radius, in metres, or the factors on those.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -49,8 +56,15 @@ impl Stature {
         Self { height: bounds.max.y.max(0.0), radius: bounds.level_radius() }
     }
 
-    fn size(self) -> f32 {
+    pub fn size(self) -> f32 {
         self.height.max(2.0 * self.radius)
+    }
+
+    fn over(self, other: Self) -> Self {
+        Self {
+            height: self.height / other.height.max(1e-6),
+            radius: self.radius / other.radius.max(1e-6),
+        }
     }
 }
 
@@ -62,6 +76,8 @@ pub struct Specimen {
     /// After each part of its life, from age 0 on.
     pub statures: Vec<Stature>,
     pub skeletons: Vec<Skeleton>,
+    /// If instances are to grow: its saved growth, with every step.
+    pub history: Vec<u8>,
 }
 
 /// All that takes long in making a library, so checkpoints hold it.
@@ -70,18 +86,22 @@ pub struct Specimens(pub Vec<Specimen>);
 
 #[derive(Default)]
 pub struct PrototypeLibrary {
-    /// For each species. One without instances has none.
-    variants: Vec<Vec<Variant>>,
+    /// Each has a run of shapes, one for each age that is kept.
+    variants: Vec<Variant>,
+    /// For each species: the index of its first variant, and for growing instances its cohorts.
+    first_variants: Vec<usize>,
+    pub cohorts: Vec<Cohorts>,
     pub shapes: Vec<Shape>,
     /// The species and the skeleton of each shape.
     pub skeletons: Vec<(usize, Skeleton)>,
     /// The sprays of each species, then every shape at the finest level of detail, then every one at the next, and so on.
+    /// If instances grow, a frame puts a variant's cohorts in the places of its shapes.
     pub drawn: Arc<[Prototype]>,
     /// How many of those are sprays.
     pub sprays: usize,
     /// The triangles of each, with those of its instances.
     triangles: Vec<usize>,
-    pub drawn_blases: PrototypeBlases,
+    drawn_blases: PrototypeBlases,
     /// The shade proxy of each shape.
     pub shade: Arc<[Prototype]>,
     pub shade_blases: PrototypeBlases,
@@ -90,7 +110,28 @@ pub struct PrototypeLibrary {
 struct Variant {
     last_age: f64,
     statures: Vec<Stature>,
-    first_shape: usize,
+    /// When it is full grown.
+    sway: Sway,
+    /// It can be posed at any age, if instances grow.
+    growth: Option<Box<dyn Growth>>,
+}
+
+impl Variant {
+    /// How many parts of its life have passed.
+    fn parts(&self, age: f64) -> f32 {
+        ((age / self.last_age).min(1.0) * MEASURED as f64) as f32
+    }
+
+    fn stature(&self, age: f64) -> Stature {
+        let parts = self.parts(age);
+        let part = (parts as usize).min(MEASURED - 1);
+        let ([before, after], share) =
+            ([self.statures[part], self.statures[part + 1]], parts - part as f32);
+        Stature {
+            height: before.height.lerp(after.height, share),
+            radius: before.radius.lerp(after.radius, share),
+        }
+    }
 }
 
 /// The measures of one variant at one of the ages that are kept.
@@ -114,6 +155,8 @@ pub struct Fit {
     /// About the vertical, in radians.
     pub turn: f32,
     pub scale: Stature,
+    /// If instances grow, it is drawn with the prototype of this cohort of its shape's variant.
+    pub cohort: u8,
 }
 
 impl Fit {
@@ -182,12 +225,22 @@ impl Shape {
 }
 
 impl PrototypeLibrary {
-    pub fn new(species: &[Arc<Species>], Specimens(specimens): Specimens) -> Self {
-        let mut variants: Vec<Vec<Variant>> = species.iter().map(|_| Vec::new()).collect();
+    /// `cohorts` has those of each species.
+    pub fn new(
+        species: &[Arc<Species>],
+        cohorts: Vec<Cohorts>,
+        Specimens(specimens): Specimens,
+    ) -> Self {
+        let first_variant = |index: usize| specimens.partition_point(|it| it.species < index);
+        let first_variants = (0..species.len()).map(first_variant).collect();
+        let mut variants = Vec::new();
         let mut kept: Vec<(usize, Skeleton)> = Vec::new();
-        for Specimen { species, last_age, statures, skeletons } in specimens {
-            variants[species].push(Variant { last_age, statures, first_shape: kept.len() });
-            kept.extend(skeletons.into_iter().map(|skeleton| (species, skeleton)));
+        for Specimen { species: index, last_age, statures, skeletons, history } in specimens {
+            let Species { model, mesher, wood, .. } = &*species[index];
+            let sway = Sway::of(&skeletons[KEPT.len() - 1], mesher.spray_shapes(), wood);
+            let growth = if history.is_empty() { None } else { model.revive(&history) };
+            variants.push(Variant { last_age, statures, sway, growth });
+            kept.extend(skeletons.into_iter().map(|skeleton| (index, skeleton)));
         }
         let shapes: Vec<Shape> = kept
             .par_iter()
@@ -206,17 +259,11 @@ impl PrototypeLibrary {
         let draw = |number: usize| {
             let (level, shape) = (number / kept.len(), number % kept.len());
             let (index, skeleton) = &kept[shape];
-            let pixel = shapes[shape].stature.size() / FINEST_PIXELS * (1 << level) as f32;
-            // Only the finest level keeps its sprays, and it needs wood that is fine enough to bear them.
-            let detail = if level == 0 && !species[*index].mesher.spray_shapes().is_empty() {
-                Detail::for_pixel(pixel / SPRAY_WOOD_FINENESS)
-            } else {
-                Detail::for_pixel(pixel).merging_sprays()
-            };
+            let detail = level_detail(&species[*index], shapes[shape].stature.size(), level);
             let mesher = &species[*index].mesher;
             let skeleton = mesher.drawn(skeleton, detail);
             Prototype {
-                instances: spray_instances(&skeleton, first_spray(&drawn, *index), Key(0)),
+                instances: mesher.spray_instances(&skeleton, first_spray(&drawn, *index), Key(0)),
                 ..prototype(*index, mesher.mesh(&skeleton, detail))
             }
         };
@@ -241,6 +288,8 @@ impl PrototypeLibrary {
         let shade: Vec<Prototype> = kept.par_iter().zip(&shapes).map(proxy).collect();
         Self {
             variants,
+            first_variants,
+            cohorts,
             shapes,
             sprays,
             triangles: drawn.iter().map(count).collect(),
@@ -254,19 +303,76 @@ impl PrototypeLibrary {
 
     /// The shape nearest in age, scaled to the very height and width that its variant had at `age`.
     pub fn fit(&self, species: usize, site: &Site, age: f64) -> Fit {
-        let variant = &self.variants[species][site.key.with(1).0 as usize % VARIANTS];
-        let parts = ((age / variant.last_age).min(1.0) * MEASURED as f64) as f32;
-        let part = (parts as usize).min(MEASURED - 1);
-        let [before, after] = [variant.statures[part], variant.statures[part + 1]];
-        let shape = variant.first_shape
+        let index = self.first_variants[species] + site.key.with(1).0 as usize % VARIANTS;
+        let variant = &self.variants[index];
+        let parts = variant.parts(age);
+        let shape = index * KEPT.len()
             + KEPT.iter().take_while(|&&kept| kept as f32 * OUTGROWN < parts).count();
-        let factor = |measure: fn(Stature) -> f32| {
-            measure(before).lerp(measure(after), parts - part as f32)
-                / measure(self.shapes[shape].stature).max(1e-6)
-        };
-        let scale = Stature { height: factor(|it| it.height), radius: factor(|it| it.radius) };
+        let scale = variant.stature(age).over(self.shapes[shape].stature);
         let own_size = 1.0 + SIZE_SPREAD * (2.0 * site.key.with(2).unit() as f32 - 1.0);
-        Fit { shape: shape as u32, turn: site.turn, scale }.scaled(own_size)
+        Fit { shape: shape as u32, turn: site.turn, scale, cohort: 0 }.scaled(own_size)
+    }
+
+    /// The same plant as it is drawn at this time. If it grows, its shape stands for its cohort.
+    pub fn shown(&self, fit: &Fit, time: f64) -> Fit {
+        let slot = fit.shape as usize / KEPT.len() * KEPT.len() + usize::from(fit.cohort);
+        let Some((_, age)) = self.growth_at(slot, time) else { return *fit };
+        let Stature { height, radius } = self.stature(fit).over(self.variant(slot).stature(age));
+        let scale = Stature { height: height.min(MAX_SCALE), radius: radius.min(MAX_SCALE) };
+        Fit { shape: slot as u32, scale, ..*fit }.scaled(1.0)
+    }
+
+    fn variant(&self, shape: usize) -> &Variant {
+        &self.variants[shape / KEPT.len()]
+    }
+
+    /// If instances grow: the plant that takes the place of this shape, and its age at this time.
+    pub fn growth_at(&self, shape: usize, time: f64) -> Option<(&dyn Growth, f64)> {
+        let variant = self.variant(shape);
+        let growth = variant.growth.as_deref()?;
+        let lead = (shape / KEPT.len() % VARIANTS) as f64 / VARIANTS as f64
+            * (MAX_LEAD * variant.last_age).min(1.0);
+        let age = self.cohorts[self.skeletons[shape].0].age(shape % KEPT.len(), time) + lead;
+        Some((growth, age.clamp(0.0, variant.last_age)))
+    }
+
+    /// What tells a shape's gusts and its autumn from those of the others. A staged plant keeps it from shape to shape.
+    pub fn key(&self, shape: usize) -> Key {
+        let own = if self.variant(shape).growth.is_some() { shape } else { shape / KEPT.len() };
+        Key(0).with(own as u64)
+    }
+
+    /// That of its variant, if instances grow.
+    pub fn final_size(&self, fit: &Fit) -> Option<f32> {
+        let variant = self.variant(fit.shape as usize);
+        variant.growth.as_ref().map(|_| variant.statures[MEASURED].size())
+    }
+
+    /// How a plant would sway were it full grown, and the share of that height that it has.
+    pub fn sway(&self, fit: &Fit) -> (Sway, f32) {
+        let variant = self.variant(fit.shape as usize);
+        (variant.sway, self.stature(fit).over(variant.statures[MEASURED]).height)
+    }
+
+    /// The shape of one of the plants in [`Self::drawn`], and how finely it is meshed at this time.
+    pub fn drawn_at(&self, index: usize, species: &Species, time: f64) -> (usize, Detail) {
+        let number = index - self.sprays;
+        let (level, shape) = (number / self.shapes.len(), number % self.shapes.len());
+        let size = match self.growth_at(shape, time) {
+            None => self.shapes[shape].stature.size(),
+            Some((_, age)) if level == 0 => self.variant(shape).stature(age).size(),
+            // A coarser level is for a distance, which stays the same as the plant grows.
+            Some(_) => self.variant(shape).statures[MEASURED].size(),
+        };
+        (shape, level_detail(species, size, level))
+    }
+
+    /// A frame's geometry under a hierarchy that suits so many rays.
+    pub fn blas(&self, geometry: FrameGeometry, rays: usize) -> Blas {
+        if Arc::ptr_eq(&geometry.prototypes, &self.drawn) {
+            return Blas::of_frame(geometry, &self.drawn_blases, rays);
+        }
+        Blas::of_frame(geometry, &PrototypeBlases::new(self.drawn.len()), rays)
     }
 
     pub fn shape(&self, fit: &Fit) -> &Shape {
@@ -289,8 +395,10 @@ impl PrototypeLibrary {
 
     /// The index in [`Self::drawn`] of an instance's shape, at the level that suits `detail`.
     pub fn drawn_index(&self, fit: &Fit, detail: Detail) -> usize {
-        let finest_pixel = self.shape(fit).stature.size() * fit.scale.height / FINEST_PIXELS;
-        let level = ((detail.pixel / finest_pixel).log2().round() as usize).min(LEVELS - 1);
+        let size =
+            self.final_size(fit).unwrap_or(self.shape(fit).stature.size() * fit.scale.height);
+        let level =
+            ((detail.pixel / (size / FINEST_PIXELS)).log2().round() as usize).min(LEVELS - 1);
         self.sprays + level * self.shapes.len() + fit.shape as usize
     }
 
@@ -302,6 +410,17 @@ impl PrototypeLibrary {
     /// The index in [`Self::drawn`] of a species' first spray.
     pub fn first_spray(&self, species: usize) -> usize {
         first_spray(&self.drawn[..self.sprays], species)
+    }
+}
+
+/// For a shape of this size.
+fn level_detail(species: &Species, size: f32, level: usize) -> Detail {
+    let pixel = size / FINEST_PIXELS * (1 << level) as f32;
+    // Only the finest level keeps its sprays, and it needs wood that is fine enough to bear them.
+    if level == 0 && !species.mesher.spray_shapes().is_empty() {
+        Detail::for_pixel(pixel / SPRAY_WOOD_FINENESS)
+    } else {
+        Detail::for_pixel(pixel).merging_sprays()
     }
 }
 

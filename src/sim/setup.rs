@@ -12,6 +12,7 @@ use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
 use crate::ecology::{Area, Site};
 use crate::light::{Light, Probe};
+use crate::pose::{Climate, Instant, Weather};
 use crate::random::{Key, Seed};
 use crate::schema::choice;
 
@@ -21,8 +22,10 @@ pub struct Setup {
     pub static_geometry: StaticGeometry,
     pub lights: Vec<KeyedLight>,
     pub full_light: FullLight,
-    /// Where the scene's own camera stands at any time. Only frames read it, never growth.
-    pub camera_place: Option<Box<dyn Fn(f64) -> Vec3 + Send + Sync>>,
+    /// Where the scene's own camera stands at any instant. Only frames read these three, never growth.
+    pub camera_place: Option<Box<dyn Fn(Instant) -> Vec3 + Send + Sync>>,
+    pub climate: Climate,
+    pub instances: InstanceGrowth,
     /// The most that the lights ever give at any root, with nothing in the way.
     pub open_fluence: f32,
     pub photons: usize,
@@ -64,6 +67,25 @@ impl Setup {
 
     pub(super) fn species_of(&self, plant: &Identity) -> &Species {
         &self.species[plant.species as usize]
+    }
+
+    /// That of each species.
+    pub(super) fn weather(&self, instant: Instant) -> Vec<Option<Weather<'_>>> {
+        let each = self.species.iter();
+        each.map(|it| {
+            self.climate.weather(instant, it.mesher.looks(), &it.wood, it.seasons.as_ref())
+        })
+        .collect()
+    }
+
+    /// Whether the prototypes of whole plants change from frame to frame.
+    pub fn has_changing_plants(&self) -> bool {
+        self.instances == InstanceGrowth::Growing || self.climate.calendar.is_some()
+    }
+
+    /// Whether plants keep all their steps, so that prototypes can be posed at any age.
+    pub(super) fn keeps_history(&self) -> bool {
+        self.is_specimen && self.instances == InstanceGrowth::Growing
     }
 
     /// How many steps are taken before the seedling of this index is sown.
@@ -138,5 +160,14 @@ choice! {
         Domination,
         /// A plant is dominated when the traced light at its top is too dim.
         Light,
+    }
+
+    /// How [instances](motion.md#instances) change as they age.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum InstanceGrowth {
+        /// They swap among six shapes, which are written once. That suits stills and distant forests.
+        Staged,
+        /// Their prototypes grow with them, and are written for each frame.
+        Growing,
     }
 }

@@ -16,6 +16,7 @@ use super::systems;
 use crate::error::{Diagnostic, Result};
 use crate::light::Reading;
 use crate::limits::{self, grouped};
+use crate::pose::Instant;
 
 /// A scene that is being grown. Get one from [`Scene::simulate`](crate::Scene::simulate).
 ///
@@ -74,21 +75,24 @@ impl Simulation {
 
     /// The plants at frame `number`, counted from 1. Asking for frames in rising order is quickest.
     pub fn frame(&mut self, number: usize) -> Result<Frame> {
-        let timeline = self.setup.timeline;
-        timeline.check_frame(number)?;
-        self.pose(timeline.frame_time(number))
+        self.setup.timeline.check_frame(number)?;
+        self.pose_at(self.setup.timeline.instant_at(number as f64))
     }
 
     /// The plants at any time from 0 to the scene's end. It takes the steps that this needs, and starts
-    /// again for a time before its last step.
+    /// again for a time before its last step. The wind and the season are those of the first frame at that time.
     pub fn pose(&mut self, time: f64) -> Result<Frame> {
-        let timeline = self.setup.timeline;
+        let timeline = &self.setup.timeline;
         if !(0.0..=timeline.end).contains(&time) {
             let help = format!("the scene runs from 0 to {}", timeline.end);
             return Err(Diagnostic::error(format!("there is no time {time}")).help(help).into());
         }
-        self.go_to(timeline.steps_to(time))?;
-        Frame::new(&self.plants, &self.setup, timeline.instant(time), self.last_step())
+        self.pose_at(timeline.instant(time))
+    }
+
+    pub(crate) fn pose_at(&mut self, instant: Instant) -> Result<Frame> {
+        self.go_to(self.setup.timeline.steps_to(instant.growth_time))?;
+        Frame::new(&self.plants, &self.setup, instant, self.last_step())
     }
 
     /// Takes one step, and gives the time that it has reached. At the scene's end it gives `None`.
@@ -131,13 +135,13 @@ impl Simulation {
     }
 
     fn take_step(&mut self) -> Result<()> {
-        let timeline = self.setup.timeline;
+        let timeline = self.setup.timeline.clone();
         let number = self.steps_taken;
         let step = timeline.last_step(number + 1);
         systems::clear_withered(&mut self.plants, timeline.instant(step.start));
         if number > 0 {
             let offspring = systems::disperse(&self.plants, &self.setup, number)?;
-            systems::start_step(&mut self.plants);
+            systems::start_step(&mut self.plants, &self.setup);
             self.sow(step.start, &offspring)?;
         }
         let Self { plants, setup, sampler, .. } = self;

@@ -9,6 +9,7 @@ use crate::growth::{Model, Size};
 use crate::light::Estimator;
 use crate::limits::{self, grouped};
 use crate::mesh::Mesher;
+use crate::pose::{Seasons, Wood};
 
 pub struct Species {
     pub name: String,
@@ -16,6 +17,9 @@ pub struct Species {
     /// Set if its plants grow on what is around them.
     pub climbing: Option<Climbing>,
     pub mesher: Mesher,
+    pub wood: Wood,
+    /// Without them, it is the same all year.
+    pub seasons: Option<Seasons>,
     pub ecology: Ecology,
     /// `None` is a sphere that suits the plant and the photons.
     pub estimator: Option<Estimator>,

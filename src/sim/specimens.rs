@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::cohorts::Cohorts;
 use super::parallel::in_parallel;
 use super::prototypes::{KEPT, MEASURED, PrototypeLibrary, Specimen, Specimens, Stature, VARIANTS};
-use super::setup::{Competition, FullLight, Seedling, Setup};
+use super::setup::{Competition, FullLight, InstanceGrowth, Seedling, Setup};
 use super::simulation::Simulation;
 use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
@@ -32,7 +33,12 @@ impl Simulation {
         specimens: impl FnOnce() -> Result<Specimens>,
     ) -> Result<Self> {
         if setup.library.get().is_none() {
-            _ = setup.library.set(PrototypeLibrary::new(&setup.species, specimens()?));
+            let cohorts = |species| match setup.instances {
+                InstanceGrowth::Staged => Cohorts::default(),
+                InstanceGrowth::Growing => Cohorts::new(&setup, species, KEPT.len()),
+            };
+            let cohorts = (0..setup.species.len()).map(cohorts).collect();
+            _ = setup.library.set(PrototypeLibrary::new(&setup.species, cohorts, specimens()?));
         }
         Ok(Self::unsown(setup))
     }
@@ -65,12 +71,20 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
     let key = scene.key.named(&scene.species[species].name).named("variant").with(variant as u64);
     let setup = Setup {
         key,
-        timeline: Timeline { end: last_age, step: 1.0, frames: MEASURED + 1, ..scene.timeline },
+        timeline: Timeline {
+            end: last_age,
+            step: 1.0,
+            frames: MEASURED + 1,
+            fps: 1.0,
+            remap: None,
+        },
         static_geometry: StaticGeometry::new(Vec::new(), None),
         lights: vec![Box::new(|_| Light::Overcast { irradiance: 100.0 })],
         full_light: FullLight::Open,
         open_fluence: 0.0,
         camera_place: None,
+        climate: Default::default(),
+        instances: scene.instances,
         photons: PHOTONS,
         species: vec![scene.species[species].clone()],
         seedlings: vec![Seedling::new(0, Site { root: Vec3::ZERO, turn: 0.0, key })],
@@ -81,7 +95,13 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
         library: Default::default(),
     };
     let mut simulation = Simulation::new(Arc::new(setup.with_open_fluence()))?;
-    let mut specimen = Specimen { species, last_age, statures: Vec::new(), skeletons: Vec::new() };
+    let mut specimen = Specimen {
+        species,
+        last_age,
+        statures: Vec::new(),
+        skeletons: Vec::new(),
+        history: Vec::new(),
+    };
     for part in 0..=MEASURED {
         let frame = simulation.frame(part + 1)?;
         let skeleton = frame.plants()[0].skeleton();
@@ -89,6 +109,9 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
         if KEPT.contains(&part) {
             specimen.skeletons.push(skeleton.clone());
         }
+    }
+    if simulation.setup.keeps_history() {
+        specimen.history = simulation.plants.with_grown(|plants| plants[0].1.0.save());
     }
     Ok(specimen)
 }

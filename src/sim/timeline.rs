@@ -1,19 +1,28 @@
 //! How a scene's steps and frames lie in time.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use glam::FloatExt;
+
+use crate::curve::Curve;
 use crate::error::{Diagnostic, Result};
 use crate::pose::Instant;
 
 /// A time that is past a step's end by less than this share is still in that step.
 const TOLERANCE: f64 = 1e-12;
+/// Velocities are measured over this share of a frame. With less than the second share of that, they would be mostly rounding.
+const VELOCITY_INTERVAL: f64 = 1.0 / 8.0;
+const MIN_INTERVAL_SHARE: f64 = 0.05;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Timeline {
     pub end: f64,
     pub step: f64,
     pub frames: usize,
     pub fps: f64,
+    /// From frames to growth time. Without it, growth runs evenly through the film.
+    pub remap: Option<Arc<Curve>>,
 }
 
 impl Timeline {
@@ -42,22 +51,70 @@ impl Timeline {
     }
 
     pub fn frame_time(&self, number: usize) -> f64 {
-        if number == self.frames {
-            self.end
-        } else {
-            self.end * (number - 1) as f64 / (self.frames - 1) as f64
+        self.time_at(number as f64)
+    }
+
+    /// The growth time at a frame, or between two.
+    fn time_at(&self, frame: f64) -> f64 {
+        match &self.remap {
+            Some(remap) => remap.at(frame).clamp(0.0, self.end),
+            None if frame >= self.frames as f64 => self.end,
+            None => self.end * (frame - 1.0).max(0.0) / self.frames.saturating_sub(1).max(1) as f64,
         }
     }
 
-    /// The growth time that passes from one frame to the next.
-    pub fn time_per_frame(&self) -> f64 {
-        self.end / self.frames.saturating_sub(1).max(1) as f64
+    /// The film's seconds at a frame, or between two.
+    pub fn seconds_at(&self, frame: f64) -> f64 {
+        (frame - 1.0) / self.fps
     }
 
-    /// The instant at which growth has got to `time`. Growth runs evenly through the film.
+    pub fn instant_at(&self, frame: f64) -> Instant {
+        Instant { growth_time: self.time_at(frame), film_time: self.seconds_at(frame) }
+    }
+
+    /// Instants that are evenly spaced from the first frame to the last.
+    pub fn spread(&self, parts: usize) -> impl Iterator<Item = Instant> {
+        let frame = move |part: usize| 1.0.lerp(self.frames as f64, part as f64 / parts as f64);
+        (0..=parts).map(move |part| self.instant_at(frame(part)))
+    }
+
+    /// The first instant of the film at which growth has got to `time`, or else its last.
     pub fn instant(&self, time: f64) -> Instant {
-        let frames = if self.end > 0.0 { time / self.time_per_frame() } else { 0.0 };
-        Instant { growth_time: time, film_time: frames / self.fps }
+        let (mut early, mut late) = (1.0, self.frames as f64);
+        for _ in 0..f64::MANTISSA_DIGITS {
+            let middle = f64::midpoint(early, late);
+            if self.time_at(middle) < time {
+                early = middle;
+            } else {
+                late = middle;
+            }
+        }
+        Instant { growth_time: time, film_time: self.seconds_at(late) }
+    }
+
+    /// Whether growth stands still all through the film.
+    pub fn is_held(&self) -> bool {
+        self.frame_time(1) == self.frame_time(self.frames)
+    }
+
+    /// The instant that a frame's velocities are measured from. It is mostly a moment before the frame, and always
+    /// within the `step`, since that is all that the plants know.
+    pub fn beside(&self, now: Instant, step: &Range<f64>) -> Instant {
+        let frame = 1.0 + now.film_time * self.fps;
+        let [before, after] =
+            [-1.0, 1.0].map(|way| self.instant_at(frame + way * VELOCITY_INTERVAL));
+        if [before, after].iter().any(|other| other.growth_time == now.growth_time)
+            || step.is_empty()
+        {
+            return Instant { growth_time: now.growth_time, ..before };
+        }
+        let within = |other: Instant| {
+            let growth_time = other.growth_time.clamp(step.start, step.end);
+            let share = f64::inverse_lerp(now.growth_time, other.growth_time, growth_time);
+            (share, Instant { growth_time, film_time: now.film_time.lerp(other.film_time, share) })
+        };
+        let (before, after) = (within(before), within(after));
+        if before.0 >= MIN_INTERVAL_SHARE.min(after.0) { before.1 } else { after.1 }
     }
 
     pub fn check_frame(&self, number: usize) -> Result<()> {

@@ -23,6 +23,8 @@ pub struct Looks {
     pub leaf_optics: Optics,
     pub close_up: Option<CloseUp>,
     pub spray_shapes: Arc<[SprayShape]>,
+    /// For a species with sprays: a few organs at the origin, of which all that has fallen is drawn as instances.
+    pub litter: Vec<Organ>,
 }
 
 record! {
@@ -112,6 +114,18 @@ impl Looks {
         &self.organs[usize::from(look)].1
     }
 
+    pub fn named(&self, name: &str) -> Option<u16> {
+        self.organs.iter().position(|(own, _)| own == name).map(|index| index as u16)
+    }
+
+    /// The index of the look of this name, which is made if there is none.
+    pub fn named_or(&mut self, name: &str, make: impl FnOnce() -> OrganLook) -> u16 {
+        self.named(name).unwrap_or_else(|| {
+            self.organs.push((name.to_owned(), make()));
+            self.organs.len() as u16 - 1
+        })
+    }
+
     /// Makes `organ`, which is at its point of attachment, the leaf, flower or mesh of this look.
     /// `size` is a leaf's length, a flower's diameter or a mesh's scale.
     #[inline]
@@ -164,7 +178,9 @@ impl Looks {
     /// The colour of a surface that has none of its own.
     pub fn foliage(&self) -> Vec3 {
         let leaf = |(name, look): &(String, OrganLook)| match look {
-            OrganLook::Leaf(leaf) if name != "SeedLeaf" || self.spray_shapes.is_empty() => Some(gradient(&leaf.colours, 0.5)),
+            OrganLook::Leaf(leaf) if name != "SeedLeaf" || self.spray_shapes.is_empty() => {
+                Some(gradient(&leaf.colours, 0.5))
+            }
             _ => None,
         };
         self.organs.iter().rev().find_map(leaf).unwrap_or(self.stems.colour.0)
@@ -184,6 +200,7 @@ impl Default for Looks {
             leaf_optics: defaults::<LeavesField>().optics(),
             close_up: None,
             spray_shapes: Arc::default(),
+            litter: Vec::new(),
         }
     }
 }

@@ -33,7 +33,7 @@ pub use mesh_look::MeshLook;
 pub use organ::{Form, Hinge, Needles, Organ, OrganKind, Profile, Sheet, frame};
 pub use pipe_model::{PipeModel, gather_pipes};
 pub use sheet::blend_sheet;
-pub use spray::Spray;
+pub use spray::{DYING_STAGES, Spray};
 pub use spray_shape::SprayShape;
 pub use stem_look::StemLook;
 #[cfg(test)]

@@ -7,6 +7,8 @@ use crate::colour::Colour;
 
 /// The linear colour of what has died.
 const WITHERED: Vec3 = Vec3::new(0.23, 0.12, 0.035);
+/// And that of dead wood, once it has weathered.
+const DEAD_WOOD: Vec3 = Vec3::new(0.12, 0.11, 0.095);
 
 /// What an organ is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -215,6 +217,11 @@ impl Organ {
     pub(crate) fn resize(&mut self, factor: f32) {
         self.length *= factor;
         self.radii = self.radii.map(|radius| radius * factor);
+    }
+
+    /// Greys a stem, wholly by a `progress` of 1.
+    pub(crate) fn weather(&mut self, progress: f32) {
+        self.colour = self.colour.lerp(DEAD_WOOD, progress.min(1.0));
     }
 
     /// Browns the organ well before `progress` reaches 1.

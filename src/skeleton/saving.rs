@@ -54,6 +54,7 @@ impl<'de> Deserialize<'de> for Skeleton {
             corners,
             sites,
             sprays,
+            ..Self::default()
         })
     }
 }

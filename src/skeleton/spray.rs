@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::organ::Organ;
 
+/// An instance shows a spray's dying in so many stages, of which the first is its living shape.
+pub const DYING_STAGES: usize = 4;
+
 /// A spray on a stem.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Spray {
@@ -25,9 +28,19 @@ pub struct Spray {
     /// With 0 it grows by swelling as a whole, which is all that an instance can do. With 1 its twigs
     /// lengthen and its leaves open one after another. It is an instance only at 0, so it never pops.
     pub realism: f32,
+    /// From 1 on a seedling, which bears no flowers, to 0.
+    pub juvenile: f32,
+    /// From 0 while it lives to 1 when nothing is left of it.
+    pub dead: f32,
+    /// A factor on the colour of its leaves.
+    pub tint: Vec3,
 }
 
 impl Spray {
+    pub fn dying_stage(&self) -> usize {
+        ((self.dead * DYING_STAGES as f32) as usize).min(DYING_STAGES - 1)
+    }
+
     /// Where it starts, how it is turned and what it is scaled by as an instance.
     pub fn placement(&self, organs: &[Organ]) -> (Vec3, Quat, f32) {
         let stem = &organs[self.stem as usize];

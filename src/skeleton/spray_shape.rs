@@ -3,18 +3,22 @@
 use glam::{FloatExt, IVec3, Vec3};
 
 use super::organ::{Organ, OrganKind};
-use super::spray::Spray;
+use super::spray::{DYING_STAGES, Spray};
 use super::structure::Skeleton;
 use crate::random::Key;
 
 /// A shoot thickens this many times as fast as it lengthens.
 const THICKENING: f32 = 40.0;
+/// In shares of a spray's dying: its leaves go between the first two, each over the third. Its twigs then thin away.
+const LEAF_LOSS: [f32; 3] = [0.1, 0.7, 0.1];
+const THINNING: f32 = 0.75;
 
 /// A full-grown spray, which starts at the origin with +Y up.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct SprayShape {
     pub skeleton: Skeleton,
-    /// For each organ, the part of the spray's growth in which it grows.
+    /// For each organ, the part of the spray's growth in which it grows. The season's flowers and fruit come
+    /// last, and have none.
     windows: Vec<[f32; 2]>,
     /// The ends of its organs that are furthest in each of 26 directions.
     hull: Vec<Vec3>,
@@ -36,6 +40,25 @@ impl SprayShape {
         Self { skeleton: Skeleton::of(organs), windows, hull, twig_radius }
     }
 
+    /// The same shape on another day. `organs` are its own in their order, and then any flowers and fruit.
+    pub fn with_organs(&self, organs: Vec<Organ>) -> Self {
+        Self {
+            skeleton: Skeleton::of(organs),
+            windows: self.windows.clone(),
+            hull: self.hull.clone(),
+            twig_radius: self.twig_radius,
+        }
+    }
+
+    /// What its instances show at a stage of their dying.
+    pub fn at_stage(&self, stage: usize) -> Skeleton {
+        let mut skeleton = self.skeleton.clone();
+        for organ in &mut skeleton.organs {
+            decay(organ, stage as f32 / DYING_STAGES as f32);
+        }
+        skeleton
+    }
+
     /// A few points, in the plant's space, that reach as far as an instance does.
     pub fn hull(&self, spray: &Spray, organs: &[Organ]) -> impl Iterator<Item = Vec3> {
         let (base, rotation, scale) = spray.placement(organs);
@@ -53,8 +76,16 @@ impl SprayShape {
         let own = &self.skeleton.organs;
         // For each organ of the shape: its index in the plant, and the share of its length that it has.
         let mut made: Vec<Option<(u32, f32)>> = Vec::with_capacity(own.len());
-        for (organ, &[start, end]) in own.iter().zip(&self.windows) {
-            let in_turn = f32::inverse_lerp(start, end, spray.grown).clamp(0.0, 1.0);
+        let dead =
+            (spray.dying_stage() as f32 / DYING_STAGES as f32).lerp(spray.dead, spray.realism);
+        for (index, organ) in own.iter().enumerate() {
+            let in_turn = match self.windows.get(index) {
+                Some(&[start, end]) => f32::inverse_lerp(start, end, spray.grown).clamp(0.0, 1.0),
+                None => {
+                    (1.0 - spray.juvenile)
+                        * organ.parent().and_then(|stem| made[stem]).map_or(0.0, |it| it.1)
+                }
+            };
             let grown = spray.grown.lerp(in_turn, spray.realism);
             let (parent, base) = match organ.parent().map(|parent| (parent, made[parent])) {
                 None => (spray.stem, origin),
@@ -67,7 +98,9 @@ impl SprayShape {
                     continue;
                 }
             };
-            if grown <= 0.0 {
+            let mut organ = *organ;
+            decay(&mut organ, dead);
+            if grown <= 0.0 || organ.kind != OrganKind::Stem && organ.length <= 0.0 {
                 made.push(None);
                 continue;
             }
@@ -76,9 +109,12 @@ impl SprayShape {
                 parent: Some(parent),
                 base,
                 rotation: rotation * organ.rotation,
-                ..*organ
+                ..organ
             };
             copy.resize(spray.scale * grown);
+            if organ.kind == OrganKind::Leaf {
+                copy.colour = (copy.colour * spray.tint).min(Vec3::ONE);
+            }
             if organ.kind == OrganKind::Stem {
                 // A real shoot is as thick as a twig long before it has its length, and then thickens with the spray.
                 let real = |radius: f32| {
@@ -95,26 +131,59 @@ impl SprayShape {
     }
 }
 
+/// A dying spray loses its leaves one by one, greys, and thins away where it is.
+#[inline]
+fn decay(organ: &mut Organ, dead: f32) {
+    if dead == 0.0 {
+        return;
+    }
+    if organ.kind == OrganKind::Stem {
+        organ.weather(dead / THINNING);
+        let left = f32::inverse_lerp(1.0, THINNING, dead).min(1.0);
+        organ.radii = organ.radii.map(|radius| radius * left);
+    } else {
+        let gone = LEAF_LOSS[0].lerp(LEAF_LOSS[1], Key(organ.id).with(33).unit() as f32);
+        organ.brown(dead / 4.0);
+        organ.resize(((gone - dead) / LEAF_LOSS[2]).clamp(0.0, 1.0));
+    }
+}
+
 impl Skeleton {
-    /// Turns the sprays that `is_wanted` takes into organs.
+    /// Turns the sprays that `is_wanted` takes into organs. `shapes` are the species' own.
     pub fn unfold_sprays(&mut self, shapes: &[SprayShape], is_wanted: impl Fn(&Spray) -> bool) {
+        let shapes = self.shapes_now.as_deref().unwrap_or(shapes);
         for spray in self.sprays.extract_if(.., |spray| is_wanted(spray)) {
             shapes[usize::from(spray.shape)].unfold(&spray, &mut self.organs);
         }
     }
 
-    /// A copy in which every spray is organs.
+    /// Whether all that is drawn of it is among its organs.
+    pub fn is_unfolded(&self) -> bool {
+        self.sprays.is_empty() && self.fallen.is_empty()
+    }
+
+    /// A copy in which every spray is organs, and what has fallen comes after them.
     pub fn unfolded(&self, shapes: &[SprayShape]) -> Self {
         let mut copy = self.clone();
         copy.organs.reserve_exact(self.count_organs(shapes) - self.organs.len());
         copy.unfold_sprays(shapes, |_| true);
+        copy.organs.append(&mut copy.fallen);
         copy
     }
 
-    /// With those of its sprays.
+    /// The most that [`Self::unfolded`] gives.
     pub fn count_organs(&self, shapes: &[SprayShape]) -> usize {
+        let shapes = self.shapes_now.as_deref().unwrap_or(shapes);
         let count = |spray: &Spray| shapes[usize::from(spray.shape)].skeleton.organs.len();
-        self.organs.len() + self.sprays.iter().map(count).sum::<usize>()
+        self.organs.len() + self.fallen.len() + self.sprays.iter().map(count).sum::<usize>()
+    }
+
+    /// With those of its sprays, in summer.
+    pub fn count_leaves(&self, shapes: &[SprayShape]) -> usize {
+        let own = self.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf).count();
+        let of_shapes: Vec<usize> =
+            shapes.iter().map(|shape| shape.skeleton.count_leaves(&[])).collect();
+        own + self.sprays.iter().map(|spray| of_shapes[usize::from(spray.shape)]).sum::<usize>()
     }
 
     /// Points that reach as far as its sprays do.

@@ -1,10 +1,13 @@
 //! A plant as a tree of organs.
 
+use std::sync::Arc;
+
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::organ::{Organ, OrganKind};
 use super::spray::Spray;
+use super::spray_shape::SprayShape;
 use crate::geometry::Bounds;
 
 /// A point of a polygon or a patch.
@@ -44,6 +47,10 @@ pub struct Skeleton {
     pub sites: Vec<FoliageSite>,
     /// Those that have not been unfolded into organs.
     pub sprays: Vec<Spray>,
+    /// The shapes of those, if wind or the season has changed them from the species' own.
+    pub shapes_now: Option<Arc<[SprayShape]>>,
+    /// The leaves, flowers and fruit that have let go. They are drawn, but are no part of its measures.
+    pub fallen: Vec<Organ>,
 }
 
 impl Skeleton {
@@ -71,6 +78,21 @@ impl Skeleton {
         for organ in &mut self.organs {
             organ.base = root + turn * organ.base;
             organ.rotation = turn * organ.rotation;
+        }
+    }
+
+    /// Keeps the organs that `is_kept` takes, which must include all that bear any.
+    pub fn retain_organs(&mut self, is_kept: impl Fn(&Organ) -> bool) {
+        let mut count = 0;
+        let mut now_at = Vec::with_capacity(self.organs.len());
+        self.organs.retain_mut(|organ| {
+            organ.parent = organ.parent().map(|parent| now_at[parent]);
+            now_at.push(count);
+            count += u32::from(is_kept(organ));
+            is_kept(organ)
+        });
+        for spray in &mut self.sprays {
+            spray.stem = now_at[spray.stem as usize];
         }
     }
 

@@ -222,6 +222,10 @@ pub fn instancer(instances: &Instances, first: usize) -> Vec<UsdAttribute<'_>> {
         UsdAttribute::new("quath[] orientations", Array::Rotations(&instances.rotations)),
         UsdAttribute::new("float3[] scales", Array::Shared(&instances.scales)),
         UsdAttribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
+        UsdAttribute::new(
+            "vector3f[] angularVelocities",
+            Array::Triples(instances.spins.iter().map(|spin| spin.map(f32::to_degrees)).collect()),
+        ),
         UsdAttribute::new(TINTS, Array::Shared(&instances.tints)),
     ]
 }

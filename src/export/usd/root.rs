@@ -92,6 +92,16 @@ impl UsdStage<'_> {
 
     /// The instancer within a prototype names only the prototypes before it, so none holds itself.
     fn prototype_prim(&self, index: usize) -> String {
+        if self.scene.is_changing(index) {
+            let moving = declared(&arrays::moving(Vec::new(), self.is_binary));
+            let materials = self.changing_materials(index).into_iter();
+            let mut children: String = materials.map(|material| mesh(material, &moving)).collect();
+            let within = self.changing_within(index);
+            if !within.is_empty() {
+                children += &self.instancer(INSTANCES, within, "");
+            }
+            return format!("def Xform \"{}\" {{\n{children}}}\n", self.prototype_name(index));
+        }
         let within = match self.scene.prototypes()[index].instances.prototypes.iter().max() {
             Some(&last) => self.instancer(INSTANCES, 0..last as usize + 1, ""),
             None => String::new(),

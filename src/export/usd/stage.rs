@@ -9,7 +9,7 @@ use super::layer::{Array, Layer, Over};
 use super::{arrays, binary, text};
 use crate::export::exporter::stem;
 use crate::export::{ExportScene, NamedMaterial, Object, Space, submeshes};
-use crate::geometry::{FrameGeometry, Instances};
+use crate::geometry::{FrameGeometry, Instances, MaterialKind, Prototype};
 
 // The names of prims.
 pub const INSTANCES: &str = "Instances";
@@ -56,16 +56,76 @@ impl<'a> UsdStage<'a> {
             let prototypes = own.into_par_iter().map(|index| self.prototype(index)).collect();
             prims.push(Over::above(name, vec![Over::above(PROTOTYPES, prototypes)]));
         }
-        if self.is_binary {
-            for species in self.scene.species() {
-                let mesh = |material: &NamedMaterial| {
-                    Over::with(&material.name, vec![arrays::all_normals()])
-                };
-                prims
-                    .push(Over::above(&species.name, species.materials.iter().map(mesh).collect()));
-            }
+        for species in self.scene.species().iter().filter(|_| self.is_binary) {
+            prims.push(self.shared_by_frames(&species.name, &species.materials));
         }
         self.write(&[], || Layer::new(prims, None), out)
+    }
+
+    /// What the static layer holds for meshes whose arrays are in the frames.
+    fn shared_by_frames<'m>(
+        &self,
+        name: &str,
+        materials: impl IntoIterator<Item = &'m NamedMaterial>,
+    ) -> Over<'a> {
+        let mesh =
+            |material: &NamedMaterial| Over::with(&material.name, vec![arrays::all_normals()]);
+        Over::above(name, materials.into_iter().filter(|_| self.is_binary).map(mesh).collect())
+    }
+
+    /// The materials that a changing prototype may have in any frame. A spray has no thick wood, and so only
+    /// the bark that it has in summer.
+    pub(super) fn changing_materials(&self, index: usize) -> Vec<&'a NamedMaterial> {
+        let summer = self.scene.prototype(index);
+        let may_have = |(number, material): &(usize, &NamedMaterial)| {
+            let is_used = summer.mesh.groups.iter().any(|group| group.material == *number);
+            index >= self.scene.sprays
+                || is_used
+                || material.kind != MaterialKind::Bark
+                || material.texture.is_none()
+        };
+        summer
+            .asset
+            .materials
+            .iter()
+            .enumerate()
+            .filter(may_have)
+            .map(|(_, material)| material)
+            .collect()
+    }
+
+    /// The prototypes that may be within a changing one.
+    pub(super) fn changing_within(&self, index: usize) -> Range<usize> {
+        if index < self.scene.sprays {
+            0..0
+        } else {
+            self.scene.sprays_of(self.scene.prototypes()[index].species)
+        }
+    }
+
+    /// A changing prototype in a frame. Without `now`, its arrays are empty.
+    fn changed<'b>(&self, index: usize, now: Option<&'b Prototype>, none: &'b Instances) -> Over<'b>
+    where
+        'a: 'b,
+    {
+        let objects: Vec<Object> = now
+            .iter()
+            .map(|now| Object { mesh: &now.mesh, ..self.scene.prototype(index) })
+            .collect();
+        let mesh = |material: &NamedMaterial| {
+            Over::with(
+                &material.name,
+                arrays::moving(submeshes(&objects, material), self.is_binary),
+            )
+        };
+        let meshes = self.changing_materials(index).into_iter().map(mesh).collect();
+        let mut prim = Over::above(&self.prototype_name(index), meshes);
+        let within = self.changing_within(index);
+        if !within.is_empty() {
+            let instances = now.map_or(none, |now| &now.instances);
+            prim.children.push(Over::with(INSTANCES, arrays::instancer(instances, within.start)));
+        }
+        prim
     }
 
     fn still(&self, name: &str, object: &Object<'a>) -> Over<'a> {
@@ -77,6 +137,10 @@ impl<'a> UsdStage<'a> {
     }
 
     fn prototype(&self, index: usize) -> Over<'a> {
+        if self.scene.is_changing(index) {
+            return self
+                .shared_by_frames(&self.prototype_name(index), self.changing_materials(index));
+        }
         let mut prim = self.still(&self.prototype_name(index), &self.scene.prototype(index));
         let within = &self.scene.prototypes()[index].instances;
         if !within.is_empty() {
@@ -98,16 +162,19 @@ impl<'a> UsdStage<'a> {
             motion.extend([Array::Points(submeshes.clone()), Array::Velocities(submeshes)]);
         }
         let sprays = geometry.sprays();
-        self.write(&motion, || self.frame(frame, &plants, &geometry.instances, &sprays), out)
+        self.write(&motion, || self.frame(frame, &plants, geometry, &sprays), out)
     }
 
     fn frame<'b>(
         &self,
         frame: usize,
         plants: &[Object<'b>],
-        instances: &'b Instances,
+        geometry: &'b FrameGeometry,
         sprays: &'b Instances,
-    ) -> Layer<'b> {
+    ) -> Layer<'b>
+    where
+        'a: 'b,
+    {
         let mesh = |material: &NamedMaterial| {
             Over::with(&material.name, arrays::moving(submeshes(plants, material), self.is_binary))
         };
@@ -118,16 +185,24 @@ impl<'a> UsdStage<'a> {
             })
             .collect();
         for (name, own) in self.instancers() {
-            let list = if name == SPRAYS { sprays } else { instances };
-            prims.push(Over::with(name, arrays::instancer(list, own.start)));
+            let list = if name == SPRAYS { sprays } else { &geometry.instances };
+            let mut instancer = Over::with(name, arrays::instancer(list, own.start));
+            let changing = own.into_par_iter().filter(|&index| self.scene.is_changing(index));
+            let changed: Vec<Over> = changing
+                .map(|index| self.changed(index, geometry.prototypes.get(index), sprays))
+                .collect();
+            if !changed.is_empty() {
+                instancer.children.push(Over::above(PROTOTYPES, changed));
+            }
+            prims.push(instancer);
         }
         Layer::new(prims, Some(frame))
     }
 
     /// The manifest names the attributes that the clips hold, which are those of an empty frame.
     pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
-        let none = Instances::default();
-        text::write(&self.frame(0, &[], &none, &none), false, self.space, out)
+        let empty = FrameGeometry::default();
+        text::write(&self.frame(0, &[], &empty, &empty.instances), false, self.space, out)
     }
 
     fn write<'b>(

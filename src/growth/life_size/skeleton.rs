@@ -27,8 +27,6 @@ const BURIED_RADII: f32 = 0.4;
 const COLLAR: f32 = 1.25;
 /// A new branch has its thickness once its first segment has this share of its length.
 const SWELLING: f32 = 0.25;
-/// The linear colour of dead wood.
-const DEAD_WOOD: Vec3 = Vec3::new(0.12, 0.11, 0.095);
 /// In years: how long a young shoot's own leaves take to open, last, and take to go. Needles last twice as long.
 const LEAF_OPENING: f32 = 0.15;
 const LEAF_LIFE: f32 = 1.6;
@@ -179,19 +177,15 @@ impl Moment<'_> {
                 look.colour_by_width(2.0 * node.radius[0].lerp(node.radius[1], self.progress));
             let rotation = (Quat::from_rotation_arc(frame * Vec3::Y, heading) * frame).normalize();
             self.stems.push(Some(self.skeleton.organs.len() as u32));
-            self.skeleton.organs.push(Organ {
+            let mut stem = Organ {
                 continues: node.continues,
                 form: Form::Tube(Profile { sides, ..Profile::default() }),
                 length,
                 radii: [base_radius * swelling, tip_radius * swelling],
-                ..Organ::stub(
-                    node.key.0,
-                    parent.flatten(),
-                    base,
-                    rotation,
-                    colour.lerp(DEAD_WOOD, dryness),
-                )
-            });
+                ..Organ::stub(node.key.0, parent.flatten(), base, rotation, colour)
+            };
+            stem.weather(dryness);
+            self.skeleton.organs.push(stem);
         }
     }
 
@@ -237,9 +231,9 @@ impl Moment<'_> {
     }
 
     fn spray(&self, site: &SpraySite, maturity: f32) -> Option<Spray> {
-        let left = 1.0 - passed(site.dies, SPRAY_DYING, self.age);
+        let dead = passed(site.dies, SPRAY_DYING, self.age);
         let grown = passed(site.sprouts, SPRAY_GROWING, self.age).min(maturity);
-        if grown * left == 0.0 {
+        if grown == 0.0 || dead == 1.0 {
             return None;
         }
         // One that rides on a tip is on the last of its branch's segments that has begun.
@@ -255,9 +249,12 @@ impl Moment<'_> {
             along: site.along,
             shape: site.shape,
             rotation: self.skeleton.organs[stem as usize].rotation.conjugate() * rotation,
-            scale: site.scale * left * self.juvenile_scale(),
+            scale: site.scale * self.juvenile_scale(),
             grown,
             realism: self.youth,
+            juvenile: self.youth,
+            dead,
+            tint: Vec3::ONE,
         })
     }
 }

@@ -29,14 +29,11 @@ impl TreeSpecies {
     pub fn new(habit: Habit, mut looks: Looks) -> Self {
         let bud_colour = looks.stems.colour_by_width(habit.sprays.twig_width) * BUD_TINT;
         let bud_width = BUD_WIDTH.max(1.35 * habit.sprays.twig_width / habit.sprays.bud.max(1e-3));
-        let bud = look_named(&mut looks, "Bud", || {
-            OrganLook::Mesh(organ_looks::bud_look(bud_width, bud_colour))
-        });
-        let seed =
-            look_named(&mut looks, "Seed", || OrganLook::Mesh(organ_looks::seed_look(&habit.seed)));
+        let bud =
+            looks.named_or("Bud", || OrganLook::Mesh(organ_looks::bud_look(bud_width, bud_colour)));
+        let seed = looks.named_or("Seed", || OrganLook::Mesh(organ_looks::seed_look(&habit.seed)));
         let foliage = looks.foliage();
-        let seed_leaf =
-            look_named(&mut looks, "SeedLeaf", || organ_looks::seed_leaf_look(&habit, foliage));
+        let seed_leaf = looks.named_or("SeedLeaf", || organ_looks::seed_leaf_look(&habit, foliage));
         let shapes = twigs::shapes(&habit, &looks, bud);
         let leaf_area = |shape: &SprayShape| -> f32 {
             let leaves = shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
@@ -48,13 +45,4 @@ impl TreeSpecies {
         looks.spray_shapes = shapes.into();
         Self { habit, looks, seed, seed_leaf, leaf_areas, spray_radius }
     }
-}
-
-/// The index of the look of this name, which is made if the species has none.
-fn look_named(looks: &mut Looks, name: &str, make: impl FnOnce() -> OrganLook) -> u16 {
-    let known = looks.organs.iter().position(|(own, _)| own == name);
-    known.unwrap_or_else(|| {
-        looks.organs.push((name.to_owned(), make()));
-        looks.organs.len() - 1
-    }) as u16
 }

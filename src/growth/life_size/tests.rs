@@ -3,7 +3,7 @@ use glam::{Quat, Vec3, Vec3Swizzles};
 use super::schema::{Habit, Phyllotaxis, at_age};
 use super::species::TreeSpecies;
 use crate::geometry::{FrameGeometry, PlantMesh, Prototype};
-use crate::mesh::{Detail, Mesher, spray_instances};
+use crate::mesh::{Detail, Mesher};
 use crate::random::Key;
 use crate::schema::defaults;
 use crate::skeleton::{Form, Looks, Organ, OrganKind, OrganLook, Skeleton, Spray, samples};
@@ -25,7 +25,19 @@ fn conifer() -> TreeSpecies {
 /// A leaning stem with one spray on it.
 fn twig(shape: u16, grown: f32, realism: f32) -> Skeleton {
     let rotation = Quat::from_scaled_axis(Vec3::new(0.3, 1.1, -0.4));
-    let spray = Spray { id: 77, stem: 0, along: 0.6, shape, rotation, scale: 0.9, grown, realism };
+    let spray = Spray {
+        id: 77,
+        stem: 0,
+        along: 0.6,
+        shape,
+        rotation,
+        scale: 0.9,
+        grown,
+        realism,
+        juvenile: 0.0,
+        dead: 0.0,
+        tint: Vec3::ONE,
+    };
     Skeleton { sprays: vec![spray], ..samples::stems(&[(1, None, 25.0, 2.0)]) }
 }
 
@@ -47,13 +59,16 @@ fn a_spray_that_turns_into_organs_does_not_pop() {
         };
         let prototypes: std::sync::Arc<[Prototype]> =
             mesher.spray_prototypes().map(prototype).collect();
-        for (shape, grown, realism) in [(3, 1.0, 1.0), (12, 0.4, 0.0), (24, 0.7, 1e-5)] {
-            let skeleton = twig(shape, grown, realism);
+        for (shape, grown, realism, dead) in
+            [(3, 1.0, 1.0, 0.0), (12, 0.4, 0.0, 0.0), (24, 0.7, 1e-5, 0.0), (24, 1.0, 0.0, 0.3)]
+        {
+            let mut skeleton = twig(shape, grown, realism);
+            skeleton.sprays[0].dead = dead;
             let plant = PlantMesh {
                 id: 1,
                 species: 0,
                 mesh: mesher.mesh(&skeleton, Detail::FULL).into(),
-                sprays: spray_instances(&skeleton, 0, Key(0)),
+                sprays: mesher.spray_instances(&skeleton, 0, Key(0)),
             };
             let geometry = FrameGeometry {
                 meshes: vec![plant],

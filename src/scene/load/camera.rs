@@ -1,29 +1,92 @@
 //! Loads a scene's `camera`.
 
-use crate::render::Camera;
+use std::collections::BTreeMap;
+
+use glam::Vec3;
+
+use crate::curve::Curve;
+use crate::pose::Instant;
+use crate::scene::camera::{Aim, Follow, Keyed, SceneCamera};
 use crate::scene::ron::FieldPath;
-use crate::scene::schema::scene::CameraField;
+use crate::scene::schema::camera::{CameraField, KeyClock};
+use crate::scene::schema::keyed::{Joining, KeyedNumber, KeyedPoint};
 
-/// The camera at any time.
-pub type KeyedCamera = Box<dyn Fn(f64) -> Camera + Send + Sync>;
-
-pub fn load(field: &FieldPath, camera: &CameraField) -> KeyedCamera {
-    let at = camera.at.over_time();
-    let look_at = camera.look_at.over_time();
-    let fov = camera.fov.over_time();
-    let aperture = camera.aperture.over_time();
-    // Stand-ins for wrong numbers may have made the two points equal.
-    if !field.document.has_errors() && at(0.0) == look_at(0.0) {
-        field
-            .at("look_at")
-            .refuse("the camera looks at the place where it stands", "move `at` or `look_at`");
+impl CameraField {
+    fn joining(&self) -> Joining {
+        if self.eases { Curve::eased } else { Curve::straight }
     }
-    Box::new(move |time| Camera {
-        at: at(time),
-        look_at: look_at(time),
-        fov: fov(time),
-        aperture: aperture(time),
-    })
+
+    fn on_its_clock<T>(
+        &self,
+        fps: f64,
+        value: impl Fn(f64) -> T + Send + Sync + 'static,
+    ) -> Keyed<T> {
+        match self.keys {
+            KeyClock::Time => Box::new(move |instant| value(instant.growth_time)),
+            KeyClock::Frames => Box::new(move |instant| value(1.0 + instant.film_time * fps)),
+        }
+    }
+
+    pub fn point(&self, keys: &KeyedPoint, fps: f64) -> Keyed<Vec3> {
+        self.on_its_clock(fps, keys.joined(self.joining()))
+    }
+}
+
+/// `names` has those of the plants, by id.
+pub fn load(
+    field: &FieldPath,
+    camera: &CameraField,
+    fps: f64,
+    names: &BTreeMap<usize, String>,
+) -> Option<SceneCamera> {
+    let number = |keys: &KeyedNumber| camera.on_its_clock(fps, keys.joined(camera.joining()));
+    let aim = match (&camera.at, &camera.follow) {
+        (_, Some(follow)) => {
+            for replaced in ["at", "look_at"].into_iter().filter(|name| field.at(name).is_given()) {
+                field.at(replaced).refuse(
+                    format!("`follow` takes the place of `{replaced}`"),
+                    "leave out one of the two",
+                );
+            }
+            let plant = follow
+                .plant
+                .as_ref()
+                .and_then(|name| named(&field.at("follow").at("plant"), name, names));
+            let [azimuth, elevation, fill] =
+                [&follow.azimuth, &follow.elevation, &follow.fill].map(number);
+            Aim::Follow(Follow { plant, azimuth, elevation, fill })
+        }
+        (Some(at), None) => {
+            let [at, look_at] = [at, &camera.look_at].map(|keys| camera.point(keys, fps));
+            // Stand-ins for wrong numbers may have made the two points equal.
+            if !field.document.has_errors() && at(Instant::default()) == look_at(Instant::default())
+            {
+                field.at("look_at").refuse(
+                    "the camera looks at the place where it stands",
+                    "move `at` or `look_at`",
+                );
+            }
+            Aim::Keyed { at, look_at }
+        }
+        (None, None) => {
+            field.refuse(
+                "the camera has no `at`",
+                "give it a place, such as `at: (0, 2, 10)`, or `follow: ()`",
+            );
+            return None;
+        }
+    };
+    Some(SceneCamera { aim, fov: number(&camera.fov), aperture: number(&camera.aperture) })
+}
+
+/// The id of the plant of this name.
+fn named(field: &FieldPath, name: &str, names: &BTreeMap<usize, String>) -> Option<u32> {
+    let id = names.iter().find(|(_, own)| *own == name).map(|(&id, _)| id as u32);
+    if id.is_none() {
+        let help = format!("give one a name, as in `One(species: .., name: {name:?})`");
+        field.refuse(format!("no plant is named `{name}`"), help);
+    }
+    id
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use crate::skeleton::{LeafLook, Looks, OrganLook};
 const NEEDLE_FIELDS: [&str; 3] = ["size", "width", "colours"];
 
 /// The organs that such a tree has.
-const ORGANS: [&str; 4] = ["Leaf", "SeedLeaf", "Seed", "Bud"];
+const ORGANS: [&str; 6] = ["Leaf", "SeedLeaf", "Seed", "Bud", "Flower", "Fruit"];
 /// No real tree is taller than this many diameters, or has leaves that are longer than so many of its sprays.
 const MAX_SLENDERNESS: f32 = 250.0;
 const MAX_LEAF_SPRAYS: f32 = 2.0;

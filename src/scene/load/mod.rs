@@ -1,7 +1,8 @@
 //! Turns the description of a scene or a species into what a simulation starts from, and reads the
 //! files that it names. Single fields have been checked by then; rules that join several are here.
 
-pub mod camera;
+mod camera;
+mod climate;
 pub mod curve;
 mod flower;
 mod ground;

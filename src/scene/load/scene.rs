@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::camera::{self, KeyedCamera};
 use super::land::Land;
 use super::species::{self, CustomModels};
-use super::{ground, lights, looks, planting, props};
+use super::{camera, climate, ground, lights, looks, planting, props};
+use crate::curve::Curve;
 use crate::ecology::Site;
 use crate::error::{Result, Source};
 use crate::geometry::{Ground, Mesh};
@@ -16,6 +16,7 @@ use crate::import::Reader;
 use crate::limits::{self, grouped};
 use crate::random::Key;
 use crate::render::Quality;
+use crate::scene::camera::SceneCamera;
 use crate::scene::ron::{Document, FieldPath};
 use crate::scene::schema::props::PropField;
 use crate::scene::schema::scene::{LodSettings, SceneFile, TimeField};
@@ -27,7 +28,7 @@ pub const DEFAULT_END: f64 = 5.0;
 /// What a scene file says, with all that it names.
 pub struct SceneParts {
     pub setup: Setup,
-    pub camera: Option<KeyedCamera>,
+    pub camera: Option<SceneCamera>,
     pub lod: Option<LodSettings>,
     pub preview: Quality,
 }
@@ -156,9 +157,15 @@ fn assemble(
     reader: &mut Reader,
 ) -> SceneParts {
     let Population { key, static_geometry, species, seedlings, names, clearings } = population;
+    let timeline = timeline(&root.at("time"), &file.time, &species);
+    let fps = timeline.fps;
+    let camera =
+        file.camera.as_ref().and_then(|given| camera::load(&root.at("camera"), given, fps, &names));
     let setup = Setup {
         key,
-        timeline: timeline(&root.at("time"), &file.time, &species),
+        climate: climate::load(file, &timeline, key),
+        instances: file.instances,
+        timeline,
         clearings,
         static_geometry,
         is_specimen: false,
@@ -167,7 +174,10 @@ fn assemble(
         lights: lights::load(&root.at("lights"), &file.lights, reader),
         full_light: lights::full_light(&file.full_light),
         open_fluence: 0.0,
-        camera_place: file.camera.as_ref().map(|camera| Box::new(camera.at.over_time()) as _),
+        camera_place: file
+            .camera
+            .as_ref()
+            .and_then(|camera| Some(camera.point(camera.at.as_ref()?, fps))),
         photons: file.photons as usize,
         species,
         seedlings,
@@ -176,7 +186,7 @@ fn assemble(
     let [width, height] = file.preview.size.map(|pixels| pixels as usize);
     SceneParts {
         setup: setup.with_open_fluence(),
-        camera: file.camera.as_ref().map(|given| camera::load(&root.at("camera"), given)),
+        camera,
         lod: file.detail,
         preview: Quality {
             width,
@@ -188,11 +198,15 @@ fn assemble(
 }
 
 fn timeline(field: &FieldPath, time: &TimeField, species: &[Arc<Species>]) -> Timeline {
-    let end = time.end.unwrap_or_else(|| {
+    let keys = time.remap.as_ref().map_or(&[][..], |keys| &keys.0);
+    let end = time.end.or(keys.iter().map(|key| key.1).reduce(f64::max)).unwrap_or_else(|| {
         let full_grown = species.iter().filter_map(|species| species.usual_age()).reduce(f64::max);
         field.computed(TimeField::RECORD, "end", full_grown.unwrap_or(DEFAULT_END))
     });
-    let timeline = Timeline { end, step: time.step, frames: time.frames as usize, fps: time.fps };
+    check_remap(&field.at("remap"), keys, end);
+    let remap = (!keys.is_empty()).then(|| Arc::new(Curve::eased(keys)));
+    let timeline =
+        Timeline { end, step: time.step, frames: time.frames as usize, fps: time.fps, remap };
     let limit = grouped(limits::STEPS);
     if timeline.steps() > limits::STEPS {
         field.refuse(
@@ -207,6 +221,21 @@ fn timeline(field: &FieldPath, time: &TimeField, species: &[Arc<Species>]) -> Ti
         field.at("end").refuse(message, "give it a `derivation length:`, or end sooner");
     }
     timeline
+}
+
+fn check_remap(list: &FieldPath, keys: &[(f64, f64)], end: f64) {
+    let mut before = 0.0;
+    for (index, &(_, time)) in keys.iter().enumerate() {
+        if time < before {
+            let message = format!("time would run backward, from {before} to {time}");
+            list.item(index).refuse(message, "keys are `(frame, time)`: repeat a time to hold it");
+        } else if time > end {
+            let message = format!("the time {time} is past the scene's end, which is {end}");
+            list.item(index)
+                .refuse(message, "keys are `(frame, time)`: raise `end`, or leave it out");
+        }
+        before = time;
+    }
 }
 
 /// Warns of a scene that has no plants, sows some too late, or has no light.

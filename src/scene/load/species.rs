@@ -12,15 +12,16 @@ use crate::growth::climber::{self, Climber};
 use crate::growth::custom::Maker;
 use crate::growth::life_size::LifeSizeTree;
 use crate::growth::tree::Tree;
-use crate::growth::{LSystem, Model};
+use crate::growth::{LSystem, Model, Sagging};
 use crate::import::Reader;
 use crate::light::Estimator;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
+use crate::pose::{Seasons, Wood};
 use crate::scene::file_kind::FileKind;
 use crate::scene::ron::{Document, FieldPath, Value};
 use crate::scene::schema::species::{GrowthField, LSystemField, ProbesField, SpeciesFile};
-use crate::schema::Range;
+use crate::schema::{Range, defaults};
 use crate::sim::Species;
 use crate::skeleton::{CloseUp, LeafLook, Looks, OrganLook};
 
@@ -47,6 +48,17 @@ pub struct UnnamedSpecies {
     ecology: Ecology,
     estimator: Option<Estimator>,
     close_up: Option<CloseUp>,
+    wood: Wood,
+    seasons: Option<Seasons>,
+    kind: Kind,
+}
+
+/// What a species' `wood` and `seasons` take their defaults from.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Broadleaf,
+    Conifer,
+    Other,
 }
 
 impl UnnamedSpecies {
@@ -58,6 +70,9 @@ impl UnnamedSpecies {
             ecology: Ecology::default(),
             estimator: None,
             close_up: None,
+            wood: defaults(),
+            seasons: None,
+            kind: Kind::Other,
         }
     }
 
@@ -67,16 +82,26 @@ impl UnnamedSpecies {
 
     /// `close_up` is the scene's, for a species that has none of its own.
     pub fn named(self, name: &str, close_up: Option<&CloseUp>) -> Arc<Species> {
-        let model = self.model;
-        let mesher = Mesher::new(&Looks {
-            close_up: self.close_up.or(close_up.cloned()),
-            ..model.looks().clone()
-        });
+        let (mut model, mut wood, mut seasons) = (self.model, self.wood, self.seasons);
+        if self.kind != Kind::Other {
+            wood = wood.of_tree();
+            seasons = Some(seasons.unwrap_or_else(defaults).of_tree(self.kind == Kind::Conifer));
+        }
+        let mut looks =
+            Looks { close_up: self.close_up.or(close_up.cloned()), ..model.looks().clone() };
+        if let Some(seasons) = &seasons {
+            seasons.add_looks(&mut looks);
+        }
+        if wood.sags {
+            model = Box::new(Sagging { model, wood: Arc::new(wood.clone()) });
+        }
         Arc::new(Species {
             name: name.to_owned(),
             model,
             climbing: self.climbing,
-            mesher,
+            mesher: Mesher::new(&looks),
+            wood,
+            seasons,
             ecology: self.ecology,
             estimator: self.estimator,
         })
@@ -119,6 +144,9 @@ impl SpeciesLoader<'_> {
 
         let leaf_optics = optics::balanced(&root.at("leaves"), file.leaves.optics());
         looks::check_one_bark(&root);
+        if let Some(given) = &file.seasons {
+            check_dates(&root.at("seasons"), given);
+        }
         looks::check_stems(&root.at("stems"), &file.stems, &file.growth);
         let mut looks = Looks { stems: file.stems, leaf_optics, ..Looks::default() };
         fit_to_growth(&mut looks, &file.growth);
@@ -132,12 +160,15 @@ impl SpeciesLoader<'_> {
             GrowthField::Like { file } => self.like(&growth.at("file"), &file, has_looks)?,
             GrowthField::Tree(habit) => {
                 document.checked()?;
-                UnnamedSpecies::new(Box::new(Tree::new(*habit, looks, growth.place())))
+                let tree = Tree::new(*habit, looks, growth.place());
+                UnnamedSpecies { kind: Kind::Broadleaf, ..UnnamedSpecies::new(Box::new(tree)) }
             }
             GrowthField::LifeSize(habit) => {
                 self.reader.warn(life_size::check(&root, &habit, &looks));
                 document.checked()?;
-                UnnamedSpecies::new(Box::new(LifeSizeTree::new(*habit, looks, growth.place())))
+                let kind = if habit.sprays.needles > 0 { Kind::Conifer } else { Kind::Broadleaf };
+                let tree = LifeSizeTree::new(*habit, looks, growth.place());
+                UnnamedSpecies { kind, ..UnnamedSpecies::new(Box::new(tree)) }
             }
             GrowthField::Climber(habit) => {
                 check_tips(&growth, &habit);
@@ -158,7 +189,15 @@ impl SpeciesLoader<'_> {
             }
             GrowthField::Custom { name } => self.custom(&growth, &name, looks)?,
         };
+        if file.wood.sags && species.climbing.is_some() {
+            root.at("wood")
+                .at("sags")
+                .refuse("a climber's supports bear its weight", "leave out `sags`");
+        }
+        document.checked()?;
         Ok(UnnamedSpecies {
+            wood: if root.at("wood").is_given() { file.wood } else { species.wood },
+            seasons: file.seasons.or(species.seasons),
             ecology: file.ecology,
             estimator: estimator.or(species.estimator),
             close_up: close_up.or(species.close_up),
@@ -258,6 +297,30 @@ fn fit_to_growth(looks: &mut Looks, growth: &GrowthField) {
             }
         }
         _ => {}
+    }
+}
+
+/// Dates run round the year, so any order would mean something. But one that is out of order is a slip.
+fn check_dates(field: &FieldPath, seasons: &Seasons) {
+    let mut runs = vec![(
+        field.clone(),
+        [("leafing", seasons.leafing), ("colouring", seasons.colouring), ("fall", seasons.fall)],
+    )];
+    if let Some(fruit) = &seasons.fruit {
+        runs.push((
+            field.at("fruit"),
+            [("sets", fruit.sets), ("ripe", fruit.ripe), ("drops", fruit.drops)],
+        ));
+    }
+    for (field, [(first, start), (second, middle), (third, end)]) in runs {
+        if (middle - start).rem_euclid(365.0) > (end - start).rem_euclid(365.0) {
+            let given =
+                [third, second].into_iter().find(|name| field.at(name).is_given()).unwrap_or(first);
+            field.at(given).refuse(
+                format!("`{second}`, on day {middle}, does not come between `{first}`, on day {start}, and `{third}`, on day {end}"),
+                "give all three days, in that order round the year",
+            );
+        }
     }
 }
 

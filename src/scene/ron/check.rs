@@ -104,7 +104,11 @@ impl Checker {
             self.refuse(list, "there are no keys", "write `[(time, value), ..]`, or a plain value");
         } else if let Some(before) = times.windows(2).position(|pair| pair[1] <= pair[0]) {
             let message = format!("key {} is not later than the one before", before + 2);
-            self.refuse(&keys[before + 1], message, "put the keys in order of time");
+            self.refuse(
+                &keys[before + 1],
+                message,
+                "put the keys in order of their first numbers, which are times or frames",
+            );
         }
     }
 

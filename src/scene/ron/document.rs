@@ -153,6 +153,7 @@ fn with_stand_ins(text: &str, mut found: Vec<Violation>) -> Option<String> {
 }
 
 /// The path to a field of a document. It is followed only when the field's place is needed.
+#[derive(Clone)]
 pub struct FieldPath<'a> {
     pub document: &'a Document,
     /// The bytes of the value that the path starts from.

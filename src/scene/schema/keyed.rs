@@ -1,9 +1,9 @@
-//! Values that may change over the scene's time: a constant, or `[(time, value), ..]`.
+//! Values that may change over the scene's time, or over its frames: a constant, or `[(time, value), ..]`.
 
 use glam::Vec3;
 use serde::Deserialize;
 
-use crate::curve::{Curve, CurveKey, Span};
+use crate::curve::Curve;
 use crate::schema::{Schema, Type};
 
 #[derive(Deserialize)]
@@ -24,30 +24,50 @@ impl<T: Schema> Schema for Keyed<T> {
         Type::Either(&[T::TYPE, Type::Keys(&Type::Tuple(&[Type::Unranged(&f64::TYPE), T::TYPE]))]);
 }
 
+/// `[(frame, value), ..]`.
+#[derive(Deserialize)]
+#[serde(transparent)]
+pub struct FrameKeys(pub Vec<(f64, f64)>);
+
+impl Schema for FrameKeys {
+    const TYPE: Type = Type::Keys(&Type::Tuple(&[Type::Unranged(&f64::TYPE), f64::TYPE]));
+}
+
+/// How a curve is drawn through keys.
+pub type Joining = fn(&[(f64, f64)]) -> Curve;
+
 impl<T: Copy> Keyed<T> {
-    /// One component of the value, going in straight lines from key to key.
-    fn curve(&self, component: impl Fn(T) -> f64) -> Curve {
-        let key = |x: f64, value: T| CurveKey { x, y: component(value), then: Span::Linear };
-        let keys: Vec<CurveKey> = match self {
-            Self::Constant(value) => vec![key(0.0, *value)],
-            Self::Keys(keys) => keys.iter().map(|&(time, value)| key(time, value)).collect(),
-        };
-        Curve::keyed(&keys)
+    /// Those of one component of the value.
+    pub fn points(&self, component: impl Fn(T) -> f64) -> Vec<(f64, f64)> {
+        match self {
+            Self::Constant(value) => vec![(0.0, component(*value))],
+            Self::Keys(keys) => {
+                keys.iter().map(|&(time, value)| (time, component(value))).collect()
+            }
+        }
     }
 }
 
 impl KeyedNumber {
-    /// The number as a function of time.
+    /// The number as a function of time, going in straight lines from key to key.
     pub fn over_time(&self) -> impl Fn(f64) -> f32 + use<> {
-        let curve = self.curve(|number| number);
+        self.joined(Curve::straight)
+    }
+
+    pub fn joined(&self, joining: Joining) -> impl Fn(f64) -> f32 + use<> {
+        let curve = joining(&self.points(|number| number));
         move |time| curve.at(time) as f32
     }
 }
 
 impl KeyedPoint {
-    /// The point as a function of time.
+    /// The point as a function of time, going in straight lines from key to key.
     pub fn over_time(&self) -> impl Fn(f64) -> Vec3 + use<> {
-        let curves = [0, 1, 2].map(|axis| self.curve(|point| point[axis]));
+        self.joined(Curve::straight)
+    }
+
+    pub fn joined(&self, joining: Joining) -> impl Fn(f64) -> Vec3 + use<> {
+        let curves = [0, 1, 2].map(|axis| joining(&self.points(|point| point[axis])));
         move |time| Vec3::from_array(curves.each_ref().map(|curve| curve.at(time) as f32))
     }
 }

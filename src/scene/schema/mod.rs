@@ -1,5 +1,7 @@
 //! The fields of scene, species and curve files. Growth models, looks and ecology declare their own.
 
+pub mod camera;
+pub mod climate;
 pub mod curve;
 pub mod ground;
 pub mod keyed;

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use super::camera::CameraField;
+use super::climate::{SeasonField, WindField};
 use super::ground::GroundField;
-use super::keyed::{KeyedNumber, KeyedPoint};
+use super::keyed::FrameKeys;
 use super::lights::{FullLightField, LightField};
 use super::plants::{Event, Planting};
 use super::props::PropField;
 use crate::limits;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, record};
-use crate::sim::Competition;
+use crate::sim::{Competition, InstanceGrowth};
 use crate::skeleton::CloseUp;
 
 record! {
@@ -52,6 +54,15 @@ record! {
         /// What happens to the plants on the way.
         #[field(default = "[]")]
         pub events: Vec<Event>,
+        /// The wind, which bends plants in the frames and never changes how they grow.
+        #[field(left_out = "A dead calm")]
+        pub wind: Option<WindField>,
+        /// The time of year in the frames, which never changes how plants grow.
+        #[field(left_out = "It is always summer")]
+        pub season: Option<SeasonField>,
+        /// How instances change as they age.
+        #[field(default = "Staged")]
+        pub instances: InstanceGrowth,
         /// The camera of pictures and exports.
         #[field(left_out = "It frames the grown plants")]
         pub camera: Option<CameraField>,
@@ -69,34 +80,22 @@ record! {
     /// The scene runs from time 0, in a unit of its own.
     pub struct TimeField {
         /// The time at which it ends.
-        #[field(left_out = "The age at which the last species is full grown, else 5", range = NOT_NEGATIVE, unit = "units of time")]
+        #[field(left_out = "The last time in `remap`, else the age at which the last species is full grown, else 5", range = NOT_NEGATIVE, unit = "units of time")]
         pub end: Option<f64>,
         /// How often light and competition are worked out.
         #[field(default = "1", range = POSITIVE, unit = "units of time")]
         pub step: f64,
-        /// The frames, which are evenly spaced from 0 to `end`. Their number never changes the
+        /// The frames, which without `remap` are evenly spaced from 0 to `end`. Their number never changes the
         /// simulation.
         #[field(default = "48", count = 1..=limits::FRAMES)]
         pub frames: f64,
         /// The frame rate of the stage, the GLB file and `preview.gif`.
         #[field(default = "24", range = 0.01..=1000.0, unit = "frames a second")]
         pub fps: f64,
-    }
-
-    /// A camera with a thin lens.
-    pub struct CameraField {
-        /// Where it stands.
-        #[field(unit = "m")]
-        pub at: KeyedPoint,
-        /// The point that it looks at, which is in focus.
-        #[field(default = "(0, 0, 0)", unit = "m")]
-        pub look_at: KeyedPoint | None,
-        /// The field of view across the picture's width.
-        #[field(default = "45", range = 0.1..=170.0, unit = "degrees")]
-        pub fov: KeyedNumber | None,
-        /// The diameter of the lens.
-        #[field(default = "0", range = NOT_NEGATIVE, unit = "m")]
-        pub aperture: KeyedNumber | None,
+        /// Keys `(frame, time)` that [ease, hold and hurry](motion.md#the-films-clock) growth. Time passes through them
+        /// smoothly, and holds outside them.
+        #[field(left_out = "Growth runs evenly", range = NOT_NEGATIVE, unit = "units of time")]
+        pub remap: Option<FrameKeys>,
     }
 
     /// [How much geometry](forests.md#detail) the camera is given.

@@ -8,6 +8,7 @@ use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::growth::{climber, life_size, preformed, tree};
 use crate::limits;
+use crate::pose::{Seasons, Wood};
 use crate::schema::{POSITIVE, Schema, Type, choice, record};
 use crate::skeleton::{CloseUp, FlowerLook, LeafLook, LeavesField, StemLook};
 
@@ -28,6 +29,12 @@ record! {
         /// internode, and a `Climber` has a palmate one.
         #[field(default = "{}", max_items = 1000)]
         pub organs: BTreeMap<String, OrganField>,
+        /// How it bends in wind and under its weight.
+        #[field(default = "()")]
+        pub wood: Wood,
+        /// Its year, which shows in a scene that has a `season`.
+        #[field(left_out = "The defaults for a tree. Any other plant is the same all year")]
+        pub seasons: Option<Seasons>,
         /// How it fares among its neighbours.
         #[field(default = "()")]
         pub ecology: Ecology,
@@ -94,7 +101,7 @@ choice! {
             /// The name that the program gave it.
             name: String,
         },
-        /// Takes the growth and looks of another species, to give them another ecology. It refuses
+        /// Takes the growth and looks of another species, to give them another `ecology`, `wood` or `seasons`. It refuses
         /// `stems`, `organs` and `leaves`.
         Like {
             /// The other species.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use hecs::Query;
+use rayon::prelude::*;
 
 use crate::sim::components::{Birth, Clock, Dying, Grown, Identity};
 use crate::sim::plants::Plants;
@@ -19,13 +20,15 @@ struct Ageing<'a> {
 }
 
 /// Each plant starts the new step at the age at which it ended the last, and forgets what came before.
-pub fn start_step(plants: &mut Plants) {
+pub fn start_step(plants: &mut Plants, setup: &Setup) {
+    let mut growths = Vec::new();
     for Ageing { clock, grown, .. } in plants.world.query_mut::<Ageing>() {
         clock.ages.start = clock.ages.end;
         if let Some(grown) = grown {
-            grown.0.forget_before(clock.ages.start);
+            growths.push((grown, clock.ages.start));
         }
     }
+    growths.into_par_iter().for_each(|(grown, age)| grown.start_step(age, setup.keeps_history()));
 }
 
 /// `tops` has the light at the top of each plant whose species has a `light_need`.

@@ -30,7 +30,7 @@ pub fn catch_up(
     for rounds_left in (0..rounds).rev() {
         for Newcomer { target, clock, grown, .. } in plants.world.query_mut::<Newcomer>() {
             clock.ages = clock.ages.end..(target.age - rounds_left as f64).max(0.0);
-            grown.0.forget_before(clock.ages.start);
+            grown.start_step(clock.ages.start, setup.keeps_history());
         }
         grow(plants, sampler, setup, time)?;
         sampler.plants_changed();

@@ -7,7 +7,7 @@ use glam::Vec3;
 use hecs::Entity;
 
 use crate::error::Result;
-use crate::pose::{PoseInputs, offsets_between, pose};
+use crate::pose::{Anchor, PoseInputs, capsule, offsets_between, pose};
 use crate::sim::components::{Climbs, Dying, Identity};
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
@@ -16,7 +16,11 @@ use crate::sim::setup::Setup;
 
 pub fn die(plants: &mut Plants, setup: &Setup, step: &Range<f64>, dead: &[Entity]) -> Result<()> {
     for (entity, offsets) in offsets_to_keep(plants, setup, step, dead)? {
-        _ = plants.world.insert_one(entity, Climbs { offsets });
+        // The offsets hold all that its hosts have moved it by.
+        let stems = plants.world.get::<&Climbs>(entity).map_or(0, |climbs| climbs.anchors.len());
+        _ = plants
+            .world
+            .insert_one(entity, Climbs { offsets, anchors: vec![Anchor::Fixed; stems] });
     }
     for &entity in dead {
         let Ok(&identity) = plants.world.query_one_mut::<&Identity>(entity) else { continue };
@@ -44,7 +48,9 @@ fn offsets_to_keep(
         climbers.retain(|(plant, grown)| {
             let loses_host = || {
                 let reach = poser.reach(plant, grown);
-                reach.is_some_and(|reach| lost_stems.iter().any(|stem| reach.meets(&stem.bounds())))
+                reach.is_some_and(|reach| {
+                    lost_stems.iter().any(|(_, stem)| reach.meets(&capsule(stem).bounds()))
+                })
             };
             let is_attached =
                 plant.dying.is_none() && setup.species_of(plant.identity).climbing.is_some();

@@ -7,7 +7,8 @@ use crate::ecology::Site;
 use crate::error::Result;
 use crate::growth::Surroundings;
 use crate::light::Reading;
-use crate::sim::components::{Clock, Grown, Identity};
+use crate::pose::{PoseInputs, pose};
+use crate::sim::components::{Climbs, Clock, Grown, Identity};
 use crate::sim::light_sampler::LightSampler;
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
@@ -22,6 +23,7 @@ struct Growing<'a> {
     site: &'a Site,
     clock: &'a Clock,
     grown: &'a mut Grown,
+    climbs: Option<&'a mut Climbs>,
 }
 
 /// A plant may need several rounds. Before each, it senses the light as it was at the step's start, `time`.
@@ -38,12 +40,12 @@ pub fn grow(
         .any(|plant| plant.grown.is_behind(plant.clock))
     {
         let readings = sampler.read(ProbeKind::Buds, plants, setup, time)?;
-        let trunks = Poser::for_growth(plants, setup, time).with_hosts()?.into_trunks();
-        let supports = supports(setup, &trunks);
+        let hosts = Poser::for_growth(plants, setup, time).with_hosts()?.into_hosts();
+        let supports = supports(setup, &hosts.trunks);
         let mut growing: Vec<Growing> = plants.world.query_mut::<Growing>().into_iter().collect();
         growing.sort_unstable_by_key(|plant| plant.identity.id);
         let limit = SizeLimit::default();
-        in_parallel(growing, |Growing { identity, site, clock, grown }| {
+        in_parallel(growing, |Growing { identity, site, clock, grown, climbs }| {
             if grown.is_behind(clock) {
                 let back = Quat::from_rotation_y(-site.turn);
                 let local = |reading: &Reading| Reading {
@@ -52,6 +54,19 @@ pub fn grow(
                 };
                 let readings: Vec<Reading> = readings.of(identity.id).iter().map(local).collect();
                 grown.0.advance(&Surroundings { readings: &readings, site: *site, supports })?;
+                if let Some(climbs) = climbs.filter(|_| !hosts.trunks.is_empty()) {
+                    let inputs = PoseInputs {
+                        root: site.root,
+                        turn: back.conjugate(),
+                        ..PoseInputs::default()
+                    };
+                    let laid = pose(
+                        grown.0.keyframes(grown.0.reached().min(clock.ages.end.ceil()))?,
+                        &inputs,
+                    )
+                    .skeleton;
+                    hosts.anchor(&laid, &supports.for_root(site.root), &mut climbs.anchors);
+                }
             }
             limit.add(grown.0.size(), setup.species_of(identity))
         })?;

@@ -1,0 +1,220 @@
+//! What has let go tumbles down with the wind, and lies on the ground until it fades. Its path is a function of
+//! the film seconds since it let go.
+
+use std::f32::consts::TAU;
+
+use glam::{Quat, Vec3, Vec3Swizzles};
+
+use super::calendar::Date;
+use super::day::Released;
+use super::gusts::Wind;
+use super::inputs::{Pose, PoseInputs};
+use super::loads::{AIR_DENSITY, GRAVITY, exposure};
+use super::phenology::{Fallen, eased};
+use crate::random::Key;
+use crate::skeleton::{Form, Hinge, Organ, OrganKind, Skeleton, frame};
+
+/// A dry leaf has this share of a fresh one's weight, and this drag coefficient as it falls.
+const DRY_SHARE: f32 = 0.4;
+const FALLING_DRAG: f32 = 1.2;
+/// The mean speeds of a flower and of a fruit, in metres a second.
+const FLOWER_SPEED: f32 = 0.8;
+const FRUIT_SPEED: f32 = 5.0;
+/// It takes so many seconds to get up to speed, and to forget how its twig was swaying.
+const LETTING_GO: f32 = 0.6;
+/// In a time-lapse it is hurried, to land within this share of the days that it lasts.
+const LANDS_WITHIN: f32 = 0.2;
+/// It drifts at this share of the wind's speed, since it is in its tree's lee, and glides aside by up to this
+/// share of its drop.
+const DRIFT: f32 = 0.35;
+const GLIDE: f32 = 0.22;
+/// It swings from side to side at about so many hertz, and by so many seconds of its fall.
+const SWING_RATE: f32 = 1.1;
+const SWING: f32 = 0.12;
+/// The most turns that it rolls in a second.
+const ROLL_RATE: f32 = 1.5;
+/// It lies up to this share of its length above the ground, and tilted by up to this slope.
+const HEAP: f32 = 0.3;
+const TILT: f32 = 0.3;
+/// No more than about so many of a plant's organs reach the ground. The rest dwindle away in so many seconds.
+const MAX_LITTER: f32 = 30_000.0;
+const DWINDLING: f32 = 1.5;
+
+pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
+    let Some(weather) = inputs.weather else { return };
+    let (Some(date), Some(_)) = (weather.date, weather.day) else { return };
+    let skeleton = pose.skeleton.to_mut();
+    let calm = pose.calm.as_ref().unwrap_or(skeleton);
+    let falling = Falling {
+        date,
+        wind: weather.wind.filter(|_| !inputs.is_prototype),
+        inputs,
+        leaf_speed: (2.0 * GRAVITY * DRY_SHARE * weather.scales.wood.leaf_weight
+            / (AIR_DENSITY * FALLING_DRAG))
+            .sqrt(),
+        landing_share: MAX_LITTER / (skeleton.count_leaves(pose.spray_shapes) as f32).max(1.0),
+    };
+    let mut fallen = Vec::new();
+    for released in &pose.released {
+        let swayed = || {
+            released.organ.parent().map_or(Vec3::ZERO, |stem| {
+                let (from, to) = (&calm.organs[stem], &skeleton.organs[stem]);
+                let offset =
+                    to.rotation * (from.rotation.conjugate() * (released.organ.base - from.base));
+                to.base + offset - released.organ.base
+            })
+        };
+        if let Some(flight) = falling.flight(released.organ.id, released.fallen) {
+            fallen.extend(falling.fall(released.organ, flight, swayed));
+        }
+    }
+    falling.fall_from_sprays(skeleton, calm, &weather.released, &mut fallen);
+    skeleton.fallen = fallen;
+    skeleton.retain_organs(|organ| organ.kind == OrganKind::Stem || organ.length > 0.0);
+}
+
+struct Falling<'a> {
+    date: Date<'a>,
+    wind: Option<&'a Wind>,
+    inputs: &'a PoseInputs<'a>,
+    /// In metres a second.
+    leaf_speed: f32,
+    landing_share: f32,
+}
+
+/// How long ago an organ let go, and the share of its size that is left.
+#[derive(Clone, Copy)]
+struct Flight {
+    fallen: Fallen,
+    seconds: f32,
+    size: f32,
+}
+
+impl Falling<'_> {
+    fn fall_from_sprays(
+        &self,
+        now: &Skeleton,
+        calm: &Skeleton,
+        of_shapes: &[Vec<Released>],
+        fallen: &mut Vec<Organ>,
+    ) {
+        for (spray, at_rest) in now.sprays.iter().zip(&calm.sprays) {
+            let (base, rotation, scale) = at_rest.placement(&calm.organs);
+            for released in &of_shapes[usize::from(spray.shape)] {
+                let (own, id) = (&released.organ, Key(spray.id).with(released.organ.id).0);
+                let Some(flight) = self.flight(id, released.fallen) else { continue };
+                let offset = own.base * scale;
+                let mut organ = Organ {
+                    id,
+                    base: base + rotation * offset,
+                    rotation: rotation * own.rotation,
+                    ..*own
+                };
+                let share = if own.kind == OrganKind::Leaf { 1.0 } else { 1.0 - spray.juvenile };
+                organ.resize(scale * share * (1.0 - spray.dead));
+                if organ.kind == OrganKind::Leaf {
+                    organ.colour = (organ.colour * spray.tint).min(Vec3::ONE);
+                }
+                let swayed = || {
+                    let (base, rotation, _) = spray.placement(&now.organs);
+                    base + rotation * offset - organ.base
+                };
+                fallen.extend(self.fall(organ, flight, swayed));
+            }
+        }
+    }
+
+    /// `None` if nothing is left of it.
+    #[inline]
+    fn flight(&self, id: u64, fallen: Fallen) -> Option<Flight> {
+        let [rank, fading, _] = Key(id).with(31).three_units();
+        // The bound is soft, so that nothing pops as a growing tree gains leaves.
+        let lands = ((self.landing_share - rank) / (0.1 * self.landing_share)).clamp(0.0, 1.0);
+        let hurried = fallen.days / (LANDS_WITHIN * fallen.lasts);
+        if lands == 0.0 && hurried > 0.25 {
+            return None;
+        }
+        let seconds = self.date.seconds_since(fallen.days);
+        let dwindled = eased((seconds / DWINDLING).max(4.0 * hurried), 0.0, 1.0);
+        let faded = eased(fallen.days / fallen.lasts, 0.3 + 0.4 * fading, 0.3);
+        let size = (1.0 - dwindled * (1.0 - lands)) * (1.0 - faded);
+        (size > 0.0).then_some(Flight { fallen, seconds, size })
+    }
+
+    fn ground(&self, at: Vec3) -> f32 {
+        let terrain = self.inputs.terrain.filter(|terrain| terrain.holds(at.xz()));
+        terrain.map_or(self.inputs.root.y, |terrain| terrain.plane(at.xz()).0)
+    }
+
+    /// `swayed` gives how far the wind has moved the place that it hung in.
+    #[inline]
+    fn fall(
+        &self,
+        mut organ: Organ,
+        flight: Flight,
+        swayed: impl FnOnce() -> Vec3,
+    ) -> Option<Organ> {
+        let key = Key(organ.id).with(32);
+        let ([pace, glide, heap], [x, z, spin]) = (key.three_units(), key.with(0).three_units());
+        let (speed, lightness) = match organ.kind {
+            OrganKind::Leaf => (self.leaf_speed, 1.0),
+            OrganKind::Flower => (FLOWER_SPEED, 1.0),
+            _ => (FRUIT_SPEED, 0.1),
+        };
+        straighten(&mut organ);
+        let start = organ.base;
+        let drop = (start.y - self.ground(start)).max(0.0);
+        let duration = LETTING_GO / 2.0 + drop / (speed * (0.75 + 0.5 * pace));
+        let hurried = flight.fallen.days / (LANDS_WITHIN * flight.fallen.lasts);
+        let seconds = flight.seconds.max(hurried * duration).min(duration);
+
+        let aside = Vec3::new(x - 0.5, 0.0, z - 0.5).normalize_or(Vec3::X);
+        let then = (self.date.seconds - f64::from(flight.seconds)).max(0.0);
+        let wind = self.wind.map_or(Vec3::ZERO, |wind| wind.velocity(then));
+        let drift = wind * (DRIFT * (0.3 + 1.4 * spin) * exposure(drop / 2.0).sqrt() * duration);
+        let mut end = start + (drift + aside * (GLIDE * glide * drop)) * lightness;
+        end.y = self.ground(end) + organ.length * HEAP * (0.4 + 0.6 * heap);
+        let stray = Vec3::new(pace - 0.5, 0.0, glide - 0.5) * (2.0 * TILT);
+        let lying = match organ.kind {
+            OrganKind::Flower => frame((Vec3::Y + stray).normalize(), aside),
+            _ => frame(aside, Vec3::Y * (spin - 0.35).signum() + stray),
+        };
+
+        let landed = eased(seconds, duration - LETTING_GO / 2.0, LETTING_GO / 2.0);
+        if seconds < duration {
+            let travelled = |seconds: f32| seconds * seconds / (seconds + LETTING_GO / 2.0);
+            let loose = eased(seconds, 0.0, LETTING_GO);
+            let swing =
+                (TAU * SWING_RATE * (0.7 + 0.6 * heap) * seconds).sin() * loose * (1.0 - landed);
+            organ.base = start.lerp(end, travelled(seconds) / travelled(duration))
+                + aside * (swing * SWING * speed * lightness * lightness)
+                + swayed() * (1.0 - loose) * (1.0 - landed);
+            // It rocks as it swings, and some leaves roll over and over.
+            let tumbling = |seconds: f32, rock: f32| {
+                let roll = TAU
+                    * ROLL_RATE
+                    * (2.0 * spin - 1.0)
+                    * (travelled(seconds) - travelled(duration));
+                Quat::from_axis_angle(aside.cross(Vec3::Y), (rock + roll) * lightness) * lying
+            };
+            let hanging = tumbling(0.0, 0.0).conjugate() * organ.rotation;
+            organ.rotation = (tumbling(seconds, swing)
+                * hanging.slerp(Quat::IDENTITY, loose.max(landed)))
+            .normalize();
+        } else {
+            (organ.base, organ.rotation) = (end, lying);
+        }
+        organ.parent = None;
+        // A prototype's copies stand on any slope and lean in the wind, so nothing can lie around them.
+        organ.resize(flight.size * if self.inputs.is_prototype { 1.0 - landed } else { 1.0 });
+        (organ.length > 0.0).then_some(organ)
+    }
+}
+
+/// Puts a leaf's stalk in line with its blade, which keeps its direction.
+fn straighten(leaf: &mut Organ) {
+    leaf.rotation = leaf.blade_rotation();
+    if let Form::Hinged(_, hinge) | Form::Copied { hinge, .. } = &mut leaf.form {
+        *hinge = Hinge::new(Quat::IDENTITY);
+    }
+}

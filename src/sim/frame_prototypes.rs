@@ -1,0 +1,171 @@
+//! The prototypes that change from frame to frame, as they grow, flutter or follow the seasons. Each is posed and
+//! meshed once, however many instances it has.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::parallel::in_parallel;
+use super::setup::Setup;
+use crate::error::Result;
+use crate::geometry::{FrameGeometry, Instances, Mesh, Prototype};
+use crate::mesh::{Detail, Mesher, velocities};
+use crate::pose::{Instant, Pose, PoseInputs, Weather, pose};
+use crate::random::Key;
+use crate::skeleton::Skeleton;
+
+/// Poses the prototypes at one instant.
+pub struct PrototypePoser<'a> {
+    pub setup: &'a Setup,
+    pub instant: Instant,
+    pub weather: Vec<Option<Weather<'a>>>,
+}
+
+/// An earlier pose, and the seconds since then.
+pub type Earlier<T> = Option<(T, f32)>;
+
+impl Setup {
+    /// Whether the prototype of this index in the library is made again for each frame.
+    pub fn is_changing(&self, index: usize) -> bool {
+        let library = self.prototypes();
+        let number = library.drawn[index].species;
+        let species = &self.species[number];
+        let has_seasons = self.climate.calendar.is_some() && species.seasons.is_some();
+        if index >= library.sprays {
+            return self.has_changing_plants();
+        }
+        // The few leaves of a dying spray are not worth a flutter.
+        let (own, living) =
+            (index - library.first_spray(number), species.mesher.spray_shapes().len());
+        let is_litter =
+            own + species.mesher.looks().litter.len() >= species.mesher.count_spray_prototypes();
+        has_seasons && !is_litter || self.climate.wind.is_some() && own < living
+    }
+}
+
+impl<'a> PrototypePoser<'a> {
+    pub fn new(setup: &'a Setup, instant: Instant) -> Self {
+        Self { setup, instant, weather: setup.weather(instant) }
+    }
+
+    /// One of the library's shapes of whole plants.
+    pub fn plant(&self, shape: usize) -> Result<Cow<'a, Skeleton>> {
+        let library = self.setup.prototypes();
+        let (species, kept) = &library.skeletons[shape];
+        if !self.setup.has_changing_plants() {
+            return Ok(Cow::Borrowed(kept));
+        }
+        let spray_shapes = self.setup.species[*species].mesher.spray_shapes();
+        let keyframes = match library.growth_at(shape, self.instant.growth_time) {
+            Some((growth, age)) => growth.keyframes(age)?,
+            None => Pose { skeleton: Cow::Borrowed(kept), spray_shapes, ..Pose::default() },
+        };
+        let inputs = PoseInputs {
+            instant: self.instant,
+            has_leaves: true,
+            weather: self.weather[*species].as_ref(),
+            sags: true,
+            key: library.key(shape),
+            is_prototype: true,
+            ..PoseInputs::default()
+        };
+        Ok(pose(keyframes, &inputs).skeleton)
+    }
+
+    fn spray(&self, index: usize) -> Skeleton {
+        let library = self.setup.prototypes();
+        let species = library.drawn[index].species;
+        let mesher = &self.setup.species[species].mesher;
+        let shapes = self.weather[species].as_ref().and_then(|weather| weather.shapes.as_deref());
+        mesher.spray_skeleton(
+            index - library.first_spray(species),
+            shapes.unwrap_or(mesher.spray_shapes()),
+        )
+    }
+
+    fn prototype(&self, index: usize, earlier: Earlier<&Self>) -> Result<Prototype> {
+        let library = self.setup.prototypes();
+        let species = library.drawn[index].species;
+        let (shape, detail) = if index < library.sprays {
+            (None, Detail::FULL)
+        } else {
+            let (shape, detail) =
+                library.drawn_at(index, &self.setup.species[species], self.instant.growth_time);
+            (Some(shape), detail)
+        };
+        let skeleton = |poser: &Self| {
+            shape.map_or_else(|| Ok(Cow::Owned(poser.spray(index))), |shape| poser.plant(shape))
+        };
+        let earlier =
+            earlier.map(|(poser, seconds)| skeleton(poser).map(|it| (it, seconds))).transpose()?;
+        let (mesh, instances) = draw(
+            &self.setup.species[species].mesher,
+            &*skeleton(self)?,
+            earlier.as_ref().map(|(skeleton, seconds)| (&**skeleton, *seconds)),
+            detail,
+            (library.first_spray(species), Key(0)),
+        );
+        Ok(Prototype { species, mesh: Arc::new(mesh), instances })
+    }
+
+    /// The library's sprays as they are now.
+    pub fn sprays(&self) -> Result<Vec<Prototype>> {
+        let library = self.setup.prototypes();
+        in_parallel((0..library.sprays).collect(), |index| {
+            if self.setup.is_changing(index) {
+                self.prototype(index, None)
+            } else {
+                Ok(library.drawn[index].clone())
+            }
+        })
+    }
+
+    /// Makes those of the frame's prototypes that change. Plants that it does not use are left empty.
+    pub fn refresh(&self, geometry: &mut FrameGeometry, earlier: Earlier<&Self>) -> Result<()> {
+        let library = self.setup.prototypes();
+        if !(0..library.drawn.len()).any(|index| self.setup.is_changing(index)) {
+            return Ok(());
+        }
+        let mut is_used: Vec<bool> =
+            (0..library.drawn.len()).map(|index| index < library.sprays).collect();
+        for &index in &geometry.instances.prototypes {
+            is_used[index as usize] = true;
+        }
+        let prototypes =
+            in_parallel(library.drawn.iter().enumerate().collect(), |(index, still)| {
+                if !self.setup.is_changing(index) {
+                    Ok(still.clone())
+                } else if is_used[index] {
+                    self.prototype(index, earlier)
+                } else {
+                    let mesh = Mesh { materials: still.mesh.materials.clone(), ..Mesh::default() };
+                    Ok(Prototype {
+                        species: still.species,
+                        mesh: Arc::new(mesh),
+                        instances: Instances::default(),
+                    })
+                }
+            })?;
+        geometry.prototypes = prototypes.into();
+        Ok(())
+    }
+}
+
+/// A skeleton's mesh and its instances, with their velocities. `sprays` has the index of its species' first prototype,
+/// and the key that tells its instances from those of other plants.
+pub fn draw(
+    mesher: &Mesher,
+    skeleton: &Skeleton,
+    earlier: Earlier<&Skeleton>,
+    detail: Detail,
+    (first_spray, key): (usize, Key),
+) -> (Mesh, Instances) {
+    let skeleton = mesher.drawn(skeleton, detail);
+    let mut mesh = mesher.mesh(&skeleton, detail);
+    let mut instances = mesher.instances(&skeleton, first_spray, key);
+    if let Some((before, seconds)) = earlier {
+        let before = mesher.drawn(before, detail);
+        mesh.velocities = velocities(mesher, &mesh, &skeleton, &before, seconds);
+        instances.measure_motion(&mesher.instances(&before, first_spray, key), seconds);
+    }
+    (mesh, instances)
+}
