@@ -14,6 +14,7 @@ mod program;
 mod scenes;
 mod sway;
 mod targets;
+mod weather;
 mod writing;
 
 use std::process::ExitCode;
@@ -22,7 +23,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 14] = [
+const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -34,6 +35,7 @@ const BENCHMARKS: [(&str, Benchmark); 14] = [
     ("glade", scenes::glade),
     ("oak", oak::run),
     ("sway", sway::run),
+    ("weather", weather::run),
     ("ruin", scenes::ruin),
     ("forest", scenes::forest),
     ("landscape", scenes::landscape),

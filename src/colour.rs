@@ -77,6 +77,12 @@ impl<'de> Visitor<'de> for ColourVisitor {
     }
 }
 
+/// Dims a linear colour until no part of it is above 1, which keeps its hue.
+#[inline]
+pub fn within_white(colour: Vec3) -> Vec3 {
+    colour / colour.max_element().max(1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::instance::{Instance, Instances, Placement};
 use super::triangle_mesh::{Mesh, Vertex};
+use crate::colour::within_white;
 
 #[derive(Clone, Default)]
 pub struct FrameGeometry {
@@ -157,7 +158,7 @@ fn append(
                 placement.transform.transform_point3(vertex.position.into()),
                 (normal_matrix * Vec3::from(vertex.normal)).normalize_or(Vec3::Y),
                 vertex.uv,
-                (Vec3::from(vertex.colour) * tint).min(Vec3::ONE),
+                within_white(Vec3::from(vertex.colour) * tint),
             )
         }));
         if has_velocities {

@@ -23,12 +23,11 @@ struct SaggingGrowth {
 
 impl Model for Sagging {
     fn sprout(&self, seed: Seed) -> Result<Box<dyn Growth>> {
-        let kept = vec![(0.0, KeptBends::default())];
-        Ok(Box::new(SaggingGrowth {
-            growth: self.model.sprout(seed)?,
-            wood: self.wood.clone(),
-            kept,
-        }))
+        let kept = vec![(f64::MIN, KeptBends::default())];
+        let mut growth =
+            SaggingGrowth { growth: self.model.sprout(seed)?, wood: self.wood.clone(), kept };
+        growth.set_wood(0.0);
+        Ok(Box::new(growth))
     }
 
     fn revive(&self, bytes: &[u8]) -> Option<Box<dyn Growth>> {

@@ -170,12 +170,14 @@ impl Leaf {
 
     /// Meshes it as two triangles: a flat card, or else a diamond.
     pub fn mesh_plain(&self, organ: &Organ, diamond: &Mesh, mesh: &mut Mesh) {
+        let organ = &self.within_maps(organ);
         let flat = self.flats.get(pick(organ) % self.flats.len().max(1));
         let blade = if self.is_whole(organ) { *organ } else { self.blade(organ) };
         stamp(flat.unwrap_or(diamond), &blade, mesh);
     }
 
     pub fn mesh(&self, organ: &Organ, mesh: &mut Mesh) {
+        let organ = &self.within_maps(organ);
         let pick = pick(organ);
         if self.is_whole(organ) {
             return stamp(&self.whole[pick % self.whole.len()], organ, mesh);
@@ -186,6 +188,15 @@ impl Leaf {
             stamp(&self.stalk, &Organ { length, radii, ..*organ }, mesh);
         }
         stamp(&self.blades[pick % self.blades.len()], &self.blade(organ), mesh);
+    }
+
+    /// A lamina's maps leave room for summer's colours. Autumn's may not fit, and clipping would turn them green.
+    #[inline]
+    fn within_maps(&self, organ: &Organ) -> Organ {
+        let is_lamina = self.finish.underside.is_some();
+        let excess =
+            if is_lamina { (organ.colour * self.gain).max_element().max(1.0) } else { 1.0 };
+        Organ { colour: organ.colour / excess, ..*organ }
     }
 }
 

@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
     fn add_sprays(&mut self) {
         let shapes = self.mesher.spray_shapes();
         let leaves_of = |shape: &'a SprayShape| -> Vec<&'a Organ> {
-            shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf).collect()
+            shape.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf).collect()
         };
         let leaves: Vec<Vec<&Organ>> = shapes.iter().map(leaves_of).collect();
         for spray in &self.skeleton.sprays {

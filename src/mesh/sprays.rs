@@ -64,7 +64,7 @@ impl Mesher {
     /// The organs of one of those prototypes, on a day on which the sprays have these `shapes`.
     pub fn spray_skeleton(&self, index: usize, shapes: &[SprayShape]) -> Skeleton {
         match index.checked_sub(DYING_STAGES * shapes.len()) {
-            None => shapes[index % shapes.len()].at_stage(index / shapes.len()),
+            None => Skeleton::of(shapes[index % shapes.len()].at_stage(index / shapes.len())),
             Some(litter) => Skeleton::of(vec![self.looks().litter[litter]]),
         }
     }

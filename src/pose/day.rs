@@ -33,17 +33,23 @@ pub struct Day<'a> {
     pub day: f32,
 }
 
-/// For each organ that is a stem, the length of its shoot beyond its middle, over the most that any has.
-fn depths(organs: &[Organ]) -> Vec<f32> {
+/// For each organ that is needles: the share of all those that are newer, which is to say nearer a shoot's tip.
+fn seniorities(organs: &[Organ]) -> Vec<f32> {
     let mut beyond = vec![0f32; organs.len()];
     for (index, stem) in organs.iter().enumerate().rev() {
         if let Some(parent) = stem.parent().filter(|_| stem.continues) {
             beyond[parent] = beyond[index] + stem.length;
         }
-        beyond[index] += stem.length / 2.0;
     }
-    let deepest = beyond.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-    beyond.into_iter().map(|length| length / deepest).collect()
+    let depth = |index: usize| organs[index].parent().map_or(0.0, |stem| beyond[stem]);
+    let mut needles: Vec<usize> =
+        (0..organs.len()).filter(|&index| matches!(organs[index].form, Form::Needles(_))).collect();
+    needles.sort_by(|&a, &b| depth(a).total_cmp(&depth(b)));
+    let mut shares = vec![0.0; organs.len()];
+    for (rank, &index) in needles.iter().enumerate() {
+        shares[index] = (rank as f32 + 0.5) / needles.len() as f32;
+    }
+    shares
 }
 
 impl Day<'_> {
@@ -83,17 +89,15 @@ impl Day<'_> {
     ) -> Vec<Released> {
         let Self { seasons, day, .. } = *self;
         let has_needles = organs.iter().any(|organ| matches!(organ.form, Form::Needles(_)));
-        let depths = if has_needles { depths(organs) } else { Vec::new() };
+        let seniorities = if has_needles { seniorities(organs) } else { Vec::new() };
         let mut released = Vec::new();
         let mut added = Vec::new();
         // The leaves of a stem mostly follow each other, and share a patch.
         let mut last = (None, Patch::TYPICAL);
-        for organ in organs.iter_mut() {
+        for (index, organ) in organs.iter_mut().enumerate() {
             let key = Key(organ.id).with(30);
             match (organ.kind, organ.form) {
-                (_, Form::Needles(_)) => {
-                    self.dress_needles(organ, organ.parent().map_or(0.0, |stem| depths[stem]), key)
-                }
+                (_, Form::Needles(_)) => self.dress_needles(organ, seniorities[index], key),
                 (OrganKind::Leaf, _) => {
                     if flowers {
                         self.add_flowers(organ, key, &mut added, &mut released);
@@ -124,17 +128,17 @@ impl Day<'_> {
         released
     }
 
-    /// `depth` runs from 0 at the tip of a shoot, where the needles are new, to 1 where they are oldest.
-    fn dress_needles(&self, needles: &mut Organ, depth: f32, key: Key) {
+    /// `seniority` runs from 0 for the newest needles to 1 for the oldest.
+    fn dress_needles(&self, needles: &mut Organ, seniority: f32, key: Key) {
         let renewed = self.seasons.renewed();
-        if depth >= 1.0 - renewed {
+        if seniority >= 1.0 - renewed {
             let state = self.seasons.leaf(self.day, needles.colour, Patch::TYPICAL, key);
             needles.colour = state.colour;
             let gone = state
                 .fallen
                 .map_or(0.0, |fallen| eased(fallen.days, 0.0, NEEDLE_FALL.min(fallen.lasts)));
             needles.resize(state.size * (1.0 - gone));
-        } else if depth < renewed {
+        } else if seniority < renewed {
             needles.colour = self.seasons.new_needles(self.day, needles.colour);
         }
     }

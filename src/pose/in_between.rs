@@ -13,8 +13,8 @@ use super::inputs::{Pose, PoseInputs};
 use crate::random::{Hashed, Key};
 use crate::skeleton::{FoliageSite, Organ, OrganKind, Skeleton, blend_sheet};
 
-/// In shares of a tree's year: the least that a shoot takes to grow, and the most that leaves take to open or to go.
-const BRIEFEST_SHOOT: f32 = 0.15;
+/// In shares of a tree's year: the least and the most that a side shoot takes to grow, and the most that leaves take to open or to go.
+const SHOOT_TIMES: [f32; 2] = [0.08, 0.6];
 const LEAF_CHANGE: f32 = 0.3;
 /// A shed limb starts to die within this share of the year.
 const SHEDDING_SPREAD: f32 = 0.3;
@@ -209,7 +209,10 @@ fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>], step: Step) ->
             longest_beyond[parent] = longest_beyond[parent].max(chain);
         }
     }
-    let longest = longest_beyond.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+    let mut is_trunk: Vec<bool> = Vec::new();
+    for organ in organs.iter().take_while(|_| step == Step::Year) {
+        is_trunk.push(organ.parent().is_none_or(|parent| organ.continues && is_trunk[parent]));
+    }
     let mut windows = vec![[0.0, 1.0]; organs.len()];
     // When the shoot that each organ is part of ends.
     let mut ends = vec![1.0; organs.len()];
@@ -218,9 +221,10 @@ fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>], step: Step) ->
         let ([parent_start, parent_end], end) = match organ.parent().filter(is_new) {
             Some(parent) => (windows[parent], ends[parent]),
             None if step == Step::Year => {
-                // The longest shoots grow all year, so that the crown's outline never pauses.
-                let share = (organ.length + longest_beyond[index]) / longest;
-                let [start, end] = some_window(organ, share.clamp(BRIEFEST_SHOOT, 1.0));
+                // The leader grows all year, so that a tree's height never pauses.
+                let length = SHOOT_TIMES[0]
+                    .lerp(SHOOT_TIMES[1], Key(organ.id).with(35).unit().powi(2) as f32);
+                let [start, end] = some_window(organ, if is_trunk[index] { 1.0 } else { length });
                 ([start; 2], end)
             }
             None => ([0.0; 2], 1.0),

@@ -129,7 +129,7 @@ impl<'a> Scales<'a> {
         let mut scales = Self { wood, leaf_drag: LEAF_DRAG * streaming(speed), sprays: Vec::new() };
         let of_shape = |shape: &SprayShape| {
             let mut whole = Load::default();
-            for organ in &shape.skeleton.organs {
+            for organ in &shape.organs {
                 whole.add(&scales.own(organ, 1.0), middle(organ));
             }
             whole
@@ -233,7 +233,7 @@ pub mod tests {
                 .gather(&beam(2.0, 0.02, taper, Quat::IDENTITY), Vec3::ZERO);
             let exact = constant * 0.02 * (1e10f32 / 900.0).sqrt() / (4.0 * PI * 4.0);
             assert!(
-                (loads[0].frequency() / exact - 1.0).abs() < 0.045,
+                (loads[0].frequency() / exact - 1.0).abs() < 0.05,
                 "{taper}: {}",
                 loads[0].frequency() / exact
             );

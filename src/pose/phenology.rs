@@ -27,7 +27,7 @@ const NEEDLE_YEARS: u32 = 5;
 /// Ripe fruit drops over so many days either side of its date.
 const FRUIT_SPREAD: f32 = 10.0;
 /// Linear: dead leaves, at their darkest and their palest.
-const LITTER: [Vec3; 2] = [Vec3::new(0.09, 0.045, 0.02), Vec3::new(0.26, 0.14, 0.05)];
+const LITTER: [Vec3; 2] = [Vec3::new(0.06, 0.03, 0.014), Vec3::new(0.19, 0.1, 0.035)];
 
 record! {
     /// A species' [year](motion.md#seasons), which shows in a scene that has a `season`. Dates are days of the year.
@@ -49,10 +49,10 @@ record! {
         #[field(default = "12", range = 0.0..=40.0, unit = "days")]
         pub spread: f32,
         /// The colour of a new leaf. By default it is a pale green.
-        #[field(default = "\"#86a23e\"")]
+        #[field(default = "\"#6b8230\"")]
         pub spring: Colour,
         /// A gradient of autumn colours, from which each patch of the crown picks. By default they are yellows.
-        #[field(default = "[\"#b0922e\", \"#c49a30\", \"#a8702a\"]", min_items = 1)]
+        #[field(default = "[\"#8e7523\", \"#9e7c25\", \"#875920\"]", min_items = 1)]
         pub autumn: Vec<Colour>,
         /// The years that a leaf lives. With more than 1 it is evergreen, and only the oldest turn and fall.
         #[field(left_out = "5 for needles, else 1", count = 1..=50, unit = "years")]

@@ -51,7 +51,7 @@ impl Sway {
         let whole = &loads[skeleton.organs.len()];
         let work = (of_stems + of_leaves).max(f32::MIN_POSITIVE);
         let period =
-            (of_stems / (whole.frequency() * wood.sway_rate) + of_leaves / LEAF_FREQUENCY) / work;
+            (of_stems / (whole.frequency() * wood.sway_rate()) + of_leaves / LEAF_FREQUENCY) / work;
         let lean = work / whole.drag_moment.y.max(1e-12);
         Self { frequency: period.max(1e-2).recip(), damping: wood.damping, lean }
     }

@@ -59,7 +59,7 @@ impl Climate {
         let mut released = Vec::new();
         let mut shapes = Vec::new();
         for (shape, number) in looks.spray_shapes.iter().zip(0..) {
-            let mut organs = shape.skeleton.organs.clone();
+            let mut organs = shape.organs.clone();
             let dress =
                 |day: Day| day.of_plant(Key(number)).dress(&mut organs, true, |_| Patch::TYPICAL);
             released.push(day.map(dress).unwrap_or_default());
@@ -69,7 +69,7 @@ impl Climate {
         let scales = Scales::new(wood, &shapes, speed);
         if let Some((_, flutter)) = &air {
             let strength = Flutter::strength(CROWN_SPEED * speed) * wood.flutter;
-            for organ in shapes.iter_mut().flat_map(|shape| &mut shape.skeleton.organs) {
+            for organ in shapes.iter_mut().flat_map(|shape| &mut shape.organs) {
                 if organ.kind == OrganKind::Leaf && !matches!(organ.form, Form::Needles(_)) {
                     organ.rotation *= flutter.turn(organ, strength);
                 }

@@ -5,17 +5,15 @@ use std::f32::consts::TAU;
 
 use glam::{FloatExt, Quat, Vec2, Vec3};
 
-use super::bend::{bend, half_turn};
+use super::bend::bend;
 use super::flutter::Flutter;
 use super::gusts::{Air, Gusts};
 use super::hosts::freedom;
 use super::inputs::{Pose, PoseInputs};
-use super::loads::{AIR_DENSITY, GRAVITY, Load, Scales, exposure};
+use super::loads::{AIR_DENSITY, GRAVITY, Load, Scales, exposure, streaming};
 use crate::random::Key;
 use crate::skeleton::{Form, Organ, OrganKind, Skeleton, SprayShape};
 
-/// Drag goes as the speed to about this power: 2 for bare stems, and nearer 1 for leaves that stream.
-const GUST_POWER: f32 = 1.7;
 /// A stem with the first share of the mass that its parent bears, or less, sways by itself. One with the second
 /// or more sways with its parent. The blend between them keeps a growing plant from jumping.
 const OWN_SHARES: [f32; 2] = [0.45, 0.85];
@@ -30,8 +28,8 @@ const SHELTERED_FLUTTER: f32 = 0.5;
 /// A spray bends like a hinge that is this share of the way to its mass long, and as thick as its foot. It tapers,
 /// and young wood is soft.
 const SPRAY_HINGE: f32 = 2.5;
-/// Its leaves damp it this much more than its wood does.
-const SPRAY_DAMPING: f32 = 0.05;
+/// The most that the air adds to a branch's damping ratio.
+const MAX_AIR_DAMPING: f32 = 0.7;
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let Some(weather) = inputs.weather else { return };
@@ -60,7 +58,9 @@ pub fn leaf_lean(squared_speed: f32) -> f32 {
 
 /// The wind's push over its mean, for gusts that are so `felt`. `side` is the way of the second part.
 pub fn push(air: &Air, felt: Vec2, side: Vec3) -> Vec3 {
-    air.downwind * (1.0 + GUST_POWER * felt.x) + side * felt.y
+    // Drag goes as the square of a light wind, and nearer to the speed itself once leaves stream.
+    let power = 1.0 + streaming(air.speed);
+    air.downwind * (1.0 + power * felt.x) + side * felt.y
 }
 
 struct Blowing<'a> {
@@ -94,6 +94,13 @@ fn give(compliance: f32, load: &Load, carried: Quat, pressure: Vec3) -> Vec3 {
 impl Blowing<'_> {
     fn pressure(&self) -> f32 {
         AIR_DENSITY / 2.0 * self.air.speed * self.air.speed
+    }
+
+    /// The damping ratio of a branch that has this load. It has to move air as it swings, so a gale steadies it.
+    #[inline]
+    fn damping(&self, load: &Load, frequency: f32) -> f32 {
+        let of_air = AIR_DENSITY * load.drag * self.air.speed / (2.0 * load.mass * TAU * frequency);
+        self.scales.wood.damping + of_air.min(MAX_AIR_DAMPING)
     }
 
     /// For a whole stem from the ground, or for the `branch` of this id.
@@ -138,14 +145,15 @@ impl Blowing<'_> {
                 return self.blow_leaf(organ, flutter, leaf_push, leaf_gust, free(organ.parent()));
             }
             let load = &loads[index];
-            let own = |branch| self.push(load.frequency() * wood.sway_rate, wood.damping, branch);
+            let frequency = || load.frequency() * wood.sway_rate();
             pushes[index] = match organ.parent() {
-                None => own(None),
+                None => self.push(frequency(), wood.damping, None),
                 Some(parent) if load.mass >= OWN_SHARES[1] * borne[parent] => pushes[parent],
                 Some(parent) => {
                     let following =
                         f32::inverse_lerp(OWN_SHARES[0], OWN_SHARES[1], load.mass / borne[parent]);
-                    own(Some(organ.id)).lerp(pushes[parent], following.max(0.0))
+                    self.push(frequency(), self.damping(load, frequency()), Some(organ.id))
+                        .lerp(pushes[parent], following.max(0.0))
                 }
             };
             let compliance = wood.compliance(organ.length, organ.radii);
@@ -179,22 +187,37 @@ impl Blowing<'_> {
 
     /// Each spray swings as a whole about its base, on its own wood and as a pendulum.
     fn swing_sprays(&self, skeleton: &mut Skeleton, shapes: &[SprayShape]) {
-        let wood = self.scales.wood;
+        struct Hinge {
+            /// In newton metres for a radian.
+            stiffness: f32,
+            frequency: f32,
+            damping: f32,
+            lever: Vec3,
+        }
         let hinge = |(shape, load): (&SprayShape, &Load)| {
             let length = SPRAY_HINGE * load.mass_moment.length() / load.mass;
-            let compliance = wood.compliance(length, shape.skeleton.organs[0].radii);
+            let compliance = self.scales.wood.compliance(length, shape.organs[0].radii);
             let stiffness = compliance.recip() + GRAVITY * (-load.mass_moment.y).max(0.0);
-            (compliance, (stiffness / load.inertia).sqrt() / TAU)
+            let frequency = (stiffness / load.inertia).sqrt() / TAU;
+            Hinge {
+                stiffness,
+                frequency,
+                damping: self.damping(load, frequency),
+                lever: load.drag_moment,
+            }
         };
-        let hinges: Vec<(f32, f32)> = shapes.iter().zip(&self.scales.sprays).map(hinge).collect();
+        let hinges: Vec<Hinge> = shapes.iter().zip(&self.scales.sprays).map(hinge).collect();
         for spray in &mut skeleton.sprays {
             let (base, rotation, _) = spray.placement(&skeleton.organs);
-            let (compliance, frequency) = hinges[usize::from(spray.shape)];
-            let push = self.push(frequency, wood.damping + SPRAY_DAMPING, Some(spray.id));
-            let pressure = push * self.pressure() * exposure(base.y - self.ground);
-            let load = &self.scales.sprays[usize::from(spray.shape)];
-            let angle = give(compliance, load, Quat::IDENTITY, rotation.conjugate() * pressure);
-            spray.rotation *= half_turn(2.0 * angle);
+            let Hinge { stiffness, frequency, damping, lever } = hinges[usize::from(spray.shape)];
+            let push = self.push(frequency, damping, Some(spray.id));
+            let pressure =
+                rotation.conjugate() * push * self.pressure() * exposure(base.y - self.ground);
+            // It turns by the angle whose tangent is the moment over the resistance, so a limp one streams level.
+            let moment = lever.cross(pressure);
+            let resistance = stiffness + lever.dot(pressure).abs();
+            let turn = moment.extend(resistance + moment.extend(resistance).length());
+            spray.rotation *= Quat::from_vec4(turn.normalize_or(Quat::IDENTITY.into()));
         }
     }
 }

@@ -5,6 +5,8 @@ use crate::schema::record;
 /// In pascals: green wood, and the stems of herbs.
 const WOOD_MODULUS: f32 = 1e10;
 const HERB_MODULUS: f32 = 1e9;
+/// It puts most trees on the lines through real ones that `benches/sway.rs` has.
+const TREE_SWAY_RATE: f32 = 0.6;
 /// For each metre of a tree's new shoot.
 const TREE_RIGHTING: f32 = 1.0;
 
@@ -22,8 +24,8 @@ record! {
         #[field(default = "0.08", range = 0.005..=2.0)]
         pub damping: f32,
         /// A factor on the frequencies at which it sways. Soft roots make a real tree slower than its wood alone.
-        #[field(default = "1", range = 0.05..=20.0)]
-        pub sway_rate: f32,
+        #[field(left_out = "0.6 for a tree, else 1", range = 0.05..=20.0)]
+        pub sway_rate: Option<f32>,
         /// A factor on how far its leaves flutter and lean.
         #[field(default = "1", range = 0.0..=4.0)]
         pub flutter: f32,
@@ -50,9 +52,14 @@ impl Wood {
     pub fn of_tree(self) -> Self {
         Self {
             modulus: self.modulus.or(Some(WOOD_MODULUS.into())),
+            sway_rate: self.sway_rate.or(Some(TREE_SWAY_RATE)),
             righting: self.righting.or(Some(TREE_RIGHTING)),
             ..self
         }
+    }
+
+    pub(super) fn sway_rate(&self) -> f32 {
+        self.sway_rate.unwrap_or(1.0)
     }
 
     /// The radians that a round stem bends by under a moment of one newton metre.

@@ -153,7 +153,7 @@ impl<'a> SurfaceHit<'a> {
         let coloured = |texture: Option<&Texture>| {
             let colour = texture.map_or(tint, |texture| tint * texture.colour(uv()));
             let placement = self.placement.as_ref().filter(|_| kind.takes_tint());
-            placement.map_or(colour, |placement| (colour * placement.tint).min(Vec3::ONE))
+            placement.map_or(colour, |placement| colour * placement.tint).min(Vec3::ONE)
         };
         let underside = finish.underside.as_deref().filter(|_| is_behind);
         Shading {

@@ -33,15 +33,22 @@ impl Simulation {
         specimens: impl FnOnce() -> Result<Specimens>,
     ) -> Result<Self> {
         if setup.library.get().is_none() {
-            let cohorts = |species| match setup.instances {
-                InstanceGrowth::Staged => Cohorts::default(),
-                InstanceGrowth::Growing => Cohorts::new(&setup, species, KEPT.len()),
-            };
-            let cohorts = (0..setup.species.len()).map(cohorts).collect();
+            let cohorts =
+                (0..setup.species.len()).map(|species| cohorts(&setup, species)).collect();
             _ = setup.library.set(PrototypeLibrary::new(&setup.species, cohorts, specimens()?));
         }
         Ok(Self::unsown(setup))
     }
+}
+
+fn cohorts(setup: &Setup, species: usize) -> Cohorts {
+    if setup.instances == InstanceGrowth::Staged {
+        return Cohorts::default();
+    }
+    let own = setup.seedlings.iter().filter(|it| it.is_instanced && it.species == species);
+    let seeds_until =
+        (setup.species[species].ecology.seed_rate > 0.0).then_some(setup.timeline.end);
+    Cohorts::new(own.map(|it| it.time - f64::from(it.age)).collect(), seeds_until, KEPT.len())
 }
 
 impl Specimens {

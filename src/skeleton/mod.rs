@@ -18,6 +18,7 @@ mod spray;
 mod spray_shape;
 mod stem_look;
 mod structure;
+mod unfolding;
 
 pub use bark_look::BarkLook;
 pub use blade::{Blade, Outline};

@@ -4,7 +4,6 @@ use glam::{FloatExt, IVec3, Vec3};
 
 use super::organ::{Organ, OrganKind};
 use super::spray::{DYING_STAGES, Spray};
-use super::structure::Skeleton;
 use crate::random::Key;
 
 /// A shoot thickens this many times as fast as it lengthens.
@@ -16,7 +15,7 @@ const THINNING: f32 = 0.75;
 /// A full-grown spray, which starts at the origin with +Y up.
 #[derive(Debug, PartialEq)]
 pub struct SprayShape {
-    pub skeleton: Skeleton,
+    pub organs: Vec<Organ>,
     /// For each organ, the part of the spray's growth in which it grows. The season's flowers and fruit come
     /// last, and have none.
     windows: Vec<[f32; 2]>,
@@ -37,13 +36,13 @@ impl SprayShape {
                 hull.push(end);
             }
         }
-        Self { skeleton: Skeleton::of(organs), windows, hull, twig_radius }
+        Self { organs, windows, hull, twig_radius }
     }
 
     /// The same shape on another day. `organs` are its own in their order, and then any flowers and fruit.
     pub fn with_organs(&self, organs: Vec<Organ>) -> Self {
         Self {
-            skeleton: Skeleton::of(organs),
+            organs,
             windows: self.windows.clone(),
             hull: self.hull.clone(),
             twig_radius: self.twig_radius,
@@ -51,12 +50,12 @@ impl SprayShape {
     }
 
     /// What its instances show at a stage of their dying.
-    pub fn at_stage(&self, stage: usize) -> Skeleton {
-        let mut skeleton = self.skeleton.clone();
-        for organ in &mut skeleton.organs {
+    pub fn at_stage(&self, stage: usize) -> Vec<Organ> {
+        let mut organs = self.organs.clone();
+        for organ in &mut organs {
             decay(organ, stage as f32 / DYING_STAGES as f32);
         }
-        skeleton
+        organs
     }
 
     /// A few points, in the plant's space, that reach as far as an instance does.
@@ -73,7 +72,7 @@ impl SprayShape {
     /// Adds the organs of `spray` to those of its plant.
     pub fn unfold(&self, spray: &Spray, organs: &mut Vec<Organ>) {
         let (origin, rotation, _) = spray.placement(organs);
-        let own = &self.skeleton.organs;
+        let own = &self.organs;
         // For each organ of the shape: its index in the plant, and the share of its length that it has.
         let mut made: Vec<Option<(u32, f32)>> = Vec::with_capacity(own.len());
         let dead =
@@ -145,51 +144,5 @@ fn decay(organ: &mut Organ, dead: f32) {
         let gone = LEAF_LOSS[0].lerp(LEAF_LOSS[1], Key(organ.id).with(33).unit() as f32);
         organ.brown(dead / 4.0);
         organ.resize(((gone - dead) / LEAF_LOSS[2]).clamp(0.0, 1.0));
-    }
-}
-
-impl Skeleton {
-    /// Turns the sprays that `is_wanted` takes into organs. `shapes` are the species' own.
-    pub fn unfold_sprays(&mut self, shapes: &[SprayShape], is_wanted: impl Fn(&Spray) -> bool) {
-        let shapes = self.shapes_now.as_deref().unwrap_or(shapes);
-        for spray in self.sprays.extract_if(.., |spray| is_wanted(spray)) {
-            shapes[usize::from(spray.shape)].unfold(&spray, &mut self.organs);
-        }
-    }
-
-    /// Whether all that is drawn of it is among its organs.
-    pub fn is_unfolded(&self) -> bool {
-        self.sprays.is_empty() && self.fallen.is_empty()
-    }
-
-    /// A copy in which every spray is organs, and what has fallen comes after them.
-    pub fn unfolded(&self, shapes: &[SprayShape]) -> Self {
-        let mut copy = self.clone();
-        copy.organs.reserve_exact(self.count_organs(shapes) - self.organs.len());
-        copy.unfold_sprays(shapes, |_| true);
-        copy.organs.append(&mut copy.fallen);
-        copy
-    }
-
-    /// The most that [`Self::unfolded`] gives.
-    pub fn count_organs(&self, shapes: &[SprayShape]) -> usize {
-        let shapes = self.shapes_now.as_deref().unwrap_or(shapes);
-        let count = |spray: &Spray| shapes[usize::from(spray.shape)].skeleton.organs.len();
-        self.organs.len() + self.fallen.len() + self.sprays.iter().map(count).sum::<usize>()
-    }
-
-    /// With those of its sprays, in summer.
-    pub fn count_leaves(&self, shapes: &[SprayShape]) -> usize {
-        let own = self.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf).count();
-        let of_shapes: Vec<usize> =
-            shapes.iter().map(|shape| shape.skeleton.count_leaves(&[])).collect();
-        own + self.sprays.iter().map(|spray| of_shapes[usize::from(spray.shape)]).sum::<usize>()
-    }
-
-    /// Points that reach as far as its sprays do.
-    pub fn spray_hulls(&self, shapes: &[SprayShape]) -> impl Iterator<Item = Vec3> {
-        self.sprays
-            .iter()
-            .flat_map(|spray| shapes[usize::from(spray.shape)].hull(spray, &self.organs))
     }
 }

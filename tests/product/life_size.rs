@@ -88,10 +88,11 @@ fn a_tree_starts_as_a_seed_and_roots_before_it_shoots() {
 }
 
 /// Within these years the seed goes, the first branches die, and the sprays become instances.
+/// None dies after that, since an instance shows its dying in stages.
 #[test]
 fn nothing_pops_from_the_seed_on() {
     let habit = "height: [(1, 0.3), (2, 2), (4, 4.5)], crown_radius: [(4, 0.7)], bole: [(2, 0.3), (3, 2)], \
-                 dbh: [(1, 0.004), (4, 0.05)], limbs: (spacing: 1.5), sprays: (density: 0.6, twigs: [3], leaves: 5)";
+                 dbh: [(1, 0.004), (4, 0.05)], least_light: 0, limbs: (spacing: 1.5, self_pruning: 0), sprays: (thickest: 0.5, density: 0.6, twigs: [3], leaves: 5)";
     let shop =
         Workshop::with(&[("m.l", ""), ("t.ron", &format!("Species(growth: LifeSize({habit}))"))]);
     let fields = r#"photons: 5000, species: {"t": "t.ron"}, plants: [One(species: "t")], camera: (at: [(3, (0, 3, 5)), (6, (0, 3, 0.5))])"#;

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod climbers;
+mod clock;
 mod competition;
 mod cpfg;
 mod docs;
@@ -30,9 +31,11 @@ mod released_files;
 mod resuming;
 mod ron_syntax;
 mod schema;
+mod seasons;
 mod smoothness;
 mod solids;
 mod staging;
 mod trees;
 mod warnings;
+mod wind;
 mod workshop;

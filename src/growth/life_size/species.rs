@@ -36,11 +36,11 @@ impl TreeSpecies {
         let seed_leaf = looks.named_or("SeedLeaf", || organ_looks::seed_leaf_look(&habit, foliage));
         let shapes = twigs::shapes(&habit, &looks, bud);
         let leaf_area = |shape: &SprayShape| -> f32 {
-            let leaves = shape.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
+            let leaves = shape.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
             leaves.map(|leaf| LEAF_FILL * leaf.length * leaf.radius() * leaf.count() as f32).sum()
         };
         let leaf_areas = shapes.iter().map(leaf_area).collect();
-        let feet: f32 = shapes.iter().map(|shape| shape.skeleton.organs[0].radius()).sum();
+        let feet: f32 = shapes.iter().map(|shape| shape.organs[0].radius()).sum();
         let spray_radius = feet / shapes.len() as f32;
         looks.spray_shapes = shapes.into();
         Self { habit, looks, seed, seed_leaf, leaf_areas, spray_radius }

@@ -108,7 +108,7 @@ fn divergences(phyllotaxis: Phyllotaxis) -> Vec<f32> {
         (habit.sprays.flatness, habit.sprays.leaf_angle, habit.sprays.length) =
             (0.0, 90.0, [0.2, 0.2]);
     });
-    let organs = &species.looks.spray_shapes[20].skeleton.organs;
+    let organs = &species.looks.spray_shapes[20].organs;
     let bearing = |leaf: &Organ| (leaf.end() - leaf.base).xz();
     let leaves: Vec<_> =
         organs.iter().filter(|it| it.kind == OrganKind::Leaf).map(bearing).collect();
@@ -140,7 +140,7 @@ fn leaves_turn_to_the_sky_on_a_twig_of_any_slope() {
         let species = species(|habit| habit.sprays.leaf_turning = turning);
         let mean = |shape: &crate::skeleton::SprayShape| {
             let ups: Vec<f32> =
-                shape.skeleton.organs.iter().filter_map(|it| Some(it.normal()?[1])).collect();
+                shape.organs.iter().filter_map(|it| Some(it.normal()?[1])).collect();
             ups.iter().sum::<f32>() / ups.len() as f32
         };
         species.looks.spray_shapes.iter().map(mean).fold(1.0, f32::min)
@@ -152,7 +152,7 @@ fn leaves_turn_to_the_sky_on_a_twig_of_any_slope() {
 fn the_area_of_needles_is_that_of_their_triangles() {
     let species = conifer();
     let mesher = Mesher::new(&species.looks);
-    let skeleton = &species.looks.spray_shapes[7].skeleton;
+    let skeleton = &Skeleton::of(species.looks.spray_shapes[7].organs.clone());
     let needles = skeleton.organs.iter().filter(|organ| matches!(organ.form, Form::Needles(_)));
     let count: usize = needles.map(Organ::count).sum();
     for (detail, triangles) in

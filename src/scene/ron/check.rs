@@ -107,7 +107,7 @@ impl Checker {
             self.refuse(
                 &keys[before + 1],
                 message,
-                "put the keys in order of their first numbers, which are times or frames",
+                "put the keys in order of time, or of frame if they go by frames",
             );
         }
     }
