@@ -118,7 +118,7 @@ fn a_tree_bears_leaves_all_year_and_sheds_limbs_where_they_are() {
     let scene = Scene::builder().time(2.0, 25).set("photons", "20000");
     let scene = scene
         .species("p", shipped("scenes/species/trees/birch.ron"))
-        .planting(r#"One(species: "p", age: 14)"#);
+        .planting(r#"One(species: "p", age: 24)"#);
     let mut simulation = scene.build().unwrap().simulate().unwrap();
     let months: Vec<Frame> = (1..=25).map(|number| simulation.frame(number).unwrap()).collect();
     let (mut births, mut shed) = (Vec::new(), 0);

@@ -87,16 +87,29 @@ fn a_tree_starts_as_a_seed_and_roots_before_it_shoots() {
     assert!(has == [true, true] && (4..16).contains(&leaves), "{leaves}");
 }
 
-/// Within these years the seed goes, the first branches die, and the sprays become instances.
-/// None dies after that, since an instance shows its dying in stages.
 #[test]
 fn nothing_pops_from_the_seed_on() {
-    let habit = "height: [(1, 0.3), (2, 2), (4, 4.5)], crown_radius: [(4, 0.7)], bole: [(2, 0.3), (3, 2)], \
-                 dbh: [(1, 0.004), (4, 0.05)], least_light: 0, limbs: (spacing: 1.5, self_pruning: 0), sprays: (thickest: 0.5, density: 0.6, twigs: [3], leaves: 5)";
-    let shop =
-        Workshop::with(&[("m.l", ""), ("t.ron", &format!("Species(growth: LifeSize({habit}))"))]);
-    let fields = r#"photons: 5000, species: {"t": "t.ron"}, plants: [One(species: "t")], camera: (at: [(3, (0, 3, 5)), (6, (0, 3, 0.5))])"#;
-    assert_each_organ_is_smooth(&shop, fields, 6);
+    let assert_smooth = |sizes: &str, camera: &str| {
+        let habit = format!(
+            "{sizes}, crown_radius: [(4, 0.7)], dbh: [(1, 0.004), (4, 0.05)], least_light: 0, \
+             limbs: (spacing: 1.5, self_pruning: 0), sprays: (thickest: 0.5, density: 0.6, twigs: [3], leaves: 5)"
+        );
+        let shop = Workshop::with(&[
+            ("m.l", ""),
+            ("t.ron", &format!("Species(growth: LifeSize({habit}))")),
+        ]);
+        let fields = format!(
+            r#"photons: 5000, species: {{"t": "t.ron"}}, plants: [One(species: "t")]{camera}"#
+        );
+        assert_each_organ_is_smooth(&shop, &fields, 6);
+    };
+    // The sprays become instances, and then organs again as the camera comes near.
+    assert_smooth(
+        "height: [(1, 0.3), (2, 2), (4, 4.5)], bole: [(1, 0.001)]",
+        ", camera: (at: [(3, (0, 3, 5)), (6, (0, 3, 0.5))])",
+    );
+    // The lowest branches die. The tree stays small, since an instance shows its dying in stages.
+    assert_smooth("height: [(1, 0.3), (2, 2), (4, 2.1)], bole: [(2, 0.3), (3, 1.2)]", "");
 }
 
 #[test]
