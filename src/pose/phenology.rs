@@ -18,6 +18,8 @@ const OWN_DAYS: f32 = 2.5;
 const LITTER_DAYS: [f32; 3] = [160.0, 14.0, 30.0];
 /// A dead leaf that hangs on lets go within so many days before the new ones come.
 const SPRING_SHEDDING: [f32; 2] = [12.0, 45.0];
+/// It browns only this far, since it stays dry.
+const HANGING_BROWN: f32 = 0.75;
 /// In days: a flower's bud swells for the first before it opens, which takes the second.
 const BUDDING: f32 = 12.0;
 const OPENING: f32 = 4.0;
@@ -27,7 +29,7 @@ const NEEDLE_YEARS: u32 = 5;
 /// Ripe fruit drops over so many days either side of its date.
 const FRUIT_SPREAD: f32 = 10.0;
 /// Linear: dead leaves, at their darkest and their palest.
-const LITTER: [Vec3; 2] = [Vec3::new(0.06, 0.03, 0.014), Vec3::new(0.19, 0.1, 0.035)];
+const LITTER: [Vec3; 2] = [Vec3::new(0.045, 0.028, 0.016), Vec3::new(0.125, 0.08, 0.04)];
 
 record! {
     /// A species' [year](motion.md#seasons), which shows in a scene that has a `season`. Dates are days of the year.
@@ -207,7 +209,8 @@ impl Seasons {
         if turned > 0.0 {
             colour = colour.lerp(gradient(&self.autumn, patch.tone + 0.3 * (tone - 0.5)), turned);
             if (key.with(1).unit() as f32) < self.hangs_on {
-                colour = colour.lerp(LITTER[1], eased(age, lives - BROWNING / 2.0, BROWNING));
+                colour = colour
+                    .lerp(LITTER[1], HANGING_BROWN * eased(age, lives - BROWNING / 2.0, BROWNING));
                 lives = lives.max(YEAR - SPRING_SHEDDING[0].lerp(SPRING_SHEDDING[1], falling));
             }
         }
