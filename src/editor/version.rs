@@ -134,7 +134,7 @@ impl Version {
         let followed = |id: Option<u32>| {
             let plants =
                 frame.plants().iter().filter(|plant| id.is_none_or(|id| plant.id() == id as usize));
-            plants.map(Plant::bounds).collect()
+            scene.setup.static_geometry.above_ground(plants.map(Plant::bounds).collect())
         };
         let camera = scene.camera.as_ref().map_or_else(fitted, |camera| {
             let subject = || followed(camera.follow().and_then(|follow| follow.plant));

@@ -80,7 +80,7 @@ impl Growth for SaggingGrowth {
     }
 
     fn set_wood(&mut self, age: f64) {
-        if !self.wood.keeps_bend || self.kept.last().is_some_and(|(from, _)| *from >= age) {
+        if !self.wood.keeps_bend() || self.kept.last().is_some_and(|(from, _)| *from >= age) {
             return;
         }
         // A fault in the pose is reported when the plant is drawn.

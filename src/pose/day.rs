@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::phenology::{Fallen, Patch, Seasons, State, eased};
+use super::phenology::{Fallen, PETAL, Patch, Seasons, State, eased};
 use crate::geometry::{noise, sphere_direction};
 use crate::random::Key;
 use crate::skeleton::{Form, Looks, Organ, OrganKind, frame};
@@ -125,6 +125,14 @@ impl Day<'_> {
             }
         }
         organs.append(&mut added);
+        if let Some(petal) = self.looks.named(PETAL) {
+            for Released { organ, .. } in
+                released.iter_mut().filter(|it| it.organ.form == Form::Look(Looks::FLOWER))
+            {
+                organ.form = Form::Look(petal);
+                organ.length = organ.radius();
+            }
+        }
         released
     }
 

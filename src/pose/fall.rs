@@ -3,7 +3,7 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Quat, Vec3, Vec3Swizzles};
+use glam::{FloatExt, Quat, Vec3, Vec3Swizzles};
 
 use super::calendar::Date;
 use super::day::Released;
@@ -24,9 +24,11 @@ const FRUIT_SPEED: f32 = 5.0;
 const LETTING_GO: f32 = 0.6;
 /// In a time-lapse it is hurried, to land within this share of the days that it lasts.
 const LANDS_WITHIN: f32 = 0.2;
-/// It drifts at this share of the wind's speed, since it is in its tree's lee, and glides aside by up to this
-/// share of its drop.
-const DRIFT: f32 = 0.35;
+/// It drifts at the first share of a light wind's speed, since it is in its tree's lee, and at the second of a gale's.
+const DRIFT: [f32; 2] = [0.25, 0.85];
+/// In metres a second.
+const GALE: f32 = 18.0;
+/// It glides aside by up to this share of its drop.
 const GLIDE: f32 = 0.22;
 /// It swings from side to side at about so many hertz, and by so many seconds of its fall.
 const SWING_RATE: f32 = 1.1;
@@ -171,7 +173,8 @@ impl Falling<'_> {
         let aside = Vec3::new(x - 0.5, 0.0, z - 0.5).normalize_or(Vec3::X);
         let then = (self.date.seconds - f64::from(flight.seconds)).max(0.0);
         let wind = self.wind.map_or(Vec3::ZERO, |wind| wind.velocity(then));
-        let drift = wind * (DRIFT * (0.3 + 1.4 * spin) * exposure(drop / 2.0).sqrt() * duration);
+        let share = DRIFT[0].lerp(DRIFT[1], (wind.length() / GALE).min(1.0));
+        let drift = wind * (share * (0.3 + 1.4 * spin) * exposure(drop / 2.0).sqrt() * duration);
         let mut end = start + (drift + aside * (GLIDE * glide * drop)) * lightness;
         end.y = self.ground(end) + organ.length * HEAP * (0.4 + 0.6 * heap);
         let stray = Vec3::new(pace - 0.5, 0.0, glide - 0.5) * (2.0 * TILT);

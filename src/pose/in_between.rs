@@ -14,7 +14,7 @@ use crate::random::{Hashed, Key};
 use crate::skeleton::{FoliageSite, Organ, OrganKind, Skeleton, blend_sheet};
 
 /// In shares of a tree's year: the least and the most that a side shoot takes to grow, and the most that leaves take to open or to go.
-const SHOOT_TIMES: [f32; 2] = [0.08, 0.6];
+const SHOOT_TIMES: [f32; 2] = [0.15, 0.7];
 const LEAF_CHANGE: f32 = 0.3;
 /// A shed limb starts to die within this share of the year.
 const SHEDDING_SPREAD: f32 = 0.3;
@@ -122,7 +122,8 @@ fn sites_between(
         return Vec::new();
     }
     let changed = |stem: usize| match windows[stem] {
-        [0.0, 1.0] => passed(some_window(&organs[stem], LEAF_CHANGE), t),
+        // Many shoots start with the year, and their leaves must not all come then.
+        [0.0, _] => passed(some_window(&organs[stem], LEAF_CHANGE), t),
         [start, _] => passed([start, (start + LEAF_CHANGE).min(1.0)], t),
     };
     let mut by_stem: Vec<Option<FoliageSite>> = vec![None; organs.len()];
@@ -224,7 +225,10 @@ fn unrolling_windows(later: &Skeleton, matches: &[Option<usize>], step: Step) ->
                 // The leader grows all year, so that a tree's height never pauses.
                 let length = SHOOT_TIMES[0]
                     .lerp(SHOOT_TIMES[1], Key(organ.id).with(35).unit().powi(2) as f32);
-                let [start, end] = some_window(organ, if is_trunk[index] { 1.0 } else { length });
+                // Windows are cut short at the year's ends rather than kept off them, or growth would pause there.
+                let middle = Key(organ.id).with(36).unit() as f32;
+                let own = [-0.5, 0.5].map(|side| (middle + side * length).clamp(0.0, 1.0));
+                let [start, end] = if is_trunk[index] { [0.0, 1.0] } else { own };
                 ([start; 2], end)
             }
             None => ([0.0; 2], 1.0),

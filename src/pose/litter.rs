@@ -4,12 +4,14 @@ use std::f32::consts::PI;
 
 use glam::{Quat, Vec3};
 
-use super::phenology::{Fruit, Seasons};
+use super::phenology::{Fruit, PETAL, Seasons};
 use crate::colour::gradient;
-use crate::skeleton::{Form, Hinge, Looks, MeshLook, Organ, OrganLook};
+use crate::skeleton::{FlowerLook, Form, Hinge, Looks, MeshLook, Organ, OrganLook};
 
 /// Fallen leaves are copies of so many.
 const LEAF_SHAPES: u16 = 4;
+/// A petal that is by itself shows its outline more than one in a flower does.
+const PETAL_SEGMENTS: u32 = 5;
 /// A fruit's stalk is this thick for the whole length, and the fruit's colour is multiplied by this on it.
 const STALK_RADIUS: f32 = 0.012;
 const STALK_TINT: Vec3 = Vec3::new(0.35, 0.9, 0.35);
@@ -32,6 +34,20 @@ fn fruit_look(fruit: &Fruit) -> MeshLook {
     MeshLook::turned(&profile, SIDES)
 }
 
+/// What falls for a flower: one of its petals.
+fn petal_look(flower: &FlowerLook) -> FlowerLook {
+    let plain =
+        FlowerLook { corolla: None, sepals: None, stamens: None, florets: None, ..flower.clone() };
+    FlowerLook {
+        petals: 1,
+        whorls: 1,
+        segments: Some(PETAL_SEGMENTS),
+        centre: 0.0,
+        tube: 0.0,
+        ..plain
+    }
+}
+
 impl Seasons {
     pub fn add_looks(&self, looks: &mut Looks) {
         let fruit = self.fruit.as_ref().map(|fruit| {
@@ -40,6 +56,11 @@ impl Seasons {
                 gradient(&fruit.colours, 1.0),
             )
         });
+        let petal = match looks.organ(Looks::FLOWER) {
+            OrganLook::Flower(flower) if self.blossom.is_some() => Some(petal_look(flower)),
+            _ => None,
+        };
+        let petal = petal.map(|look| looks.named_or(PETAL, || OrganLook::Flower(look)));
         if looks.spray_shapes.is_empty() {
             return;
         }
@@ -55,7 +76,7 @@ impl Seasons {
         };
         let mut litter: Vec<Organ> = (0..LEAF_SHAPES).map(leaf).collect();
         if self.blossom.is_some() {
-            litter.push(organ(Looks::FLOWER));
+            litter.push(organ(petal.unwrap_or(Looks::FLOWER)));
         }
         if let Some((look, colour)) = fruit {
             litter.push(Organ { colour, ..organ(look) });

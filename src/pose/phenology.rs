@@ -7,6 +7,8 @@ use crate::colour::{Colour, gradient};
 use crate::random::Key;
 use crate::schema::{POSITIVE, SHARE, record};
 
+/// The name of the look of a fallen petal. No species file can give an organ this name.
+pub const PETAL: &str = "fallen petal";
 const DAY: std::ops::RangeInclusive<f64> = 0.0..=366.0;
 /// In days: how long a leaf takes to darken once it is open, to turn, and to brown once it is dead.
 const DARKENING: f32 = 35.0;

@@ -5,6 +5,7 @@ use crate::schema::record;
 /// In pascals: green wood, and the stems of herbs.
 const WOOD_MODULUS: f32 = 1e10;
 const HERB_MODULUS: f32 = 1e9;
+const LEAST_WOODY_MODULUS: f64 = 3e9;
 /// It puts most trees on the lines through real ones that `benches/sway.rs` has.
 const TREE_SWAY_RATE: f32 = 0.6;
 /// For each metre of a tree's new shoot.
@@ -39,8 +40,8 @@ record! {
         #[field(default = "false")]
         pub sags: bool,
         /// With `sags`: whether a stem keeps its bend as it thickens, as wood does. Otherwise it straightens.
-        #[field(default = "true")]
-        pub keeps_bend: bool,
+        #[field(left_out = "It does if `modulus` is 3e9 or more")]
+        pub keeps_bend: Option<bool>,
         /// With `sags`: how fast new shoots turn back to the way that they would have gone.
         #[field(left_out = "1 for a tree, else 0", range = 0.0..=100.0, unit = "a metre")]
         pub righting: Option<f32>,
@@ -56,6 +57,11 @@ impl Wood {
             righting: self.righting.or(Some(TREE_RIGHTING)),
             ..self
         }
+    }
+
+    pub fn keeps_bend(&self) -> bool {
+        self.keeps_bend
+            .unwrap_or(self.modulus.is_some_and(|modulus| modulus >= LEAST_WOODY_MODULUS))
     }
 
     pub(super) fn sway_rate(&self) -> f32 {

@@ -6,7 +6,7 @@ use crate::curve::Curve;
 use crate::geometry::Bounds;
 
 /// Before it comes up, a plant is taken to have this share of the size that it has after its first step.
-const SEED_SHARE: f32 = 0.3;
+const SEED_SHARE: f32 = 0.4;
 
 /// The coordinates of the box's two corners. It never shrinks, so that shedding does not shake the camera.
 pub struct Subject([[Curve; 3]; 2]);
@@ -27,8 +27,13 @@ impl Subject {
             rooms.push((time, [room.min, room.max]));
         }
         let curve = |corner: usize, axis: usize| {
-            let points = rooms.iter().map(|(time, corners)| (*time, corners[corner][axis].into()));
-            Curve::eased(&points.collect::<Vec<_>>())
+            let mut points: Vec<(f64, f64)> =
+                rooms.iter().map(|(time, corners)| (*time, corners[corner][axis].into())).collect();
+            // A plant does not ease into its growth, so the curve is under way before the first step.
+            if let [first, second, ..] = points[..] {
+                points.insert(0, (2.0 * first.0 - second.0, 2.0 * first.1 - second.1));
+            }
+            Curve::eased(&points)
         };
         Some(Self([0, 1].map(|corner| [0, 1, 2].map(|axis| curve(corner, axis)))))
     }

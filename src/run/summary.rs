@@ -81,7 +81,8 @@ impl RunSummary {
                 .iter()
                 .filter(|(id, _)| follow.plant.is_none_or(|plant| plant == *id));
             let instances = follow.plant.is_none().then_some(statistics.instances);
-            self.followed.push(own.map(|(_, bounds)| *bounds).chain(instances).collect());
+            let bounds = own.map(|(_, bounds)| *bounds).chain(instances).collect();
+            self.followed.push(setup.static_geometry.above_ground(bounds));
         }
         for (plant, bounds) in statistics.boxes {
             self.boxes.entry(plant).and_modify(|room| *room = room.union(bounds)).or_insert(bounds);

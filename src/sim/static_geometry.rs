@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::ecology::Ecology;
 use crate::geometry::{Bounds, MaterialKind, Mesh, Ray, Terrain};
@@ -43,6 +43,16 @@ impl StaticGeometry {
     /// The ground's height. Without a ground it is 0 everywhere.
     pub fn height_at(&self, at: Vec2) -> f32 {
         self.terrain.as_ref().map_or(0.0, |terrain| terrain.surface(at).0)
+    }
+
+    /// A box without the part that the ground hides, such as a seedling's root.
+    pub fn above_ground(&self, bounds: Bounds) -> Bounds {
+        if self.terrain.is_none() || bounds.is_empty() {
+            return bounds;
+        }
+        let heights = bounds.corners().map(|corner| self.height_at(corner.xz()));
+        let lowest = heights.into_iter().fold(bounds.max.y, f32::min);
+        Bounds { min: bounds.min.with_y(bounds.min.y.max(lowest)), ..bounds }
     }
 
     /// `None` off the ground, outside the species' slopes and altitudes, and inside a prop.

@@ -106,6 +106,34 @@ fn faults_in_a_shot_are_shown_on_their_lines() {
     }
 }
 
+#[test]
+fn likely_slips_in_a_shot_get_a_warning() {
+    for (fields, message) in [
+        ("time: (remap: [(1, 0), (96, 2)])", "the frames are 1 to 48"),
+        ("time: (end: 0), camera: (at: [(1, (0, 1, 9)), (30, (4, 1, 9))])", "keys: Frames"),
+        ("camera: (follow: (azimuth: [(1, 0), (48, 90)]))", "keys: Frames"),
+        ("wind: (period: 48)", "write 2"),
+        ("wind: (period: 2, speed: [(1, 2), (9, 3)])", "a keyed wind does not"),
+        ("time: (remap: [(1, 2)]), season: Yearly", "no year passes"),
+        ("time: (frames: 9), season: Yearly", "too few frames"),
+    ] {
+        let warnings = Workshop::one_plant(SHOOT, fields).warnings("check s.ron");
+        assert!(warnings.contains(message), "{fields}: {warnings}");
+    }
+}
+
+#[test]
+fn a_camera_that_follows_a_seedling_stays_above_the_ground() {
+    let scene = format!(
+        r#"Scene(time: (end: 1, frames: 5), photons: 5000, ground: Flat(), camera: (follow: (elevation: 0)),
+        species: {{"p": {:?}}}, plants: [One(species: "p")])"#,
+        shipped("scenes/species/trees/english_oak.ron")
+    );
+    let shop = Workshop::with(&[("s.ron", &scene)]);
+    shop.run("grow s.ron --out out --no-preview");
+    assert!(camera_places(&shop).iter().all(|place| place.y > 0.02));
+}
+
 fn lengths(frame: &Frame, kind: OrganKind) -> HashMap<u64, f32> {
     let organs = frame.plants()[0].organs().iter().filter(|organ| organ.kind() == kind);
     organs

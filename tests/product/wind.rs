@@ -54,6 +54,14 @@ fn a_pole_leans_as_far_as_its_drag_bends_it() {
 }
 
 #[test]
+fn a_wind_veers_the_shorter_way() {
+    let shop = Workshop::new();
+    let scene = beam(&shop, "", 4.0, "0.04", "").plant("beam", [0.0; 3]);
+    let frame = &posed(scene.set("wind", "(from: [(1, 350), (101, 10)], gusts: 0)"), [51])[0];
+    assert!(tip(&stems(frame, 0)[39]).xz().normalize().y > 0.999);
+}
+
+#[test]
 fn every_growth_model_moves_and_loops_but_grows_the_same() {
     for (species, age) in
         [("trees/weeping_birch", 7), ("trees/birch", 8), ("poppy", 20), ("sage", 14)]

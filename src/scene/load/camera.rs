@@ -83,8 +83,15 @@ pub fn load(
 fn named(field: &FieldPath, name: &str, names: &BTreeMap<usize, String>) -> Option<u32> {
     let id = names.iter().find(|(_, own)| *own == name).map(|(&id, _)| id as u32);
     if id.is_none() {
-        let help = format!("give one a name, as in `One(species: .., name: {name:?})`");
-        field.refuse(format!("no plant is named `{name}`"), help);
+        let known: Vec<&str> = names.values().map(String::as_str).collect();
+        field.report(|place| {
+            let error = place.error(format!("no plant is named `{name}`"));
+            if known.is_empty() {
+                error.help("give a `One` a `name`")
+            } else {
+                error.suggest(name, &known)
+            }
+        });
     }
     id
 }

@@ -17,7 +17,11 @@ pub fn load(file: &SceneFile, timeline: &Timeline, key: Key) -> Climate {
         keys.map(|(frame, value)| (timeline.seconds_at(frame), value)).collect()
     };
     let wind = file.wind.as_ref().map(|wind| {
-        let [speed, from] = [&wind.speed, &wind.from].map(|keyed| Curve::eased(&by_seconds(keyed)));
+        let mut from = by_seconds(&wind.from);
+        for index in 1..from.len() {
+            from[index].1 -= 360.0 * ((from[index].1 - from[index - 1].1) / 360.0).round();
+        }
+        let [speed, from] = [by_seconds(&wind.speed), from].map(|keys| Curve::eased(&keys));
         let seconds = timeline.seconds_at(timeline.frames as f64);
         Wind::new(speed, from, wind.gusts, wind.period, seconds, key.named("wind"))
     });

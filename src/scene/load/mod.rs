@@ -17,6 +17,7 @@ mod preformed;
 mod props;
 mod scatter;
 pub mod scene;
+mod shot;
 pub mod species;
 mod stems;
 mod structure;

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::land::Land;
 use super::species::{self, CustomModels};
-use super::{camera, climate, ground, lights, looks, planting, props};
+use super::{camera, climate, ground, lights, looks, planting, props, shot};
 use crate::curve::Curve;
 use crate::ecology::Site;
 use crate::error::{Result, Source};
@@ -75,6 +75,7 @@ pub fn load(
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
+    reader.warn(shot::doubts(&root, &file, &parts.setup.timeline));
     Ok(parts)
 }
 

@@ -57,6 +57,12 @@ fn explain(source: &Arc<Source>, from: usize, error: SpannedError) -> Diagnostic
         ExpectedDifferentStructName { expected, found } => place
             .error(format!("expected `{expected}(..)`, found `{found}`"))
             .help(format!("write `{expected}` here, or check that this is the right file")),
+        SuggestRawIdentifier(found) => next
+            .error(format!("expected the name of a choice, found `{found}`"))
+            .help("docs/reference.md lists this field's choices; a value goes after its name, as in `Day(290)`"),
+        ExpectedNamedStructLike(_) => next
+            .error("expected fields in parentheses")
+            .help("write them as `(name: value)`; docs/reference.md lists their names"),
         ExceededRecursionLimit => place
             .error(format!("values nest past the limit of {}", limits::NESTING))
             .help("remove some brackets"),
@@ -74,9 +80,7 @@ fn explain(source: &Arc<Source>, from: usize, error: SpannedError) -> Diagnostic
                 }
                 ExpectedArray => "write a list as `[a, b]`",
                 ExpectedMap => "write it as `{\"name\": value}`",
-                ExpectedStructLike
-                | ExpectedNamedStructLike(_)
-                | ExpectedDifferentLength { .. } => {
+                ExpectedStructLike | ExpectedDifferentLength { .. } => {
                     "write a point as `(x, y, z)`, a size as `(x, z)`, and fields as `(name: value)`"
                 }
                 ExpectedIdentifier => "write a name here, without quotes",

@@ -30,7 +30,7 @@ record! {
     }
 
     /// A camera that [draws back and rises](motion.md#the-camera) as a plant grows.
-    pub struct FollowField {
+    pub struct FollowField as "Follow" {
         /// The `name` of a `One`.
         #[field(left_out = "All the plants")]
         pub plant: Option<String>,

@@ -5,11 +5,11 @@ use crate::schema::{choice, record};
 
 record! {
     /// A [wind](motion.md#wind). Its keys are `(frame, value)`.
-    pub struct WindField {
+    pub struct WindField as "Wind" {
         /// Its mean speed, 10 m above the ground. Leaves rustle at 3, small trees sway at 9, and 22 is a gale.
         #[field(default = "5", range = 0.0..=150.0, unit = "m/s")]
         pub speed: KeyedNumber,
-        /// The azimuth that it blows from.
+        /// The azimuth that it blows from. From key to key, it turns the shorter way.
         #[field(default = "270", unit = "degrees")]
         pub from: KeyedNumber,
         /// The standard deviation of its speed, over the mean.
