@@ -155,6 +155,9 @@ pub struct Meshes {
     /// Simplify each frame's plants to at most this many triangles
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub triangles: Option<u32>,
+    /// Leave velocities out of USD frames, which nearly halves a held shot
+    #[arg(long)]
+    pub no_velocities: bool,
 }
 
 #[derive(Args)]

@@ -54,6 +54,9 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         given.push(("--up", name_of(meshes.up, &UP_AXES)));
         given.push(("--unit", name_of(meshes.unit, &UNITS)));
         given.push(("--triangles", meshes.triangles.map(|count| count.to_string())));
+        if meshes.no_velocities {
+            command.push("--no-velocities".to_owned());
+        }
     }
     for (option, value) in given {
         if let Some(value) = value {

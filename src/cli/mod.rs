@@ -115,6 +115,7 @@ fn grow(
     options.up = meshes.up;
     options.unit = meshes.unit;
     options.triangles = meshes.triangles.map(|count| count as usize);
+    options.velocities = !meshes.no_velocities;
     options.lods = lods.iter().map(|&count| count as usize).collect();
     options.preview = !no_preview;
     options.glb_bytes = usize::from(*glb_megabytes) * 1_000_000;

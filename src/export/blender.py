@@ -18,6 +18,9 @@ import bpy
 FOLDER = Path(__file__).resolve().parent
 # A leaf has less wax on its lower side.
 UNDERSIDE_ROUGHNESS = 0.7
+# A spray has the first tint, and the instanced plant that it is on the second. Each is stored less 1, since an
+# attribute that is missing reads as 0.
+TINTS = ("spray_tint", "plant_tint")
 
 
 def read_options() -> argparse.Namespace:
@@ -33,25 +36,30 @@ def read_options() -> argparse.Namespace:
     return parser.parse_args(sys.argv[start:])
 
 
+def add_node(tree: Any, kind: str, *inputs: Any, **settings: Any) -> Any:
+    """Each input is a socket to link, a value, or None to leave it as it is."""
+    node = tree.nodes.new(kind)
+    node.location = (240 * len(tree.nodes), 0)
+    for name, value in settings.items():
+        setattr(node, name, value)
+    for socket, value in zip(node.inputs, inputs, strict=False):
+        if isinstance(value, bpy.types.NodeSocket):
+            tree.links.new(value, socket)
+        elif value is not None:
+            socket.default_value = value
+    return node
+
+
 def build_material(material: Any, look: dict[str, Any]) -> None:
     """USD's preview material can neither let light through a leaf nor tint a texture by vertex."""
-    nodes, link = material.node_tree.nodes, material.node_tree.links.new
-    nodes.clear()
+    link = material.node_tree.links.new
+    material.node_tree.nodes.clear()
 
-    def add(kind: str, *inputs: Any) -> Any:
-        node = nodes.new(f"ShaderNode{kind}")
-        node.location = (240 * len(nodes), 0)
-        for socket, value in zip(node.inputs, inputs, strict=False):
-            if isinstance(value, bpy.types.NodeSocket):
-                link(value, socket)
-            else:
-                socket.default_value = value
-        return node
+    def add(kind: str, *inputs: Any, **settings: Any) -> Any:
+        return add_node(material.node_tree, f"ShaderNode{kind}", *inputs, **settings)
 
-    def work_out(operation: str, first: Any, second: Any) -> Any:
-        node = add("VectorMath", first, second)
-        node.operation = operation
-        return node.outputs[0]
+    def work_out(operation: str, *inputs: Any) -> Any:
+        return add("VectorMath", *inputs, operation=operation).outputs[0]
 
     def times(colour: Any, factor: Any) -> Any:
         return work_out("MULTIPLY", colour, factor)
@@ -66,11 +74,13 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
 
     def tinted(node: Any) -> Any:
         # The picture has the typical tint in it already.
-        return times(node.outputs["Color"], times(attribute.outputs["Color"], [1 / max(part, 1e-3) for part in look["tint"]]))
+        return times(node.outputs["Color"], times(painted, [1 / max(part, 1e-3) for part in look["tint"]]))
 
-    attribute = add("Attribute")
-    attribute.attribute_name = "displayColor"
-    colour, roughness = attribute.outputs["Color"], look["roughness"]
+    painted = add("Attribute", attribute_name="displayColor").outputs["Color"]
+    for name in TINTS if look["takes_tint"] else ():
+        shift = add("Attribute", attribute_type="INSTANCER", attribute_name=name).outputs["Vector"]
+        painted = work_out("MINIMUM", work_out("MULTIPLY_ADD", painted, shift, painted), (1, 1, 1))
+    colour, roughness = painted, look["roughness"]
     if look["texture"]:
         texture = picture(look["texture"])
         colour = tinted(texture)
@@ -139,15 +149,94 @@ def set_lights(scene: Any, lights: list[dict[str, Any]]) -> None:
             link(picture.outputs[0], sky.inputs["Color"])
 
 
+def build_motion(tint_name: str, fps: float) -> Any:
+    """Nodes that give an instancer the tints of a source of points, and move it between frames by their velocities."""
+    tree = bpy.data.node_groups.new("Arbora instances", "GeometryNodeTree")
+    for name, way in (("Geometry", "INPUT"), ("Object", "INPUT"), ("Geometry", "OUTPUT")):
+        tree.interface.new_socket(name, in_out=way, socket_type=f"NodeSocket{name}")
+
+    def add(kind: str, *inputs: Any, **settings: Any) -> Any:
+        return add_node(tree, kind, *inputs, **settings).outputs
+
+    def work_out(operation: str, *inputs: Any) -> Any:
+        return add("ShaderNodeMath", *inputs, operation=operation)[0]
+
+    def vector(operation: str, *inputs: Any) -> Any:
+        return add("ShaderNodeVectorMath", *inputs, operation=operation)
+
+    def read(name: str) -> Any:
+        values = add("GeometryNodeInputNamedAttribute", name, data_type="FLOAT_VECTOR")[0]
+        return add("GeometryNodeSampleIndex", source, values, add("GeometryNodeInputIndex")[0], data_type="FLOAT_VECTOR")[0]
+
+    given = add("NodeGroupInput")
+    source = add("GeometryNodeObjectInfo", given[1])["Geometry"]
+    frame = add("GeometryNodeInputSceneTime")["Frame"]
+    seconds = work_out("DIVIDE", work_out("SUBTRACT", frame, work_out("ROUND", frame)), fps)
+    points = add("GeometryNodeSetPosition", given[0], None, None, vector("SCALE", read("velocity"), None, None, seconds)[0])[0]
+
+    spin = read("spin")
+    angle = work_out("RADIANS", work_out("MULTIPLY", vector("LENGTH", spin)["Value"], seconds))
+    held = add("GeometryNodeInputNamedAttribute", "orientation", data_type="QUATERNION")[0]
+    turned = add("FunctionNodeRotateRotation", held, add("FunctionNodeAxisAngleToRotation", spin, angle)[0])[0]
+    points = add("GeometryNodeStoreNamedAttribute", points, None, "orientation", turned, data_type="QUATERNION")[0]
+
+    # A frame without tints has zeros for them.
+    tint = read("tint")
+    shift = vector("SUBTRACT", tint, work_out("SIGN", vector("LENGTH", tint)["Value"]))[0]
+    add("NodeGroupOutput", add("GeometryNodeStoreNamedAttribute", points, None, tint_name, shift, data_type="FLOAT_VECTOR")[0])
+    return tree
+
+
+def set_instances(objects: list[Any], settings: dict[str, Any]) -> None:
+    """Blender drops an instancer's tints and velocities, so each has a guide of points that holds them again."""
+    trees = [build_motion(name, settings["fps"]) for name in TINTS]
+    for guide in objects:
+        if guide.type != "POINTCLOUD" or not guide.name.startswith("ForBlender"):
+            continue
+        instancer = guide.parent
+        for collection in guide.users_collection:
+            collection.objects.unlink(guide)
+        are_plants = instancer.name.startswith("Instances") and not instancer.parent.name.startswith("plant_")
+        modifier = instancer.modifiers.new("Arbora", "NODES")
+        modifier.node_group = trees[are_plants]
+        modifier[modifier.node_group.interface.items_tree["Object"].identifier] = guide
+        # It goes before the importer's own nodes, which turn the points into instances.
+        last = len(instancer.modifiers) - 1
+        instancer.modifiers.move(last, last - 1)
+        instancer.cycles.use_motion_blur = not (are_plants and settings["still_instances"])
+
+
+def set_clock(objects: list[Any], settings: dict[str, Any]) -> None:
+    """Between two frames, USD pairs their points by index, which smears any that come or go. So the plants hold
+    the nearest frame, and their velocities blur them. Only a steady shot without velocities is interpolated."""
+    readers = [modifier for item in objects for modifier in item.modifiers if modifier.type == "MESH_SEQUENCE_CACHE"]
+    if not readers:
+        return
+    frame = "frame" if settings["steady"] and not settings["velocities"] else "floor(frame + 0.5)"
+    if settings["loops"]:
+        count = settings["frames"][1]
+        frame = f"{frame} - {count} * floor((frame - 0.5) / {count})"
+    # The camera and the lights keep the importer's own cache, and so move on through the shutter.
+    cache = readers[0].cache_file.copy()
+    cache.override_frame = True
+    # Blender works so simple an expression out without leave to run scripts.
+    cache.driver_add("frame").driver.expression = frame
+    for reader in readers:
+        reader.cache_file = cache
+
+
 def open_stage(settings: dict[str, Any]) -> Any:
     """Imports it into a scene of its own, and leaves the file's other scenes alone."""
-    known = set(bpy.data.materials)
+    known = {*bpy.data.materials, *bpy.data.objects}
     scene = bpy.context.window.scene = bpy.data.scenes.new("Arbora")
     scene.render.fps = max(1, round(settings["fps"]))
     scene.render.fps_base = scene.render.fps / settings["fps"]
     scene.frame_start, scene.frame_end = settings["frames"]
     scene.frame_set(scene.frame_end)
-    bpy.ops.wm.usd_import(filepath=str(FOLDER / "scene.usda"), set_frame_range=False)
+    bpy.ops.wm.usd_import(filepath=str(FOLDER / "scene.usda"), set_frame_range=False, import_guide=True)
+    objects = [item for item in bpy.data.objects if item not in known]
+    set_instances(objects, settings)
+    set_clock(objects, settings)
     for material in set(bpy.data.materials) - known:
         look = settings["materials"].get(material.name.split(".")[0])
         if look:
@@ -162,9 +251,6 @@ def open_stage(settings: dict[str, Any]) -> Any:
             # Blender 5 moved the setting from Cycles to the object.
             owner = item if hasattr(item, "shadow_terminator_geometry_offset") else item.cycles
             owner.shadow_terminator_geometry_offset = 1
-        # Instances stand still, and Cycles blurs them wrongly when their number changes.
-        if item.type == "POINTCLOUD":
-            item.cycles.use_motion_blur = False
     scene.frame_set(scene.frame_end)
     return scene
 

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::shot::{LightKind, ShotLight};
-use super::{ExportScene, Map, NamedMaterial, SKY_FILE, Shot};
+use super::{Destination, Map, NamedMaterial, SKY_FILE, Shot};
 
 pub const SCRIPT_FILE: &str = "blender.py";
 pub const SETTINGS_FILE: &str = "blender.json";
@@ -15,9 +15,10 @@ pub const SCRIPT: &str = include_str!("blender.py");
 
 /// `shots` has one entry for each frame on disk, in metres with Y up.
 pub fn write_settings(
-    scene: &ExportScene,
+    to: &Destination,
     shots: &[(usize, Shot)],
     fps: f64,
+    loops: bool,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let entry = |material: &NamedMaterial| {
@@ -28,6 +29,7 @@ pub fn write_settings(
             "translucency_map": material.map_file(Map::Translucency),
             "cutout": material.is_cutout(),
             "tint": material.tint,
+            "takes_tint": material.kind.takes_tint(),
             "roughness": material.roughness(),
             "translucency": material.translucency(),
             "scattered": material.scattered_shares(),
@@ -36,7 +38,7 @@ pub fn write_settings(
         });
         (material.name.clone(), fields)
     };
-    let materials: serde_json::Map<String, Value> = scene.materials().map(entry).collect();
+    let materials: serde_json::Map<String, Value> = to.scene.materials().map(entry).collect();
     let (first, shot) = &shots[0];
     let last = shots[shots.len() - 1].0;
     let light = |(index, light): (usize, &ShotLight)| {
@@ -56,6 +58,16 @@ pub fn write_settings(
         json!({"kind": kind, "colour": light.colour, "keys": shots.iter().map(key).collect::<Vec<_>>()})
     };
     let lights: Vec<Value> = shot.lights.iter().enumerate().map(light).collect();
-    let settings = json!({"frames": [first, last], "fps": fps, "size": shot.size, "materials": materials, "lights": lights});
+    let settings = json!({
+        "frames": [first, last],
+        "fps": fps,
+        "loops": loops,
+        "velocities": to.motion.has_velocities,
+        "steady": to.motion.is_steady(),
+        "still_instances": to.motion.has_still_instances,
+        "size": shot.size,
+        "materials": materials,
+        "lights": lights,
+    });
     Ok(serde_json::to_writer(out, &settings)?)
 }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use super::folder::OutputFolder;
+use super::motion::Motion;
 use super::scene::{ExportScene, Object};
 use super::shot::Shot;
 use super::space::Space;
@@ -30,6 +31,11 @@ pub trait Exporter: Sync {
         false
     }
 
+    /// Whether it writes once what the frames of a held shot have in common.
+    fn shares_among_frames(&self) -> bool {
+        false
+    }
+
     /// Whether [`Self::write_frame`] reads the camera, which must then be known before the first frame.
     fn frames_hold_camera(&self) -> bool {
         false
@@ -53,6 +59,7 @@ pub struct Destination<'a> {
     pub folder: &'a OutputFolder,
     /// Whether the run writes binary USD, whose stage then has the first claim on `scene.usda`.
     pub has_binary_usd: bool,
+    pub motion: &'a Motion,
 }
 
 /// The camera and the lights of each frame.

@@ -25,6 +25,7 @@ fn write_forest(folder: &Path, formats: &[Format]) {
         space: Space::default(),
         folder: &folder,
         has_binary_usd: true,
+        motion: &Motion { has_velocities: true, ..Motion::default() },
     };
     let quality = Quality { width: 8, height: 8, samples: 1, exposure: 0.0 };
     let of_frame = |_, space| Shot::new(Camera::framing(&[], 1.0), quality, &[], 1.0, space);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::flip_book::FlipBook;
+use super::holding;
 use super::lod::{self, Instancing};
 use super::lod_chain;
 use super::mesh_sequences::{Exporters, MeshSequences, export_scene, exporters};
@@ -15,7 +16,7 @@ use super::report::Report;
 use super::request::{self, Request, Role};
 use super::sequence::{self, Sequence};
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Destination, Format, Origin, OutputFolder, Space, Unit, UpAxis};
+use crate::export::{Destination, Format, Held, Motion, Origin, OutputFolder, Space, Unit, UpAxis};
 use crate::geometry::FrameGeometry;
 use crate::random::Key;
 use crate::scene::Scene;
@@ -37,6 +38,8 @@ pub struct GrowOptions {
     pub up: UpAxis,
     /// Likewise the unit of length.
     pub unit: Unit,
+    /// Whether USD frames have velocities, which are nearly half of their size. By default they do.
+    pub velocities: bool,
     /// Simplifies each frame's plants to at most so many triangles, wherever the camera is.
     pub triangles: Option<usize>,
     /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
@@ -59,6 +62,7 @@ impl Default for GrowOptions {
             preview: true,
             up: UpAxis::Y,
             unit: Unit::Metre,
+            velocities: true,
             triangles: None,
             lods: Vec::new(),
             glb_bytes: 100_000_000,
@@ -152,8 +156,11 @@ impl Job<'_> {
             planned.extend(frames.clone().chain([0]).map(|frame| exporter.file(frame)));
         }
         let budget_counts_instances = *is_budgeted && self.instancing() == Instancing::Flattened;
-        let chosen =
+        let mut chosen =
             format!("{:?} {:?} {budget_counts_instances}", self.space(), self.options.triangles);
+        if !self.options.velocities {
+            chosen += " without velocities";
+        }
         let origin = Origin { inputs: scene.inputs, options: Key(0).named(&chosen).0 };
         let mut folder = OutputFolder::open(&self.request.folder, origin, &planned)?;
         for (_, exporter) in &self.exporters {
@@ -169,17 +176,16 @@ impl Job<'_> {
         let (request, options) = (self.request, self.options);
         let scene = export_scene(&request.scene.setup, request.is_budgeted);
         let has_binary_usd = options.formats.contains(&Format::Usd);
-        let to = Destination { scene: &scene, space: self.space(), folder, has_binary_usd };
+        let flip_book = || FlipBook::new(request, &scene, options.glb_bytes, options.triangles);
+        let flip_book = self.has_flip_book().then(flip_book).transpose()?;
+        sequence.begin(self.frames_need_camera())?;
+        let motion = &self.motion(sequence)?;
+        let to = Destination { scene: &scene, space: self.space(), folder, has_binary_usd, motion };
         let mut outputs = Outputs {
             sequences: MeshSequences { request, exporters: &self.exporters, to },
             previews: None,
-            flip_book: None,
+            flip_book,
         };
-        if self.has_flip_book() {
-            outputs.flip_book =
-                Some(FlipBook::new(request, &scene, options.glb_bytes, options.triangles)?);
-        }
-        sequence.begin(self.frames_need_camera())?;
         if self.has_previews() {
             outputs.previews = Some(Previews::new(request, sequence.exposure(), folder)?);
         }
@@ -210,6 +216,31 @@ impl Job<'_> {
         }
         sequence.report.spend("write", started.elapsed());
         Ok(())
+    }
+
+    fn motion(&self, sequence: &mut Sequence) -> Result<Motion> {
+        let Request { scene, role, is_budgeted, .. } = self.request;
+        let setup = &scene.setup;
+        let mut motion = Motion {
+            has_velocities: self.options.velocities,
+            loops: holding::loops(setup),
+            has_still_instances: setup.climate.wind.is_none() && !setup.has_changing_plants(),
+            held: None,
+        };
+        let shares = self.exporters.iter().any(|(_, exporter)| exporter.shares_among_frames());
+        if shares && setup.timeline.is_held() && setup.timeline.frames > 1 {
+            // The first frame must have the camera that the tasks will give it.
+            if let Role::Prepare(_) = role {
+                sequence.end()?;
+            }
+            let frame = sequence.frame(1)?;
+            let is_steady = !is_budgeted && holding::keeps_organs(&frame);
+            let started = Instant::now();
+            let first = self.geometry(frame, motion.has_velocities, sequence)?;
+            motion.held = Some(Held::new(first, is_steady));
+            sequence.report.spend("mesh", started.elapsed());
+        }
+        Ok(motion)
     }
 
     fn write_frame(
@@ -249,7 +280,8 @@ impl Job<'_> {
         }
 
         let started = Instant::now();
-        let has_velocities = missing.iter().any(|(_, exporter)| exporter.has_velocities());
+        let has_velocities = self.options.velocities
+            && missing.iter().any(|(_, exporter)| exporter.has_velocities());
         let geometry = self.geometry(frame, has_velocities, sequence)?;
         sequence.report.spend("mesh", started.elapsed());
         sequence.report.triangles = geometry.count_triangles();

@@ -6,6 +6,7 @@ mod derive;
 mod fit;
 mod flip_book;
 mod grow;
+mod holding;
 mod jobs;
 pub(crate) mod lod;
 mod lod_chain;

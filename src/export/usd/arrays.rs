@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch};
 use glam::{BVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
-use super::layer::{Array, UsdAttribute};
+use super::layer::{Array, Over, UsdAttribute};
 use super::packing::{MIN_PACKED, Packer, repeated};
 use crate::export::Submesh;
 use crate::geometry::{Bounds, Instances, Vertex};
@@ -18,7 +18,24 @@ pub const NORMALS: &str = "normal3f[] primvars:normals";
 pub const UVS: &str = "texCoord2f[] primvars:st";
 pub const COLOURS: &str = "color3f[] primvars:displayColor";
 pub const TINTS: &str = "color3f[] primvars:tint";
+pub const SPINS: &str = "vector3f[] primvars:spin";
 const VELOCITIES: &str = "vector3f[] velocities";
+const FACE_SIZES: &str = "int[] faceVertexCounts";
+const CORNERS: &str = "int[] faceVertexIndices";
+const UV_INDICES: &str = "int[] primvars:st:indices";
+const IDS: &str = "int64[] ids";
+const PROTOTYPE_INDICES: &str = "int[] protoIndices";
+
+/// The name of the prim within each instancer that has [`for_blender`].
+pub const FOR_BLENDER: &str = "ForBlender";
+
+pub fn is_topology(attribute: &UsdAttribute) -> bool {
+    [FACE_SIZES, CORNERS, UVS, UV_INDICES, IDS, PROTOTYPE_INDICES].contains(&attribute.declaration)
+}
+
+pub fn is_velocity(attribute: &UsdAttribute) -> bool {
+    attribute.declaration == VELOCITIES || matches!(attribute.array, Array::Spins(_))
+}
 
 /// Normals are rounded to a grid of this many points a side on an unfolded octahedron, which is to
 /// within 1.4 degrees. Two such indices differ by less than 16 bits hold.
@@ -128,10 +145,7 @@ fn faces(submeshes: &[Submesh], is_binary: bool) -> [UsdAttribute<'static>; 2] {
     } else {
         Array::Ints(vec![3; count])
     };
-    [
-        UsdAttribute::new("int[] faceVertexCounts", sizes),
-        UsdAttribute::new("int[] faceVertexIndices", corners.finish()),
-    ]
+    [UsdAttribute::new(FACE_SIZES, sizes), UsdAttribute::new(CORNERS, corners.finish())]
 }
 
 fn extent(bounds: Bounds) -> UsdAttribute<'static> {
@@ -182,7 +196,7 @@ fn indexed_primvars(submeshes: &[Submesh]) -> Vec<UsdAttribute<'static>> {
         extent(Bounds { min: corners[0].into(), max: corners[1].into() }),
         UsdAttribute::new("int[] primvars:normals:indices", normal_indices.finish()),
         UsdAttribute::new(UVS, Array::Pairs(uvs.values)),
-        UsdAttribute::new("int[] primvars:st:indices", uv_indices.finish()),
+        UsdAttribute::new(UV_INDICES, uv_indices.finish()),
         UsdAttribute::new(COLOURS, Array::Triples(colours.values)),
         UsdAttribute::new("int[] primvars:displayColor:indices", colour_indices.finish()),
     ]
@@ -212,22 +226,31 @@ pub fn moving(submeshes: Vec<Submesh<'_>>, is_binary: bool) -> Vec<UsdAttribute<
 }
 
 /// The tints and the velocities are empty while no instance has one. The instancer names the prototypes from `first` on.
-pub fn instancer(instances: &Instances, first: usize) -> Vec<UsdAttribute<'_>> {
+pub fn instancer<'a>(name: &str, instances: &'a Instances, first: usize) -> Over<'a> {
     let prototypes =
         instances.prototypes.iter().map(|&index| index as i32 - first as i32).collect();
-    vec![
-        UsdAttribute::new("int64[] ids", Array::Longs(bytemuck::cast_slice(&instances.ids))),
-        UsdAttribute::new("int[] protoIndices", Array::Ints(prototypes)),
+    let attributes = vec![
+        UsdAttribute::new(IDS, Array::Longs(bytemuck::cast_slice(&instances.ids))),
+        UsdAttribute::new(PROTOTYPE_INDICES, Array::Ints(prototypes)),
         UsdAttribute::new("point3f[] positions", Array::Shared(&instances.positions)),
         UsdAttribute::new("quath[] orientations", Array::Rotations(&instances.rotations)),
         UsdAttribute::new("float3[] scales", Array::Shared(&instances.scales)),
         UsdAttribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
-        UsdAttribute::new(
-            "vector3f[] angularVelocities",
-            Array::Triples(instances.spins.iter().map(|spin| spin.map(f32::to_degrees)).collect()),
-        ),
+        UsdAttribute::new("vector3f[] angularVelocities", Array::Spins(&instances.spins)),
         UsdAttribute::new(TINTS, Array::Shared(&instances.tints)),
-    ]
+    ];
+    Over { attributes, ..Over::above(name, vec![for_blender(instances)]) }
+}
+
+/// Blender drops an instancer's tints and velocities, but reads those of points. A crate file holds the arrays once.
+fn for_blender(instances: &Instances) -> Over<'_> {
+    let attributes = vec![
+        UsdAttribute::new(POINTS, Array::Shared(&instances.positions)),
+        UsdAttribute::new(VELOCITIES, Array::Shared(&instances.velocities)),
+        UsdAttribute::new(SPINS, Array::Spins(&instances.spins)),
+        UsdAttribute::new(TINTS, Array::Shared(&instances.tints)),
+    ];
+    Over::with(FOR_BLENDER, attributes)
 }
 
 #[cfg(test)]

@@ -6,8 +6,9 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use half::f16;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::layer::{Array, Layer, Over};
+use super::layer::{Array, Layer, Over, degrees};
 use super::packing;
 use crate::export::numbers::little_endian;
 use crate::export::{Space, Submesh};
@@ -102,6 +103,9 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
         Array::Pairs(pairs) => (VEC2F, pairs.len(), little_endian(pairs)),
         Array::Triples(triples) => (VEC3F, triples.len(), little_endian(triples)),
         Array::Shared(triples) => (VEC3F, triples.len(), little_endian(triples)),
+        Array::Spins(spins) => {
+            (VEC3F, spins.len(), little_endian(&degrees(spins)).into_owned().into())
+        }
         Array::Rotations(rotations) => {
             let halves =
                 rotations.iter().flat_map(|rotation| rotation.to_array().map(f16::from_f32));
@@ -111,13 +115,23 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
     (kind, count, Block::Bytes(bytes))
 }
 
+/// A hash of an array's values.
+pub fn digest(array: &Array) -> u64 {
+    let (_, count, block) = encode(array);
+    let mut bytes = Vec::with_capacity(8 + block.size());
+    bytes.extend(count.to_le_bytes());
+    // Writing to memory cannot fail.
+    _ = block.write(&mut bytes);
+    xxh3_64(&bytes)
+}
+
 /// An address that stands for a borrowed array, so that the file holds it once.
 fn identity(array: &Array) -> Option<usize> {
     let first = |submeshes: &[Submesh]| {
         submeshes.iter().flat_map(Submesh::vertices).next().map(|it| std::ptr::from_ref(it).addr())
     };
     match array {
-        Array::Shared(triples) => Some(triples.as_ptr().addr()),
+        Array::Shared(triples) | Array::Spins(triples) => Some(triples.as_ptr().addr()),
         Array::Points(submeshes) => first(submeshes),
         Array::Velocities(submeshes) => first(submeshes).map(|address| address + 1),
         _ => None,

@@ -35,6 +35,8 @@ pub enum Array<'a> {
     Velocities(Vec<Submesh<'a>>),
     /// Triples that are borrowed. A crate file holds them once, however many prims have them.
     Shared(&'a [Vec3]),
+    /// Radians, which are stored as degrees, and likewise once.
+    Spins(&'a [Vec3]),
     /// They are stored in half precision, which is all that Blender reads.
     Rotations(&'a [Quat]),
 }
@@ -53,6 +55,30 @@ impl<'a> Over<'a> {
     pub fn above(name: &str, children: Vec<Self>) -> Self {
         Self { name: name.to_owned(), attributes: Vec::new(), children }
     }
+
+    /// Keeps the attributes that `is_kept` takes, which meets them depth first, and the prims that still have any.
+    pub fn retain(&mut self, is_kept: &mut impl FnMut(&UsdAttribute) -> bool) {
+        self.attributes.retain(&mut *is_kept);
+        self.children.retain_mut(|child| {
+            child.retain(is_kept);
+            !child.attributes.is_empty() || !child.children.is_empty()
+        });
+    }
+
+    /// Takes in other values for the same prim, and for those below it.
+    pub fn merge(&mut self, other: Self) {
+        self.attributes.extend(other.attributes);
+        for child in other.children {
+            match self.children.iter_mut().find(|own| own.name == child.name) {
+                Some(own) => own.merge(child),
+                None => self.children.push(child),
+            }
+        }
+    }
+}
+
+pub fn degrees(spins: &[Vec3]) -> Vec<Vec3> {
+    spins.iter().map(|spin| spin.map(f32::to_degrees)).collect()
 }
 
 impl<'a> UsdAttribute<'a> {

@@ -6,6 +6,7 @@
 mod arrays;
 mod binary;
 mod exporter;
+mod held;
 mod layer;
 mod materials;
 mod packing;

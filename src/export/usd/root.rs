@@ -13,11 +13,12 @@ use crate::export::{NamedMaterial, Object, Shot, Space};
 use crate::geometry::Instances;
 
 impl UsdStage<'_> {
-    /// `shots` has one entry for each frame on disk, in order.
+    /// `shots` has one entry for each frame on disk, in order. If it `loops`, those are all.
     pub fn write_root(
         &self,
         shots: &[(usize, Shot)],
         fps: f64,
+        loops: bool,
         out: &mut impl Write,
     ) -> io::Result<()> {
         let space = self.space;
@@ -33,12 +34,16 @@ impl UsdStage<'_> {
         let each = |entry: &dyn Fn(usize, usize) -> String| -> String {
             shots.iter().enumerate().map(|(clip, (frame, _))| entry(clip, *frame) + ",\n").collect()
         };
+        let mut active = each(&|clip, frame| format!("({frame}, {clip})"));
+        if loops {
+            // The shutter is open before the first frame and after the last.
+            active = format!("(0, {}),\n{active}({}, 0),\n", last - 1, last + 1);
+        }
         stage += &format!(
             "def Xform \"World\" (\nclips = {{\ndictionary default = {{\nstring primPath = \"/World\"\n\
-             asset manifestAssetPath = @./{}@\nasset[] assetPaths = [\n{}]\ndouble2[] active = [\n{}]\n}}\n}}\n) {{\n",
+             asset manifestAssetPath = @./{}@\nasset[] assetPaths = [\n{}]\ndouble2[] active = [\n{active}]\n}}\n}}\n) {{\n",
             self.manifest_file(),
             each(&|_, frame| format!("@./{}@", layer_file(frame, self.is_binary))),
-            each(&|clip, frame| format!("({frame}, {clip})")),
         );
         stage += &ShotPrims(shots).camera(space);
         stage += &ShotPrims(shots).lights(space);
@@ -116,9 +121,14 @@ impl UsdStage<'_> {
             format!("</World/{owner}/{PROTOTYPES}/{}>,\n", self.prototype_name(index))
         };
         let paths: String = prototypes.map(path).collect();
+        let none = Instances::default();
+        let empty = arrays::instancer(name, &none, 0);
         format!(
-            "def PointInstancer \"{name}\" {{\nrel prototypes = [\n{paths}]\n{}{lines}}}\n",
-            declared(&arrays::instancer(&Instances::default(), 0))
+            "def PointInstancer \"{name}\" {{\nrel prototypes = [\n{paths}]\n{}{lines}\
+             def Points \"{}\" {{\nuniform token purpose = \"guide\"\n{}}}\n}}\n",
+            declared(&empty.attributes),
+            arrays::FOR_BLENDER,
+            declared(&empty.children[0].attributes)
         )
     }
 }
@@ -133,7 +143,7 @@ fn still(name: &str, object: &Object, children: &str) -> String {
 fn declared(attributes: &[UsdAttribute]) -> String {
     let mut lines = String::new();
     for &UsdAttribute { declaration, .. } in attributes {
-        if declaration == arrays::TINTS {
+        if [arrays::TINTS, arrays::SPINS].contains(&declaration) {
             lines += &format!("{declaration} (interpolation = \"vertex\")\n");
         } else if !PRIMVARS.contains(&declaration) {
             lines += &format!("{declaration}\n");

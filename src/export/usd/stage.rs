@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::layer::{Array, Layer, Over};
 use super::{arrays, binary, text};
 use crate::export::exporter::stem;
-use crate::export::{ExportScene, NamedMaterial, Object, Space, submeshes};
+use crate::export::{ExportScene, Motion, NamedMaterial, Object, Space, submeshes};
 use crate::geometry::{FrameGeometry, Instances, MaterialKind, Prototype};
 
 // The names of prims.
@@ -21,6 +21,7 @@ pub struct UsdStage<'a> {
     pub is_binary: bool,
     pub space: Space,
     pub scene: &'a ExportScene,
+    pub motion: &'a Motion,
 }
 
 /// The file of a frame, or with 0 of all that stands still.
@@ -45,7 +46,11 @@ impl<'a> UsdStage<'a> {
     }
 
     pub fn manifest_file(&self) -> &'static str {
-        if self.is_binary { "usd/manifest.usda" } else { "usd/manifest.text.usda" }
+        match (self.is_binary, &self.motion.held) {
+            (true, Some(_)) => "usd/manifest.usdc",
+            (true, None) => "usd/manifest.usda",
+            (false, _) => "usd/manifest.text.usda",
+        }
     }
 
     pub fn write_static(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
@@ -59,7 +64,12 @@ impl<'a> UsdStage<'a> {
         for species in self.scene.species().iter().filter(|_| self.is_binary) {
             prims.push(self.shared_by_frames(&species.name, &species.materials));
         }
-        self.write(&[], || Layer::new(prims, None), out)
+        let sprays = self.motion.held.as_ref().map(|held| held.first.sprays());
+        let mut layer = Layer::new(prims, None);
+        if let Some((held, sprays)) = self.motion.held.as_ref().zip(sprays.as_ref()) {
+            layer.world.merge(held.fixed(self.frame(None, &held.first, sprays)).world);
+        }
+        self.write(&[], || layer, out)
     }
 
     /// What the static layer holds for meshes whose arrays are in the frames.
@@ -123,7 +133,7 @@ impl<'a> UsdStage<'a> {
         let within = self.changing_within(index);
         if !within.is_empty() {
             let instances = now.map_or(none, |now| &now.instances);
-            prim.children.push(Over::with(INSTANCES, arrays::instancer(instances, within.start)));
+            prim.children.push(arrays::instancer(INSTANCES, instances, within.start));
         }
         prim
     }
@@ -144,7 +154,7 @@ impl<'a> UsdStage<'a> {
         let mut prim = self.still(&self.prototype_name(index), &self.scene.prototype(index));
         let within = &self.scene.prototypes()[index].instances;
         if !within.is_empty() {
-            prim.children.push(Over::with(INSTANCES, arrays::instancer(within, 0)));
+            prim.children.push(arrays::instancer(INSTANCES, within, 0));
         }
         prim
     }
@@ -155,28 +165,35 @@ impl<'a> UsdStage<'a> {
         geometry: &FrameGeometry,
         out: &mut (impl Write + Send),
     ) -> io::Result<()> {
+        let sprays = geometry.sprays();
+        let layer = || self.frame(Some(frame), geometry, &sprays);
+        if let Some(held) = &self.motion.held {
+            let first_sprays = held.first.sprays();
+            let first = || self.frame(None, &held.first, &first_sprays);
+            return self.write(&[], || held.changes(layer(), first, self.is_binary), out);
+        }
         let plants = self.scene.plants(&geometry.meshes);
         let mut motion = Vec::new();
         for material in self.scene.species().iter().flat_map(|species| &species.materials) {
             let submeshes = submeshes(&plants, material);
-            motion.extend([Array::Points(submeshes.clone()), Array::Velocities(submeshes)]);
+            motion.push(Array::Points(submeshes.clone()));
+            motion.extend(self.motion.has_velocities.then_some(Array::Velocities(submeshes)));
         }
-        let sprays = geometry.sprays();
-        self.write(&motion, || self.frame(frame, &plants, geometry, &sprays), out)
+        self.write(&motion, layer, out)
     }
 
     fn frame<'b>(
         &self,
-        frame: usize,
-        plants: &[Object<'b>],
+        frame: Option<usize>,
         geometry: &'b FrameGeometry,
         sprays: &'b Instances,
     ) -> Layer<'b>
     where
         'a: 'b,
     {
+        let plants = self.scene.plants(&geometry.meshes);
         let mesh = |material: &NamedMaterial| {
-            Over::with(&material.name, arrays::moving(submeshes(plants, material), self.is_binary))
+            Over::with(&material.name, arrays::moving(submeshes(&plants, material), self.is_binary))
         };
         let species = self.scene.species().par_iter().with_max_len(1);
         let mut prims: Vec<Over> = species
@@ -186,7 +203,7 @@ impl<'a> UsdStage<'a> {
             .collect();
         for (name, own) in self.instancers() {
             let list = if name == SPRAYS { sprays } else { &geometry.instances };
-            let mut instancer = Over::with(name, arrays::instancer(list, own.start));
+            let mut instancer = arrays::instancer(name, list, own.start);
             let changing = own.into_par_iter().filter(|&index| self.scene.is_changing(index));
             let changed: Vec<Over> = changing
                 .map(|index| self.changed(index, geometry.prototypes.get(index), sprays))
@@ -196,13 +213,22 @@ impl<'a> UsdStage<'a> {
             }
             prims.push(instancer);
         }
-        Layer::new(prims, Some(frame))
+        let mut layer = Layer::new(prims, frame);
+        if !self.motion.has_velocities {
+            layer.world.retain(&mut |attribute| !arrays::is_velocity(attribute));
+        }
+        layer
     }
 
-    /// The manifest names the attributes that the clips hold, which are those of an empty frame.
+    /// The manifest names the attributes that the clips hold, which are those of an empty frame. In a held
+    /// shot it has the first frame's values for them.
     pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
+        if let Some(held) = &self.motion.held {
+            let sprays = held.first.sprays();
+            return self.write(&[], || held.varying(self.frame(None, &held.first, &sprays)), out);
+        }
         let empty = FrameGeometry::default();
-        text::write(&self.frame(0, &[], &empty, &empty.instances), false, self.space, out)
+        text::write(&self.frame(None, &empty, &empty.instances), false, self.space, out)
     }
 
     fn write<'b>(

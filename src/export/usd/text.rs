@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use glam::Vec3;
 
-use super::layer::{Array, Layer, Over};
+use super::layer::{Array, Layer, Over, degrees};
 use crate::export::numbers::{exact, integer, rounded, tuple, write_list};
 use crate::export::{Space, Submesh};
 
@@ -62,6 +62,7 @@ fn write_over(
             ),
             Array::Triples(all) => triples(all),
             Array::Shared(all) => triples(all),
+            Array::Spins(all) => triples(&degrees(all)),
             Array::Longs(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
             Array::Pairs(pairs) => {
                 write_list(pairs, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
