@@ -31,17 +31,37 @@ const BILLBOARD_WIDTHS: [f32; 2] = [0.9, 1.15];
 const ROUGHNESS: f32 = 0.8;
 const SPECULAR: f32 = 0.5;
 
-pub struct Chain {
+pub struct Chain<T = PlantMesh> {
     /// The material of all cards. Their meshes count as a species of their own, after the scene's.
     pub atlas: Material,
     /// The meshes for each budget, and then those of the billboards.
-    pub levels: Vec<Vec<PlantMesh>>,
+    pub levels: Vec<Vec<T>>,
     /// Whether each of the billboards' cards has a back of its own.
     pub are_billboards_backed: bool,
 }
 
+/// The wood, the cards or the real organs of a shape at one level. Its mesh's runs tell what each vertex stands for.
+pub struct Part<'a> {
+    pub shape: &'a Shape<'a>,
+    pub prototype: Prototype,
+    /// Those of the shape's that are shown.
+    pub copies: Vec<Instance>,
+}
+
 /// `sprays` are the prototypes of the shapes' sprays, and `species` is the number of the scene's species.
 pub fn bake(shapes: &[Shape], sprays: &[Prototype], species: usize, budgets: &[usize]) -> Chain {
+    let Chain { atlas, levels, are_billboards_backed } = parts(shapes, sprays, species, budgets);
+    let levels = levels.into_iter().map(|parts| placed(parts, sprays)).collect();
+    Chain { atlas, levels, are_billboards_backed }
+}
+
+/// The same, before the parts are copied to where they stand.
+pub fn parts<'a>(
+    shapes: &'a [Shape],
+    sprays: &'a [Prototype],
+    species: usize,
+    budgets: &[usize],
+) -> Chain<Part<'a>> {
     let sources = sources(shapes, sprays, budgets);
     let plan = Plan::new(&sources, budgets);
     let (exemplars, borrowed) = plan.exemplars();
@@ -59,7 +79,14 @@ pub fn bake(shapes: &[Shape], sprays: &[Prototype], species: usize, budgets: &[u
     let mut parts: Vec<_> = (0..sources.len()).into_par_iter().map(of_source).collect();
     let mut levels = Vec::new();
     for forms in &plan.forms {
-        levels.push(placed(&sources, forms, parts.iter_mut().flat_map(Iterator::next), sprays));
+        let mut level = Vec::new();
+        for ((&Source { shape, .. }, form), own) in sources.iter().zip(forms).zip(&mut parts) {
+            for prototype in own.next().into_iter().flatten() {
+                let copies = shape.copies.iter().filter(|copy| form.shows(copy.id));
+                level.push(Part { shape, prototype, copies: copies.copied().collect() });
+            }
+        }
+        levels.push(level);
     }
     let is_backed = |form: &Form| matches!(form, Form::Billboard { is_backed: true, .. });
     Chain { atlas, levels, are_billboards_backed: plan.forms[budgets.len()].iter().all(is_backed) }
@@ -117,12 +144,22 @@ impl Baked<'_> {
     /// The cards of one source at one level.
     fn mesh(&self, level: usize, source: usize, scale: f32) -> Mesh {
         let mut mesh = Mesh { materials: self.materials.clone(), ..Mesh::default() };
+        // Each corner goes with the nearest of what its card stands for.
+        let assign = |id: ClusterId, mesh: &mut Mesh| {
+            let (source, pieces) = (&self.plan.sources[source], &self.plan.cluster(id).pieces);
+            for (vertex, index) in mesh.vertices.iter().zip(0..).skip(mesh.runs.len()) {
+                mesh.runs.push([index, source.nearest(pieces, vertex.position.into())]);
+            }
+        };
         if let Form::Billboard { cards, is_backed, .. } = self.plan.forms[level][source] {
-            self.cards(ClusterId::billboard(source))
-                .add_billboard(cards, is_backed, scale, &mut mesh);
+            let id = ClusterId::billboard(source);
+            self.cards(id).add_billboard(cards, is_backed, scale, &mut mesh);
+            assign(id, &mut mesh);
         }
         for index in 0..self.plan.clouds[source][level].clusters.len() {
-            self.cards(ClusterId { level: Some(level), source, index }).add(scale, &mut mesh);
+            let id = ClusterId { level: Some(level), source, index };
+            self.cards(id).add(scale, &mut mesh);
+            assign(id, &mut mesh);
         }
         mesh.close_group_of(0);
         mesh
@@ -163,13 +200,8 @@ fn sources<'a>(shapes: &'a [Shape], sprays: &'a [Prototype], budgets: &[usize]) 
     shapes.par_iter().map(source).filter(|source| !source.pieces.is_empty()).collect()
 }
 
-/// A copy of each source's parts wherever it stands.
-fn placed(
-    sources: &[Source],
-    forms: &[Form],
-    parts: impl Iterator<Item = Vec<Prototype>>,
-    sprays: &[Prototype],
-) -> Vec<PlantMesh> {
+/// A copy of each part wherever it stands.
+fn placed(parts: Vec<Part>, sprays: &[Prototype]) -> Vec<PlantMesh> {
     let shared = |it: &Prototype| Prototype {
         mesh: it.mesh.clone(),
         instances: Instances::default(),
@@ -177,13 +209,11 @@ fn placed(
     };
     let mut prototypes: Vec<Prototype> = sprays.iter().map(shared).collect();
     let mut instances = Instances::default();
-    for ((source, form), parts) in sources.iter().zip(forms).zip(parts) {
-        for part in parts {
-            for copy in source.shape.copies.iter().filter(|copy| form.shows(copy.id)) {
-                instances.push(Instance { prototype: prototypes.len() as u32, ..*copy });
-            }
-            prototypes.push(part);
+    for part in parts {
+        for copy in part.copies {
+            instances.push(Instance { prototype: prototypes.len() as u32, ..copy });
         }
+        prototypes.push(part.prototype);
     }
     FrameGeometry { meshes: Vec::new(), prototypes: prototypes.into(), instances }.flatten()
 }

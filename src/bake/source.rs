@@ -55,11 +55,7 @@ impl<'a> Source<'a> {
         sprays: &[Moments],
     ) -> Self {
         let mesh = shape.mesher.mesh(&shape.skeleton, detail);
-        let organ_of = |corners: &[u32; 3]| {
-            let begun = mesh.runs.partition_point(|run| run[0] <= corners[0]);
-            mesh.runs[begun.saturating_sub(1)][1]
-        };
-        let organs: Vec<u32> = mesh.triangles.iter().map(organ_of).collect();
+        let organs: Vec<u32> = mesh.triangles.iter().map(|it| mesh.organ_of(it[0])).collect();
         let mut triangles: Vec<u32> = (0..organs.len() as u32).collect();
         triangles.sort_by_key(|&triangle| organs[triangle as usize]);
 
@@ -86,6 +82,16 @@ impl<'a> Source<'a> {
 
     pub fn moments(&self, pieces: &[u32]) -> Moments {
         pieces.iter().map(|&piece| self.pieces[piece as usize].moments).collect()
+    }
+
+    /// The index of the organ that is nearest to a point among these pieces. Sprays count on from the organs.
+    pub fn nearest(&self, pieces: &[u32], point: Vec3) -> u32 {
+        let distance = |piece: &&Piece| piece.moments.centre.distance_squared(point);
+        let pieces = pieces.iter().map(|&piece| &self.pieces[piece as usize]);
+        pieces.min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(0, |it| match it.part {
+            Part::Organ(index, _) => index as u32,
+            Part::Spray(index) => (self.shape.skeleton.organs.len() + index) as u32,
+        })
     }
 
     pub fn count_triangles(&self, piece: u32) -> usize {
@@ -178,12 +184,14 @@ pub fn filtered(mesh: &Mesh, is_kept: impl Fn(usize) -> bool) -> Mesh {
     let mut renumbered = vec![None; mesh.vertices.len()];
     for group in &mesh.groups {
         for triangle in group.triangles.clone().filter(|&triangle| is_kept(triangle)) {
-            copy.triangles.push(mesh.triangles[triangle].map(|corner| {
+            let corners = mesh.triangles[triangle].map(|corner| {
                 *renumbered[corner as usize].get_or_insert_with(|| {
+                    copy.start_run(mesh.organ_of(corner));
                     copy.vertices.push(mesh.vertices[corner as usize]);
                     copy.vertices.len() as u32 - 1
                 })
-            }));
+            });
+            copy.triangles.push(corners);
         }
         copy.close_group_of(group.material);
     }

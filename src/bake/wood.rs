@@ -1,5 +1,6 @@
 //! A plant's chief limbs, as tubes of few sides and rings.
 
+use std::collections::BTreeMap;
 use std::f32::consts::PI;
 
 use glam::{FloatExt, Vec3};
@@ -31,13 +32,13 @@ const MAX_MATERIALS: usize = 2;
 #[derive(Default)]
 pub struct Wood {
     pub mesh: Mesh,
-    /// For each organ, whether the mesh stands for it.
-    covers: Vec<bool>,
+    /// For each organ that the mesh stands for, the long stem that does.
+    places: Vec<Option<usize>>,
 }
 
 impl Wood {
     pub fn covers(&self, organ: usize) -> bool {
-        self.covers.get(organ) == Some(&true)
+        self.places.get(organ).is_some_and(Option::is_some)
     }
 }
 
@@ -96,24 +97,46 @@ impl<'a> Limbs<'a> {
         let (mut fitting, mut too_fine) = (-1.0, OCTAVES);
         for _ in 0..HALVINGS {
             let octaves = f32::midpoint(fitting, too_fine);
-            let (skeleton, covers) = self.simplified(greatest / octaves.exp2());
+            let (skeleton, places) = self.simplified(greatest / octaves.exp2());
             // Each stem takes three triangles at least.
             let mesh = (3 * skeleton.organs.len() <= triangles)
                 .then(|| without_hidden_ends(&mesher.mesh(&skeleton, detail), &skeleton));
             match mesh.filter(|mesh| mesh.triangles.len() <= triangles) {
                 Some(mesh) => {
-                    best = Wood { mesh, covers };
+                    best = Wood { mesh, places };
                     fitting = octaves;
                 }
                 None => too_fine = octaves,
             }
         }
         best.mesh = with_few_materials(&best.mesh);
+        self.give_back(&mut best);
         best
     }
 
-    /// The limbs of at least this importance in a few long stems, and which organs those stand for.
-    fn simplified(&self, threshold: f32) -> (Skeleton, Vec<bool>) {
+    /// Gives each vertex of a long stem to the nearest of the organs that that stands for.
+    fn give_back(&self, wood: &mut Wood) {
+        let mut originals: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (organ, place) in wood.places.iter().enumerate() {
+            place.inspect(|&stem| originals.entry(stem).or_default().push(organ));
+        }
+        let run = |(vertex, index): (&Vertex, u32)| {
+            let at = Vec3::from(vertex.position);
+            let distance = |&&organ: &&usize| {
+                let (from, to) = (self.organs[organ].base, self.organs[organ].end());
+                at.distance_squared(from.lerp(to, share_along(from, to, at)))
+            };
+            let own = originals[&(wood.mesh.organ_of(index) as usize)].iter();
+            [
+                index,
+                own.min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(0, |&it| it as u32),
+            ]
+        };
+        wood.mesh.runs = wood.mesh.vertices.iter().zip(0..).map(run).collect();
+    }
+
+    /// The limbs of at least this importance in a few long stems, and the one that stands for each organ.
+    fn simplified(&self, threshold: f32) -> (Skeleton, Vec<Option<usize>>) {
         let tolerance = (TOLERANCE * threshold.sqrt()).max(FINEST * self.thickest);
         let mut stems: Vec<Organ> = Vec::new();
         // For each organ that is kept, the long stem that stands for it.
@@ -170,7 +193,7 @@ impl<'a> Limbs<'a> {
                 });
             }
         }
-        (Skeleton::of(stems), places.iter().map(Option::is_some).collect())
+        (Skeleton::of(stems), places)
     }
 }
 
@@ -212,8 +235,7 @@ fn corners(joints: &[Joint], tolerance: f32) -> Vec<usize> {
 fn without_hidden_ends(mesh: &Mesh, skeleton: &Skeleton) -> Mesh {
     filtered(mesh, |triangle| {
         let [a, b, c] = mesh.corners(triangle);
-        let run = mesh.runs.partition_point(|run| run[0] <= mesh.triangles[triangle][0]);
-        let stem = &skeleton.organs[mesh.runs[run.saturating_sub(1)][1] as usize];
+        let stem = &skeleton.organs[mesh.organ_of(mesh.triangles[triangle][0]) as usize];
         let is_cap = !stem.continues && stem.parent.is_some() && [a, b, c].contains(&stem.base);
         !is_cap && (b - a).cross(c - a) != Vec3::ZERO
     })
@@ -243,7 +265,9 @@ fn with_few_materials(mesh: &Mesh) -> Mesh {
                 merged.triangles.push(corners.map(|corner| corner.wrapping_add(shift)));
             }
             let tint = mean(group.material) / mean(material);
-            for vertex in &mesh.vertices[group.vertices.clone()] {
+            for index in group.vertices.clone() {
+                let vertex = &mesh.vertices[index];
+                merged.start_run(mesh.organ_of(index as u32));
                 let colour = (Vec3::from(vertex.colour) * tint).min(Vec3::ONE).into();
                 merged.vertices.push(Vertex { colour, ..*vertex });
             }

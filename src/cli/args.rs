@@ -143,7 +143,7 @@ pub struct Grow {
 
 #[derive(Args)]
 pub struct Meshes {
-    /// usd, usda, ply, obj, povray or (not in jobs) glb, or several with commas between
+    /// usd, usda, ply, obj, povray or (not in jobs) glb or skin, or several with commas between
     #[arg(long, value_delimiter = ',', default_value = "usd", value_parser = format)]
     pub format: Vec<Format>,
     /// The files' up axis: y or z
@@ -152,7 +152,7 @@ pub struct Meshes {
     /// The files' unit: m, cm, mm, in or ft
     #[arg(long, default_value = "m", value_parser = |text: &str| chosen(text, &UNITS))]
     pub unit: Unit,
-    /// Simplify each frame's plants to at most this many triangles
+    /// Simplify each frame's plants to at most this many triangles [default for a skin: 60000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub triangles: Option<u32>,
     /// Leave velocities out of USD frames, which nearly halves a held shot
@@ -353,7 +353,7 @@ impl Arguments {
 }
 
 fn format(name: &str) -> Result<Format, &'static str> {
-    name.parse().map_err(|_| "the formats are usd, usda, ply, obj, glb and povray")
+    name.parse().map_err(|_| "the formats are usd, usda, ply, obj, glb, povray and skin")
 }
 
 /// `None` is the last frame.

@@ -14,6 +14,11 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         let message = "a GLB file cannot be shared out among tasks: write it afterward, with `arbora grow --resume --format glb`";
         refuse(message);
     }
+    if jobs.meshes.format.contains(&Format::Skin) {
+        refuse(
+            "a skin cannot be shared out among tasks: write it by itself, with `arbora grow --format skin`",
+        );
+    }
     let (meshes, pictures) = (&jobs.meshes, &jobs.pictures);
     let sets_pictures = pictures.size.is_some()
         || pictures.transparent

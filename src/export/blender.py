@@ -79,7 +79,8 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
     painted = add("Attribute", attribute_name="displayColor").outputs["Color"]
     for name in TINTS if look["takes_tint"] else ():
         shift = add("Attribute", attribute_type="INSTANCER", attribute_name=name).outputs["Vector"]
-        painted = work_out("MINIMUM", work_out("MULTIPLY_ADD", painted, shift, painted), (1, 1, 1))
+        painted = work_out("MULTIPLY_ADD", painted, shift, painted)
+    painted = work_out("MINIMUM", painted, (1, 1, 1))
     colour, roughness = painted, look["roughness"]
     if look["texture"]:
         texture = picture(look["texture"])
@@ -196,6 +197,10 @@ def set_instances(objects: list[Any], settings: dict[str, Any]) -> None:
         instancer = guide.parent
         for collection in guide.users_collection:
             collection.objects.unlink(guide)
+        # A frame that has none of these would keep those of the frame that was imported.
+        for name in ("velocity", "spin", "tint") if guide.modifiers else ():
+            if name in guide.data.attributes:
+                guide.data.attributes.remove(guide.data.attributes[name])
         are_plants = instancer.name.startswith("Instances") and not instancer.parent.name.startswith("plant_")
         modifier = instancer.modifiers.new("Arbora", "NODES")
         modifier.node_group = trees[are_plants]

@@ -51,6 +51,8 @@ formats! {
     Glb("glb") => None,
     /// A POV-Ray scene for each frame.
     Povray("povray") => Some(&PovRay),
+    /// Plants that have finished growing as a skinned mesh, with one loop of the wind, in glTF and in `UsdSkel`.
+    Skin("skin") => None,
 }
 
 impl fmt::Display for Format {

@@ -1,18 +1,20 @@
-//! Binary glTF, which needs no extension. An animation is a node for each frame, shown by its scale.
+//! Binary glTF, which needs no extension. An animation is a node for each frame, shown by its scale, or the
+//! keys of a skin's joints.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use glam::{Quat, Vec3};
+use glam::{Mat4, Quat, Vec3};
 use serde_json::{Value, json};
 
 use super::numbers::little_endian;
 use super::{NamedMaterial, Object, Shot, Submesh};
-use crate::geometry::{Bounds, MaterialKind, Vertex};
+use crate::geometry::{Armature, Bounds, Influences, MaterialKind, Vertex};
 use crate::texture::Texture;
 
 // glTF names its component types and buffer targets by OpenGL's numbers.
 const FLOAT: u32 = 5126;
+const UNSIGNED_BYTE: u32 = 5121;
 const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const ARRAY_BUFFER: u32 = 34962;
@@ -250,6 +252,11 @@ impl Glb {
             let tangents: Vec<_> = submeshes.iter().flat_map(Submesh::tangents).collect();
             attributes["TANGENT"] = self.floats(&tangents, Some(ARRAY_BUFFER)).into();
         }
+        let influences: Vec<&Influences> = submeshes.iter().flat_map(Submesh::influences).collect();
+        if !influences.is_empty() {
+            [attributes["JOINTS_0"], attributes["WEIGHTS_0"]] =
+                self.influences(&influences).map(Value::from);
+        }
         let corners = Submesh::numbered(submeshes)
             .flat_map(|(submesh, first)| submesh.triangles(first))
             .flatten();
@@ -265,6 +272,81 @@ impl Glb {
         Ok(
             json!({"attributes": attributes, "indices": indices, "material": self.material(material)?}),
         )
+    }
+
+    /// Gives the accessors of the joints and of the weights.
+    fn influences(&mut self, all: &[&Influences]) -> [usize; 2] {
+        let joints: Vec<u8> = all.iter().flat_map(|it| it.joints).collect();
+        let weights = all.iter().flat_map(|it| {
+            let mut parts = it.weights.map(|weight| (weight * f32::from(u16::MAX)) as u16);
+            // They must add up exactly.
+            parts[0] = u16::MAX - parts[1..].iter().sum::<u16>();
+            parts
+        });
+        let weights: Vec<u8> = weights.flat_map(u16::to_le_bytes).collect();
+        [
+            (joints, json!({"componentType": UNSIGNED_BYTE, "type": "VEC4"})),
+            (weights, json!({"componentType": UNSIGNED_SHORT, "type": "VEC4", "normalized": true})),
+        ]
+        .map(|(bytes, fields)| self.accessor(&bytes, all.len(), Some(ARRAY_BUFFER), fields))
+    }
+
+    /// Adds a node whose objects are skinned, a node for each joint, and their loop.
+    pub fn add_skinned(
+        &mut self,
+        name: &str,
+        objects: &[Object],
+        armature: &Armature,
+    ) -> io::Result<()> {
+        let node = self.add(name, objects)?;
+        if objects.is_empty() {
+            return Ok(());
+        }
+        let (first, joints) = (node + 1, &armature.joints);
+        for (index, joint) in joints.iter().enumerate() {
+            let mut own =
+                json!({"name": Armature::name(index), "translation": armature.offset(joint)});
+            let children = (0..joints.len()).filter(|&child| joints[child].parent == Some(index));
+            let children: Vec<usize> = children.map(|child| first + child).collect();
+            if !children.is_empty() {
+                own["children"] = children.into();
+            }
+            self.push("nodes", own);
+        }
+        let unbound: Vec<Mat4> =
+            joints.iter().map(|it| Mat4::from_translation(-it.pivot)).collect();
+        let fields = json!({"componentType": FLOAT, "type": "MAT4"});
+        let unbound = self.accessor(&little_endian(&unbound), joints.len(), None, fields);
+        let nodes: Vec<usize> = (first..first + joints.len()).collect();
+        let skin = json!({"name": name, "joints": nodes, "skeleton": first, "inverseBindMatrices": unbound});
+        self.lists.entry("nodes").or_default()[node]["skin"] = self.push("skins", skin).into();
+        self.animate_joints(armature, first);
+        Ok(())
+    }
+
+    /// The joints' nodes start with `first`.
+    fn animate_joints(&mut self, Armature { joints, keys, seconds }: &Armature, first: usize) {
+        let last = keys.len() - 1;
+        let times: Vec<f32> =
+            (0..=last).map(|it| (seconds * it as f64 / last as f64) as f32).collect();
+        let input = self.floats(&times, None);
+        self.bound(input, &times[..1], &times[last..]);
+        let (mut channels, mut samplers) = (Vec::new(), Vec::new());
+        for joint in 1..joints.len() {
+            let (places, turns): (Vec<Vec3>, Vec<Quat>) = keys.iter().map(|key| key[joint]).unzip();
+            for (path, output) in [
+                ("translation", self.floats(&places, None)),
+                ("rotation", self.floats(&turns, None)),
+            ] {
+                let target = json!({"node": first + joint, "path": path});
+                channels.push(json!({"sampler": samplers.len(), "target": target}));
+                samplers.push(json!({"input": input, "output": output}));
+            }
+        }
+        self.push(
+            "animations",
+            json!({"name": "wind", "channels": channels, "samplers": samplers}),
+        );
     }
 
     /// Adds a node that is always shown.
@@ -351,7 +433,11 @@ impl Glb {
 
     pub fn write(mut self, rest: f32, out: &mut impl Write) -> io::Result<()> {
         self.animate(rest);
-        let nodes: Vec<usize> = (0..self.lists.get("nodes").map_or(0, Vec::len)).collect();
+        let all = self.lists.get("nodes").map_or(&[][..], Vec::as_slice);
+        let children: Vec<&Value> =
+            all.iter().filter_map(|it| it["children"].as_array()).flatten().collect();
+        let nodes: Vec<usize> =
+            (0..all.len()).filter(|&node| !children.contains(&&node.into())).collect();
         let mut root = json!({"asset": {"version": "2.0", "generator": "Arbora"}, "scene": 0, "scenes": [{"nodes": nodes}]});
         for (name, list) in self.lists {
             root[name] = list.into();

@@ -30,6 +30,7 @@ pub(crate) use shot::{SKY_FILE, Shot};
 pub(crate) use space::Space;
 pub use space::{Unit, UpAxis};
 pub(crate) use submesh::Submesh;
+pub(crate) use usd::write_usd_skin;
 
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use glam::{Mat3, Vec3, Vec4};
 
-use crate::geometry::{Group, Mesh, Vertex};
+use crate::geometry::{Group, Influences, Mesh, Vertex};
 
 #[derive(Clone, Copy)]
 pub struct Submesh<'a> {
@@ -21,6 +21,11 @@ impl<'a> Submesh<'a> {
     pub fn velocities(&self) -> Cow<'a, [Vec3]> {
         let known = self.mesh.velocities.get(self.group.vertices.clone());
         known.map_or_else(|| vec![Vec3::ZERO; self.group.vertices.len()].into(), Cow::from)
+    }
+
+    /// Those of each vertex, or none if its mesh is not skinned.
+    pub fn influences(&self) -> &'a [Influences] {
+        self.mesh.influences.get(self.group.vertices.clone()).unwrap_or_default()
     }
 
     /// For each vertex, the direction in which `u` rises, and 1 if `v` rises to the left of that or else -1.

@@ -1,5 +1,6 @@
 //! Meshes, their materials and instances, and the ground.
 
+mod armature;
 mod bounds;
 mod cells;
 mod frame_geometry;
@@ -13,6 +14,7 @@ mod ray;
 mod terrain;
 mod triangle_mesh;
 
+pub use armature::{Armature, Influences, Joint};
 pub use bounds::Bounds;
 pub use cells::Cells;
 #[cfg(test)]

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Mat3, Vec2, Vec3};
 
 use super::Bounds;
+use super::armature::Influences;
 use super::material::{Material, MaterialKind, Optics};
 use crate::texture::Texture;
 
@@ -65,6 +66,8 @@ pub struct Mesh {
     pub(crate) runs: Vec<[u32; 2]>,
     /// One for each vertex, in metres a second, if they were asked for.
     pub(crate) velocities: Vec<Vec3>,
+    /// One for each vertex, if it is skinned.
+    pub(crate) influences: Vec<Influences>,
 }
 
 impl Mesh {
@@ -153,6 +156,11 @@ impl Mesh {
         if self.runs.last().is_none_or(|run| run[1] != organ) {
             self.runs.push([self.vertices.len() as u32, organ]);
         }
+    }
+
+    /// The index of the organ that a vertex belongs to.
+    pub(crate) fn organ_of(&self, vertex: u32) -> u32 {
+        self.runs[self.runs.partition_point(|run| run[0] <= vertex).saturating_sub(1)][1]
     }
 
     pub(crate) fn material(&self, triangle: usize) -> &Material {

@@ -15,6 +15,7 @@ use super::progress::{Progress, Stage};
 use super::report::Report;
 use super::request::{self, Request, Role};
 use super::sequence::{self, Sequence};
+use super::skinned_loop;
 use crate::error::{Diagnostic, Error, Result};
 use crate::export::{Destination, Format, Held, Motion, Origin, OutputFolder, Space, Unit, UpAxis};
 use crate::geometry::FrameGeometry;
@@ -40,7 +41,8 @@ pub struct GrowOptions {
     pub unit: Unit,
     /// Whether USD frames have velocities, which are nearly half of their size. By default they do.
     pub velocities: bool,
-    /// Simplifies each frame's plants to at most so many triangles, wherever the camera is.
+    /// Simplifies each frame's plants to at most so many triangles, wherever the camera is. A skin has 60,000
+    /// by default.
     pub triangles: Option<usize>,
     /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
     /// One more file there has them as billboards.
@@ -103,6 +105,13 @@ pub fn grow(
             .help("write it afterward, with `arbora grow --resume --format glb`")
             .into());
     }
+    if options.formats.contains(&Format::Skin) {
+        if options.role != Role::Whole {
+            let error = Diagnostic::error("a skin cannot be shared out among tasks");
+            return Err(error.help("write it by itself, with `arbora grow --format skin`").into());
+        }
+        skinned_loop::period(&scene.setup)?;
+    }
     let job = Job { request: &request, options, exporters: exporters(&options.formats) };
     sequence::run(&request, job.open_folder()?, &mut progress, |sequence, folder| {
         job.write(sequence, folder)
@@ -140,6 +149,10 @@ impl Job<'_> {
         self.options.formats.contains(&Format::Glb)
     }
 
+    fn has_skin(&self) -> bool {
+        self.options.formats.contains(&Format::Skin)
+    }
+
     fn frames_need_camera(&self) -> bool {
         let simplifies_for_camera =
             self.request.scene.lod.is_some() && self.options.triangles.is_none();
@@ -165,6 +178,9 @@ impl Job<'_> {
         let mut folder = OutputFolder::open(&self.request.folder, origin, &planned)?;
         for (_, exporter) in &self.exporters {
             folder.plan(exporter.companion_files());
+        }
+        if self.has_skin() {
+            folder.plan(&[skinned_loop::FOLDER]);
         }
         if *role != Role::Task {
             folder.stage(true)?;
@@ -200,6 +216,13 @@ impl Job<'_> {
                 sequence.check_frames()?;
             }
             plots::map(&sequence.frame(*request.frames.end())?, folder)?;
+        }
+        if self.has_skin() {
+            let Sequence { simulation, report, .. } = sequence;
+            let (setup, triangles) = (&request.scene.setup, options.triangles);
+            report.time("write", || {
+                skinned_loop::write(setup, simulation, triangles, self.space(), folder)
+            })?;
         }
         sequence.end()?;
 

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use crate::error::{Diagnostic, Result};
 use crate::export::{
-    Destination, ExportFrame, ExportScene, Exporter, Format, Map, OutputFolder, SKY_FILE, Shot,
-    Shots, Space,
+    Destination, ExportFrame, ExportScene, Exporter, Format, Map, NamedMaterial, OutputFolder,
+    SKY_FILE, Shot, Shots, Space,
 };
 use crate::geometry::FrameGeometry;
 use crate::light::Light;
@@ -113,9 +113,14 @@ impl MeshSequences<'_> {
     }
 }
 
-fn write_textures(scene: &ExportScene, setup: &Setup, folder: &OutputFolder) -> Result<()> {
+/// Writes each of the materials' maps once, with `prefix` before its path.
+pub fn write_maps<'a>(
+    prefix: &str,
+    materials: impl Iterator<Item = &'a NamedMaterial>,
+    folder: &OutputFolder,
+) -> Result<()> {
     let mut maps = BTreeMap::new();
-    for material in scene.materials() {
+    for material in materials {
         for map in Map::ALL {
             if let Some(file) = material.map_file(map) {
                 maps.insert(file, (material, map));
@@ -123,8 +128,12 @@ fn write_textures(scene: &ExportScene, setup: &Setup, folder: &OutputFolder) -> 
         }
     }
     maps.par_iter().try_for_each(|(file, (material, map))| {
-        folder.write(file, |out| material.write_map(*map, out))
-    })?;
+        folder.write(&format!("{prefix}{file}"), |out| material.write_map(*map, out))
+    })
+}
+
+fn write_textures(scene: &ExportScene, setup: &Setup, folder: &OutputFolder) -> Result<()> {
+    write_maps("", scene.materials(), folder)?;
     for light in setup.lights_at(0.0).into_iter().rev() {
         if let Light::Environment { map, .. } = light {
             return folder.write(SKY_FILE, |out| map.write_exr(out));

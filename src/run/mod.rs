@@ -19,6 +19,7 @@ mod report;
 mod request;
 
 mod sequence;
+mod skinned_loop;
 mod slice;
 mod subject;
 mod summary;

@@ -81,7 +81,14 @@ impl Frame {
         plan
     }
 
-    /// The same, but the frame gives up its memory as the plan takes it.
+    /// Its instanced plants, as the wind turns them.
+    pub(super) fn leaning_instances(&self) -> Instances {
+        let mut plan = self.plan(|plant| plant.is_instanced().then_some(Detail::FULL));
+        plan.lean_instances(None);
+        plan.instances
+    }
+
+    /// As [`Self::plan`], but the frame gives up its memory as the plan takes it.
     pub(crate) fn into_plan(self, detail: impl Fn(&Plant) -> Option<Detail>) -> GeometryPlan {
         let mut plan = GeometryPlan::empty(&self);
         let mut plants = self.plants;

@@ -27,6 +27,8 @@ impl Frame {
         };
         let mut shapes = Vec::new();
         let mut instances: BTreeMap<u32, Vec<Instance>> = BTreeMap::new();
+        let leaning = self.leaning_instances();
+        let mut leaning = leaning.iter();
         for plant in self.plants() {
             let id = plant.identity.id;
             match &plant.form {
@@ -40,8 +42,8 @@ impl Frame {
                     ));
                 }
                 PlantForm::Instance(fit) => {
-                    let fit = library.shown(fit, self.time());
-                    instances.entry(fit.shape).or_default().push(fit.instance(id, plant.root, 0));
+                    let shape = library.shown(fit, self.time()).shape;
+                    instances.entry(shape).or_default().extend(leaning.next());
                 }
             }
         }

@@ -5,6 +5,7 @@ mod components;
 mod frame;
 mod frame_geometry;
 mod frame_prototypes;
+mod frame_rods;
 mod frame_shapes;
 mod light_sampler;
 mod lighting;

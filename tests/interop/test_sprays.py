@@ -30,18 +30,18 @@ def tree(request, tmp_path_factory):
     return folder / "out"
 
 
-def points_below(prim, matrix):
+def points_below(prim, matrix, frame=2):
     if prim.IsA(UsdGeom.Mesh):
-        yield np.array(UsdGeom.Mesh(prim).GetPointsAttr().Get(2)).reshape(-1, 3) @ matrix[:3, :3] + matrix[3, :3]
+        yield np.array(UsdGeom.Mesh(prim).GetPointsAttr().Get(frame)).reshape(-1, 3) @ matrix[:3, :3] + matrix[3, :3]
     elif prim.IsA(UsdGeom.PointInstancer):
         instancer = UsdGeom.PointInstancer(prim)
-        targets, ids = instancer.GetPrototypesRel().GetTargets(), instancer.GetIdsAttr().Get(2)
+        targets, ids = instancer.GetPrototypesRel().GetTargets(), instancer.GetIdsAttr().Get(frame)
         assert len(set(ids)) == len(ids)
-        for index, own in zip(instancer.GetProtoIndicesAttr().Get(2), instancer.ComputeInstanceTransformsAtTime(2, 2), strict=True):
-            yield from points_below(prim.GetStage().GetPrimAtPath(targets[index]), np.array(own) @ matrix)
+        for index, own in zip(instancer.GetProtoIndicesAttr().Get(frame), instancer.ComputeInstanceTransformsAtTime(frame, frame), strict=True):
+            yield from points_below(prim.GetStage().GetPrimAtPath(targets[index]), np.array(own) @ matrix, frame)
     else:
         for child in prim.GetChildren():
-            yield from points_below(child, matrix)
+            yield from points_below(child, matrix, frame)
 
 
 def test_usd_has_the_points_of_the_flat_frame(tree):

@@ -10,7 +10,7 @@ def meshes(stage):
     return [UsdGeom.Mesh(prim) for prim in stage.Traverse() if prim.IsA(UsdGeom.Mesh)]
 
 
-def open_valid(path):
+def open_valid(path, has_velocities=True):
     """It checks every mesh in every frame."""
     stage = Usd.Stage.Open(str(path))
     context = UsdValidation.ValidationContext(UsdValidation.ValidationRegistry().GetOrLoadAllValidators())
@@ -23,7 +23,7 @@ def open_valid(path):
             assert UsdGeom.Mesh.ValidateTopology(mesh.GetFaceVertexIndicesAttr().Get(frame), counts, len(points))[0]
             for name in ("normals", "st", "displayColor") if points else ():
                 assert len(UsdGeom.PrimvarsAPI(mesh).GetPrimvar(name).ComputeFlattened(frame)) == len(points)
-            assert not is_moving or len(mesh.GetVelocitiesAttr().Get(frame)) == len(points)
+            assert not (is_moving and has_velocities) or len(mesh.GetVelocitiesAttr().Get(frame)) == len(points)
     return stage
 
 

@@ -19,6 +19,8 @@ pub const UVS: &str = "texCoord2f[] primvars:st";
 pub const COLOURS: &str = "color3f[] primvars:displayColor";
 pub const TINTS: &str = "color3f[] primvars:tint";
 pub const SPINS: &str = "vector3f[] primvars:spin";
+pub const JOINTS: &str = "int[] primvars:skel:jointIndices";
+pub const WEIGHTS: &str = "float[] primvars:skel:jointWeights";
 const VELOCITIES: &str = "vector3f[] velocities";
 const FACE_SIZES: &str = "int[] faceVertexCounts";
 const CORNERS: &str = "int[] faceVertexIndices";
@@ -210,6 +212,18 @@ pub fn still(submesh: Submesh<'_>, is_binary: bool) -> Vec<UsdAttribute<'_>> {
         .chain([points])
         .chain(plain_primvars(&[submesh]))
         .collect()
+}
+
+/// The arrays of a skinned mesh in a crate file, which joins all the submeshes.
+pub fn skinned<'a>(submeshes: &[Submesh<'a>]) -> Vec<UsdAttribute<'a>> {
+    let influences = || submeshes.iter().flat_map(Submesh::influences);
+    let joints = influences().flat_map(|it| it.joints.map(i32::from)).collect();
+    let own = [
+        UsdAttribute::new(POINTS, Array::Points(submeshes.to_vec())),
+        UsdAttribute::new(JOINTS, Array::Ints(joints)),
+        UsdAttribute::new(WEIGHTS, Array::Floats(influences().flat_map(|it| it.weights).collect())),
+    ];
+    faces(submeshes, true).into_iter().chain(own).chain(plain_primvars(submeshes)).collect()
 }
 
 /// The arrays of a mesh in a frame, which joins all the submeshes.

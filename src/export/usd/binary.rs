@@ -23,6 +23,7 @@ const INLINED: u64 = 1 << 62;
 const COMPRESSED: u64 = 1 << 61;
 const INT: u64 = 3 << 48;
 const INT64: u64 = 5 << 48;
+const FLOAT: u64 = 8 << 48;
 const TOKEN: u64 = 11 << 48;
 const QUATH: u64 = 18 << 48;
 const VEC2F: u64 = 20 << 48;
@@ -100,6 +101,7 @@ fn encode<'a>(array: &'a Array) -> (u64, usize, Block<'a>) {
         Array::Longs(numbers) => {
             (COMPRESSED | INT64, numbers.len(), packing::long_integers(numbers).into())
         }
+        Array::Floats(numbers) => (FLOAT, numbers.len(), little_endian(numbers)),
         Array::Pairs(pairs) => (VEC2F, pairs.len(), little_endian(pairs)),
         Array::Triples(triples) => (VEC3F, triples.len(), little_endian(triples)),
         Array::Shared(triples) => (VEC3F, triples.len(), little_endian(triples)),

@@ -28,6 +28,7 @@ pub enum Array<'a> {
     /// A count of integers, and their compressed bytes. Only a crate file can take them.
     Packed(usize, Vec<u8>),
     Longs(&'a [i64]),
+    Floats(Vec<f32>),
     Pairs(Vec<Vec2>),
     Triples(Vec<Vec3>),
     /// The largest arrays are written straight from the meshes.

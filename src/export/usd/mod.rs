@@ -12,7 +12,9 @@ mod materials;
 mod packing;
 mod root;
 mod shots;
+mod skin;
 mod stage;
 mod text;
 
 pub use exporter::Usd;
+pub use skin::write_usd_skin;

@@ -57,17 +57,7 @@ impl UsdStage<'_> {
     }
 
     fn geometry(&self) -> String {
-        // The arrays are always in metres with Y up, and are turned and scaled here.
-        let frame = Affine3A::from_scale_rotation_translation(
-            Vec3::splat(self.space.scale()),
-            self.space.turn(),
-            Vec3::ZERO,
-        );
-        let placed = if self.space == Space::default() {
-            String::new()
-        } else {
-            format!("matrix4d xformOp:transform = {}\n{ORDER}", matrix(frame))
-        };
+        let placed = placement(self.space);
         let moving = declared(&arrays::moving(Vec::new(), self.is_binary));
         let mut prims = String::new();
         for asset in self.scene.species() {
@@ -133,6 +123,16 @@ impl UsdStage<'_> {
     }
 }
 
+/// The arrays are always in metres with Y up. These lines of a prim turn and scale them.
+pub fn placement(space: Space) -> String {
+    if space == Space::default() {
+        return String::new();
+    }
+    let scale = Vec3::splat(space.scale());
+    let frame = Affine3A::from_scale_rotation_translation(scale, space.turn(), Vec3::ZERO);
+    format!("matrix4d xformOp:transform = {}\n{ORDER}", matrix(frame))
+}
+
 /// An object whose arrays are in the static layer, with more `children` beside its meshes.
 fn still(name: &str, object: &Object, children: &str) -> String {
     let meshes: String = object.submeshes().map(|(material, _)| mesh(material, "")).collect();
@@ -155,8 +155,14 @@ fn declared(attributes: &[UsdAttribute]) -> String {
 const PRIMVARS: [&str; 3] = [arrays::NORMALS, arrays::UVS, arrays::COLOURS];
 
 fn mesh(material: &NamedMaterial, attributes: &str) -> String {
+    mesh_with(material, &[], attributes)
+}
+
+/// A mesh that has more `schemas` than that of its material.
+pub fn mesh_with(material: &NamedMaterial, schemas: &[&str], attributes: &str) -> String {
+    let schemas: String = schemas.iter().map(|name| format!(", \"{name}\"")).collect();
     format!(
-        "def Mesh \"{}\" (\nprepend apiSchemas = [\"MaterialBindingAPI\"]\n) {{\nrel material:binding = <{}>\n\
+        "def Mesh \"{}\" (\nprepend apiSchemas = [\"MaterialBindingAPI\"{schemas}]\n) {{\nrel material:binding = <{}>\n\
          uniform token subdivisionScheme = \"none\"\nuniform bool doubleSided = 1\n{attributes}{}}}\n",
         material.name,
         materials::path(material),
@@ -170,7 +176,7 @@ fn quoted(text: &str) -> String {
 }
 
 /// Lines that open a bracket end with it, and those that close one start with it.
-fn write_indented(text: &str, out: &mut impl Write) -> io::Result<()> {
+pub fn write_indented(text: &str, out: &mut impl Write) -> io::Result<()> {
     let mut depth = 0;
     for line in text.lines() {
         depth -= usize::from(line.starts_with([')', ']', '}']));

@@ -64,6 +64,7 @@ fn write_over(
             Array::Shared(all) => triples(all),
             Array::Spins(all) => triples(&degrees(all)),
             Array::Longs(numbers) => write_list(numbers, out, |&it, text| integer(it, text)),
+            Array::Floats(numbers) => write_list(numbers, out, |&it, text| exact(it, text)),
             Array::Pairs(pairs) => {
                 write_list(pairs, out, |it, text| tuple(it.as_ref(), *b"()", number, text))
             }
