@@ -6,6 +6,7 @@ mod deriving;
 mod domination;
 mod instances;
 mod light;
+mod looping;
 mod measure;
 mod meshing;
 mod oak;
@@ -23,7 +24,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 15] = [
+const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -36,6 +37,7 @@ const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("oak", oak::run),
     ("sway", sway::run),
     ("weather", weather::run),
+    ("looping", looping::run),
     ("ruin", scenes::ruin),
     ("forest", scenes::forest),
     ("landscape", scenes::landscape),

@@ -152,7 +152,7 @@ pub struct Meshes {
     /// The files' unit: m, cm, mm, in or ft
     #[arg(long, default_value = "m", value_parser = |text: &str| chosen(text, &UNITS))]
     pub unit: Unit,
-    /// Simplify each frame's plants to at most this many triangles [default for a skin: 60000]
+    /// Simplify each frame's plants to at most this many triangles [default for a skin: 50000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub triangles: Option<u32>,
     /// Leave velocities out of USD frames, which nearly halves a held shot

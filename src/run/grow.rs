@@ -41,7 +41,7 @@ pub struct GrowOptions {
     pub unit: Unit,
     /// Whether USD frames have velocities, which are nearly half of their size. By default they do.
     pub velocities: bool,
-    /// Simplifies each frame's plants to at most so many triangles, wherever the camera is. A skin has 60,000
+    /// Simplifies each frame's plants to at most so many triangles, wherever the camera is. A skin has 50,000
     /// by default.
     pub triangles: Option<usize>,
     /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
@@ -257,7 +257,7 @@ impl Job<'_> {
                 sequence.end()?;
             }
             let frame = sequence.frame(1)?;
-            let is_steady = !is_budgeted && holding::keeps_organs(&frame);
+            let is_steady = !is_budgeted && holding::keeps_topology(&frame);
             let started = Instant::now();
             let first = self.geometry(frame, motion.has_velocities, sequence)?;
             motion.held = Some(Held::new(first, is_steady));

@@ -33,8 +33,8 @@ pub fn loops(setup: &Setup) -> bool {
     is_whole && timeline.is_held() && has_held_season(setup) && wind_returns(setup, seconds)
 }
 
-/// Whether every frame of a shot whose growth is held has the organs and the sprays of this one.
-pub fn keeps_organs(frame: &Frame) -> bool {
+/// Whether every frame of a shot whose growth is held has the topology of this one.
+pub fn keeps_topology(frame: &Frame) -> bool {
     let setup = &frame.setup;
     let cameras: Vec<Bounds> = (setup.camera_place.iter())
         .flat_map(|place| setup.timeline.spread(setup.timeline.frames - 1).map(place))
@@ -47,5 +47,7 @@ pub fn keeps_organs(frame: &Frame) -> bool {
         let reach = plant.bounds().widened(SWAY * plant.bounds().size().max_element());
         cameras.iter().any(|camera| camera.meets(&reach))
     };
-    has_held_season(setup) && !frame.plants().iter().any(may_unfold)
+    // A fork of subdivided wood is bridged by the way that its stems point, and the wind turns those.
+    let is_subdivided = setup.species.iter().any(|it| it.mesher.looks().close_up.is_some());
+    has_held_season(setup) && !is_subdivided && !frame.plants().iter().any(may_unfold)
 }

@@ -16,7 +16,7 @@ use crate::sim::{Setup, Simulation};
 
 pub const FOLDER: &str = "skin/";
 /// The budget of triangles, unless another is given.
-const TRIANGLES: usize = 60_000;
+const TRIANGLES: usize = 50_000;
 
 /// The seconds of the loop. It fails unless the wind is all that changes, and that repeats.
 pub fn period(setup: &Setup) -> Result<f64> {

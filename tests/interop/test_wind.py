@@ -68,7 +68,7 @@ def cycles(out, *frames):
 def check_blur(blurred, sharp, fine, frame):
     middle = (frame - 1) * FINER + 1
     wanted = drawn(fine, middle - SHUTTER, middle + SHUTTER)[..., 3]
-    errors = [np.abs(found[..., 3] - wanted).mean() for found in (blurred, sharp)]
+    errors = [np.square(found[..., 3] - wanted).mean() for found in (blurred, sharp)]
     print(frame, errors)
     Image.fromarray((np.hstack([sharp[...,3],blurred[...,3],wanted])*255).astype("uint8")).save(fine.parent / f"cmp{frame}.png")
     assert wanted.mean() > 0.05 and errors[0] < 0.7 * errors[1]
@@ -129,7 +129,7 @@ def test_cycles_blurs_both_ends_of_a_loop_and_comes_round(flags, tmp_path):
 def test_cycles_blurs_instances_that_come_and_go(fields, plant, end, tmp_path):
     def scene(finer):
         keyed = fields.replace("LAST", str((FRAMES - 1) * finer + 1))
-        return write(tmp_path / str(finer), f"wind: (speed: 14), {CLOSE}, {keyed}", plant, finer, end)
+        return write(tmp_path / str(finer), f"wind: (speed: 14, gusts: 0.8), {CLOSE}, {keyed}", plant, finer, end)
 
     check_blur(*cycles(grow(scene(1)), 6, "6sharp"), scene(FINER), 6)
 

@@ -21,6 +21,7 @@ mod light;
 mod listings;
 mod lods;
 mod looks;
+mod looping;
 mod output;
 mod placement;
 mod posing;

@@ -11,6 +11,8 @@ use crate::geometry::{Influences, Joint};
 pub const SAMPLES: usize = 32;
 /// To make up for an error at its base, a rod is stretched or bent by at most about this share of its length.
 const MAX_STRAIN: f32 = 0.1;
+/// A root may slip by this share of its first rod's length.
+const MAX_SLIP: f32 = 1e-3;
 /// The weights of a tip are improved at most so many times, and while that leaves less than this share of the error.
 const ROUNDS: usize = 6;
 const PROGRESS: f32 = 0.98;
@@ -32,6 +34,11 @@ fn dot(a: &Track, b: &Track) -> f32 {
     a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum()
 }
 
+/// The root of its mean square.
+fn size(track: &Track) -> f32 {
+    (dot(track, track) / SAMPLES as f32).sqrt()
+}
+
 fn difference(a: &Track, b: &Track) -> Track {
     std::array::from_fn(|sample| a[sample] - b[sample])
 }
@@ -41,15 +48,23 @@ impl Weighing<'_> {
         let next = self.next_joints();
         let mut weights: Vec<[Influences; 2]> = Vec::with_capacity(self.rods.len());
         for (index, rod) in self.rods.iter().enumerate() {
-            let base = rod.parent.map_or(Influences::only(0), |parent| {
-                let [from, to] = weights[parent as usize];
-                from.lerp(to, self.rods[parent as usize].share(rod.base))
-            });
             let own = self.owners[index];
+            let base = match rod.parent.map(|parent| parent as usize) {
+                Some(parent) => {
+                    let [from, to] = weights[parent];
+                    from.lerp(to, self.rods[parent].share(rod.base))
+                }
+                None => Influences::only(if self.turns_about_base(own, rod) { own } else { 0 }),
+            };
             let above = self.joints[usize::from(own)].parent.unwrap_or(0) as u8;
             weights.push([base, self.tip(index, base, [0, above, own, next[index]])]);
         }
         weights
+    }
+
+    /// Whether a joint leaves the base of a rod in the ground, as that of a single instance does.
+    fn turns_about_base(&self, joint: u8, rod: &Rod) -> bool {
+        size(&self.track(Influences::only(joint), rod.base)) < MAX_SLIP * rod.base.distance(rod.tip)
     }
 
     /// For each rod, the next joint out along the way that bears most, or else its own.
@@ -84,8 +99,7 @@ impl Weighing<'_> {
         let rod = &self.rods[index];
         let moved = |offset| std::array::from_fn(|at| self.moves[at][index].shift_at(offset));
         let error = difference(&self.track(base, rod.base), &moved(rod.base - rod.tip));
-        let size = (dot(&error, &error) / SAMPLES as f32).sqrt();
-        let kept = (1.0 - MAX_STRAIN * rod.base.distance(rod.tip) / size).max(0.0);
+        let kept = (1.0 - MAX_STRAIN * rod.base.distance(rod.tip) / size(&error)).max(0.0);
         std::array::from_fn(|at| self.moves[at][index].shift + error[at] * kept)
     }
 

@@ -52,7 +52,7 @@ impl Exporter for Usd {
     fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
         if to.motion.held.as_ref().is_some_and(|held| held.is_broken_by(frame.geometry)) {
             let message = format!(
-                "frame {} has other organs than the first, though growth and the season are held",
+                "frame {} has another topology than the first, though growth and the season are held",
                 frame.number
             );
             let help = "give a large budget, such as `--triangles 50000000`, with which each frame may have its own faces";
