@@ -80,7 +80,6 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
     for name in TINTS if look["takes_tint"] else ():
         shift = add("Attribute", attribute_type="INSTANCER", attribute_name=name).outputs["Vector"]
         painted = work_out("MULTIPLY_ADD", painted, shift, painted)
-    painted = work_out("MINIMUM", painted, (1, 1, 1))
     colour, roughness = painted, look["roughness"]
     if look["texture"]:
         texture = picture(look["texture"])
@@ -89,6 +88,7 @@ def build_material(material: Any, look: dict[str, Any]) -> None:
         is_under = add("NewGeometry").outputs["Backfacing"]
         colour = add("MixRGB", is_under, colour, tinted(picture(look["underside_map"]))).outputs[0]
         roughness = add("MapRange", is_under, 0, 1, roughness, max(roughness, UNDERSIDE_ROUGHNESS)).outputs[0]
+    colour = work_out("MINIMUM", colour, (1, 1, 1))
     principled = add("BsdfPrincipled", (1, 1, 1, 1) if look["mirror"] else colour, float(look["mirror"]), roughness)
     principled.inputs["Specular IOR Level"].default_value = 0.3 if look["translucency"] or look["normal_map"] else 0.1
     if look["normal_map"]:

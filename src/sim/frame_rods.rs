@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::frame::Frame;
 use super::plant::Plant;
 use crate::bake::Rod;
-use crate::geometry::Instance;
+use crate::geometry::{Bounds, Instance};
 use crate::skeleton::{Organ, Spray, SprayShape};
 
 /// The share of its box that an instanced plant is taken to cover.
@@ -55,7 +55,8 @@ fn add_grown(plant: &Plant, rods: &mut Vec<Rod>) {
     }));
     // A spray may hang or curl, so its rod ends in its middle.
     let measure = |shape: &SprayShape| -> (Vec3, f32) {
-        (shape.skeleton.bounds().centre(), shape.skeleton.organs.iter().map(area).sum())
+        let bounds = Bounds::of(shape.organs.iter().map(Organ::end));
+        (bounds.centre(), shape.organs.iter().map(area).sum())
     };
     let shapes = if skeleton.sprays.is_empty() { &[] } else { plant.mesher().spray_shapes() };
     let measures: Vec<_> = shapes.iter().map(measure).collect();

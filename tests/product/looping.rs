@@ -57,12 +57,12 @@ fn wood_whose_faces_change_in_the_wind_keeps_them_in_its_frames() {
 
 /// The vertices of a skin at one of its keys, as the glTF specification works them out.
 fn skinned(file: &gltf::Gltf, key: usize) -> Vec<Vec3> {
-    let blob = |_| file.blob.as_deref();
+    let blob = file.blob.as_deref();
     let mut places: Vec<(Vec3, Quat)> =
         file.nodes().map(|it| (it.transform().decomposed().0.into(), Quat::IDENTITY)).collect();
     for channel in file.animations().next().unwrap().channels() {
         let place = &mut places[channel.target().node().index()];
-        match channel.reader(blob).read_outputs().unwrap() {
+        match channel.reader(|_| blob).read_outputs().unwrap() {
             ReadOutputs::Translations(mut all) => place.0 = all.nth(key).unwrap().into(),
             ReadOutputs::Rotations(all) => {
                 place.1 = Quat::from_array(all.into_f32().nth(key).unwrap())
@@ -78,13 +78,13 @@ fn skinned(file: &gltf::Gltf, key: usize) -> Vec<Vec3> {
         }
     }
     let skin = file.skins().next().unwrap();
-    let unbound = skin.reader(blob).read_inverse_bind_matrices().unwrap();
+    let unbound = skin.reader(|_| blob).read_inverse_bind_matrices().unwrap();
     let joints: Vec<Mat4> = (skin.joints().zip(unbound))
         .map(|(joint, unbound)| world[joint.index()] * Mat4::from_cols_array_2d(&unbound))
         .collect();
     let mut vertices = Vec::new();
     for primitive in file.meshes().next().unwrap().primitives() {
-        let reader = primitive.reader(blob);
+        let reader = primitive.reader(|_| blob);
         let (own, weights) = (reader.read_joints(0).unwrap(), reader.read_weights(0).unwrap());
         let influences = own.into_u16().zip(weights.into_f32());
         for (at, (own, weights)) in reader.read_positions().unwrap().zip(influences) {
