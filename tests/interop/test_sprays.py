@@ -55,4 +55,4 @@ def test_usd_has_the_points_of_the_flat_frame(tree):
 def test_blender_draws_each_triangle_once(tree):
     done = subprocess.run([sys.executable, "-c", COUNT_IN_BLENDER, tree], check=True, capture_output=True, text=True)
     counts = [json.loads(line) for line in done.stdout.splitlines() if line.isdigit()]
-    assert counts == [len(read_ply(tree / "ply/frame.0002.ply")[1])]
+    assert counts == [read_ply(tree / "ply/frame.0002.ply")[1]]

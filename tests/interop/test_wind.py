@@ -31,8 +31,8 @@ for frame in frames:
     render.filepath = f"{out}/{frame}.png"
     bpy.ops.render.render(write_still=True, scene=scene.name)
 """
-LOOP = "wind: (speed: 14, period: 0.5)"
-CLOSE = "camera: (at: (0, 2.5, 40), look_at: (0, 2.5, 0), fov: 2.5)"
+LOOP = "wind: (speed: 20, gusts: 0.6, period: 0.5)"
+CLOSE = "camera: (at: (0, 2.5, 40), look_at: (0, 2.5, 0), fov: 1.2)"
 
 
 def write(folder, fields, plant="age: 7", finer=1, end=0, frames=FRAMES):
@@ -69,8 +69,6 @@ def check_blur(blurred, sharp, fine, frame):
     middle = (frame - 1) * FINER + 1
     wanted = drawn(fine, middle - SHUTTER, middle + SHUTTER)[..., 3]
     errors = [np.square(found[..., 3] - wanted).mean() for found in (blurred, sharp)]
-    print(frame, errors)
-    Image.fromarray((np.hstack([sharp[...,3],blurred[...,3],wanted])*255).astype("uint8")).save(fine.parent / f"cmp{frame}.png")
     assert wanted.mean() > 0.05 and errors[0] < 0.7 * errors[1]
 
 
@@ -129,15 +127,15 @@ def test_cycles_blurs_both_ends_of_a_loop_and_comes_round(flags, tmp_path):
 def test_cycles_blurs_instances_that_come_and_go(fields, plant, end, tmp_path):
     def scene(finer):
         keyed = fields.replace("LAST", str((FRAMES - 1) * finer + 1))
-        return write(tmp_path / str(finer), f"wind: (speed: 14, gusts: 0.8), {CLOSE}, {keyed}", plant, finer, end)
+        return write(tmp_path / str(finer), f"wind: (speed: 20, gusts: 0.6), {CLOSE}, {keyed}", plant, finer, end)
 
     check_blur(*cycles(grow(scene(1)), 6, "6sharp"), scene(FINER), 6)
 
 
 @pytest.mark.parametrize("plant", ["age: 7", "age: 7, instanced: true"])
 def test_cycles_has_the_tints_of_autumn(plant, tmp_path):
-    scene = write(tmp_path, f"season: Day(292), lights: [Sky(irradiance: 300)], {CLOSE}", plant)
-    found, wanted = *cycles(grow(scene), 2), drawn(scene, 2, 2)
-    leaves = (found[..., 3] > 0.95) & (wanted[..., 3] > 0.95)
-    redness = [it[leaves][:, 0] / (it[leaves][:, :2].sum(axis=1) + 0.01) for it in (found, wanted)]
-    assert np.corrcoef(*redness)[0, 1] > 0.6 and np.mean(redness[0]) == pytest.approx(np.mean(redness[1]), abs=0.04)
+    scene = write(tmp_path, f"season: Day(292), lights: [Sun(elevation: 10, azimuth: 180)], {CLOSE.replace('1.2', '5')}", plant)
+    # The light of each patch of 8 by 8 pixels.
+    found, wanted = ((it * it[..., 3:]).reshape(9, 8, 12, 8, 4).mean(axis=(1, 3)) for it in (*cycles(grow(scene), 2), drawn(scene, 2, 2)))
+    redness = [(it[..., 0] / (it[..., :2].sum(axis=2) + 1e-6))[wanted[..., 0] > 0.1] for it in (found, wanted)]
+    assert np.corrcoef(*redness)[0, 1] > 0.8 and np.mean(redness[0]) == pytest.approx(np.mean(redness[1]), abs=0.05)
