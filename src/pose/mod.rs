@@ -40,5 +40,6 @@ pub use modifiers::pose;
 pub use phenology::Seasons;
 pub use sagging::{KeptBends, Sag};
 pub use sway::Sway;
+pub use unfold::FAR as UNFOLDING_DISTANCE;
 pub use weather::{Climate, Weather};
 pub use wood::Wood;

@@ -7,7 +7,7 @@ use super::inputs::{Pose, PoseInputs};
 /// In metres from the camera to a spray's base: it grows as a real one within the first distance, and is an
 /// instance beyond the second.
 const NEAR: f32 = 1.5;
-const FAR: f32 = 2.5;
+pub const FAR: f32 = 2.5;
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     if !inputs.has_leaves || inputs.keeps_sprays || pose.skeleton.sprays.is_empty() {

@@ -1,12 +1,12 @@
 //! What stays the same all through a shot: its growth, its season, its topology, or its wind from loop to loop.
 
 use crate::geometry::Bounds;
-use crate::pose::Calendar;
+use crate::pose::{Calendar, UNFOLDING_DISTANCE};
 use crate::sim::{Frame, Plant, Setup};
 
 /// Sprays unfold within a few metres of the camera. It must keep this far from a crown, and as far again as the
 /// crown may sway, which is this share of its size.
-const CLEARANCE: f32 = 3.0;
+const CLEARANCE: f32 = UNFOLDING_DISTANCE + 0.5;
 const SWAY: f32 = 0.5;
 /// In frames, and in metres a second.
 const TOLERANCE: f64 = 1e-3;
