@@ -136,6 +136,8 @@ impl<'a> Axes<'a> {
     fn find_stations(&self, axis: &Axis, stations: &mut Vec<Station<'a>>) {
         stations.clear();
         let mut next = axis.first;
+        // The length since the last station. Unlike the distance, it stays the same as the wind bends the axis.
+        let mut spanned = 0.0;
         while let Some(stem) = self.organs.get(next as usize) {
             let index = next;
             next = self.next[index as usize];
@@ -154,11 +156,11 @@ impl<'a> Axes<'a> {
                 is_base: true,
             };
             let last = stations.last().copied();
-            if last.is_some_and(|last| {
-                next != NONE && last.at.distance_squared(stem.end()) < self.span * self.span
-            }) {
+            spanned += stem.length;
+            if last.is_some() && next != NONE && spanned < self.span {
                 continue;
             }
+            spanned = 0.0;
             match last {
                 Some(_) if self.span > 0.0 => {}
                 Some(last) if (last.radius - base.radius).abs() <= 0.01 * base.radius => {}

@@ -4,6 +4,7 @@
 use std::f32::consts::TAU;
 
 use glam::{FloatExt, Quat, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
 
 use super::calendar::Date;
 use super::day::Released;
@@ -12,7 +13,7 @@ use super::inputs::{Pose, PoseInputs};
 use super::loads::{AIR_DENSITY, GRAVITY, exposure};
 use super::phenology::{Fallen, eased};
 use crate::random::Key;
-use crate::skeleton::{Form, Hinge, Organ, OrganKind, Skeleton, frame};
+use crate::skeleton::{Form, Hinge, Organ, OrganKind, Skeleton, Spray, frame};
 
 /// A dry leaf has this share of a fresh one's weight, and this drag coefficient as it falls.
 const DRY_SHARE: f32 = 0.4;
@@ -70,7 +71,15 @@ pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
             fallen.extend(falling.fall(released.organ, flight, swayed));
         }
     }
-    falling.fall_from_sprays(skeleton, calm, &weather.released, &mut fallen);
+    fallen.par_extend((&skeleton.sprays, &calm.sprays).into_par_iter().flat_map_iter(
+        |(spray, at_rest)| {
+            falling.fall_from_spray(
+                [spray, at_rest],
+                [skeleton, calm],
+                &weather.released[usize::from(spray.shape)],
+            )
+        },
+    ));
     skeleton.fallen = fallen;
     skeleton.retain_organs(|organ| organ.kind == OrganKind::Stem || organ.length > 0.0);
 }
@@ -93,37 +102,35 @@ struct Flight {
 }
 
 impl Falling<'_> {
-    fn fall_from_sprays(
+    /// What has let go of one spray of `now`, which is `at_rest` in the `calm` skeleton.
+    fn fall_from_spray(
         &self,
-        now: &Skeleton,
-        calm: &Skeleton,
-        of_shapes: &[Vec<Released>],
-        fallen: &mut Vec<Organ>,
-    ) {
-        for (spray, at_rest) in now.sprays.iter().zip(&calm.sprays) {
-            let (base, rotation, scale) = at_rest.placement(&calm.organs);
-            for released in &of_shapes[usize::from(spray.shape)] {
-                let (own, id) = (&released.organ, Key(spray.id).with(released.organ.id).0);
-                let Some(flight) = self.flight(id, released.fallen) else { continue };
-                let offset = own.base * scale;
-                let mut organ = Organ {
-                    id,
-                    base: base + rotation * offset,
-                    rotation: rotation * own.rotation,
-                    ..*own
-                };
-                let share = if own.kind == OrganKind::Leaf { 1.0 } else { 1.0 - spray.juvenile };
-                organ.resize(scale * share * (1.0 - spray.dead));
-                if organ.kind == OrganKind::Leaf {
-                    organ.colour = (organ.colour * spray.tint).min(Vec3::ONE);
-                }
-                let swayed = || {
-                    let (base, rotation, _) = spray.placement(&now.organs);
-                    base + rotation * offset - organ.base
-                };
-                fallen.extend(self.fall(organ, flight, swayed));
+        [spray, at_rest]: [&Spray; 2],
+        [now, calm]: [&Skeleton; 2],
+        of_shape: &[Released],
+    ) -> impl Iterator<Item = Organ> {
+        let (base, rotation, scale) = at_rest.placement(&calm.organs);
+        of_shape.iter().filter_map(move |released| {
+            let (own, id) = (&released.organ, Key(spray.id).with(released.organ.id).0);
+            let flight = self.flight(id, released.fallen)?;
+            let offset = own.base * scale;
+            let mut organ = Organ {
+                id,
+                base: base + rotation * offset,
+                rotation: rotation * own.rotation,
+                ..*own
+            };
+            let share = if own.kind == OrganKind::Leaf { 1.0 } else { 1.0 - spray.juvenile };
+            organ.resize(scale * share * (1.0 - spray.dead));
+            if organ.kind == OrganKind::Leaf {
+                organ.colour = (organ.colour * spray.tint).min(Vec3::ONE);
             }
-        }
+            let swayed = || {
+                let (base, rotation, _) = spray.placement(&now.organs);
+                base + rotation * offset - organ.base
+            };
+            self.fall(organ, flight, swayed)
+        })
     }
 
     /// `None` if nothing is left of it.

@@ -1,5 +1,6 @@
 //! From a frame to its geometry: a mesh for each plant that is grown by itself, and instances for the rest.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::{Quat, Vec3};
@@ -170,16 +171,15 @@ impl GeometryPlan {
         let prototypes = PrototypePoser::new(setup, self.instant);
         self.lean_instances(earlier);
         self.tint_instances(&prototypes);
-        let meshes = in_parallel(self.posed, |(posed, detail)| {
+        let draw_plant = |(posed, detail): (Arc<PosedPlant>, Detail)| {
             let Identity { id, species } = posed.identity;
-            let before = pose_then(&posed)?;
             let (mesh, sprays) = draw(
                 &setup.species_of(&posed.identity).mesher,
                 &posed.skeleton,
-                before.as_ref().zip(earlier.map(|(_, seconds)| seconds)),
+                || Ok(pose_then(&posed)?.map(Cow::Owned).zip(earlier.map(|(_, seconds)| seconds))),
                 detail,
                 (setup.prototypes().first_spray(species as usize), Key(id.into())),
-            );
+            )?;
             let is_seen = !mesh.triangles.is_empty();
             Ok(is_seen.then(|| PlantMesh {
                 id: id as usize,
@@ -187,16 +187,15 @@ impl GeometryPlan {
                 mesh: Arc::new(mesh),
                 sprays,
             }))
-        })?;
-        let mut geometry = FrameGeometry {
-            meshes: meshes.into_iter().flatten().collect(),
-            prototypes: setup.prototypes().drawn.clone(),
-            instances: self.instances,
         };
-        let then = earlier.map(|(instant, seconds)| (PrototypePoser::new(setup, instant), seconds));
-        prototypes
-            .refresh(&mut geometry, then.as_ref().map(|(poser, seconds)| (poser, *seconds)))?;
-        Ok(geometry)
+        let Self { posed, instances, .. } = self;
+        let (meshes, prototypes) =
+            rayon::join(|| in_parallel(posed, draw_plant), || prototypes.all(&instances, earlier));
+        Ok(FrameGeometry {
+            meshes: meshes?.into_iter().flatten().collect(),
+            prototypes: prototypes?,
+            instances,
+        })
     }
 
     fn lean_instances(&mut self, earlier: Earlier<Instant>) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::parallel::in_parallel;
 use super::setup::Setup;
 use crate::error::Result;
-use crate::geometry::{FrameGeometry, Instances, Mesh, Prototype};
+use crate::geometry::{Instances, Mesh, Prototype};
 use crate::mesh::{Detail, Mesher, velocities};
 use crate::pose::{Instant, Pose, PoseInputs, Weather, pose};
 use crate::random::Key;
@@ -95,15 +95,13 @@ impl<'a> PrototypePoser<'a> {
         let skeleton = |poser: &Self| {
             shape.map_or_else(|| Ok(Cow::Owned(poser.spray(index))), |shape| poser.plant(shape))
         };
-        let earlier =
-            earlier.map(|(poser, seconds)| skeleton(poser).map(|it| (it, seconds))).transpose()?;
         let (mesh, instances) = draw(
             &self.setup.species[species].mesher,
             &*skeleton(self)?,
-            earlier.as_ref().map(|(skeleton, seconds)| (&**skeleton, *seconds)),
+            || earlier.map(|(poser, seconds)| Ok((skeleton(poser)?, seconds))).transpose(),
             detail,
             (library.first_spray(species), Key(0)),
-        );
+        )?;
         Ok(Prototype { species, mesh: Arc::new(mesh), instances })
     }
 
@@ -119,15 +117,21 @@ impl<'a> PrototypePoser<'a> {
         })
     }
 
-    /// Makes those of the frame's prototypes that change. Plants that it does not use are left empty.
-    pub fn refresh(&self, geometry: &mut FrameGeometry, earlier: Earlier<&Self>) -> Result<()> {
+    /// The prototypes of a frame that has these instances. Changing plants that it does not use are left empty.
+    pub fn all(
+        &self,
+        instances: &Instances,
+        earlier: Earlier<Instant>,
+    ) -> Result<Arc<[Prototype]>> {
         let library = self.setup.prototypes();
         if !(0..library.drawn.len()).any(|index| self.setup.is_changing(index)) {
-            return Ok(());
+            return Ok(library.drawn.clone());
         }
+        let then = earlier.map(|(instant, seconds)| (Self::new(self.setup, instant), seconds));
+        let earlier = then.as_ref().map(|(poser, seconds)| (poser, *seconds));
         let mut is_used: Vec<bool> =
             (0..library.drawn.len()).map(|index| index < library.sprays).collect();
-        for &index in &geometry.instances.prototypes {
+        for &index in &instances.prototypes {
             is_used[index as usize] = true;
         }
         let prototypes =
@@ -145,27 +149,31 @@ impl<'a> PrototypePoser<'a> {
                     })
                 }
             })?;
-        geometry.prototypes = prototypes.into();
-        Ok(())
+        Ok(prototypes.into())
     }
 }
 
 /// A skeleton's mesh and its instances, with their velocities. `sprays` has the index of its species' first prototype,
 /// and the key that tells its instances from those of other plants.
-pub fn draw(
+pub fn draw<'a>(
     mesher: &Mesher,
     skeleton: &Skeleton,
-    earlier: Earlier<&Skeleton>,
+    pose_earlier: impl FnOnce() -> Result<Earlier<Cow<'a, Skeleton>>> + Send,
     detail: Detail,
     (first_spray, key): (usize, Key),
-) -> (Mesh, Instances) {
+) -> Result<(Mesh, Instances)> {
     let skeleton = mesher.drawn(skeleton, detail);
-    let mut mesh = mesher.mesh(&skeleton, detail);
-    let mut instances = mesher.instances(&skeleton, first_spray, key);
-    if let Some((before, seconds)) = earlier {
-        let before = mesher.drawn(before, detail);
-        mesh.velocities = velocities(mesher, &mesh, &skeleton, &before, seconds);
-        instances.measure_motion(&mesher.instances(&before, first_spray, key), seconds);
+    // A scene of one plant would otherwise keep only one thread busy.
+    let ((mut mesh, mut instances), earlier) = rayon::join(
+        || (mesher.mesh(&skeleton, detail), mesher.instances(&skeleton, first_spray, key)),
+        pose_earlier,
+    );
+    if let Some((before, seconds)) = earlier? {
+        let before = mesher.drawn(&before, detail);
+        (mesh.velocities, ()) = rayon::join(
+            || velocities(mesher, &mesh, &skeleton, &before, seconds),
+            || instances.measure_motion(&mesher.instances(&before, first_spray, key), seconds),
+        );
     }
-    (mesh, instances)
+    Ok((mesh, instances))
 }

@@ -5,6 +5,19 @@ use gltf::animation::util::ReadOutputs;
 
 use crate::workshop::*;
 
+/// A simplified stem skips rings by length, which bending must not change.
+#[test]
+fn a_simplified_prototype_keeps_its_topology_in_a_gale() {
+    let scene = format!(
+        r#"Scene(time: (end: 0, frames: 4, fps: 6), wind: (speed: 20), instances: Growing, species: {{"p": {:?}}},
+        plants: [Scatter(species: "p", count: 2, age: 70, instanced: true)])"#,
+        shipped("scenes/species/sunflower.ron")
+    );
+    let shop = Workshop::with(&[("s.ron", &scene)]);
+    shop.run("grow s.ron --out out --no-preview --format usda");
+    assert!(!shop.read("out/usd/frame.0003.usda").contains("faceVertexIndices"));
+}
+
 const REED: &str =
     "derivation length: 12\naxiom: !(0.012) A\nA -> F(0.15) [&(50) Leaf(0.08)] /(137) A";
 const HELD: &str = "time: (end: 12, frames: 12, fps: 12, remap: [(1, 12)])";
