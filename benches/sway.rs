@@ -6,13 +6,15 @@
 use std::f32::consts::TAU;
 
 use arbora::{Scene, internals};
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3Swizzles};
 
 use crate::measure::project;
 use crate::targets::Targets;
 
 const SECONDS: usize = 100;
 const FPS: usize = 5;
+/// The trunk is watched at this height, in metres, where gauges are put on real ones.
+const GAUGE_HEIGHT: f32 = 1.3;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -78,11 +80,12 @@ pub fn run(targets: &mut Targets) {
                 .build()
                 .unwrap();
             let mut simulation = scene.simulate().unwrap();
-            let middle = |number| {
-                let tips = internals::stem_tips(&simulation.frame(number).unwrap().plants()[0]);
-                tips.iter().sum::<Vec3>().xz() / tips.len() as f32
-            };
-            let found = peak(&(1..=frames).map(middle).collect::<Vec<_>>());
+            let mut tips =
+                |number| internals::stem_tips(&simulation.frame(number).unwrap().plants()[0]);
+            // The trunk's stems come first.
+            let gauge = tips(1).iter().position(|tip| tip.y > GAUGE_HEIGHT).unwrap();
+            let found =
+                peak(&(1..=frames).map(|number| tips(number)[gauge].xz()).collect::<Vec<_>>());
             let frame = simulation.frame(1).unwrap();
             let (height, dbh) = (frame.plants()[0].height(), frame.plants()[0].dbh().unwrap());
             let (wanted, [least, most]) = real(kind, height, dbh);

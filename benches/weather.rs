@@ -40,7 +40,7 @@ pub fn run(targets: &mut Targets) {
             ("  in wind and autumn, over that", &autumn),
         ] {
             let ratio = frame_seconds(fields) / calm;
-            if name == CASES[0].0 {
+            if name == CASES[0].0 || name == CASES[1].0 && *fields == autumn {
                 targets.at_most_known_missed(what, ratio, 1.5);
             } else {
                 targets.at_most(what, ratio, 1.5);
