@@ -50,7 +50,8 @@ def cycles(out):
 
 
 def mitsuba(out):
-    run(sys.executable, "-c", MITSUBA, out / "mitsuba/frame.0001.xml", out / "mitsuba.png")
+    # It has no denoiser, and its noise would pass for furrows.
+    run(sys.executable, "-c", MITSUBA.replace("spp=24", "spp=256"), out / "mitsuba/frame.0001.xml", out / "mitsuba.png")
     return out / "mitsuba.png"
 
 
