@@ -18,8 +18,7 @@ const LEAF_DRAG: f32 = 0.4;
 const STREAMING_SPEED: f32 = 4.0;
 /// The height at which a wind's speed is given, in metres.
 const REFERENCE_HEIGHT: f32 = 10.0;
-/// A leaf's area over its length times its half width, and a polygon's over its length squared.
-const LEAF_FILL: f32 = 1.2;
+/// A polygon's area over its length squared.
 const SHEET_FILL: f32 = 0.3;
 /// Of a fruit or any other solid organ, in kg/m³ of the box around it.
 const SOLID_DENSITY: f32 = 400.0;
@@ -152,9 +151,7 @@ impl<'a> Scales<'a> {
                 Load { inertia: mass * length * length / 12.0, ..Load::at_point(mass, drag) }
             }
             (_, Form::Sheet(_)) => thin(SHEET_FILL * length * length, self.wood.leaf_weight),
-            (OrganKind::Leaf, _) => {
-                thin(LEAF_FILL * length * radius * organ.count() as f32, self.wood.leaf_weight)
-            }
+            (OrganKind::Leaf, _) => thin(organ.rough_leaf_area(), self.wood.leaf_weight),
             (OrganKind::Flower, _) => thin(PI * radius * radius, self.wood.flower_weight),
             (OrganKind::Other, _) => Load::at_point(
                 SOLID_DENSITY * 4.0 * radius * radius * length,

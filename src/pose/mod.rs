@@ -30,7 +30,7 @@ mod wind;
 mod wither;
 mod wood;
 
-pub use calendar::Calendar;
+pub use calendar::{Calendar, YEAR};
 pub use gusts::Wind;
 pub use hosts::{Anchor, Hosts, capsule};
 pub use inputs::{Attachment, Life, Pose, PoseInputs};

@@ -5,8 +5,16 @@ use std::sync::Arc;
 use crate::bake::bake;
 use crate::error::Result;
 use crate::export::{ExportScene, Glb, OutputFolder};
+use crate::geometry::Material;
 use crate::limits;
-use crate::sim::Frame;
+use crate::sim::{Frame, Species};
+
+/// Baked plants have the species' materials, and after those the atlas of their cards.
+pub fn baked_scene(species: &[Arc<Species>], atlas: &Material) -> ExportScene {
+    let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
+    let assets = assets.chain([("atlas", std::slice::from_ref(atlas))]);
+    ExportScene::new(assets, std::iter::empty(), Arc::default(), 0)
+}
 
 /// The frame's plants, once for each budget of triangles and then as billboards.
 pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<()> {
@@ -18,10 +26,7 @@ pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<
     let (shapes, sprays) = frame.shapes()?;
     let chain = bake(&shapes, &sprays, species.len(), &budgets);
 
-    let atlas = [chain.atlas];
-    let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
-    let assets = assets.chain([("atlas", &atlas[..])]);
-    let scene = ExportScene::new(assets, std::iter::empty(), Arc::default(), 0);
+    let scene = baked_scene(species, &chain.atlas);
     for (level, meshes) in chain.levels.iter().enumerate() {
         folder.write(&format!("lod/lod{level}.glb"), |out| {
             let mut glb = Glb::default();
@@ -31,7 +36,7 @@ pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<
             glb.write(0.0, out)
         })?;
     }
-    match &atlas[0].texture {
+    match &chain.atlas.texture {
         Some(texture) => folder.write("lod/atlas.png", |out| texture.write_png(out)),
         None => Ok(()),
     }

@@ -1,14 +1,13 @@
 //! The files in `skin/`: finished plants as a skinned mesh, with one loop of the wind.
 
-use std::sync::Arc;
-
 use glam::Vec3;
 
 use super::holding;
+use super::lod_chain::baked_scene;
 use super::mesh_sequences::write_maps;
 use crate::bake::{Rig, skinned};
 use crate::error::{Diagnostic, Result};
-use crate::export::{ExportScene, Glb, OutputFolder, Space, write_usd_skin};
+use crate::export::{Glb, OutputFolder, Space, write_usd_skin};
 use crate::geometry::PlantMesh;
 use crate::limits;
 use crate::pose::Instant;
@@ -66,10 +65,7 @@ pub fn write(
     // USD's material cannot multiply the atlas by the vertex colours, so its file has their mean in it.
     atlas.tint = mean_colour(meshes.iter().filter(|plant| plant.species == species.len()));
 
-    let atlas = [atlas];
-    let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
-    let assets = assets.chain([("atlas", &atlas[..])]);
-    let scene = ExportScene::new(assets, std::iter::empty(), Arc::default(), 0);
+    let scene = baked_scene(species, &atlas);
     let plants = scene.plants(&meshes);
     folder.write(&format!("{FOLDER}plants.glb"), |out| {
         let mut glb = Glb::default();

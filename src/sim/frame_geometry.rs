@@ -39,8 +39,7 @@ pub struct GeometryPlan {
 impl Frame {
     /// A mesh for each of [`Self::plants`], made on all threads. An instance gets a copy of its own.
     pub fn meshes(&self) -> Result<Vec<Mesh>> {
-        let has_copies = |plant: &Plant| plant.is_instanced() || !plant.skeleton().is_unfolded();
-        self.check_triangles(Detail::FULL.merging_sprays(), has_copies)?;
+        self.check_triangles(Detail::FULL.merging_sprays(), Plant::has_copies)?;
         let flattened = self.plan_in_full()?.mesh()?.flatten();
         let mut meshes = vec![Mesh::default(); self.plants().len()];
         for plant in flattened {

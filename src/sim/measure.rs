@@ -109,8 +109,7 @@ impl Frame {
     /// Its geometry under a hierarchy, and the box that has to be lit for it.
     fn ready_for_photons(&self, geometry: FrameGeometry) -> (Blas, Bounds) {
         let meshes = geometry.meshes.iter().map(|plant| plant.mesh.bounds());
-        let is_instanced = |plant: &&Plant| plant.is_instanced() || !plant.skeleton().is_unfolded();
-        let instances = self.plants().iter().filter(is_instanced).map(Plant::bounds);
+        let instances = self.plants().iter().filter(|plant| plant.has_copies()).map(Plant::bounds);
         let bounds = meshes.chain(instances).collect();
         (self.setup.prototypes().blas(geometry, self.setup.photons), bounds)
     }

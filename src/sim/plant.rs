@@ -166,6 +166,11 @@ impl Plant {
         }
     }
 
+    /// Whether any of it is drawn as a copy: all of it, its sprays, or what has fallen.
+    pub(super) fn has_copies(&self) -> bool {
+        self.is_instanced() || !self.skeleton().is_unfolded()
+    }
+
     /// How many [`Self::organs`] gives, without making them.
     pub(super) fn count_organs(&self) -> usize {
         self.skeleton().count_organs(self.mesher().spray_shapes())

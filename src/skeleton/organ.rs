@@ -10,6 +10,9 @@ const WITHERED: Vec3 = Vec3::new(0.23, 0.12, 0.035);
 /// And that of dead wood, once it has weathered.
 const DEAD_WOOD: Vec3 = Vec3::new(0.12, 0.11, 0.095);
 
+/// A leaf's area is about this share of its length times its half width.
+const LEAF_FILL: f32 = 1.2;
+
 /// What an organ is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -172,6 +175,12 @@ impl Organ {
             }
             _ => self.length,
         }
+    }
+
+    /// About the area of a leaf, or of all its needles, in square metres. It needs no look.
+    #[inline]
+    pub(crate) fn rough_leaf_area(&self) -> f32 {
+        LEAF_FILL * self.length * self.radius() * self.count() as f32
     }
 
     /// A leaf's frame past the hinge at the end of its stalk.

@@ -4,10 +4,8 @@ use glam::Vec3;
 
 use super::schema::Habit;
 use super::{organ_looks, twigs};
-use crate::skeleton::{Looks, OrganKind, OrganLook, SprayShape};
+use crate::skeleton::{Looks, Organ, OrganKind, OrganLook, SprayShape};
 
-/// A leaf's area is about this share of its length times its half width.
-const LEAF_FILL: f32 = 1.2;
 /// A bud is this wide for its length, unless its twig is wider.
 const BUD_WIDTH: f32 = 0.2;
 /// Its colour is this much redder than its twig's.
@@ -37,7 +35,7 @@ impl TreeSpecies {
         let shapes = twigs::shapes(&habit, &looks, bud);
         let leaf_area = |shape: &SprayShape| -> f32 {
             let leaves = shape.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
-            leaves.map(|leaf| LEAF_FILL * leaf.length * leaf.radius() * leaf.count() as f32).sum()
+            leaves.map(Organ::rough_leaf_area).sum()
         };
         let leaf_areas = shapes.iter().map(leaf_area).collect();
         let feet: f32 = shapes.iter().map(|shape| shape.organs[0].radius()).sum();

@@ -17,7 +17,7 @@ use crate::import::Reader;
 use crate::light::Estimator;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
-use crate::pose::{Seasons, Wood};
+use crate::pose::{Seasons, Wood, YEAR};
 use crate::scene::file_kind::FileKind;
 use crate::scene::ron::{Document, FieldPath, Value};
 use crate::scene::schema::species::{GrowthField, LSystemField, ProbesField, SpeciesFile};
@@ -313,7 +313,7 @@ fn check_dates(field: &FieldPath, seasons: &Seasons) {
         ));
     }
     for (field, [(first, start), (second, middle), (third, end)]) in runs {
-        if (middle - start).rem_euclid(365.0) > (end - start).rem_euclid(365.0) {
+        if (middle - start).rem_euclid(YEAR) > (end - start).rem_euclid(YEAR) {
             let given =
                 [third, second].into_iter().find(|name| field.at(name).is_given()).unwrap_or(first);
             field.at(given).refuse(
