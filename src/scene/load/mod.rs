@@ -4,6 +4,7 @@
 mod camera;
 mod climate;
 pub mod curve;
+mod events;
 mod flower;
 mod ground;
 mod land;
@@ -19,6 +20,7 @@ mod scatter;
 pub mod scene;
 mod shot;
 pub mod species;
+mod static_geometry;
 mod stems;
 mod structure;
 mod varying;

@@ -1,4 +1,4 @@
-//! Loads a scene's `plants` and `events`.
+//! Loads a scene's `plants`.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -10,13 +10,8 @@ use crate::ecology::Site;
 use crate::import::Reader;
 use crate::random::Key;
 use crate::scene::ron::FieldPath;
-use crate::scene::schema::plants::{Event, One, Planting};
-use crate::sim::{Clearing, Seedling};
-
-pub fn clearing(event: &Event, land: &Land) -> Clearing {
-    let Event::Clear(clear) = event;
-    Clearing { time: clear.time, area: land.area(clear.centre, clear.size, clear.round) }
-}
+use crate::scene::schema::plants::{One, Planting};
+use crate::sim::Seedling;
 
 /// Gives the seedlings, and the names that some have, by id.
 pub fn sow(

@@ -7,18 +7,16 @@ use glam::Vec3;
 
 use super::land::Land;
 use super::species::{self, CustomModels};
-use super::{camera, climate, ground, lights, looks, planting, props, shot};
+use super::{camera, climate, events, ground, lights, looks, planting, shot, static_geometry};
 use crate::curve::Curve;
 use crate::ecology::Site;
 use crate::error::{Result, Source};
-use crate::geometry::{Ground, Mesh};
 use crate::import::Reader;
 use crate::limits::{self, grouped};
 use crate::random::Key;
 use crate::render::Quality;
 use crate::scene::camera::SceneCamera;
 use crate::scene::ron::{Document, FieldPath};
-use crate::scene::schema::props::PropField;
 use crate::scene::schema::scene::{LodSettings, SceneFile, TimeField};
 use crate::sim::{Clearing, Seedling, Setup, Species, StaticGeometry, Timeline};
 
@@ -59,7 +57,7 @@ pub fn load(
     };
     let (ground, origin) = ground.unzip();
     let static_geometry =
-        load_static_geometry(&root.at("props"), &file.props, ground, &species, reader);
+        static_geometry::load(&root.at("props"), &file.props, ground, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
     let land = Land {
@@ -70,7 +68,7 @@ pub fn load(
         key,
     };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
-    let clearings = file.events.iter().map(|event| planting::clearing(event, &land)).collect();
+    let clearings = file.events.iter().map(|event| events::clearing(event, &land)).collect();
     let population = Population { key, static_geometry, species, seedlings, names, clearings };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
@@ -116,39 +114,6 @@ fn load_species(
         }
     }
     all
-}
-
-fn load_static_geometry(
-    list: &FieldPath,
-    given: &[PropField],
-    ground: Option<Ground>,
-    species: &[Arc<Species>],
-    reader: &mut Reader,
-) -> StaticGeometry {
-    let mut meshes: Vec<(String, Mesh)> = Vec::new();
-    if let Some(ground) = &ground {
-        meshes.push(("ground".to_owned(), ground.mesh()));
-    }
-    let has_climbers = species.iter().any(|species| species.climbing.is_some());
-    let mut triangles: usize = meshes.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
-    for (index, prop) in given.iter().enumerate() {
-        let field = list.item(index);
-        let Some((name, mesh)) = list.document.keep(props::load(&field, prop, reader)) else {
-            continue;
-        };
-        if has_climbers {
-            reader.warn(props::unit_warning(&field, &mesh));
-        }
-        triangles += mesh.triangles.len();
-        meshes.push((name, mesh));
-        if triangles > limits::TRIANGLES {
-            let message =
-                format!("the props are past the limit of {} triangles", grouped(limits::TRIANGLES));
-            field.refuse(message, "use fewer or simpler props");
-            break;
-        }
-    }
-    StaticGeometry::new(meshes, ground.map(|ground| ground.terrain))
 }
 
 fn assemble(

@@ -3,6 +3,7 @@
 pub mod camera;
 pub mod climate;
 pub mod curve;
+pub mod events;
 pub mod ground;
 pub mod keyed;
 pub mod lights;

@@ -1,4 +1,4 @@
-//! The fields of a scene's `plants` and `events`.
+//! The fields of a scene's `plants`.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -11,7 +11,7 @@ use crate::random::Key;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, Rule, Schema, Type, choice, record};
 
 const TIMES: RangeInclusive<f64> = 0.0..=limits::STEPS as f64;
-const WHOLE_GROUND: &str = "The ground's, else 10 by 10";
+pub const WHOLE_GROUND: &str = "The ground's, else 10 by 10";
 
 choice! {
     /// An entry of a scene's [plants](scenes.md#plants).
@@ -35,12 +35,6 @@ choice! {
         },
         /// The plants are placed one by one, and each changes the chances around it.
         Kernel(KernelPattern),
-    }
-
-    /// Something that happens to a scene's plants.
-    pub enum Event {
-        /// Kills all that is rooted in an area.
-        Clear(Clear),
     }
 }
 
@@ -145,22 +139,6 @@ record! {
         /// A seed of their own.
         #[field(left_out = "From the scene's")]
         pub seed: Option<u64>,
-    }
-
-    /// A [clearing](forests.md#life-and-death).
-    pub struct Clear {
-        /// It happens in the step that holds this time.
-        #[field(range = NOT_NEGATIVE, unit = "units of time")]
-        pub time: f64,
-        /// The middle of the area, in x and z.
-        #[field(default = "(0, 0)", unit = "m")]
-        pub centre: [f32; 2],
-        /// The size of the area, in x and z.
-        #[field(left_out = WHOLE_GROUND, range = POSITIVE, unit = "m")]
-        pub size: Option<[f32; 2]>,
-        /// Whether the area is an ellipse instead of a rectangle.
-        #[field(default = "false")]
-        pub round: bool,
     }
 }
 

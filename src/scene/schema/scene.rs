@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::camera::CameraField;
 use super::climate::{SeasonField, WindField};
+use super::events::Event;
 use super::ground::GroundField;
 use super::keyed::FrameKeys;
 use super::lights::{FullLightField, LightField};
-use super::plants::{Event, Planting};
+use super::plants::Planting;
 use super::props::PropField;
 use crate::limits;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, record};
