@@ -32,6 +32,7 @@
 mod bake;
 mod colour;
 mod curve;
+mod direction;
 mod ecology;
 mod editor;
 mod error;

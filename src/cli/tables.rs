@@ -51,6 +51,7 @@ pub fn organs(frame: &Frame, absorbed: &[Vec<Option<f32>>], out: impl Write) -> 
                 OrganKind::Stem => "stem",
                 OrganKind::Leaf => "leaf",
                 OrganKind::Flower => "flower",
+                OrganKind::Root => "root",
                 _ => "other",
             };
             let parent = organ.parent().map(|index| plant.organs()[index].id());

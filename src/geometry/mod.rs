@@ -10,6 +10,7 @@ mod material;
 mod noise;
 mod patch;
 mod polygon;
+pub mod primitives;
 mod ray;
 mod terrain;
 mod triangle_mesh;

@@ -8,6 +8,7 @@ use glam::{Quat, Vec3};
 
 use super::stepped::Stages;
 use super::{Bud, Growth, Model, Size, Surroundings};
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::light::Reading;
 use crate::limits;
@@ -247,7 +248,7 @@ impl<M: GrowthModel> Growth for CustomGrowth<M> {
         self.history.len() as f64
     }
 
-    fn buds(&self) -> Vec<Bud> {
+    fn buds(&self, _: &Room) -> Vec<Bud> {
         let extent = Vec3::splat(limits::EXTENT as f32);
         let bud = |at: [f32; 3]| Bud {
             position: Vec3::from(at).max(-extent).min(extent),

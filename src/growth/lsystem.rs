@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use super::model::{Bud, Growth, Model, Size, Surroundings};
 use super::stepped::Stages;
+use crate::direction::{Deflection, Room, deflect};
 use crate::error::{Diagnostic, Place, Result};
-use crate::lsystem::{Derivation, Drawing, Interpreter};
+use crate::lsystem::{Derivation, Drawing, Interpreter, ProbeRequest};
 use crate::pose::Pose;
 use crate::random::Seed;
 use crate::saved;
@@ -91,22 +94,49 @@ impl DrawnWord {
     }
 }
 
+/// Says where each probe of a drawing is once the plant has been bent out of what is in its way.
+fn placer<'a>(drawing: &'a Drawing, room: &Room) -> impl Fn(&ProbeRequest) -> Vec3 + use<'a> {
+    let mut bent = Cow::Borrowed(&drawing.skeleton);
+    if !(drawing.probes.is_empty() && drawing.feelers.is_empty()) {
+        deflect(
+            &mut bent,
+            &Deflection { room, spray_shapes: &[], root: Vec3::ZERO, is_shaping: true },
+        );
+    }
+    move |request| match (&bent, request.stem) {
+        (Cow::Owned(bent), Some(stem)) => {
+            let [was, now] =
+                [&drawing.skeleton, bent].map(|skeleton| &skeleton.organs[stem as usize]);
+            now.end() + now.rotation * (was.rotation.conjugate() * (request.position - was.end()))
+        }
+        _ => request.position,
+    }
+}
+
 impl Growth for LSystemGrowth {
     fn reached(&self) -> f64 {
         let derivation = &self.words.latest().derivation;
         if derivation.is_complete() { f64::INFINITY } else { derivation.step() as f64 }
     }
 
-    fn buds(&self) -> Vec<Bud> {
-        let requests = self.words.latest().drawing.probes.iter();
-        requests
-            .map(|request| Bud { position: request.position, stem_radius: request.stem_radius })
-            .collect()
+    fn buds(&self, room: &Room) -> Vec<Bud> {
+        let drawing = &self.words.latest().drawing;
+        let place = placer(drawing, room);
+        let bud = |request: &ProbeRequest| Bud {
+            position: place(request),
+            stem_radius: request.stem_radius,
+        };
+        drawing.probes.iter().map(bud).collect()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let DrawnWord { derivation, drawing } = self.words.latest();
-        let next = derivation.next(&self.interpreter, &drawing.probes, around.readings)?;
+        let place = placer(drawing, &around.room);
+        let distance =
+            |feeler: &ProbeRequest| around.supports.distance(around.room.to_scene(place(feeler)));
+        let felt = derivation.with_distances(&drawing.feelers, distance);
+        let next = felt.next(&self.interpreter, &drawing.probes, around.readings)?;
+        drop((felt, place));
         self.words.push(DrawnWord::new(next, &self.interpreter)?);
         Ok(())
     }

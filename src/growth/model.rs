@@ -3,14 +3,15 @@
 use glam::{Affine3A, FloatExt, Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
+use crate::direction::Room;
 use crate::ecology::Site;
 use crate::error::{Diagnostic, Place, Result};
 use crate::geometry::Bounds;
 use crate::light::Reading;
 use crate::pose::Pose;
 use crate::random::Seed;
-use crate::raytrace::Supports;
-use crate::skeleton::Looks;
+use crate::raytrace::{Capsule, Supports};
+use crate::skeleton::{Cuts, Looks};
 
 /// Ages this close are the same age. Sums of steps are not exact.
 pub const AGE_TOLERANCE: f64 = 1e-7;
@@ -45,10 +46,21 @@ pub trait Growth: Send + Sync {
     fn reached(&self) -> f64;
 
     /// Where it needs to know the light before it can advance.
-    fn buds(&self) -> Vec<Bud>;
+    fn buds(&self, room: &Room) -> Vec<Bud>;
 
     /// Raises [`Self::reached`].
     fn advance(&mut self, around: &Surroundings) -> Result<()>;
+
+    /// Says that these cuts have been made in its pose. It gives the last age at which its keyframes may still have
+    /// what was cut. A model that cannot respond has that for ever.
+    fn prune(&mut self, _cuts: &Cuts) -> f64 {
+        f64::INFINITY
+    }
+
+    /// Its stout wood, which the crowns of its neighbours keep out of.
+    fn limbs(&self) -> Vec<Capsule> {
+        Vec::new()
+    }
 
     /// Says that a step starts at `age`. The bends that its wood has then are laid down for good.
     fn set_wood(&mut self, _age: f64) {}
@@ -82,6 +94,8 @@ pub struct Surroundings<'a> {
     /// Where it stands in the scene, and the solids that are there.
     pub site: Site,
     pub supports: Supports<'a>,
+    /// What is in its way and what guides it, in its own space.
+    pub room: Room<'a>,
 }
 
 /// A plant's size, in its own space.

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::model::{AGE_TOLERANCE, Bud, Growth, Measures, Model, Size, Surroundings};
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::pose::{KeptBends, Pose, PoseInputs, Sag, Wood, pose};
 use crate::random::Seed;
+use crate::raytrace::Capsule;
 use crate::saved;
-use crate::skeleton::Looks;
+use crate::skeleton::{Cuts, Looks};
 
 pub struct Sagging {
     pub model: Box<dyn Model>,
@@ -71,8 +73,16 @@ impl Growth for SaggingGrowth {
         self.growth.reached()
     }
 
-    fn buds(&self) -> Vec<Bud> {
-        self.growth.buds()
+    fn buds(&self, room: &Room) -> Vec<Bud> {
+        self.growth.buds(room)
+    }
+
+    fn prune(&mut self, cuts: &Cuts) -> f64 {
+        self.growth.prune(cuts)
+    }
+
+    fn limbs(&self) -> Vec<Capsule> {
+        self.growth.limbs()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {

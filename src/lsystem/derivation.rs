@@ -24,6 +24,9 @@ use crate::saved;
 /// and its random numbers as the plant grows.
 const DRAWING_SALT: u64 = u64::MAX << 32;
 
+/// What `?S` reads where no solid is nearer, in metres.
+const FAR: f64 = 1000.0;
+
 /// One word of a derivation.
 #[derive(Clone, Debug)]
 pub struct Derivation {
@@ -82,6 +85,20 @@ impl Derivation {
 
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.state.diagnostics()
+    }
+
+    /// The same word with its `feelers` answered. `distance` gives the metres from each to the nearest solid, if there is one.
+    pub fn with_distances(
+        &self,
+        feelers: &[ProbeRequest],
+        distance: impl Fn(&ProbeRequest) -> Option<f32>,
+    ) -> Cow<'_, Self> {
+        let mut answered = Cow::Borrowed(self);
+        for feeler in feelers {
+            let metres = distance(feeler).map_or(FAR, |metres| f64::from(metres).clamp(0.0, FAR));
+            answered.to_mut().word.values[feeler.values.clone()].fill(metres);
+        }
+        answered
     }
 
     /// Derives the next word. `readings` answer this word's `probes`, in the same order.

@@ -41,7 +41,7 @@ pub struct Grammar {
 pub struct Uses {
     /// The homomorphism reads `age`, so the plant changes between steps.
     pub age_when_drawn: bool,
-    /// It has the light probes `I(?)` or `R(?, ?)`.
+    /// It has the probes `I(?)`, `R(?, ?)` or `?S(?)`.
     pub probes: bool,
     /// It has query modules, such as `?P`.
     pub(super) queries: bool,

@@ -50,7 +50,7 @@ impl Mesher {
             whole_organs: vec![Vec::new(); count],
         };
         for organ in skeleton.organs.iter().filter(|organ| organ.length > SMALLEST) {
-            if organ.kind == OrganKind::Stem {
+            if matches!(organ.kind, OrganKind::Stem | OrganKind::Root) {
                 proxy.add_stem(organ);
             } else {
                 let share = proxy.share_kept(rough_area(organ));

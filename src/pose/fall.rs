@@ -42,6 +42,8 @@ const TILT: f32 = 0.3;
 /// No more than about so many of a plant's organs reach the ground. The rest dwindle away in so many seconds.
 const MAX_LITTER: f32 = 30_000.0;
 const DWINDLING: f32 = 1.5;
+/// After so many walls in its way, it falls straight down.
+const WALLS: usize = 3;
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let Some(weather) = inputs.weather else { return };
@@ -151,8 +153,23 @@ impl Falling<'_> {
     }
 
     fn ground(&self, at: Vec3) -> f32 {
-        let terrain = self.inputs.terrain.filter(|terrain| terrain.holds(at.xz()));
-        terrain.map_or(self.inputs.root.y, |terrain| terrain.plane(at.xz()).0)
+        let is_off_ground = self.inputs.terrain.is_some_and(|terrain| !terrain.holds(at.xz()));
+        self.inputs.room.floor(at).filter(|_| !is_off_ground).unwrap_or(self.inputs.root.y)
+    }
+
+    /// The point of the ground or of a prop on which it lands, if it makes for the place under `aim`. A wall stops
+    /// it `margin` short.
+    fn landing(&self, start: Vec3, aim: Vec3, margin: f32) -> Vec3 {
+        let mut end = aim.with_y(self.ground(aim));
+        for _ in 0..WALLS {
+            let above = end + Vec3::Y * margin;
+            let Some((distance, plane)) = self.inputs.room.crossing(start, above) else {
+                return end;
+            };
+            let stopped = start.move_towards(above, distance) + plane.normal * margin;
+            end = stopped.with_y(self.ground(stopped));
+        }
+        start.with_y(self.ground(start))
     }
 
     /// `swayed` gives how far the wind has moved the place that it hung in.
@@ -182,8 +199,9 @@ impl Falling<'_> {
         let wind = self.wind.map_or(Vec3::ZERO, |wind| wind.velocity(then));
         let share = DRIFT[0].lerp(DRIFT[1], (wind.length() / GALE).min(1.0));
         let drift = wind * (share * (0.3 + 1.4 * spin) * exposure(drop / 2.0).sqrt() * duration);
-        let mut end = start + (drift + aside * (GLIDE * glide * drop)) * lightness;
-        end.y = self.ground(end) + organ.length * HEAP * (0.4 + 0.6 * heap);
+        let aim = start + (drift + aside * (GLIDE * glide * drop)) * lightness;
+        let end = self.landing(start, aim, 1.5 * organ.length)
+            + Vec3::Y * organ.length * HEAP * (0.4 + 0.6 * heap);
         let stray = Vec3::new(pace - 0.5, 0.0, glide - 0.5) * (2.0 * TILT);
         let lying = match organ.kind {
             OrganKind::Flower => frame((Vec3::Y + stray).normalize(), aside),
@@ -196,9 +214,12 @@ impl Falling<'_> {
             let loose = eased(seconds, 0.0, LETTING_GO);
             let swing =
                 (TAU * SWING_RATE * (0.7 + 0.6 * heap) * seconds).sin() * loose * (1.0 - landed);
-            organ.base = start.lerp(end, travelled(seconds) / travelled(duration))
-                + aside * (swing * SWING * speed * lightness * lightness)
+            let on_course = start.lerp(end, travelled(seconds) / travelled(duration));
+            let off_course = aside * (swing * SWING * speed * lightness * lightness)
                 + swayed() * (1.0 - loose) * (1.0 - landed);
+            let room =
+                self.inputs.room.gap(on_course, off_course.length() + organ.length) - organ.length;
+            organ.base = on_course + off_course.clamp_length_max(room.max(0.0));
             // It rocks as it swings, and some leaves roll over and over.
             let tumbling = |seconds: f32, rock: f32| {
                 let roll = TAU

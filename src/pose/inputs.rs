@@ -6,14 +6,17 @@ use std::ops::Range;
 use glam::{FloatExt, Quat, Vec3};
 
 use super::day::Released;
+use super::foot::Foot;
 use super::hosts::{Anchor, Hosts};
 use super::instant::Instant;
+use super::offcuts::Offcuts;
 use super::sagging::Sag;
 use super::weather::Weather;
+use crate::direction::Room;
 use crate::geometry::Terrain;
 use crate::random::Key;
 use crate::raytrace::Supports;
-use crate::skeleton::{LeafArrangement, Skeleton, SprayShape};
+use crate::skeleton::{Cuts, LeafArrangement, Skeleton, SprayShape};
 
 /// A plant on its way through the modifiers. Its growth model starts it off.
 #[derive(Default)]
@@ -62,6 +65,30 @@ pub struct PoseInputs<'a> {
     pub is_prototype: bool,
     /// What fallen leaves come to lie on.
     pub terrain: Option<&'a Terrain>,
+    /// The solids around it, and for a plant that cannot steer itself its guides.
+    pub room: Room<'a>,
+    pub collision: Collision,
+    /// What has been cut off it by now, and the pieces of that which may still show.
+    pub cuts: Vec<&'a Cuts>,
+    pub offcuts: &'a [Offcuts],
+    /// Without it, the plant's foot is left as it grew.
+    pub foot: Option<&'a Foot>,
+    /// A prototype's copies face all ways, so its ground is taken to fall away all round by this many metres a metre.
+    pub any_slope: Option<f32>,
+}
+
+/// How the plants of a species keep out of solids.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Collision {
+    /// They do not, and no guide holds them.
+    #[default]
+    Off,
+    /// They are bent out of the way when they are posed.
+    Posed,
+    /// Their shoots find their own way, as a tree's do.
+    Steering,
+    /// So do a climber's, which lie on the solids.
+    Climbing,
 }
 
 /// The spans of growth time over which a plant comes and goes.

@@ -2,8 +2,8 @@
 
 use super::inputs::{Pose, PoseInputs};
 use super::{
-    attach, emerge, fall, foliate, in_between, keep_offsets, place, ride, sag, season, unfold,
-    wind, wither,
+    attach, cut, emerge, fall, foliate, in_between, keep_clear, keep_offsets, place, ride, root,
+    sag, season, steer, unfold, wind, wither,
 };
 
 /// A modifier is a pure function of the pose and the inputs, so frames can be made in any order. It leaves
@@ -21,9 +21,13 @@ const MODIFIERS: &[Modifier] = &[
     place::apply,
     ride::apply,
     attach::apply,
+    steer::apply,
+    cut::apply,
     season::apply,
     wind::apply,
+    keep_clear::apply,
     fall::apply,
+    root::apply,
     unfold::apply,
 ];
 

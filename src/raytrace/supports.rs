@@ -15,8 +15,8 @@ pub type Hint = Option<[Vec3; 3]>;
 #[derive(Clone, Copy)]
 pub struct Supports<'a> {
     /// The ground, if there is one, and then the props.
-    static_geometry: &'a Blas,
-    terrain: Option<&'a Terrain>,
+    pub(super) static_geometry: &'a Blas,
+    pub(super) terrain: Option<&'a Terrain>,
     trunks: &'a Trunks,
     /// The height of the level plane that stands in for a missing ground.
     floor: f32,
@@ -62,6 +62,13 @@ impl<'a> Supports<'a> {
         })
     }
 
+    /// The metres to the nearest prop or ground, if the scene has either. It is negative under the ground.
+    pub fn distance(&self, point: Vec3) -> Option<f32> {
+        let ground = self.terrain.map(|_| self.ground(point));
+        let within = ground.map_or(f32::INFINITY, |ground| ground.distance.max(0.0));
+        Some(self.static_geometry.nearest(point, within, |_| true).or(ground)?.distance)
+    }
+
     pub fn nearest_trunk(&self, point: Vec3, max_distance: f32) -> Option<Contact> {
         if !self.has_trunks() {
             return None;
@@ -101,30 +108,12 @@ impl<'a> Supports<'a> {
         } else if known >= max_distance * max_distance {
             *hint = None;
         }
-        hint.map(|triangle| {
-            let away = from_triangle(point, triangle);
-            let face = || triangle[1].cross(triangle[2]).normalize_or(Vec3::Y);
-            Contact { normal: away.try_normalize().unwrap_or_else(face), distance: away.length() }
-        })
+        hint.map(|triangle| Contact::with_triangle(point, triangle))
     }
 
     /// The plane of the first triangle that the ray hits within `t_max`, relative to the ray's origin.
-    pub fn ahead(&self, ray: &Ray, mut t_max: f32) -> Option<Contact> {
-        let mut nearest = None;
-        dispatch!(self.level, simd => {
-            let bvh = &self.static_geometry.bvh;
-            let _ = bvh.traverse::<_, true>(simd, ray, &mut t_max, #[inline(always)] |triangles, t_max| {
-                if let Some(hit) = triangles.intersect(simd, ray, *t_max, |_| true) {
-                    *t_max = hit.distance;
-                    nearest = Some(hit);
-                }
-                Continue(())
-            });
-        });
-        let [corner, first, second] = nearest?.triangle();
-        let normal = first.cross(second).try_normalize()?;
-        let height = (ray.origin - corner).dot(normal);
-        Some(Contact { normal: normal * height.signum(), distance: height.abs() })
+    pub fn ahead(&self, ray: &Ray, t_max: f32) -> Option<Contact> {
+        Some(self.static_geometry.ahead(ray, t_max, |_| true)?.1)
     }
 
     /// Whether a segment crosses no triangle, and passes no edge within `radius`. If its ends are

@@ -1,4 +1,4 @@
-//! The stems of living plants, as tapered capsules for climbers to hold on to.
+//! The stems of living plants, as tapered capsules for climbers to hold on to and for crowns to keep out of.
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::{FloatExt, Vec3};
@@ -59,17 +59,34 @@ impl Trunks {
         point: Vec3,
         max_distance: f32,
     ) -> Option<Contact> {
-        self.search(simd, point, max_distance).map(|(contact, _)| contact)
+        self.search(simd, point, max_distance, |_| true).map(|(contact, _)| contact)
     }
 
     /// The index of the capsule that [`Self::nearest`] finds.
     pub fn nearest_index(&self, point: Vec3, max_distance: f32) -> Option<usize> {
-        dispatch!(Level::new(), simd => self.search(simd, point, max_distance))
+        dispatch!(Level::new(), simd => self.search(simd, point, max_distance, |_| true))
             .map(|(_, index)| index)
     }
 
+    /// The nearest bark of the capsules whose index `accepts` takes.
+    pub fn nearest_among(
+        &self,
+        point: Vec3,
+        max_distance: f32,
+        accepts: impl Fn(usize) -> bool,
+    ) -> Option<Contact> {
+        dispatch!(Level::new(), simd => self.search(simd, point, max_distance, &accepts))
+            .map(|(contact, _)| contact)
+    }
+
     #[inline(always)]
-    fn search<S: Simd>(&self, simd: S, point: Vec3, max_distance: f32) -> Option<(Contact, usize)> {
+    fn search<S: Simd>(
+        &self,
+        simd: S,
+        point: Vec3,
+        max_distance: f32,
+        accepts: impl Fn(usize) -> bool,
+    ) -> Option<(Contact, usize)> {
         let mut nearest: Option<(Contact, usize)> = None;
         let _ = self.0.near(
             simd,
@@ -77,6 +94,9 @@ impl Trunks {
             &mut (max_distance * max_distance),
             #[inline(always)]
             |(capsule, index), squared| {
+                if !accepts(*index) {
+                    return std::ops::ControlFlow::Continue(());
+                }
                 let contact = capsule.contact(point);
                 if contact.distance < nearest.map_or(max_distance, |nearest| nearest.0.distance) {
                     nearest = Some((contact, *index));

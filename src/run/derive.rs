@@ -46,13 +46,17 @@ pub fn derive(path: impl AsRef<Path>, options: &DeriveOptions) -> Result<Word> {
     let mut derivation = Derivation::start(grammar, Seed::bare(options.load.seed), steps, false)?;
     while !derivation.is_complete() {
         let age = derivation.step() as f64;
-        let probes = if grammar.uses.probes {
-            derivation.draw(&interpreter, age, false)?.probes
+        let drawing = if grammar.uses.probes {
+            derivation.draw(&interpreter, age, false)?
         } else {
-            Vec::new()
+            Default::default()
         };
-        derivation =
-            derivation.next(&interpreter, &probes, &vec![Reading::OVERHEAD; probes.len()])?;
+        let probes = &drawing.probes;
+        derivation = derivation.with_distances(&drawing.feelers, |_| None).next(
+            &interpreter,
+            probes,
+            &vec![Reading::OVERHEAD; probes.len()],
+        )?;
     }
     derivation = derivation.with_queries_answered(&interpreter)?;
     if options.interpreted {

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::Mesh;
 use crate::growth::{AGE_TOLERANCE, Growth};
-use crate::pose::Anchor;
+use crate::pose::{Anchor, Offcuts};
+use crate::skeleton::Cuts;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Identity {
@@ -98,4 +99,46 @@ pub struct ShadeProxy {
     /// The age that it was made for.
     pub age: f64,
     pub mesh: Mesh,
+}
+
+/// A plant that has been cut.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Pruned {
+    rounds: Vec<Round>,
+    pub offcuts: Vec<Offcuts>,
+}
+
+/// The cuts that were made at one time.
+#[derive(Clone, Serialize, Deserialize)]
+struct Round {
+    cuts: Cuts,
+    /// The time from which they show, and the last age at which the plant's keyframes need them.
+    from: f64,
+    until_age: f64,
+}
+
+impl Pruned {
+    pub fn add(&mut self, cuts: Cuts, from: f64, until_age: f64, offcuts: Option<Offcuts>) {
+        self.rounds.push(Round { cuts, from, until_age });
+        self.offcuts.extend(offcuts);
+    }
+
+    /// Those that have to be made in its keyframes of this age, at this time.
+    pub fn cuts(&self, time: f64, age: f64) -> Vec<&Cuts> {
+        let holds = |round: &&Round| round.from <= time && age <= round.until_age + AGE_TOLERANCE;
+        self.rounds.iter().filter(holds).map(|round| &round.cuts).collect()
+    }
+
+    /// Drops what no pose from this time and age on needs, and joins the rounds that hold for ever.
+    pub fn forget_before(&mut self, time: f64, age: f64) {
+        self.offcuts.retain(|offcuts| offcuts.span.end > time);
+        self.rounds.retain(|round| age <= round.until_age + AGE_TOLERANCE);
+        self.rounds.dedup_by(|later, earlier| {
+            let is_joined = later.until_age == earlier.until_age && later.from <= time;
+            if is_joined {
+                earlier.cuts.extend(&later.cuts);
+            }
+            is_joined
+        });
+    }
 }

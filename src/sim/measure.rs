@@ -85,7 +85,9 @@ impl Frame {
             plant
                 .organs()
                 .iter()
-                .map(|organ| (organ.kind() != OrganKind::Stem).then_some(0.0))
+                .map(|organ| {
+                    (!matches!(organ.kind(), OrganKind::Stem | OrganKind::Root)).then_some(0.0)
+                })
                 .collect()
         };
         let mut watts: Vec<Vec<Option<f32>>> = self.plants().iter().map(unlit).collect();

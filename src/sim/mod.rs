@@ -16,6 +16,7 @@ mod plants;
 mod poser;
 mod probes;
 mod prototypes;
+mod rooms;
 mod saving;
 mod setup;
 mod shade;

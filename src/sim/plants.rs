@@ -5,7 +5,7 @@ use std::ops::Range;
 use hecs::{Entity, Query, ViewBorrow, World};
 use rayon::prelude::*;
 
-use super::components::{Birth, Clock, Dying, Grown, Identity};
+use super::components::{Birth, Clock, Dying, Grown, Identity, Pruned};
 use crate::ecology::Site;
 use crate::memory;
 use crate::pose::{Instant, Life};
@@ -32,6 +32,7 @@ pub struct AnyPlant<'a> {
     pub dying: Option<&'a Dying>,
     /// An instance has none.
     pub grown: Option<&'a Grown>,
+    pub pruned: Option<&'a Pruned>,
 }
 
 impl AnyPlant<'_> {
@@ -66,14 +67,21 @@ impl AnyPlant<'_> {
 /// Looks plants up from any thread. `hecs` allows that for tuples, and not for derived queries.
 pub struct PlantView<'a>(ViewBorrow<'a, Components<'a>>);
 
-type Components<'a> =
-    (&'a Identity, &'a Site, &'a Clock, &'a Birth, Option<&'a Dying>, Option<&'a Grown>);
+type Components<'a> = (
+    &'a Identity,
+    &'a Site,
+    &'a Clock,
+    &'a Birth,
+    Option<&'a Dying>,
+    Option<&'a Grown>,
+    Option<&'a Pruned>,
+);
 
 impl PlantView<'_> {
     pub fn get(&self, entity: Entity) -> AnyPlant<'_> {
-        let (identity, site, clock, birth, dying, grown) =
+        let (identity, site, clock, birth, dying, grown, pruned) =
             self.0.get(entity).expect("the entity is a plant");
-        AnyPlant { entity, identity, site, clock, birth, dying, grown }
+        AnyPlant { entity, identity, site, clock, birth, dying, grown, pruned }
     }
 
     pub fn each<'a>(&'a self, entities: &'a [Entity]) -> impl Iterator<Item = AnyPlant<'a>> {

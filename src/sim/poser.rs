@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use glam::Quat;
-
 use super::components::{Climbs, Grown};
 use super::parallel::in_parallel;
 use super::plants::{AnyPlant, Plants};
@@ -12,7 +10,6 @@ use super::setup::{InstanceGrowth, Setup};
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::pose::{Attachment, Hosts, Instant, Life, PoseInputs, Weather, capsule, pose};
-use crate::raytrace::{Supports, Trunks};
 use crate::skeleton::{Organ, OrganKind, Skeleton};
 
 /// A stem of a smaller radius, in metres, bears no climber.
@@ -83,7 +80,9 @@ impl<'a> Poser<'a> {
     }
 
     /// All that the modifiers need, but for a climber's attachment.
-    pub fn inputs(&self, plant: &AnyPlant) -> PoseInputs<'_> {
+    pub fn inputs<'b>(&'b self, plant: &AnyPlant<'b>) -> PoseInputs<'b> {
+        let (species, time) = (self.setup.species_of(plant.identity), self.instant.growth_time);
+        let shown = plant.pruned.filter(|_| self.weather.is_some());
         PoseInputs {
             instant: self.instant,
             life: self.life(plant),
@@ -94,7 +93,12 @@ impl<'a> Poser<'a> {
                 .and(self.setup.camera_place.as_ref())
                 .map(|place| place(self.instant)),
             root: plant.site.root,
-            turn: Quat::from_rotation_y(plant.site.turn),
+            turn: self.setup.turn(plant.identity, plant.site),
+            room: self.setup.posing_room(plant.identity, plant.site.root, time),
+            collision: species.collision,
+            cuts: plant.pruned.map_or_else(Vec::new, |pruned| pruned.cuts(time, self.age(plant))),
+            offcuts: shown.map_or(&[], |pruned| &pruned.offcuts),
+            foot: species.climbing.is_none().then_some(&species.foot),
             weather: self
                 .weather
                 .as_ref()
@@ -108,13 +112,22 @@ impl<'a> Poser<'a> {
 
     /// The plant with all its organs, where it stands.
     pub fn pose(&self, plant: &AnyPlant, grown: &Grown) -> Result<Skeleton> {
+        self.pose_with(plant, grown, self.inputs(plant))
+    }
+
+    pub fn pose_with(
+        &self,
+        plant: &AnyPlant,
+        grown: &Grown,
+        inputs: PoseInputs,
+    ) -> Result<Skeleton> {
         let climbs = self.plants.world.get::<&Climbs>(plant.entity).ok();
-        let mut inputs: PoseInputs = self.inputs(plant);
+        let mut inputs: PoseInputs = inputs;
         if let (Some(climbs), Some(climbing)) =
             (&climbs, self.setup.species_of(plant.identity).climbing)
         {
             inputs.attachment = Some(Attachment {
-                supports: supports(self.setup, &self.hosts.trunks).for_root(plant.site.root),
+                supports: self.setup.supports(&self.hosts.trunks).for_root(plant.site.root),
                 cleared_radius: climbing.stem_radius,
                 offsets: &climbs.offsets,
                 anchors: &climbs.anchors,
@@ -176,7 +189,13 @@ impl<'a> Poser<'a> {
                 let bends = inputs.weather.is_some() || inputs.sags && keyframes.sag.is_some();
                 let wood = pose(
                     keyframes,
-                    &PoseInputs { has_leaves: bends, keeps_sprays: true, ..inputs },
+                    &PoseInputs {
+                        has_leaves: bends,
+                        keeps_sprays: true,
+                        offcuts: &[],
+                        foot: None,
+                        ..inputs
+                    },
                 )
                 .skeleton;
                 let bears = |stem: &&Organ| {
@@ -193,11 +212,6 @@ impl<'a> Poser<'a> {
             Ok(stems.concat())
         })
     }
-}
-
-/// The ground, the props and these trunks.
-pub fn supports<'a>(setup: &'a Setup, trunks: &'a Trunks) -> Supports<'a> {
-    Supports::new(&setup.static_geometry.blas, setup.static_geometry.terrain.as_ref(), trunks)
 }
 
 /// The radius of the disc that a plant competes with at this age.

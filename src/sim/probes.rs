@@ -64,7 +64,7 @@ fn indices(range: &Range<u32>) -> Range<usize> {
 }
 
 impl ProbeRequests {
-    pub fn gather(kind: ProbeKind, plants: &Plants, setup: &Setup) -> Self {
+    pub fn gather(kind: ProbeKind, plants: &Plants, setup: &Setup, time: f64) -> Self {
         let mut requests =
             Self { kind, plants: Vec::new(), buds: Vec::new(), probe_of: Vec::new() };
         if kind == ProbeKind::Buds {
@@ -72,7 +72,8 @@ impl ProbeRequests {
                 for (plant, grown) in
                     grown.iter().filter(|(plant, grown)| grown.is_behind(plant.clock))
                 {
-                    requests.add(plant, &grown.0.buds());
+                    let room = setup.growing_room(plant.identity, plant.site, time);
+                    requests.add(plant, room.turn, &grown.0.buds(&room));
                 }
             });
             return requests;
@@ -85,7 +86,11 @@ impl ProbeRequests {
             let view = plants.view();
             for plant in view.each(&plants.order) {
                 if plant.dying.is_none() && needs_light(plant.identity.species as usize) {
-                    requests.add(&plant, &[Bud { position: Vec3::ZERO, stem_radius: 0.0 }]);
+                    requests.add(
+                        &plant,
+                        Quat::IDENTITY,
+                        &[Bud { position: Vec3::ZERO, stem_radius: 0.0 }],
+                    );
                 }
             }
         }
@@ -93,12 +98,11 @@ impl ProbeRequests {
     }
 
     /// `buds` are in the plant's own space.
-    fn add(&mut self, plant: &AnyPlant, buds: &[Bud]) {
+    fn add(&mut self, plant: &AnyPlant, turn: Quat, buds: &[Bud]) {
         if buds.is_empty() {
             return;
         }
         let first = self.buds.len() as u32;
-        let turn = Quat::from_rotation_y(plant.site.turn);
         self.buds.extend(
             buds.iter().map(|bud| Bud { position: plant.site.root + turn * bud.position, ..*bud }),
         );

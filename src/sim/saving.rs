@@ -6,7 +6,7 @@ use hecs::EntityBuilder;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::components::{Birth, Climbs, Clock, Dying, Grown, Identity, Instanced};
+use super::components::{Birth, Climbs, Clock, Dying, Grown, Identity, Instanced, Pruned};
 use super::plants::Plants;
 use super::simulation::{Simulation, State};
 use crate::ecology::Site;
@@ -26,6 +26,7 @@ struct SavedPlant {
     birth: Birth,
     dying: Option<Dying>,
     climbs: Option<Climbs>,
+    pruned: Option<Pruned>,
     /// If so, a record of its growth follows the record that this is in.
     is_grown: bool,
 }
@@ -44,6 +45,7 @@ impl Simulation {
                 birth: *plant.birth,
                 dying: plant.dying.cloned(),
                 climbs: climbs.get(plant.entity).cloned(),
+                pruned: plant.pruned.cloned(),
                 is_grown: plant.grown.is_some(),
             });
             saved::write(&saved.collect::<Vec<_>>(), out)?;
@@ -84,7 +86,7 @@ impl Simulation {
         let revived = growths.into_par_iter().map(|(species, bytes)| species.model.revive(bytes));
         let mut revived = revived.collect::<Option<Vec<_>>>()?.into_iter();
         let mut entity = EntityBuilder::new();
-        for SavedPlant { identity, site, clock, birth, dying, climbs, is_grown } in run {
+        for SavedPlant { identity, site, clock, birth, dying, climbs, pruned, is_grown } in run {
             entity.add_bundle((identity, site, clock, birth));
             if is_grown {
                 entity.add(Grown(revived.next()?));
@@ -96,6 +98,9 @@ impl Simulation {
             }
             if let Some(climbs) = climbs {
                 entity.add(climbs);
+            }
+            if let Some(pruned) = pruned {
+                entity.add(pruned);
             }
             plants.order.push(plants.world.spawn(entity.build()));
         }

@@ -10,6 +10,7 @@ use super::prototypes::PrototypeLibrary;
 use super::species::Species;
 use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
+use crate::direction::Direction;
 use crate::ecology::{Area, Site};
 use crate::light::{Light, Probe};
 use crate::pose::{Climate, Instant, Weather};
@@ -35,6 +36,7 @@ pub struct Setup {
     pub names: BTreeMap<usize, String>,
     pub competition: Competition,
     pub clearings: Vec<Clearing>,
+    pub direction: Direction,
     /// Whether it grows a prototype, which neither dies nor seeds.
     pub is_specimen: bool,
     /// Grown by the first simulation.

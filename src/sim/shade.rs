@@ -82,7 +82,15 @@ fn update_proxies(plants: &mut Plants, setup: &Setup) -> Result<()> {
                 return Ok(None);
             }
             let Some(age) = wanted else { return Ok(Some((plant.entity, None))) };
-            let wood = pose(grown.0.keyframes(age)?, &PoseInputs::default());
+            // These depend on the plant alone, so that its proxy is the same whenever it is made.
+            let room = setup.posing_room(plant.identity, plant.site.root, plant.birth.time + age);
+            let inputs = PoseInputs {
+                room: room.seen_from(plant.site.root, setup.turn(plant.identity, plant.site)),
+                collision: setup.species_of(plant.identity).collision,
+                cuts: plant.pruned.map_or_else(Vec::new, |pruned| pruned.cuts(f64::MAX, age)),
+                ..PoseInputs::default()
+            };
+            let wood = pose(grown.0.keyframes(age)?, &inputs);
             let bounds = grown
                 .0
                 .measures(age)

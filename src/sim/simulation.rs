@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::components::{Clock, Pruned};
 use super::frame::Frame;
 use super::light_sampler::{LightSampler, LightWork};
 use super::plant::Plant;
@@ -125,7 +126,9 @@ impl Simulation {
             self.offspring = 0;
             self.sampler.go_to(Default::default());
             self.sow(0.0, &[])?;
-            self.gather_warnings();
+            let doubts = systems::prune(&mut self.plants, &self.setup, &(0.0..0.0))?;
+            self.sampler.plants_changed();
+            self.gather_warnings(doubts);
         }
         while self.steps_taken < step {
             self.take_step()?;
@@ -142,6 +145,9 @@ impl Simulation {
         if number > 0 {
             let offspring = systems::disperse(&self.plants, &self.setup, number)?;
             systems::start_step(&mut self.plants, &self.setup);
+            for (pruned, clock) in self.plants.world.query_mut::<(&mut Pruned, &Clock)>() {
+                pruned.forget_before(step.start, clock.ages.start);
+            }
             self.sow(step.start, &offspring)?;
         }
         let Self { plants, setup, sampler, .. } = self;
@@ -150,13 +156,14 @@ impl Simulation {
         systems::die(plants, setup, &step, &dead)?;
         systems::age(plants, setup, &step, &tops);
         systems::grow(plants, sampler, setup, step.start)?;
+        let doubts = systems::prune(plants, setup, &step)?;
 
         if number + 1 == timeline.steps() {
             sampler.free_photons();
         } else {
             sampler.plants_changed();
         }
-        self.gather_warnings();
+        self.gather_warnings(doubts);
         self.steps_taken += 1;
         self.steps_run += 1;
         Ok(())
@@ -186,11 +193,12 @@ impl Simulation {
         systems::catch_up(&mut self.plants, &mut self.sampler, setup, time)
     }
 
-    fn gather_warnings(&mut self) {
+    /// Keeps those of the plants, and these others.
+    fn gather_warnings(&mut self, others: Vec<Diagnostic>) {
         let found: Vec<Diagnostic> = self
             .plants
             .with_grown(|plants| plants.iter().flat_map(|(_, grown)| grown.0.warnings()).collect());
-        for warning in found {
+        for warning in found.into_iter().chain(others) {
             if self.warnings.iter().all(|known| known.message() != warning.message()) {
                 self.warnings.push(warning);
             }

@@ -9,7 +9,7 @@ use crate::growth::{Model, Size};
 use crate::light::Estimator;
 use crate::limits::{self, grouped};
 use crate::mesh::Mesher;
-use crate::pose::{Seasons, Wood};
+use crate::pose::{Collision, Foot, Seasons, Wood};
 
 pub struct Species {
     pub name: String,
@@ -18,6 +18,8 @@ pub struct Species {
     pub climbing: Option<Climbing>,
     pub mesher: Mesher,
     pub wood: Wood,
+    pub collision: Collision,
+    pub foot: Foot,
     /// Without them, it is the same all year.
     pub seasons: Option<Seasons>,
     pub ecology: Ecology,

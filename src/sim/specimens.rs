@@ -98,6 +98,7 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
         names: Default::default(),
         competition: Competition::Off,
         clearings: Vec::new(),
+        direction: Default::default(),
         is_specimen: true,
         library: Default::default(),
     };

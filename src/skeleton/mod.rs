@@ -2,6 +2,7 @@
 
 mod bark_look;
 mod blade;
+mod cutting;
 mod flower_look;
 mod foliage;
 mod joints;
@@ -18,10 +19,12 @@ mod spray;
 mod spray_shape;
 mod stem_look;
 mod structure;
+mod tufts;
 mod unfolding;
 
 pub use bark_look::BarkLook;
 pub use blade::{Blade, Outline};
+pub use cutting::Cuts;
 pub use flower_look::{
     CorollaLook, FULL_BLOWN, FloretsLook, FlowerLook, GOLDEN_ANGLE, SepalsLook, StamensLook,
 };

@@ -25,6 +25,8 @@ pub enum OrganKind {
     Flower,
     /// Anything else: a polygon, a surface, a sphere.
     Other,
+    /// A straight segment of a root that shows above the ground.
+    Root,
 }
 
 /// Where an organ's shape comes from.

@@ -12,6 +12,7 @@ enum KindFields {
     Leaf,
     Flower,
     Other,
+    Root,
 }
 
 #[derive(Serialize, Deserialize)]

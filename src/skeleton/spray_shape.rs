@@ -4,6 +4,7 @@ use glam::{FloatExt, IVec3, Vec3};
 
 use super::organ::{Organ, OrganKind};
 use super::spray::{DYING_STAGES, Spray};
+use super::tufts::{Tuft, tufts};
 use crate::random::Key;
 
 /// A shoot thickens this many times as fast as it lengthens.
@@ -21,6 +22,9 @@ pub struct SprayShape {
     windows: Vec<[f32; 2]>,
     /// The ends of its organs that are furthest in each of 26 directions.
     hull: Vec<Vec3>,
+    tufts: Vec<Tuft>,
+    /// That of a ball about its base that holds those, in metres.
+    radius: f32,
     /// That of its thinnest twigs, in metres.
     twig_radius: f32,
 }
@@ -36,7 +40,23 @@ impl SprayShape {
                 hull.push(end);
             }
         }
-        Self { organs, windows, hull, twig_radius }
+        let tufts = tufts(&organs);
+        let radius =
+            tufts.iter().map(|tuft| tuft.centre.length() + tuft.leaf_radius).fold(0.0, f32::max);
+        Self { organs, windows, hull, tufts, radius, twig_radius }
+    }
+
+    pub fn tufts(&self) -> &[Tuft] {
+        &self.tufts
+    }
+
+    pub fn radius(&self) -> f32 {
+        self.radius
+    }
+
+    /// The unit direction in which most of it lies.
+    pub fn heading(&self) -> Vec3 {
+        self.tufts.iter().map(|tuft| tuft.centre).sum::<Vec3>().normalize_or(Vec3::Y)
     }
 
     /// The same shape on another day. `organs` are its own in their order, and then any flowers and fruit.
@@ -45,6 +65,8 @@ impl SprayShape {
             organs,
             windows: self.windows.clone(),
             hull: self.hull.clone(),
+            tufts: self.tufts.clone(),
+            radius: self.radius,
             twig_radius: self.twig_radius,
         }
     }

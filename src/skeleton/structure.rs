@@ -83,16 +83,25 @@ impl Skeleton {
 
     /// Keeps the organs that `is_kept` takes, which must include all that bear any.
     pub fn retain_organs(&mut self, is_kept: impl Fn(&Organ) -> bool) {
+        self.retain_indices(|_, organ| is_kept(organ));
+    }
+
+    /// As [`Self::retain_organs`], given each organ's index too.
+    pub(super) fn retain_indices(&mut self, is_kept: impl Fn(usize, &Organ) -> bool) {
         let mut count = 0;
         let mut now_at = Vec::with_capacity(self.organs.len());
         self.organs.retain_mut(|organ| {
+            let stays = is_kept(now_at.len(), organ);
             organ.parent = organ.parent().map(|parent| now_at[parent]);
             now_at.push(count);
-            count += u32::from(is_kept(organ));
-            is_kept(organ)
+            count += u32::from(stays);
+            stays
         });
         for spray in &mut self.sprays {
             spray.stem = now_at[spray.stem as usize];
+        }
+        for site in &mut self.sites {
+            site.stem = now_at[site.stem as usize];
         }
     }
 

@@ -37,6 +37,14 @@ impl Cover {
         *stems
     }
 
+    /// Takes away a segment that has been cut off.
+    pub fn remove(&mut self, at: Vec3, length: f32) {
+        // What rounding leaves must not count as a stem.
+        if self.add(at, -length) < 1e-3 {
+            self.lengths.remove(&self.key(at));
+        }
+    }
+
     /// A pull along `side`, from -1 to 1, toward the barer of the two places ahead.
     pub fn pull(&self, at: Vec3, heading: Vec3, side: Vec3) -> Vec3 {
         let [one, other] =

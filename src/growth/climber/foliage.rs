@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::schema::Habit;
 use super::tip::Tip;
+use crate::direction::Room;
 use crate::geometry::sphere_direction;
 use crate::random::Key;
 use crate::raytrace::Supports;
@@ -27,6 +28,8 @@ const LEAF_FITS: [LeafFit; 4] = [
 ];
 /// The mesher varies a blade's curl and fold, up to this many times the look's own.
 const MAX_BEND: f32 = 1.45;
+/// A leaf may pass a guide's boundary by this share of its size.
+const GUIDE_SLACK: f32 = 0.3;
 /// Points round a blade of length and width 1, which enclose any outline or card.
 const RIM: [[f32; 2]; 5] = [[-0.5, -0.22], [-0.5, 1.0], [0.0, 1.0], [0.5, 1.0], [0.5, -0.22]];
 
@@ -48,6 +51,7 @@ pub fn leaf(
     habit: &Habit,
     look: &LeafLook,
     supports: &Supports,
+    guides: &Room,
 ) -> Option<Lateral> {
     let [a, b, c] = key.three_units();
     let [u, v, w] = key.with(0).three_units();
@@ -81,7 +85,9 @@ pub fn leaf(
         let straight = [tip.at, tip.at + stalk * size];
         let edge = |from: usize, to: usize| [rim[from], rim[to]];
         let is_free = |point: &Vec3| {
-            supports.ground(*point).distance > 0.0 && supports.nearest_trunk(*point, 0.0).is_none()
+            supports.ground(*point).distance > 0.0
+                && supports.nearest_trunk(*point, 0.0).is_none()
+                && guides.allows(*point, GUIDE_SLACK * size)
         };
         let segments = [[hinge, rim[2]], edge(0, 1), edge(1, 3), edge(3, 4), edge(4, 0), straight];
         if rim.iter().chain(&straight[1..]).all(is_free) && !supports.blocks(&segments) {

@@ -9,13 +9,14 @@ use super::schema::{Habit, Lighting};
 use super::species::ClimberSpecies;
 use super::tip::Tip;
 use super::vine::Vine;
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::growth::{AGE_TOLERANCE, Bud, Growth, Measures, Model, Size, Surroundings};
 use crate::limits::{self, grouped};
 use crate::pose::Pose;
 use crate::random::{Key, Seed};
 use crate::saved;
-use crate::skeleton::Looks;
+use crate::skeleton::{Cuts, Looks};
 
 /// How many steps a scene gives a climber that never stops, unless it says otherwise.
 const USUAL_STEPS: u32 = 300;
@@ -112,7 +113,8 @@ impl Rooted {
     fn step(&mut self, species: &ClimberSpecies, around: &Surroundings) {
         let old = self.vine.nodes.len();
         let mut measures = self.measures[self.measures.len() - 1];
-        measures.volume += self.vine.step(species, &around.supports.for_root(self.root));
+        measures.volume +=
+            self.vine.step(species, &around.supports.for_root(self.root), &around.room.guides());
         measures.organs = self.vine.nodes.len() + self.vine.laterals.len();
         for node in &self.vine.nodes[old..] {
             measures.include(self.to_local * (node.end - self.root), species.leaf.size);
@@ -128,7 +130,7 @@ impl Growth for ClimberGrowth {
         if Some(steps) == habit.steps { f64::INFINITY } else { f64::from(steps / habit.pace) }
     }
 
-    fn buds(&self) -> Vec<Bud> {
+    fn buds(&self, _: &Room) -> Vec<Bud> {
         let ClimberSpecies { habit, leaf, .. } = &*self.model.species;
         let (Some(Rooted { vine, root, to_local, .. }), Lighting::Traced { every }) =
             (&self.rooted, habit.light)
@@ -177,6 +179,13 @@ impl Growth for ClimberGrowth {
             }
         }
         Ok(())
+    }
+
+    fn prune(&mut self, cuts: &Cuts) -> f64 {
+        if let Some(rooted) = &mut self.rooted {
+            rooted.vine.prune(cuts, &self.model.species.habit);
+        }
+        f64::INFINITY
     }
 
     fn keyframes(&self, age: f64) -> Result<Pose<'_>> {

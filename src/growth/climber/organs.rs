@@ -10,9 +10,8 @@ use crate::skeleton::{
     Form, Looks, Organ, OrganKind, PipeModel, Profile, Skeleton, frame, gather_pipes,
 };
 
-// These bits keep the ids of stems apart from those of leaves and flowers.
+/// This bit keeps the ids of leaves and flowers apart from those of stems.
 const LATERAL_IDS: u64 = 1 << 40;
-const STEM_IDS: u64 = 1 << 41;
 
 fn eased(share: f32) -> f32 {
     let share = share.clamp(0.0, 1.0);
@@ -58,7 +57,7 @@ impl Vine {
                 *joint = radius;
             }
             organs.push(Organ {
-                id: self.key.with(STEM_IDS | index as u64).0,
+                id: self.stem_id(index),
                 parent: node.parent,
                 kind: OrganKind::Stem,
                 continues: node.continues,

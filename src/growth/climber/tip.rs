@@ -7,12 +7,15 @@ use serde::{Deserialize, Serialize};
 
 use super::cover::Cover;
 use super::schema::{Habit, Sizes};
+use crate::direction::{Room, Training};
 use crate::geometry::{Ray, sphere_direction};
 use crate::random::Key;
 use crate::raytrace::{Contact, Hint, Supports};
 
 /// A tip that finds no way on in this many tries is boxed in, and dies.
 const TRIES: u64 = 10;
+/// It feels for a guide so many segments ahead.
+const FEELING: f32 = 1.5;
 
 /// What a tip lies on: a prop or trunk, the ground, or nothing.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -42,9 +45,10 @@ pub struct Tip {
     /// How many segments it has grown since it last had a footing that suits it.
     pub idle: u32,
     /// How many more segments it grows, after letting go, before it will hold on again.
-    loose: u32,
-    support: Option<Contact>,
-    hint: Hint,
+    pub(super) loose: u32,
+    pub(super) support: Option<Contact>,
+    pub(super) hint: Hint,
+    pub training: Option<Training>,
 }
 
 impl Tip {
@@ -66,6 +70,7 @@ impl Tip {
             loose: 0,
             support: None,
             hint: None,
+            training: None,
         };
         // Moving clear of one surface may move it into another, so this is repeated a few times.
         for _ in 0..4 {
@@ -89,6 +94,7 @@ impl Tip {
             depth: self.depth + 1,
             sizes: Sizes::WHOLE,
             loose: 0,
+            training: None,
             ..*self
         }
     }
@@ -114,18 +120,53 @@ impl Tip {
     }
 
     /// Moves on by one segment, unless it is boxed in.
-    pub fn extend(&mut self, key: Key, habit: &Habit, cover: &Cover, supports: &Supports) -> bool {
+    pub fn extend(
+        &mut self,
+        key: Key,
+        habit: &Habit,
+        cover: &Cover,
+        supports: &Supports,
+        guides: &Room,
+    ) -> bool {
         let length = habit.length * self.sizes.length;
         self.keep_outside_trunks(habit, supports);
-        // A branch keeps its angle for its first segment, or does not grow.
-        if self.segments == 0 && self.node.is_some() {
-            return self.try_step(self.heading, length, habit, supports);
+        let was_trained = self.training.is_some();
+        let along_path =
+            self.training.as_mut().and_then(|training| guides.follow(training, self.at, length));
+        if was_trained && along_path.is_none() {
+            self.training = None;
+            if guides.spurs().is_some() {
+                return false;
+            }
         }
-        let mut heading =
-            (self.heading + self.pull(key, habit, cover, supports)).normalize_or(self.heading);
+        // Only a first shoot goes on from the wrong side of a guide, to get to the right one.
+        let is_allowed = guides.allows(self.at, 0.0);
+        if !is_allowed && self.depth > 0 && along_path.is_none() {
+            return false;
+        }
+        let from = self.at;
+        let stays_within =
+            |heading: Vec3| !is_allowed || guides.allows(from + heading * length, 0.0);
+        // A branch keeps its angle for its first segment, or does not grow.
+        if self.segments == 0 && self.node.is_some() && along_path.is_none() {
+            return stays_within(self.heading)
+                && self.try_step(self.heading, length, habit, supports);
+        }
+        let mut heading = match along_path {
+            Some(heading) => heading,
+            None => {
+                (self.heading + self.pull(key, habit, cover, supports)).normalize_or(self.heading)
+            }
+        };
         for attempt in 1..=TRIES {
+            if !guides.is_open() {
+                let aside = self.normal.cross(self.heading);
+                heading = guides
+                    .steer(from, heading, FEELING * length, habit.radius, aside)
+                    .unwrap_or(heading);
+            }
             let slid = self.slide(heading, length, habit, supports);
-            if self.try_step(slid, length, habit, supports) {
+            if stays_within(slid) && self.try_step(slid, length, habit, supports) {
                 return true;
             }
             let [u, v, _] = key.with(attempt).three_units();

@@ -11,8 +11,10 @@ use super::foliage::{self, Lateral};
 use super::schema::{Habit, Lighting};
 use super::species::ClimberSpecies;
 use super::tip::{Footing, Tip};
+use crate::direction::{Room, Training};
 use crate::random::Key;
 use crate::raytrace::Supports;
+use crate::skeleton::Cuts;
 
 /// A cell of the cover with more stems than this is crowded.
 const CROWDED_STEMS: f32 = 2.2;
@@ -20,6 +22,9 @@ const CROWDED_STEMS: f32 = 2.2;
 const YOUNG_SEGMENTS: u32 = 6;
 /// Below this intensity a tip is in the dark.
 const DARK: f32 = 0.08;
+
+/// This bit keeps the ids of stems apart from those of leaves and flowers.
+const STEM_IDS: u64 = 1 << 41;
 
 // Each use of a segment's key draws from a stream of its own.
 const BRANCH_OR_DIE_STREAM: u64 = 20;
@@ -40,6 +45,7 @@ pub struct VineNode {
     pub radius: f32,
     depth: u32,
     is_climbing: bool,
+    is_cut_off: bool,
     /// The length of stem from the root to its end.
     path: f32,
 }
@@ -57,6 +63,8 @@ pub struct Vine {
     /// The tip that regrowth copies its light from when no tip is alive.
     first_tip: Tip,
     cover: Cover,
+    /// The guides whose paths a shoot has taken.
+    trained: Vec<u32>,
 }
 
 impl Vine {
@@ -87,6 +95,7 @@ impl Vine {
             first_tip: tips[0],
             tips,
             cover: Cover::new(habit.spacing),
+            trained: Vec::new(),
         }
     }
 
@@ -94,26 +103,93 @@ impl Vine {
         node.parent.map_or(self.foot, |parent| self.nodes[parent as usize].end)
     }
 
+    pub fn stem_id(&self, index: usize) -> u64 {
+        self.key.with(STEM_IDS | index as u64).0
+    }
+
+    /// The tips beyond the cuts are lost, and a bud wakes below each cut. The nodes stay, since hosts know them by their order.
+    pub fn prune(&mut self, cuts: &Cuts, habit: &Habit) {
+        let mut wounds = Vec::new();
+        for index in 0..self.nodes.len() {
+            let node = self.nodes[index];
+            let is_beyond =
+                node.parent.is_some_and(|parent| self.nodes[parent as usize].is_cut_off);
+            if !node.is_cut_off && (is_beyond || cuts.contains_key(&self.stem_id(index))) {
+                self.nodes[index].is_cut_off = true;
+                self.cover.remove(node.end, node.end.distance(self.base_of(&node)));
+                wounds.extend(node.parent.filter(|_| !is_beyond));
+            }
+        }
+        self.tips.retain(|tip| tip.node.is_none_or(|node| !self.nodes[node as usize].is_cut_off));
+        for index in
+            wounds.into_iter().take((habit.max_tips as usize).saturating_sub(self.tips.len()))
+        {
+            let key = Key(self.stem_id(index as usize)).with(self.steps.into());
+            let tip = self.bud(index as usize, key, habit);
+            self.tips.push(Tip { depth: tip.depth.min(habit.max_depth), ..tip });
+        }
+    }
+
+    /// A new tip at the end of an old node.
+    fn bud(&self, index: usize, key: Key, habit: &Habit) -> Tip {
+        let node = &self.nodes[index];
+        let heading = (node.end - self.base_of(node)).normalize_or(Vec3::Y);
+        let like = self.tips.last().unwrap_or(&self.first_tip);
+        let tip = like.revived(index as u32, node.end, heading, node.normal, node.depth);
+        tip.branch(key, branch_angle(key.with(0).unit() as f32, habit))
+    }
+
+    /// A first shoot takes the leading path. Any other starts a new one, once the vine has grown as far as its start.
+    fn start_training(&mut self, habit: &Habit, guides: &Room) {
+        for &(guide, path, _) in &guides.paths {
+            if self.trained.contains(&guide) {
+                continue;
+            }
+            let training = Some(Training { guide, along: 0.0 });
+            if let Some(tip) = self
+                .tips
+                .iter_mut()
+                .find(|tip| path.leads && tip.depth == 0 && tip.training.is_none())
+            {
+                tip.training = training;
+            } else {
+                let joints = self.nodes.iter().enumerate().filter(|(_, node)| !node.is_cut_off);
+                let Some(index) =
+                    path.starting_joint(self.foot, joints.map(|(index, node)| (index, node.end)))
+                else {
+                    continue;
+                };
+                let tip = self.bud(index, Key(self.stem_id(index)).with(guide.into()), habit);
+                self.tips.push(Tip { training, ..tip });
+            }
+            self.trained.push(guide);
+        }
+    }
+
     /// Every tip lays down one segment, and may then bear leaves, branch or die. Gives the volume of
     /// wood that this adds.
-    pub fn step(&mut self, species: &ClimberSpecies, supports: &Supports) -> f64 {
+    pub fn step(&mut self, species: &ClimberSpecies, supports: &Supports, guides: &Room) -> f64 {
         let habit = &species.habit;
+        self.start_training(habit, guides);
+        let spurs = guides.spurs();
         let tips = std::mem::take(&mut self.tips);
         let mut living = tips.len();
         let mut volume = 0.0;
         self.tips.reserve(living + 8);
         for mut tip in tips {
             let key = tip.key.with(tip.segments.into());
-            if !tip.extend(key, habit, &self.cover, supports) {
+            if !tip.extend(key, habit, &self.cover, supports, guides) {
                 living -= 1;
                 continue;
             }
             volume += self.lay(&mut tip, habit);
             let stems_here = self.cover.add(tip.at, habit.length * tip.sizes.length);
-            self.add_laterals(&tip, key, species, supports);
+            self.add_laterals(&tip, key, species, supports, guides);
+            let is_trained = tip.training.is_some();
             let [branching, angle, dying] = key.with(BRANCH_OR_DIE_STREAM).three_units();
             if branching < branch_chance(&tip, stems_here, habit)
                 && living < habit.max_tips as usize
+                && (spurs.is_none() || is_trained)
             {
                 self.tips.push(tip.branch(key.with(NEW_BRANCH_STREAM), branch_angle(angle, habit)));
                 living += 1;
@@ -122,16 +198,19 @@ impl Vine {
                 tip.footing == Footing::Hanging || habit.creeping == 0.0 && !tip.is_climbing();
             tip.idle = if is_idle { tip.idle + 1 } else { 0 };
             // Chance spares the last tip, so that a young plant cannot die out.
-            if tip.idle > habit.hang && tip.depth > 0
+            let dies = tip.idle > habit.hang && tip.depth > 0
                 || living > 1 && dying < death_chance(&tip, stems_here, habit)
-            {
+                || spurs.is_some_and(|spurs| tip.segments as f32 * habit.length >= spurs);
+            if dies && !is_trained {
                 living -= 1;
             } else {
                 tip.sizes = habit.shrunk(tip.sizes);
                 self.tips.push(tip);
             }
         }
-        self.regrow(habit);
+        if spurs.is_none() {
+            self.regrow(habit);
+        }
         self.steps += 1;
         volume
     }
@@ -149,6 +228,7 @@ impl Vine {
             radius,
             depth: tip.depth,
             is_climbing: tip.is_climbing(),
+            is_cut_off: false,
             path,
         });
         tip.node = Some(self.nodes.len() as u32 - 1);
@@ -158,7 +238,14 @@ impl Vine {
             * f64::from(radius.powi(2) * length + habit.pipe_radius.powi(2) * (path - length))
     }
 
-    fn add_laterals(&mut self, tip: &Tip, key: Key, species: &ClimberSpecies, supports: &Supports) {
+    fn add_laterals(
+        &mut self,
+        tip: &Tip,
+        key: Key,
+        species: &ClimberSpecies,
+        supports: &Supports,
+        guides: &Room,
+    ) {
         let habit = &species.habit;
         let [leafing, flowering, _] = key.with(LEAF_OR_FLOWER_STREAM).three_units();
         if !tip.segments.is_multiple_of(habit.leaf_every) {
@@ -167,7 +254,9 @@ impl Vine {
         if leafing < habit.leaf_chance {
             for (stream, side) in LEAF_STREAMS.into_iter().zip([1.0, -1.0]) {
                 let key = key.with(stream);
-                if let Some(leaf) = foliage::leaf(tip, side, key, habit, &species.leaf, supports) {
+                if let Some(leaf) =
+                    foliage::leaf(tip, side, key, habit, &species.leaf, supports, guides)
+                {
                     self.laterals.push(leaf);
                 }
             }
@@ -191,15 +280,10 @@ impl Vine {
                 return;
             }
             let Some(node) = self.nodes.get(index) else { return };
-            let heading = (node.end - self.base_of(node)).normalize_or(Vec3::Y);
-            let tip = self.tips.last().unwrap_or(&self.first_tip).revived(
-                index as u32,
-                node.end,
-                heading,
-                node.normal,
-                node.depth,
-            );
-            let tip = tip.branch(key, branch_angle(key.with(0).unit() as f32, habit));
+            if node.is_cut_off {
+                continue;
+            }
+            let tip = self.bud(index, key, habit);
             let is_bare = self.cover.at(tip.at + tip.heading * 2.0 * habit.spacing) == 0.0;
             if (node.is_climbing && is_bare || self.tips.is_empty()) && tip.depth <= habit.max_depth
             {

@@ -6,6 +6,7 @@ use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::schema::Phyllotaxis;
+use crate::direction::Training;
 use crate::growth::Measures;
 use crate::random::Key;
 
@@ -49,6 +50,11 @@ pub struct Node {
     pub radius: [f32; 2],
     /// The pipes that once served sprays and branches which it has lost.
     pub disused_pipes: f32,
+    /// Whether it has been cut short, and whether it is tied to a path.
+    pub is_stub: bool,
+    pub is_tied: bool,
+    /// Until this age it lives without leaves, as does all that bears it.
+    pub spared_until: f32,
     /// The share of full light that it has had of late, and the index of the probe that reads it.
     pub light: f32,
     pub probe: Option<u32>,
@@ -64,7 +70,8 @@ pub struct SpraySite {
     /// Whether it ends a branch, and so rides on the tip as that grows.
     pub is_terminal: bool,
     pub shape: u16,
-    pub scale: f32,
+    /// It is smaller than its key would make it where it has to fit in.
+    pub scale: [f32; 2],
     pub rotation: [Quat; 2],
     /// The ages at which it sprouts and at which it starts to die.
     pub sprouts: f32,
@@ -77,6 +84,8 @@ pub struct Meristems {
     pub apices: Vec<Apex>,
     /// How many branches it has ever had buds for.
     pub axes: u32,
+    /// The guides whose paths a shoot has taken.
+    pub trained: Vec<u32>,
 }
 
 /// The tip of a branch, or a bud that may start one.
@@ -99,6 +108,7 @@ pub struct Apex {
     pub winding: Vec3,
     /// The index of the site that rides on it, once it has grown.
     pub site: Option<u32>,
+    pub training: Option<Training>,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -108,6 +118,8 @@ pub enum Role {
     /// One of a whorl, which no other branch can crowd out.
     Whorl,
     Branch,
+    /// It has woken below a cut in thick wood, and grows fast, straight and close to its fellows.
+    WaterSprout,
 }
 
 impl Apex {
@@ -126,6 +138,7 @@ impl Apex {
             course,
             winding: Vec3::ZERO,
             site: None,
+            training: None,
         }
     }
 

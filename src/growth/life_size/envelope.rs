@@ -17,6 +17,9 @@ const MATURE_AGE: f32 = 50.0;
 const UNDERSIDE: f32 = 3.5;
 /// The height, in metres, of the tree for which a species gives its spacing and its segments.
 const STANDARD_HEIGHT: f32 = 15.0;
+/// A tree that fills a shape may reach out by at least this share of its height, and has this fullness.
+const SHAPED_WIDTH: f32 = 0.6;
+const SHAPED_FULLNESS: f32 = 2.5;
 const WAVES: usize = 7;
 
 pub struct Envelope {
@@ -27,7 +30,13 @@ pub struct Envelope {
     /// The height at which it is widest.
     waist: f32,
     fullness: f32,
-    lobes: f32,
+    pub lobes: f32,
+    /// Whether the tree fills a shape or is trained flat, instead of taking its own form.
+    pub is_shaped: bool,
+    /// The height, in metres, that sets how fine its wood is. That of a shape may be less than its own.
+    pub size: f32,
+    /// How far its axis leans, in metres for each metre of height.
+    lean: Vec3,
     /// Each wave's vector over the sphere of directions, and its phase. Together they make its lobes.
     waves: [(Vec3, f32); WAVES],
 }
@@ -51,12 +60,41 @@ impl Envelope {
             fullness: habit.crown.fullness[0]
                 .lerp(habit.crown.fullness[1], (age / MATURE_AGE).min(1.0)),
             lobes: habit.crown.lobes,
+            is_shaped: false,
+            size: height,
+            lean: Vec3::ZERO,
             waves: std::array::from_fn(wave),
         }
     }
 
+    /// For a tree that fills a shape which is so many metres high: a full dome down to the ground.
+    pub fn shaped(self, height: f32) -> Self {
+        Self {
+            radius: self.radius.max(SHAPED_WIDTH * self.height),
+            bole: 0.0,
+            waist: 0.05 * self.height,
+            fullness: SHAPED_FULLNESS,
+            lobes: 0.0,
+            is_shaped: true,
+            size: self.height.min(height.max(0.0)),
+            ..self
+        }
+    }
+
+    /// With a bole of at most so many metres.
+    pub fn with_bole_below(self, height: f32) -> Self {
+        let bole = self.bole.min(height.max(0.0));
+        Self { bole, ..self }
+    }
+
+    /// About a leader that has been drawn aside to this point.
+    pub fn leaning_to(self, top: Vec3) -> Self {
+        Self { lean: top.with_y(0.0) / top.y.max(self.height / 2.0).max(1e-3), ..self }
+    }
+
     /// How far out a point is: 0 at the crown's centre, and 1 on its surface.
     pub fn depth(&self, point: Vec3) -> f32 {
+        let point = point - self.lean * point.y;
         let above = point.y - self.waist;
         let (span, exponent) = if above > 0.0 {
             (self.height - self.waist, self.fullness)
@@ -78,7 +116,12 @@ impl Envelope {
 
     /// The point that limbs grow away from.
     pub fn foot(&self) -> Vec3 {
-        Vec3::Y * self.bole.lerp(self.waist, 0.3)
+        (Vec3::Y + self.lean) * self.bole.lerp(self.waist, 0.3)
+    }
+
+    /// The point that the leader makes for.
+    pub fn zenith(&self) -> Vec3 {
+        (Vec3::Y * 1.3 + self.lean) * self.height
     }
 
     /// The mean area of its silhouette, in square metres.
@@ -88,11 +131,13 @@ impl Envelope {
 
     /// The factor on the species' segments. A small tree needs short ones to bend smoothly.
     pub fn fineness(&self) -> f32 {
-        (self.height / STANDARD_HEIGHT).sqrt().clamp(0.1, 1.15)
+        (self.size / STANDARD_HEIGHT).sqrt().clamp(0.1, 1.15)
     }
 
     /// The factor on the species' spacing. A small tree's leaves are as large as an old one's, so it is not much denser.
     pub fn openness(&self) -> f32 {
-        self.fineness().sqrt().min(self.height / 3.0).max(0.1)
+        // Clipping makes a small tree twiggy.
+        let openness = if self.is_shaped { self.fineness() } else { self.fineness().sqrt() };
+        openness.min(self.height / 3.0).max(0.1)
     }
 }

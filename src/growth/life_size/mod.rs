@@ -8,6 +8,7 @@ mod leaves;
 mod model;
 mod organ_looks;
 mod phyllotaxis;
+mod pruning;
 mod schema;
 mod season;
 mod seedling;

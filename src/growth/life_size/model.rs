@@ -7,17 +7,21 @@ use super::schema::Habit;
 use super::season::TreeState;
 use super::skeleton::skeleton;
 use super::species::TreeSpecies;
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::growth::stepped::Stages;
 use crate::growth::{Bud, Growth, Measures, Model, Size, Surroundings};
 use crate::limits::{self, grouped};
 use crate::pose::Pose;
 use crate::random::Seed;
+use crate::raytrace::Capsule;
 use crate::saved;
-use crate::skeleton::Looks;
+use crate::skeleton::{Cuts, Looks};
 
 /// A scene that gives no end grows it for this many years.
 const USUAL_AGE: u32 = 60;
+/// Its neighbours keep out of wood of this radius, in metres. Thinner wood bends aside, and may interlace.
+const LIMB_RADIUS: f32 = 0.015;
 
 #[derive(Clone)]
 pub struct LifeSizeTree {
@@ -76,15 +80,19 @@ impl Growth for LifeSizeGrowth {
         if age >= self.model.species.habit.years { f64::INFINITY } else { age.into() }
     }
 
-    fn buds(&self) -> Vec<Bud> {
+    fn buds(&self, _: &Room) -> Vec<Bud> {
         self.tree.probes.iter().map(|&position| Bud { position, stem_radius: 0.0 }).collect()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let species = &self.model.species;
-        let Some(year) =
-            self.tree.grow(species, self.years.latest(), around.readings, limits::ORGANS)
-        else {
+        let Some(year) = self.tree.grow(
+            species,
+            self.years.latest(),
+            around.readings,
+            &around.room,
+            limits::ORGANS,
+        ) else {
             let message = format!(
                 "the tree grows past the limit of {} stems and sprays",
                 grouped(limits::ORGANS)
@@ -94,6 +102,23 @@ impl Growth for LifeSizeGrowth {
         };
         self.years.push(year);
         Ok(())
+    }
+
+    fn prune(&mut self, cuts: &Cuts) -> f64 {
+        self.tree.cuts.extend(cuts);
+        self.reached()
+    }
+
+    fn limbs(&self) -> Vec<Capsule> {
+        let year = self.years.latest();
+        let stout =
+            year.nodes.iter().filter(|node| node.radius[1] >= LIMB_RADIUS && node.is_alive());
+        stout
+            .map(|node| Capsule {
+                ends: [year.tip(node.parent), node.tip[1]],
+                radii: [node.radius[1]; 2],
+            })
+            .collect()
     }
 
     fn forget_before(&mut self, age: f64) {

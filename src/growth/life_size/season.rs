@@ -1,18 +1,24 @@
 //! One year of a life-size tree.
 
+use std::borrow::Cow;
+
 use glam::{FloatExt, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::crown::{ALIVE, Apex, Meristems, Role, Year};
 use super::envelope::Envelope;
+use super::pruning::{Wound, prune};
 use super::schema::at_age;
 use super::shoots::Shoots;
+use super::sites::Sites;
 use super::species::TreeSpecies;
 use super::{shedding, skeleton, thickening};
+use crate::direction::Room;
 use crate::geometry::Cells;
 use crate::growth::Measures;
 use crate::light::Reading;
 use crate::random::Key;
+use crate::skeleton::Cuts;
 
 /// A crown is probed on a grid of about this many cells along its height, none smaller than so many metres.
 const PROBES_ALONG: f32 = 14.0;
@@ -28,6 +34,8 @@ const SAPLING_HEIGHT: f32 = 3.0;
 /// A shoot comes up with this share of the diameter that it has after a year, and at least so many metres.
 const FIRST_WIDTH: f32 = 0.55;
 const MIN_WIDTH: f32 = 1e-4;
+/// A tree whose trunk has been cut keeps what grows above this share of that height.
+const TOPPED_BOLE: f32 = 0.6;
 /// Trees of one species differ by up to this share in diameter.
 const DIAMETER_SPREAD: f32 = 0.1;
 
@@ -40,6 +48,10 @@ pub struct TreeState {
     /// The diameter of its trunk, in metres.
     diameter: f32,
     meristems: Meristems,
+    /// Those that have been made since its last year.
+    pub cuts: Cuts,
+    /// The height of the lowest cut through its trunk, in metres, above which its bole never reaches.
+    topped_at: f32,
     /// Where it reads the light for its next year.
     pub probes: Vec<Vec3>,
 }
@@ -53,7 +65,9 @@ impl TreeState {
             key,
             development: 0.0,
             diameter: 0.0,
-            meristems: Meristems { apices: vec![leader], axes: 1 },
+            meristems: Meristems { apices: vec![leader], axes: 1, trained: Vec::new() },
+            cuts: Cuts::default(),
+            topped_at: f32::MAX,
             probes,
         };
         let habit = &species.habit;
@@ -77,10 +91,12 @@ impl TreeState {
         species: &TreeSpecies,
         last: &Year,
         readings: &[Reading],
+        room: &Room,
         max_nodes: usize,
     ) -> Option<Year> {
         let habit = &species.habit;
-        let mut year = shedding::carry_over(last, &mut self.meristems.apices);
+        let (last, wounds) = self.take_cuts(species, last);
+        let mut year = shedding::carry_over(&last, &mut self.meristems.apices);
         for node in &mut year.nodes {
             if let Some(probe) = node.probe {
                 node.light =
@@ -93,20 +109,56 @@ impl TreeState {
         // The first year is paid for by the seed.
         let needed = (FULL_PACE_LIGHT * habit.least_light).clamp(0.05, 0.7);
         self.development += if last.number == 0 { 1.0 } else { (brightest / needed).min(1.0) };
-        let envelope = Envelope::new(habit, self.key, self.development);
+        let envelope = self.envelope(species, room, &year);
         year.height[1] = envelope.height.max(year.height[0]);
         let own = 1.0 + DIAMETER_SPREAD * (2.0 * self.key.named("diameter").unit() as f32 - 1.0);
         let ring = own * (at_age(&habit.dbh, self.development) - at_age(&habit.dbh, before));
         self.diameter += ring.max(0.0) * self.vigour(species, &year, before);
 
         shedding::shed(species, &envelope, &mut year);
-        Shoots::new(species, &envelope, readings, &mut year)
-            .grow(&mut self.meristems, max_nodes)?;
+        let foliage_room = room.for_clipped_foliage();
+        Shoots::new(species, &envelope, readings, [room, &foliage_room], &mut year).grow(
+            &mut self.meristems,
+            &wounds,
+            max_nodes,
+        )?;
         thickening::thicken(species, self.diameter, &mut year);
-        thickening::settle(species, &mut year);
-        self.place_probes(species, &mut year);
+        thickening::settle(species, &envelope, &room.for_foliage(), &mut year);
+        Sites { species, envelope: &envelope, room: &foliage_room, year: &mut year }.fit_all();
+        self.place_probes(species, envelope.size, &mut year);
         year.measures = skeleton::measures(species, self.key, &year);
         Some(year)
+    }
+
+    /// The last year without what has been cut off it, and the wounds that this has left.
+    fn take_cuts<'a>(
+        &mut self,
+        species: &TreeSpecies,
+        last: &'a Year,
+    ) -> (Cow<'a, Year>, Vec<Wound>) {
+        if self.cuts.is_empty() {
+            return (Cow::Borrowed(last), Vec::new());
+        }
+        let (cuts, mut year) = (std::mem::take(&mut self.cuts), last.clone());
+        for node in
+            last.nodes.iter().filter(|node| node.axis == 0 && cuts.contains_key(&node.key.0))
+        {
+            self.topped_at = self.topped_at.min(last.tip(node.parent).y);
+        }
+        let wounds = prune(species, &cuts, &mut year, &mut self.meristems);
+        (Cow::Owned(year), wounds)
+    }
+
+    /// The room that its crown may fill this year.
+    fn envelope(&self, species: &TreeSpecies, room: &Room, year: &Year) -> Envelope {
+        let mut envelope = Envelope::new(&species.habit, self.key, self.development);
+        if let Some(height) = room.shape_height().or(room.spurs().map(|_| f32::MAX)) {
+            return envelope.shaped(height);
+        }
+        if let Some(tied) = year.nodes.iter().rfind(|node| node.axis == 0 && node.is_tied) {
+            envelope = envelope.leaning_to(tied.tip[1]);
+        }
+        envelope.with_bole_below(TOPPED_BOLE * self.topped_at)
     }
 
     /// The share of a full ring that the light it catches pays for.
@@ -125,8 +177,8 @@ impl TreeState {
     }
 
     /// The living wood that is thin enough to have sprays or buds is probed. Nodes that are close together share a probe.
-    fn place_probes(&mut self, species: &TreeSpecies, year: &mut Year) {
-        let spacing = (year.height[1] / PROBES_ALONG).max(MIN_PROBE_SPACING);
+    fn place_probes(&mut self, species: &TreeSpecies, size: f32, year: &mut Year) {
+        let spacing = (size / PROBES_ALONG).max(MIN_PROBE_SPACING);
         let mut cells = Cells::new(spacing, self.probes.len());
         let mut sums: Vec<Vec4> = Vec::new();
         for node in &mut year.nodes {
@@ -144,6 +196,6 @@ impl TreeState {
         }
         self.probes = sums.into_iter().map(|sum| sum.truncate() / sum.w).collect();
         // Its pace goes by its best light, which it must have some reading of.
-        self.probes.push(Vec3::Y * year.height[1].max(MIN_PROBE_SPACING));
+        self.probes.push(Vec3::Y * size.max(MIN_PROBE_SPACING));
     }
 }

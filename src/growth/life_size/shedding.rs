@@ -12,7 +12,7 @@ pub const ROTTING: f32 = 1.5;
 /// The years that a new spray or branch is given to earn its keep.
 const GRACE: f32 = 2.0;
 /// The share of a lost part's pipes that go on thickening the wood below it.
-const DISUSED_SHARE: f32 = 0.6;
+pub const DISUSED_SHARE: f32 = 0.6;
 /// A leaf makes half the most that it can of this share of full light.
 const HALF_SATURATION: f32 = 0.15;
 /// Branches differ by this share in what they need to live.
@@ -26,6 +26,8 @@ struct Branch {
     /// In metres: all its wood, and the longest way through that to a tip.
     wood: f32,
     length: f32,
+    /// Whether any of it is tied to a path, or has yet to recover from a cut.
+    is_spared: bool,
 }
 
 /// What a leaf makes of this share of full light, over what it makes of full light.
@@ -80,7 +82,12 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
         let node = node_at[site.node as usize].filter(|_| now - site.dies < SPRAY_DYING);
         site_at.push(node.map(|_| sites.len() as u32));
         if let Some(node) = node {
-            sites.push(SpraySite { node, rotation: [site.rotation[1]; 2], ..*site });
+            sites.push(SpraySite {
+                node,
+                rotation: [site.rotation[1]; 2],
+                scale: [site.scale[1]; 2],
+                ..*site
+            });
         }
     }
     apices.retain(|apex| apex.node.is_none_or(|node| node_at[node as usize].is_some()));
@@ -126,17 +133,20 @@ pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
         let length = year.span(node).length();
         branches[index].wood += length;
         branches[index].length += length;
+        branches[index].is_spared |= node.is_tied || now < node.spared_until;
         let own = branches[index];
         if let Some(parent) = node.parent {
             let below = &mut branches[parent as usize];
             below.earnings += own.earnings;
             below.wood += own.wood;
+            below.is_spared |= own.is_spared;
             below.length = below.length.max(own.length);
         }
     }
 
     let whole = branches.first().map_or(0.0, |trunk| trunk.earnings);
-    let needed = habit.limbs.self_pruning * whole / envelope.silhouette().max(1e-3);
+    let self_pruning = if envelope.is_shaped { 0.0 } else { habit.limbs.self_pruning };
+    let needed = self_pruning * whole / envelope.silhouette().max(1e-3);
     for (index, branch) in branches.into_iter().enumerate() {
         let node = year.nodes[index];
         let Some(parent) = node.parent.filter(|_| node.is_alive() && node.axis > 0) else {
@@ -152,8 +162,8 @@ pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
             && below.tip[0].y < envelope.bole * (0.8 + 0.4 * lowness);
         if !below.is_alive() {
             year.nodes[index].dies = below.dies;
-        } else if branch.earnings == 0.0
-            || now - node.grows[1] > GRACE && (is_starved || is_on_bole)
+        } else if !branch.is_spared
+            && (branch.earnings == 0.0 || now - node.grows[1] > GRACE && (is_starved || is_on_bole))
         {
             below.disused_pipes += DISUSED_SHARE * branch.wood * (1.0 + habit.sprays.density);
             year.nodes[index].dies = now + moment;

@@ -18,6 +18,8 @@ const SPRAY_GROWING: f32 = 0.9;
 const SMALL_SPRAY_SHARE: f32 = 0.28;
 /// Between these heights, in metres, a tree's sprays go from real organs to instances.
 const YOUTH: [f32; 2] = [2.5, 4.0];
+/// One that stays lower does so between these ages.
+const YOUNG_AGES: [f32; 2] = [11.0, 14.0];
 /// A trunk is this much wider at the ground, as a seedling and once it is stout. That fades over so many of its radii.
 const FLARE: [f32; 2] = [0.15, 0.55];
 const FLARE_RADII: f32 = 1.4;
@@ -72,7 +74,12 @@ pub fn skeleton(species: &TreeSpecies, key: Key, year: &Year, progress: f32) -> 
         year,
         progress,
         age: year.start() + progress,
-        youth: 1.0 - passed(YOUTH[0], YOUTH[1] - YOUTH[0], height),
+        youth: 1.0
+            - passed(YOUTH[0], YOUTH[1] - YOUTH[0], height).max(passed(
+                YOUNG_AGES[0],
+                YOUNG_AGES[1] - YOUNG_AGES[0],
+                year.start() + progress,
+            )),
         thinnest: year.thinnest[0].lerp(year.thinnest[1], progress),
         stems: Vec::with_capacity(year.nodes.len()),
         skeleton: Skeleton::default(),
@@ -129,7 +136,13 @@ impl Moment<'_> {
         // A stem tapers to the thickest that it bears.
         let mut tip_radii: Vec<f32> = nodes
             .iter()
-            .map(|node| (self.thinnest * (1.0 - self.rotted(node))).min(self.radius(node)))
+            .map(|node| {
+                if node.is_stub {
+                    self.radius(node)
+                } else {
+                    (self.thinnest * (1.0 - self.rotted(node))).min(self.radius(node))
+                }
+            })
             .collect();
         for node in nodes {
             if let Some(parent) = node.parent.map(|parent| parent as usize) {
@@ -249,7 +262,7 @@ impl Moment<'_> {
             along: site.along,
             shape: site.shape,
             rotation: self.skeleton.organs[stem as usize].rotation.conjugate() * rotation,
-            scale: site.scale * self.juvenile_scale(),
+            scale: site.scale[0].lerp(site.scale[1], self.progress) * self.juvenile_scale(),
             grown,
             realism: self.youth,
             juvenile: self.youth,

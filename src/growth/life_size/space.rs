@@ -38,10 +38,15 @@ impl Space {
         self.occupants.push((occupant, before));
     }
 
-    /// The nearest occupant within the radius that `is_rival` takes.
-    pub fn nearest(&self, at: Vec3, is_rival: impl Fn(&Occupant) -> bool) -> Option<Vec3> {
+    /// The nearest occupant that `is_rival` takes, within this `share` of the radius.
+    pub fn nearest(
+        &self,
+        at: Vec3,
+        share: f32,
+        is_rival: impl Fn(&Occupant) -> bool,
+    ) -> Option<Vec3> {
         let corner = self.cell(at - self.radius);
-        let (mut nearest, mut least) = (None, self.radius * self.radius);
+        let (mut nearest, mut least) = (None, (share * self.radius).powi(2));
         for offset in 0..8 {
             let cell = corner + IVec3::new(offset & 1, offset >> 1 & 1, offset >> 2);
             let mut next = self.cells.get(&Key::of_cell(cell).0).copied();
@@ -73,7 +78,7 @@ mod tests {
         for at in (1000..1400).map(point) {
             let rivals = (0..600).step_by(2).map(point).filter(|it| it.distance(at) < 0.45);
             let wanted = rivals.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
-            assert_eq!(space.nearest(at, |it| it.axis % 2 == 0), wanted);
+            assert_eq!(space.nearest(at, 1.0, |it| it.axis % 2 == 0), wanted);
             found += usize::from(wanted.is_some());
         }
         assert!((80..320).contains(&found), "{found}");

@@ -2,9 +2,11 @@
 
 use glam::{FloatExt, Quat, Vec3};
 
-use super::crown::{ALIVE, Year};
+use super::crown::{ALIVE, Node, Year};
+use super::envelope::Envelope;
 use super::skeleton::spray_maturity;
 use super::species::TreeSpecies;
+use crate::direction::Room;
 use crate::growth::tree::of_order;
 use crate::skeleton::{BREAST_HEIGHT, gather_pipes};
 
@@ -22,6 +24,9 @@ const SETTLING_TIME: f32 = 12.0;
 const FULL_LOAD: f32 = 4.0;
 /// No branch settles lower than this, in metres.
 const LOWEST: f32 = 0.12;
+
+/// A limb comes to rest so many metres from a surface.
+const RESTING_GAP: f32 = 0.08;
 
 /// By the pipe model, with the exponent that gives the trunk this `diameter`.
 pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
@@ -46,7 +51,10 @@ pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
     let measured_at = BREAST_HEIGHT.min(year.height[1] / 4.0);
     let is_measured =
         |index: &usize| year.nodes[*index].axis == 0 && year.nodes[*index].tip[1].y >= measured_at;
-    let Some(trunk) = (0..pipes.len()).find(is_measured) else { return };
+    // A tree that has been cut low is measured at its foot.
+    let is_cut =
+        || year.nodes.iter().any(|node| node.spared_until > 0.0 || node.is_tied).then_some(0);
+    let Some(trunk) = (0..pipes.len()).find(is_measured).or_else(is_cut) else { return };
     // A tree that has lost most of its crown must not swell its twigs to make up its trunk.
     let of_trunk = pipes[trunk].max(1.5).ln();
     let power = ((diameter / 2.0 / thinnest).ln() / of_trunk).clamp(POWERS[0], POWERS[1]);
@@ -61,8 +69,8 @@ pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
     }
 }
 
-/// Moves the joints to where they are at the year's end.
-pub fn settle(species: &TreeSpecies, year: &mut Year) {
+/// Moves the joints to where they are at the year's end. A limb comes to rest on what is in its way.
+pub fn settle(species: &TreeSpecies, envelope: &Envelope, room: &Room, year: &mut Year) {
     let mut loads: Vec<f32> = year.nodes.iter().map(|node| year.span(node).length()).collect();
     gather_pipes(&mut loads, |index| year.nodes[index].parent);
     let mut turns: Vec<Quat> = Vec::with_capacity(loads.len());
@@ -74,7 +82,8 @@ pub fn settle(species: &TreeSpecies, year: &mut Year) {
         };
         let span = year.span(node);
         let settling = of_order(&species.habit.limbs.settling, node.order);
-        if settling > 0.0 && node.is_alive() {
+        let carried = turn;
+        if settling > 0.0 && node.is_alive() && !envelope.is_shaped {
             let pace =
                 (-(year.number as f32 - node.grows[1]) / SETTLING_TIME).exp() / SETTLING_TIME;
             // The axis is as long as the segment's lever arm.
@@ -82,9 +91,19 @@ pub fn settle(species: &TreeSpecies, year: &mut Year) {
                 Vec3::Y.cross(span) * settling.to_radians() * pace * (load / FULL_LOAD).min(1.0);
             turn = (Quat::from_scaled_axis(bend) * turn).normalize();
         }
-        let tip = base + turn * span;
+        let mut tip = base + turn * span;
+        tip.y = tip.y.max(LOWEST.min(node.tip[1].y));
+        if node.is_tied {
+            (tip, turn) = (node.tip[1], Quat::IDENTITY);
+        } else if let Some(resting) = resting_place(room, node, base, tip) {
+            let bend = Quat::from_rotation_arc(
+                (carried * span).normalize_or(Vec3::Y),
+                (resting - base).normalize_or(Vec3::Y),
+            );
+            (tip, turn) = (resting, (bend * carried).normalize());
+        }
         turns.push(turn);
-        tips.push(tip.with_y(tip.y.max(LOWEST.min(node.tip[1].y))));
+        tips.push(tip);
     }
 
     // Each joint moves toward the line between its neighbours, as heat would spread.
@@ -101,4 +120,19 @@ pub fn settle(species: &TreeSpecies, year: &mut Year) {
     for (node, tip) in year.nodes.iter_mut().zip(smoothed) {
         node.tip[1] = tip;
     }
+}
+
+/// Where a joint stays if something is in the way as it settles to `tip`. It comes no nearer to that than it was.
+fn resting_place(room: &Room, node: &Node, base: Vec3, tip: Vec3) -> Option<Vec3> {
+    let was = node.tip[1];
+    if room.is_open() || tip == was {
+        return None;
+    }
+    let clearance = node.radius[1] + RESTING_GAP;
+    if room.crossing(was, tip).is_some() || room.crossing(base, tip).is_some() {
+        return Some(was);
+    }
+    let near = room.nearest(tip, clearance)?;
+    let approach = near.normal.dot(was - tip);
+    (approach > 0.0).then(|| tip + near.normal * approach.min(clearance - near.distance))
 }

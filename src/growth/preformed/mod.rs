@@ -12,6 +12,7 @@ use std::sync::Arc;
 use self::layout::Layout;
 use self::plan::Plan;
 use super::{Bud, Growth, Model, Size, Surroundings};
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::limits::{self, grouped};
 use crate::pose::Pose;
@@ -90,7 +91,7 @@ impl Growth for PreformedGrowth {
         f64::INFINITY
     }
 
-    fn buds(&self) -> Vec<Bud> {
+    fn buds(&self, _: &Room) -> Vec<Bud> {
         Vec::new()
     }
 

@@ -6,8 +6,10 @@ use glam::{Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::schema::Habit;
+use crate::direction::Training;
 use crate::geometry::Cells;
 use crate::random::Key;
+use crate::skeleton::Cuts;
 
 /// A crown is probed on a grid of about this many cells along its height.
 const PROBES_ALONG: f32 = 10.0;
@@ -25,6 +27,8 @@ pub struct Node {
     /// The twigs that it has ever borne, shed ones too.
     pub pipes: u32,
     pub light: f32,
+    /// Until this year it is not shed, nor is what bears it. That lets cut wood recover, and holds tied wood for good.
+    pub spared_until: u32,
 }
 
 /// A bud at a node's tip, or at the root.
@@ -42,6 +46,7 @@ pub struct Sprout {
     pub grown: f32,
     /// The index of the probe whose light it goes by.
     pub probe: u32,
+    pub training: Option<Training>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,6 +56,12 @@ pub struct Crown {
     pub buds: Vec<Sprout>,
     /// Where it reads the light for its next season.
     pub probes: Vec<Vec3>,
+    /// Those that have been made since its last season.
+    pub cuts: Cuts,
+    /// Whether its trunk has been cut, after which it keeps low branches.
+    pub is_topped: bool,
+    /// The guides whose paths a shoot has taken.
+    pub trained: Vec<u32>,
 }
 
 impl Crown {
@@ -75,10 +86,19 @@ impl Crown {
                     * (0.85 + 0.25 * key.named("reach").with(k.into()).unit() as f32),
                 grown: 0.0,
                 probe: 0,
+                training: None,
             }
         };
         let buds = (0..habit.trunks).map(trunk).collect();
-        let mut crown = Self { year: 0, nodes: Vec::new(), buds, probes: Vec::new() };
+        let mut crown = Self {
+            year: 0,
+            nodes: Vec::new(),
+            buds,
+            probes: Vec::new(),
+            cuts: Cuts::default(),
+            is_topped: false,
+            trained: Vec::new(),
+        };
         crown.place_probes(habit);
         crown
     }

@@ -2,6 +2,7 @@
 //! buds read the light, the tree shares out vigour by it, and branches that earn too little are shed.
 
 mod crown;
+mod directing;
 mod model;
 mod schema;
 mod season;

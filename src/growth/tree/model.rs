@@ -8,14 +8,16 @@ use serde::{Deserialize, Serialize};
 use super::crown::{Crown, SeasonChange};
 use super::schema::Habit;
 use super::wood::Wood;
+use crate::direction::Room;
 use crate::error::{Diagnostic, Place, Result};
 use crate::growth::stepped::Stages;
 use crate::growth::{Bud, Growth, Measures, Model, Size, Surroundings};
 use crate::limits::{self, grouped};
 use crate::pose::Pose;
 use crate::random::Seed;
+use crate::raytrace::Capsule;
 use crate::saved;
-use crate::skeleton::{Looks, Skeleton};
+use crate::skeleton::{Cuts, Looks, Skeleton};
 
 #[derive(Clone)]
 pub struct Tree {
@@ -94,14 +96,15 @@ impl Growth for TreeGrowth {
         }
     }
 
-    fn buds(&self) -> Vec<Bud> {
+    fn buds(&self, _: &Room) -> Vec<Bud> {
         self.crown.probes.iter().map(|&position| Bud { position, stem_radius: 0.0 }).collect()
     }
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let wood = &self.model.wood;
         let max_nodes = limits::ORGANS / (1 + wood.habit.leaves as usize);
-        let Some(change) = self.crown.grow(&wood.habit, around.readings, max_nodes) else {
+        let Some(change) = self.crown.grow(&wood.habit, around.readings, &around.room, max_nodes)
+        else {
             let message =
                 format!("the tree grows past the limit of {} organs", grouped(limits::ORGANS));
             let help = "give it longer internodes, less `vigour` or more `shedding`";
@@ -113,6 +116,16 @@ impl Growth for TreeGrowth {
             change,
         });
         Ok(())
+    }
+
+    fn prune(&mut self, cuts: &Cuts) -> f64 {
+        self.crown.cuts.extend(cuts);
+        // What is cut off is shed in its next season.
+        self.reached() + 1.0
+    }
+
+    fn limbs(&self) -> Vec<Capsule> {
+        self.model.wood.limbs(&self.crown.nodes)
     }
 
     fn forget_before(&mut self, age: f64) {

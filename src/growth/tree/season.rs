@@ -3,7 +3,9 @@
 use glam::{FloatExt, Quat, Vec3};
 
 use super::crown::{Crown, Node, SeasonChange, Sprout};
+use super::directing::find_way;
 use super::schema::{Habit, of_order};
+use crate::direction::Room;
 use crate::geometry::{Cells, GOLDEN_ANGLE, sphere_direction};
 use crate::light::Reading;
 use crate::skeleton::gather_pipes;
@@ -41,18 +43,37 @@ impl Flow {
     }
 }
 
+/// What all the buds of a season grow by.
+#[derive(Clone, Copy)]
+struct Flush<'a> {
+    habit: &'a Habit,
+    room: &'a Room<'a>,
+    /// The height below which its trunk is bare, in metres.
+    bole: f32,
+}
+
 impl Crown {
     /// `readings` are those of its probes. It gives `None` if it would come to have more than `max_nodes` nodes and buds.
     pub fn grow(
         &mut self,
         habit: &Habit,
         readings: &[Reading],
+        room: &Room,
         max_nodes: usize,
     ) -> Option<SeasonChange> {
+        let is_cut_off = self.take_cuts(habit);
+        let is_shaped = room.shape_height().or(room.spurs()).is_some();
+        if room.shape_height().is_some() {
+            self.wake_to_fill(habit);
+        }
+        self.start_training(habit, room);
+        // A tree whose buds have all been lost has no probes.
+        let readings = if readings.is_empty() { &[Reading::OVERHEAD] } else { readings };
+        let bole = if is_shaped || self.is_topped { 0.0 } else { habit.bole };
         let light = self.light_of_buds(habit, readings);
         let flows = self.flows(&light);
         let vigours = self.share_out(habit, &light, &flows);
-        let is_kept = self.keeps(habit, &flows);
+        let is_kept = self.keeps(habit, bole, &flows, &is_cut_off);
         let pipes: Vec<u32> = self.nodes.iter().map(|node| node.pipes).collect();
 
         self.year += 1;
@@ -60,7 +81,12 @@ impl Crown {
         self.buds.reserve(buds.len());
         for (bud, vigour) in buds.into_iter().zip(vigours) {
             if bud.node.is_none_or(|node| is_kept[node as usize]) {
-                self.flush(habit, bud, vigour, &readings[bud.probe as usize]);
+                self.flush(
+                    &Flush { habit, room, bole },
+                    bud,
+                    vigour,
+                    &readings[bud.probe as usize],
+                );
             }
             if self.nodes.len() + self.buds.len() > max_nodes {
                 return None;
@@ -133,30 +159,47 @@ impl Crown {
             .collect()
     }
 
-    fn keeps(&self, habit: &Habit, flows: &[Flow]) -> Vec<bool> {
+    fn keeps(&self, habit: &Habit, bole: f32, flows: &[Flow], is_cut_off: &[bool]) -> Vec<bool> {
+        let mut is_held = vec![false; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            is_held[index] |= self.year < node.spared_until;
+            if let Some(parent) = node.parent {
+                is_held[parent as usize] |= is_held[index];
+            }
+        }
         let mut is_kept: Vec<bool> = Vec::with_capacity(self.nodes.len());
-        let bole = habit.bole.min(self.height() / 3.0);
-        for (node, flow) in self.nodes.iter().zip(flows) {
-            let is_spared = node.continues || self.year - node.born < GRACE;
+        let bole = bole.min(self.height() / 3.0);
+        for (index, (node, flow)) in self.nodes.iter().zip(flows).enumerate() {
+            let is_spared = is_held[index] || node.continues || self.year - node.born < GRACE;
             let earns = flow.total() >= habit.shedding * flow.internodes.powf(0.85)
                 && self.tip_of(node.parent).y >= bole;
             is_kept.push(
-                node.parent.is_none_or(|parent| is_kept[parent as usize]) && (is_spared || earns),
+                node.parent.is_none_or(|parent| is_kept[parent as usize])
+                    && (is_spared || earns)
+                    && !is_cut_off[index],
             );
         }
         is_kept
     }
 
     /// A bud with vigour v makes floor(v) internodes, as far as its order and its reach allow.
-    fn flush(&mut self, habit: &Habit, mut bud: Sprout, vigour: f32, reading: &Reading) {
+    fn flush(&mut self, flush: &Flush, mut bud: Sprout, vigour: f32, reading: &Reading) {
+        let Flush { habit, room, bole } = *flush;
         let mut at = self.tip_of(bud.node);
-        let is_trailing = bud.order > 0
-            && at.y < (0.6 * habit.bole).min(self.year as f32 * habit.internode / 4.0);
-        let room = if is_trailing { 0.0 } else { 1.0 - (bud.grown / bud.reach).powi(3) };
+        let is_trailing =
+            bud.order > 0 && at.y < (0.6 * bole).min(self.year as f32 * habit.internode / 4.0);
+        let is_trained = bud.training.is_some();
+        let zest = if is_trained {
+            1.0
+        } else if is_trailing {
+            0.0
+        } else {
+            1.0 - (bud.grown / bud.reach).powi(3)
+        };
         let shoot = of_order(&habit.shoot, bud.order);
-        let vigour = vigour.min(shoot.max(1.0));
+        let vigour = if is_trained { f32::MAX } else { vigour }.min(shoot.max(1.0));
         let count =
-            if bud.key.with(self.year.into()).with(1).unit() < f64::from(room * shoot.min(1.0)) {
+            if bud.key.with(self.year.into()).with(1).unit() < f64::from(zest * shoot.min(1.0)) {
                 vigour as u32
             } else {
                 0
@@ -176,7 +219,11 @@ impl Crown {
             let length = habit.internode * vigour / count as f32 * (0.8 + 0.4 * w);
             // No shoot grows into the ground.
             direction.y = direction.y.max((2.0 * habit.internode - at.y).min(0.0) / length);
-            let direction = direction.normalize_or(heading);
+            let Some(direction) =
+                find_way(habit, room, &mut bud, at, direction.normalize_or(heading), length)
+            else {
+                break;
+            };
             let rotation = (Quat::from_rotation_arc(heading, direction)
                 * bud.rotation
                 * Quat::from_rotation_y(GOLDEN_ANGLE))
@@ -193,6 +240,7 @@ impl Crown {
                 length,
                 pipes: 0,
                 light: reading.intensity.min(1.0),
+                spared_until: if bud.training.is_some() { u32::MAX } else { 0 },
             });
             bud = Sprout {
                 key: key.with(3),
@@ -204,17 +252,17 @@ impl Crown {
                 reach: bud.reach,
                 grown: bud.grown + length,
                 probe: bud.probe,
+                training: bud.training,
             };
-            self.add_side_buds(
-                habit,
-                &bud,
-                of_order(if k + 1 == count { &habit.whorl } else { &habit.buds }, order),
-            );
+            if room.spurs().is_none() || bud.training.is_some() {
+                let mean = of_order(if k + 1 == count { &habit.whorl } else { &habit.buds }, order);
+                self.add_side_buds(habit, &bud, mean, room.spurs().unwrap_or(f32::MAX));
+            }
         }
         self.buds.push(bud);
     }
 
-    fn add_side_buds(&mut self, habit: &Habit, end: &Sprout, mean: f32) {
+    fn add_side_buds(&mut self, habit: &Habit, end: &Sprout, mean: f32, max_reach: f32) {
         let order = end.order.saturating_add(1);
         // A branch near the end of its parent stays short.
         let reach =
@@ -243,7 +291,8 @@ impl Crown {
                 continues: false,
                 order,
                 rotation,
-                reach: reach * (0.55 + 0.6 * c),
+                reach: (reach * (0.55 + 0.6 * c)).min(max_reach),
+                training: None,
                 grown: 0.0,
                 ..*end
             });
@@ -297,7 +346,7 @@ mod tests {
         for _ in 0..25 {
             let before = crate::saved::to_bytes(&crown.nodes);
             let readings = vec![Reading::OVERHEAD; crown.probes.len()];
-            let change = crown.grow(&habit, &readings, usize::MAX).unwrap();
+            let change = crown.grow(&habit, &readings, &Room::default(), usize::MAX).unwrap();
             assert!(crate::saved::to_bytes(&change.undo(&crown.nodes)) == before);
             shed += change.shed.len();
         }

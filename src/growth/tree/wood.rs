@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::crown::Node;
 use super::schema::Habit;
 use crate::growth::Measures;
+use crate::raytrace::Capsule;
 use crate::skeleton::{
     FoliageSite, Form, LeafArrangement, Looks, Organ, OrganKind, OrganLook, PipeModel, Profile,
     Skeleton, frustum_volume,
@@ -16,6 +17,8 @@ const FLARE: f32 = 1.3;
 const TIP_TAPER: f32 = 0.5;
 /// Leaves reach about this share of their length past the wood in any one direction.
 const LEAF_REACH: f32 = 0.7;
+/// Its neighbours keep out of wood that has so many pipes. Thinner wood bends aside, and may interlace.
+const LIMB_PIPES: u32 = 60;
 /// Nearly all nodes have fewer pipes than this, and their radii are looked up.
 const TABULATED_PIPES: u32 = 512;
 
@@ -113,6 +116,14 @@ impl Wood {
             sites,
             ..Skeleton::default()
         }
+    }
+
+    pub fn limbs(&self, nodes: &[Node]) -> Vec<Capsule> {
+        let limb = |node: &Node| Capsule {
+            ends: [node.parent.map_or(Vec3::ZERO, |parent| nodes[parent as usize].tip), node.tip],
+            radii: [self.radius(node.pipes); 2],
+        };
+        nodes.iter().filter(|node| node.pipes >= LIMB_PIPES).map(limb).collect()
     }
 
     pub fn measures(&self, nodes: &[Node]) -> Measures {

@@ -152,10 +152,12 @@ impl RuleParser {
             if successor.values[first..].iter().any(|value| matches!(value, Expr::Pending)) {
                 if !matches!(
                     (self.alphabet.letter(symbol), self.alphabet.arity(symbol)),
-                    ("I", 1) | ("R", 2)
+                    ("I" | "?S", 1) | ("R", 2)
                 ) {
                     let error = place.error("nothing answers a `?` in this module");
-                    return Err(error.help("the probes are `I(?)`, `R(?, ?)` and `R(?, max)`"));
+                    return Err(
+                        error.help("the probes are `I(?)`, `R(?, ?)`, `R(?, max)` and `?S(?)`")
+                    );
                 }
                 self.probe.get_or_insert(place);
             }

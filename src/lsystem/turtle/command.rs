@@ -62,6 +62,8 @@ pub enum Command {
     Query(Query),
     /// Asks for the light at the turtle.
     Probe,
+    /// Asks for the distance from the turtle to the nearest solid.
+    Feel,
     Cut,
     Detach,
     /// The `F(length, base width, tip width)` of a `.sys` file.
@@ -152,6 +154,7 @@ impl Command {
             ("?U", _) => Query(self::Query::Axis(DVec3::NEG_Z)),
             ("?Q", _) => Query(self::Query::Rotation),
             ("I", 1) | ("R", 2) => Probe,
+            ("?S", _) => Feel,
             ("%", 0) => Cut,
             ("@mc", _) => Hide,
             ("?", 1..) => EnterSystem,

@@ -84,6 +84,7 @@ impl Interpreter {
             _ if dialect.sys_turtle => Command::of_sys(letters),
             _ if letters == dialect.subsystem_end => Command::LeaveSystem,
             (_, Command::Prefix) if dialect.named_modules => Command::Nothing,
+            (_, Command::Feel) if !dialect.named_modules || arity != 1 => Command::Nothing,
             (_, Command::Nothing) if letters.starts_with('~') && letters.len() > 1 => {
                 Command::Unsupported("this surface is not in the view file, so it is not drawn")
             }
@@ -135,7 +136,10 @@ impl Interpreter {
             .filter(|rule| rule.predecessor.len() == 1)
             .map(|rule| (rule.predecessor[0].symbol, rule));
         made.chain(rewritten).filter(|(symbol, _)| {
-            matches!(self.commands[usize::from(*symbol)], Command::Nothing | Command::Probe)
+            matches!(
+                self.commands[usize::from(*symbol)],
+                Command::Nothing | Command::Probe | Command::Feel
+            )
         })
     }
 

@@ -31,6 +31,8 @@ pub struct Drawing {
     pub skeleton: Skeleton,
     /// The word's unanswered `I(?)` and `R(?, ?)`.
     pub probes: Vec<ProbeRequest>,
+    /// And its unanswered `?S(?)`.
+    pub feelers: Vec<ProbeRequest>,
 }
 
 /// Where a module that the turtle is given comes from.
@@ -49,7 +51,7 @@ impl Turtle<'_> {
         match self.interpreter.decode(&mut self.prefix, module.symbols[0]) {
             Command::Nothing | Command::Prefix | Command::Unsupported(_) => {}
             Command::Query(query) => return Ok(Some(self.answer(query))),
-            Command::Probe => {
+            sense @ (Command::Probe | Command::Feel) => {
                 if let Origin::Word(first) = origin
                     && is_unanswered()
                 {
@@ -57,9 +59,11 @@ impl Turtle<'_> {
                         position: self.pen.transform.position.as_vec3(),
                         frame: self.pen.transform.frame,
                         values: first..first + module.values.len(),
+                        stem: self.pen.parent,
                         stem_radius: 0.0,
+                        is_feeler: sense == Command::Feel,
                     };
-                    self.probes.push((request, self.pen.parent));
+                    self.probes.push(request);
                 }
             }
             // A species may bind `I` or `R` to an organ. Its `?` is then never answered.
@@ -199,7 +203,7 @@ impl Turtle<'_> {
             Sphere => self.solid(Solid::Sphere, value),
             Disc => self.solid(Solid::Disc, value),
             Ring => self.solid(Solid::Ring, value),
-            Nothing | Prefix | Unsupported(_) | Query(_) | Probe => {}
+            Nothing | Prefix | Unsupported(_) | Query(_) | Probe | Feel => {}
         }
         self.record_extent(self.pen.transform.position.abs().element_sum());
     }
@@ -255,11 +259,11 @@ impl Turtle<'_> {
         if self.style.widths_in_pixels {
             skeleton.scale_stem_widths(1.0 / PICTURE_HEIGHT);
         }
-        let on_stem = |(request, stem): (ProbeRequest, Option<u32>)| ProbeRequest {
-            stem_radius: stem.map_or(0.0, |stem| skeleton.organs[stem as usize].radii[1]),
+        let on_stem = |request: ProbeRequest| ProbeRequest {
+            stem_radius: request.stem.map_or(0.0, |stem| skeleton.organs[stem as usize].radii[1]),
             ..request
         };
-        let probes = self.probes.into_iter().map(on_stem).collect();
-        Ok(Drawing { skeleton, probes })
+        let (feelers, probes) = self.probes.into_iter().map(on_stem).partition(|it| it.is_feeler);
+        Ok(Drawing { skeleton, probes, feelers })
     }
 }

@@ -15,11 +15,14 @@ const MIN_ACROSS: f64 = 1e-6;
 #[derive(Clone, Debug)]
 pub struct ProbeRequest {
     pub position: Vec3,
-    /// The radius at the tip of the stem that the probe sits on.
+    /// The index of the stem that the probe sits on, and the radius at that one's tip.
+    pub stem: Option<u32>,
     pub stem_radius: f32,
+    /// Whether it asks for the distance to the nearest solid, and not for the light.
+    pub(super) is_feeler: bool,
     pub(super) frame: DQuat,
     /// The indices of its values in the word: one for `I`, two for `R`.
-    pub(super) values: Range<usize>,
+    pub(in crate::lsystem) values: Range<usize>,
 }
 
 impl ProbeRequest {

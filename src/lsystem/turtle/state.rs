@@ -38,7 +38,7 @@ pub struct Turtle<'a> {
     /// The letters so far of a command that spans several modules.
     pub(super) prefix: String,
     /// Each probe request, with the index of the stem that it sits on.
-    pub(super) probes: Vec<(ProbeRequest, Option<u32>)>,
+    pub(super) probes: Vec<ProbeRequest>,
 }
 
 /// The polygons and patches that are being built.

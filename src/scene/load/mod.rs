@@ -1,12 +1,14 @@
 //! Turns the description of a scene or a species into what a simulation starts from, and reads the
 //! files that it names. Single fields have been checked by then; rules that join several are here.
 
+mod audience;
 mod camera;
 mod climate;
 pub mod curve;
 mod events;
 mod flower;
 mod ground;
+mod guides;
 mod land;
 mod life_size;
 mod lights;
@@ -18,6 +20,7 @@ mod preformed;
 mod props;
 mod scatter;
 pub mod scene;
+mod shapes;
 mod shot;
 pub mod species;
 mod static_geometry;

@@ -5,14 +5,19 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::audience::Sown;
 use super::land::Land;
 use super::species::{self, CustomModels};
-use super::{camera, climate, events, ground, lights, looks, planting, shot, static_geometry};
+use super::{
+    camera, climate, events, ground, guides, lights, looks, planting, shot, static_geometry,
+};
 use crate::curve::Curve;
+use crate::direction::Direction;
 use crate::ecology::Site;
-use crate::error::{Result, Source};
+use crate::error::{Diagnostic, Result, Source};
 use crate::import::Reader;
 use crate::limits::{self, grouped};
+use crate::pose::Collision;
 use crate::random::Key;
 use crate::render::Quality;
 use crate::scene::camera::SceneCamera;
@@ -39,6 +44,7 @@ struct Population {
     seedlings: Vec<Seedling>,
     names: BTreeMap<usize, String>,
     clearings: Vec<Clearing>,
+    direction: Direction,
 }
 
 pub fn load(
@@ -68,11 +74,15 @@ pub fn load(
         key,
     };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
-    let clearings = file.events.iter().map(|event| events::clearing(event, &land)).collect();
-    let population = Population { key, static_geometry, species, seedlings, names, clearings };
+    let sown = Sown { land: &land, seedlings: &seedlings, names: &names };
+    let mut direction = guides::load(&root.at("guides"), &file.guides, &sown, reader);
+    let clearings = events::load(&root.at("events"), &file.events, &sown, &mut direction, reader);
+    let population =
+        Population { key, static_geometry, species, seedlings, names, clearings, direction };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
+    reader.warn(direction_doubts(&root, &parts.setup));
     reader.warn(shot::doubts(&root, &file, &parts.setup.timeline));
     Ok(parts)
 }
@@ -89,6 +99,7 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<SceneParts> {
         seedlings: vec![Seedling { has_own_seed: seed.is_none(), ..Seedling::new(0, site) }],
         names: BTreeMap::new(),
         clearings: Vec::new(),
+        direction: Direction::default(),
     };
     Ok(assemble(&document.root(), &file, population, &mut Reader::default()))
 }
@@ -122,7 +133,8 @@ fn assemble(
     population: Population,
     reader: &mut Reader,
 ) -> SceneParts {
-    let Population { key, static_geometry, species, seedlings, names, clearings } = population;
+    let Population { key, static_geometry, species, seedlings, names, clearings, direction } =
+        population;
     let timeline = timeline(&root.at("time"), &file.time, &species);
     let fps = timeline.fps;
     let camera =
@@ -133,6 +145,7 @@ fn assemble(
         instances: file.instances,
         timeline,
         clearings,
+        direction,
         static_geometry,
         is_specimen: false,
         names,
@@ -222,4 +235,42 @@ fn warn_if_nothing_grows(root: &FieldPath, setup: &Setup, reader: &mut Reader) {
         let warning = root.at("lights").place().warning(message);
         reader.warnings.push(warning.help("leave `lights` out for a default sun and sky"));
     }
+}
+
+/// Warns of a cut that comes too late, and of a plant that starts inside a prop.
+fn direction_doubts(root: &FieldPath, setup: &Setup) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for (_, cut) in
+        setup.direction.prunings.iter().filter(|(_, cut)| cut.times.start > setup.timeline.end)
+    {
+        let message = format!(
+            "the scene ends at time {}, before this is due at {}",
+            setup.timeline.end, cut.times.start
+        );
+        warnings.push(cut.place.warning(message).help("give an earlier time, or end later"));
+    }
+    let shut_in = (1..).zip(&setup.seedlings).find_map(|(id, seedling): (usize, _)| {
+        let is_stopped = matches!(
+            setup.species[seedling.species].collision,
+            Collision::Posed | Collision::Steering
+        );
+        Some((
+            id,
+            (is_stopped && !seedling.is_instanced)
+                .then(|| setup.solids(seedling.site.root).passed())??,
+        ))
+    });
+    if let Some((id, mesh)) = shut_in {
+        let message = format!(
+            "plant {id} is rooted inside the prop `{}`, so it grows through that",
+            setup.static_geometry.names[mesh]
+        );
+        warnings.push(
+            root.at("plants")
+                .place()
+                .warning(message)
+                .help("move it out of the prop, or up onto it"),
+        );
+    }
+    warnings
 }

@@ -17,7 +17,7 @@ use crate::import::Reader;
 use crate::light::Estimator;
 use crate::lsystem::Interpreter;
 use crate::mesh::Mesher;
-use crate::pose::{Seasons, Wood, YEAR};
+use crate::pose::{Collision, Foot, Seasons, Wood, YEAR};
 use crate::scene::file_kind::FileKind;
 use crate::scene::ron::{Document, FieldPath, Value};
 use crate::scene::schema::species::{GrowthField, LSystemField, ProbesField, SpeciesFile};
@@ -33,6 +33,8 @@ const NEEDLE: [f32; 2] = [0.025, 0.06];
 /// The sizes of a climber's plain leaf and flower, in lengths of its first segment.
 const CLIMBER_LEAF: f32 = 3.5;
 const CLIMBER_FLOWER: f32 = 2.0;
+/// The surface roots of a life-size tree, unless its `foot` says otherwise.
+const TREE_ROOTS: u32 = 6;
 /// The segments that one repeat of bark spans, unless `close_up` says otherwise.
 const TREE_BARK_SEGMENTS: u32 = 4;
 const CLIMBER_BARK_SEGMENTS: u32 = 6;
@@ -51,6 +53,8 @@ pub struct UnnamedSpecies {
     wood: Wood,
     seasons: Option<Seasons>,
     kind: Kind,
+    collides: Option<bool>,
+    foot: Foot,
 }
 
 /// What a species' `wood` and `seasons` take their defaults from.
@@ -73,6 +77,8 @@ impl UnnamedSpecies {
             wood: defaults(),
             seasons: None,
             kind: Kind::Other,
+            collides: None,
+            foot: defaults(),
         }
     }
 
@@ -95,7 +101,15 @@ impl UnnamedSpecies {
         if wood.sags {
             model = Box::new(Sagging { model, wood: Arc::new(wood.clone()) });
         }
+        let collision = match (self.kind, self.collides) {
+            _ if self.climbing.is_some() => Collision::Climbing,
+            (_, Some(false)) | (Kind::Other, None) => Collision::Off,
+            (Kind::Other, Some(true)) => Collision::Posed,
+            _ => Collision::Steering,
+        };
         Arc::new(Species {
+            collision,
+            foot: self.foot,
             name: name.to_owned(),
             model,
             climbing: self.climbing,
@@ -168,7 +182,8 @@ impl SpeciesLoader<'_> {
                 document.checked()?;
                 let kind = if habit.sprays.needles > 0 { Kind::Conifer } else { Kind::Broadleaf };
                 let tree = LifeSizeTree::new(*habit, looks, growth.place());
-                UnnamedSpecies { kind, ..UnnamedSpecies::new(Box::new(tree)) }
+                let foot = Foot { roots: Some(TREE_ROOTS), ..defaults() };
+                UnnamedSpecies { kind, foot, ..UnnamedSpecies::new(Box::new(tree)) }
             }
             GrowthField::Climber(habit) => {
                 check_tips(&growth, &habit);
@@ -194,8 +209,21 @@ impl SpeciesLoader<'_> {
                 .at("sags")
                 .refuse("a climber's supports bear its weight", "leave out `sags`");
         }
+        if species.climbing.is_some() && file.collides == Some(false) {
+            root.at("collides").refuse(
+                "a climber grows on solids, so they always stop it",
+                "leave out `collides`",
+            );
+        }
+        if species.climbing.is_some() && root.at("foot").is_given() {
+            root.at("foot")
+                .refuse("a climber's foot lies as its supports let it", "leave out `foot`");
+        }
         document.checked()?;
+        let own_foot = Foot { roots: file.foot.roots.or(species.foot.roots), ..file.foot };
         Ok(UnnamedSpecies {
+            collides: file.collides.or(species.collides),
+            foot: if root.at("foot").is_given() { own_foot } else { species.foot },
             wood: if root.at("wood").is_given() { file.wood } else { species.wood },
             seasons: file.seasons.or(species.seasons),
             ecology: file.ecology,

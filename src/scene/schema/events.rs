@@ -1,6 +1,7 @@
 //! The fields of a scene's `events`.
 
 use super::plants::WHOLE_GROUND;
+use super::shapes::shaped_record;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, choice, record};
 
 choice! {
@@ -8,6 +9,8 @@ choice! {
     pub enum Event {
         /// Kills all that is rooted in an area.
         Clear(Clear),
+        /// Cuts off what is in a shape, or one limb, with all that grows from it.
+        Prune(Prune),
     }
 }
 
@@ -26,5 +29,26 @@ record! {
         /// Whether the area is an ellipse instead of a rectangle.
         #[field(default = "false")]
         pub round: bool,
+    }
+}
+
+shaped_record! {
+    /// A [cut](direction.md#cutting). It has a `mesh`, a `shape` or a `limb`.
+    pub struct Prune {
+        /// The id of a stem, as `inspect --organs` lists it, in place of a shape.
+        #[field(left_out = "It has a shape")]
+        pub limb: Option<u64>,
+        /// When it is made.
+        #[field(range = NOT_NEGATIVE, unit = "units of time")]
+        pub time: f64,
+        /// The time after which it is made again, as for a pollard. There is at most one in a step.
+        #[field(left_out = "It is made once", range = POSITIVE, unit = "units of time")]
+        pub every: Option<f64>,
+        /// The time after which it is no longer repeated.
+        #[field(left_out = "The end", range = NOT_NEGATIVE, unit = "units of time")]
+        pub until: Option<f64>,
+        /// How long what is cut off takes to fall and to fade. With 0 it is gone at once.
+        #[field(default = "0.5", range = NOT_NEGATIVE, unit = "units of time")]
+        pub fades: f64,
     }
 }

@@ -5,6 +5,7 @@ pub mod climate;
 pub mod curve;
 pub mod events;
 pub mod ground;
+pub mod guides;
 pub mod keyed;
 pub mod lights;
 pub mod plants;
@@ -12,4 +13,5 @@ pub mod props;
 #[cfg(test)]
 mod reference;
 pub mod scene;
+pub mod shapes;
 pub mod species;

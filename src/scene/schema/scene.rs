@@ -6,6 +6,7 @@ use super::camera::CameraField;
 use super::climate::{SeasonField, WindField};
 use super::events::Event;
 use super::ground::GroundField;
+use super::guides::GuideField;
 use super::keyed::FrameKeys;
 use super::lights::{FullLightField, LightField};
 use super::plants::Planting;
@@ -31,7 +32,7 @@ record! {
         /// The ground that plants root on.
         #[field(left_out = "None")]
         pub ground: Option<GroundField>,
-        /// Meshes that cast shade, and that climbers climb.
+        /// Meshes that cast shade and stop plants, and that climbers climb.
         #[field(default = "[]")]
         pub props: Vec<PropField>,
         /// The lights that plants grow by.
@@ -52,6 +53,9 @@ record! {
         /// How plants dominate each other.
         #[field(default = "Off")]
         pub competition: Competition,
+        /// Shapes that plants fill, keep clear of or are clipped to, and paths that they follow.
+        #[field(default = "[]", max_items = 10_000)]
+        pub guides: Vec<GuideField>,
         /// What happens to the plants on the way.
         #[field(default = "[]")]
         pub events: Vec<Event>,

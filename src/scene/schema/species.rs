@@ -8,7 +8,7 @@ use crate::colour::Colour;
 use crate::ecology::Ecology;
 use crate::growth::{climber, life_size, preformed, tree};
 use crate::limits;
-use crate::pose::{Seasons, Wood};
+use crate::pose::{Foot, Seasons, Wood};
 use crate::schema::{POSITIVE, Schema, Type, choice, record};
 use crate::skeleton::{CloseUp, FlowerLook, LeafLook, LeavesField, StemLook};
 
@@ -32,6 +32,12 @@ record! {
         /// How it bends in wind and under its weight.
         #[field(default = "()")]
         pub wood: Wood,
+        /// Whether [solids stop it](direction.md#solids), and guides hold it.
+        #[field(left_out = "True for a tree or a climber, else false")]
+        pub collides: Option<bool>,
+        /// How it meets the ground.
+        #[field(default = "()")]
+        pub foot: Foot,
         /// Its year, which shows in a scene that has a `season`.
         #[field(left_out = "The defaults for a tree. Any other plant is the same all year")]
         pub seasons: Option<Seasons>,
@@ -101,7 +107,7 @@ choice! {
             /// The name that the program gave it.
             name: String,
         },
-        /// Takes the growth and looks of another species, to give them another `ecology`, `wood` or `seasons`. It refuses
+        /// Takes the growth and looks of another species, to give them another `ecology`, `wood`, `seasons`, `collides` or `foot`. It refuses
         /// `stems`, `organs` and `leaves`.
         Like {
             /// The other species.

@@ -3,6 +3,7 @@
 use hecs::{Entity, Query};
 
 use super::grow::grow;
+use super::prune::clip_newcomers;
 use crate::error::Result;
 use crate::sim::components::{CatchingUp, Clock, Grown};
 use crate::sim::light_sampler::LightSampler;
@@ -33,6 +34,7 @@ pub fn catch_up(
             grown.start_step(clock.ages.start, setup.keeps_history());
         }
         grow(plants, sampler, setup, time)?;
+        clip_newcomers(plants, setup, time, rounds_left)?;
         sampler.plants_changed();
     }
     let mut arrived = Vec::new();

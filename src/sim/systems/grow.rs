@@ -1,6 +1,6 @@
 //! Advances each plant until it can be posed at the age that its clock has come to.
 
-use glam::{Quat, Vec3};
+use glam::Vec3;
 use hecs::Query;
 
 use crate::ecology::Site;
@@ -12,8 +12,9 @@ use crate::sim::components::{Climbs, Clock, Grown, Identity};
 use crate::sim::light_sampler::LightSampler;
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
-use crate::sim::poser::{Poser, supports};
+use crate::sim::poser::Poser;
 use crate::sim::probes::ProbeKind;
+use crate::sim::rooms::neighbours;
 use crate::sim::setup::Setup;
 use crate::sim::species::SizeLimit;
 
@@ -41,19 +42,29 @@ pub fn grow(
     {
         let readings = sampler.read(ProbeKind::Buds, plants, setup, time)?;
         let hosts = Poser::for_growth(plants, setup, time).with_hosts()?.into_hosts();
-        let supports = supports(setup, &hosts.trunks);
+        let supports = setup.supports(&hosts.trunks);
+        let (limbs, crowded) = neighbours(plants, setup)?;
         let mut growing: Vec<Growing> = plants.world.query_mut::<Growing>().into_iter().collect();
         growing.sort_unstable_by_key(|plant| plant.identity.id);
         let limit = SizeLimit::default();
         in_parallel(growing, |Growing { identity, site, clock, grown, climbs }| {
             if grown.is_behind(clock) {
-                let back = Quat::from_rotation_y(-site.turn);
+                let mut room = setup.growing_room(identity, site, time);
+                if crowded.binary_search(&identity.id).is_ok() {
+                    room.neighbours = Some((&limbs, identity.id));
+                }
+                let back = room.turn.conjugate();
                 let local = |reading: &Reading| Reading {
                     toward: (back * Vec3::from(reading.toward)).into(),
                     ..*reading
                 };
                 let readings: Vec<Reading> = readings.of(identity.id).iter().map(local).collect();
-                grown.0.advance(&Surroundings { readings: &readings, site: *site, supports })?;
+                grown.0.advance(&Surroundings {
+                    readings: &readings,
+                    site: *site,
+                    supports,
+                    room,
+                })?;
                 if let Some(climbs) = climbs.filter(|_| !hosts.trunks.is_empty()) {
                     let inputs = PoseInputs {
                         root: site.root,

@@ -13,7 +13,7 @@ const ROWS: [&[&str]; 9] = [
     &["scene"],
     &["sim"],
     &["growth", "export", "render", "import", "bake"],
-    &["lsystem", "light", "ecology", "pose", "mesh"],
+    &["lsystem", "light", "ecology", "direction", "pose", "mesh"],
     &["skeleton", "raytrace"],
     &[
         "geometry", "curve", "colour", "error", "limits", "memory", "random", "saved", "schema",
