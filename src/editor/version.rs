@@ -210,7 +210,11 @@ impl Version {
     pub fn place_for(&self, ray: Ray) -> Option<Vec3> {
         let static_geometry = &self.scene.setup.static_geometry;
         let point = match RayScene::new([&static_geometry.blas]).hit(&ray) {
-            Some(hit) if hit.material().kind == MaterialKind::Ground => {
+            // Under an overhang, the ground that is met is not the top.
+            Some(hit)
+                if hit.material().kind == MaterialKind::Ground
+                    && static_geometry.height_at(hit.point.xz()) < hit.point.y + CLEAR =>
+            {
                 return Some(hit.point.with_y(0.0));
             }
             Some(hit) => hit.point + hit.facing.with_y(0.0) * CLEAR,

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{MaterialKind, Mesh, Optics, Terrain, Vertex, noise};
+use super::{Heightfield, MaterialKind, Mesh, Optics, Vertex, noise};
 use crate::colour::{Colour, gradient};
 
 /// Flat ground of several colours has this many vertices along each side.
@@ -14,7 +14,7 @@ const PATCH_SIZE: f32 = 0.55;
 
 #[derive(Clone, Debug)]
 pub struct Ground {
-    pub terrain: Terrain,
+    pub terrain: Heightfield,
     pub reflectance: f32,
     pub colours: Vec<Colour>,
 }
@@ -44,12 +44,11 @@ impl Ground {
                 terrain.point(column, row)
             };
             let at = Vec2::new(point.x, point.z);
-            let tone = 0.6 * noise(at / (4.2 * patch)) + 0.4 * noise(at / patch);
             mesh.vertices.push(Vertex::new(
                 point,
                 Vec3::Y,
                 (at / size + 0.5).into(),
-                gradient(&self.colours, 1.8 * tone - 0.4),
+                mottle(&self.colours, at, patch),
             ));
             if row + 1 < rows && column + 1 < columns {
                 let here = (row * columns + column) as u32;
@@ -61,4 +60,10 @@ impl Ground {
         mesh.close_group(MaterialKind::Ground, Optics::matte(self.reflectance, 0.0));
         mesh
     }
+}
+
+/// The colour at a place of a ground whose smaller patches are `patch` metres across.
+pub fn mottle(colours: &[Colour], at: Vec2, patch: f32) -> Vec3 {
+    let tone = 0.6 * noise(at / (4.2 * patch)) + 0.4 * noise(at / patch);
+    gradient(colours, 1.8 * tone - 0.4)
 }

@@ -5,12 +5,15 @@ mod bounds;
 mod cells;
 mod frame_geometry;
 mod ground;
+mod heightfield;
 mod instance;
 mod material;
 mod noise;
 mod patch;
 mod polygon;
 mod ray;
+mod shells;
+mod strata;
 mod terrain;
 mod triangle_mesh;
 
@@ -20,7 +23,8 @@ pub use cells::Cells;
 #[cfg(test)]
 pub use frame_geometry::samples;
 pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};
-pub use ground::Ground;
+pub use ground::{Ground, mottle};
+pub use heightfield::Heightfield;
 pub use instance::{Instance, Instances, Placement, spin};
 pub use material::{Finish, Material, MaterialKind, Optics};
 pub use noise::noise;

@@ -1,169 +1,82 @@
-//! The shape of the ground.
+//! The shape of the ground, or of a prop that plants root on.
 
-use glam::{FloatExt, Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::noise;
+use super::heightfield::Heightfield;
+use super::strata::Strata;
+use super::triangle_mesh::Mesh;
 
-/// The frequency and the amplitude of each octave of the noise that makes hills.
-const HILL_OCTAVES: [(f32, f32); 4] = [(1.0, 0.64), (2.1, 0.24), (4.3, 0.09), (9.1, 0.03)];
-const POINTS_PER_WAVELENGTH: f32 = 40.0;
-
-/// A grid of heights centred on the origin. Its first row is the northern edge.
-#[derive(Clone, Debug)]
+/// A surface that is looked up from above.
 pub struct Terrain {
+    /// The rectangle around it, in x and z.
+    pub centre: Vec2,
     pub size: Vec2,
-    pub columns: usize,
-    pub heights: Vec<f32>,
-    /// Marks the points whose heights were missing and filled in. It is empty if there are none.
-    pub unknown: Vec<bool>,
+    shape: Shape,
+}
+
+enum Shape {
+    Heightfield(Heightfield),
+    Mesh(Strata),
+}
+
+impl From<Heightfield> for Terrain {
+    fn from(grid: Heightfield) -> Self {
+        Self { centre: Vec2::ZERO, size: grid.size, shape: Shape::Heightfield(grid) }
+    }
 }
 
 impl Terrain {
-    pub fn flat(size: Vec2) -> Self {
-        Self { size, columns: 2, heights: vec![0.0; 4], unknown: Vec::new() }
+    /// `None` if the meshes cover no area when they are seen from above.
+    pub fn of_meshes(meshes: &[&Mesh]) -> Option<Self> {
+        let strata = Strata::new(meshes)?;
+        let [min, max] = strata.corners();
+        Some(Self { centre: min.midpoint(max), size: max - min, shape: Shape::Mesh(strata) })
     }
 
-    /// Hills up to about `height`, about `wavelength` apart. `shift` picks another stretch of them.
-    pub fn hills(size: Vec2, height: f32, wavelength: f32, shift: Vec2) -> Self {
-        let cells = (size.max_element() / wavelength * POINTS_PER_WAVELENGTH) as usize;
-        let columns = cells.clamp(64, 512) + 1;
-        let point = |k: usize| {
-            let in_grid = Vec2::new((k % columns) as f32, (k / columns) as f32);
-            let at = (in_grid / (columns - 1) as f32 - 0.5) * size / wavelength + shift;
-            let octave = |(frequency, amplitude): (f32, f32)| {
-                amplitude * noise(Vec2::from_angle(frequency).rotate(at) * frequency)
-            };
-            height * HILL_OCTAVES.map(octave).iter().sum::<f32>()
-        };
-        Self {
-            size,
-            columns,
-            heights: (0..columns * columns).map(point).collect(),
-            unknown: Vec::new(),
+    /// Whether it may have cliffs, overhangs and holes.
+    pub fn is_mesh(&self) -> bool {
+        matches!(self.shape, Shape::Mesh(_))
+    }
+
+    /// Whether it has a known surface at `at`, and not a hole or an edge.
+    pub fn holds(&self, at: Vec2) -> bool {
+        match &self.shape {
+            Shape::Heightfield(grid) => grid.holds(at),
+            Shape::Mesh(strata) => strata.top(at).is_some(),
         }
     }
 
-    /// NaN marks a missing height, which is taken from the nearest known one. `None` if all are missing.
-    pub fn surveyed(size: Vec2, columns: usize, mut heights: Vec<f32>) -> Option<Self> {
-        let unknown: Vec<bool> = heights.iter().map(|height| height.is_nan()).collect();
-        let mut front: std::collections::VecDeque<usize> =
-            (0..heights.len()).filter(|&k| !unknown[k]).collect();
-        if front.is_empty() {
-            return None;
-        }
-        while let Some(k) = front.pop_front() {
-            let beside = [
-                (k % columns > 0).then(|| k - 1),
-                (k % columns + 1 < columns).then_some(k + 1),
-                k.checked_sub(columns),
-                Some(k + columns),
-            ];
-            for next in beside.into_iter().flatten() {
-                if heights.get(next).is_some_and(|height| height.is_nan()) {
-                    heights[next] = heights[k];
-                    front.push_back(next);
-                }
+    /// The height of its top, and the slope there in degrees.
+    pub fn surface(&self, at: Vec2) -> (f32, f32) {
+        match &self.shape {
+            Shape::Heightfield(grid) => grid.surface(at),
+            Shape::Mesh(_) => {
+                let (height, normal) = self.plane(at);
+                (height, normal.xz().length().atan2(normal.y).to_degrees())
             }
         }
-        Some(Self {
-            size,
-            columns,
-            heights,
-            unknown: if unknown.contains(&true) { unknown } else { Vec::new() },
-        })
     }
 
-    pub fn rows(&self) -> usize {
-        self.heights.len() / self.columns
-    }
-
-    pub fn is_flat(&self) -> bool {
-        self.heights == [0.0; 4]
-    }
-
-    /// The first point of the cell that holds `at`, or of the nearest cell, and the place within it.
-    fn cell(&self, at: Vec2) -> (usize, Vec2) {
-        let last = Vec2::new((self.columns - 1) as f32, (self.rows() - 1) as f32);
-        let grid = (at / self.size + 0.5).clamp(Vec2::ZERO, Vec2::ONE) * last;
-        let corner = grid.floor().min(last - 1.0);
-        (corner.y as usize * self.columns + corner.x as usize, grid - corner)
-    }
-
-    /// Whether `at` is within the terrain, at a place whose height is known.
-    pub fn holds(&self, at: Vec2) -> bool {
-        let is_known = || {
-            let (first, within) = self.cell(at);
-            !self.unknown
-                [first + within.x.round() as usize + within.y.round() as usize * self.columns]
-        };
-        at.abs().cmple(self.size / 2.0 * 1.000_001).all() && (self.unknown.is_empty() || is_known())
-    }
-
-    /// The height of its mesh, and the slope in degrees.
-    pub fn surface(&self, at: Vec2) -> (f32, f32) {
-        let (height, gradient) = self.height_and_gradient(at);
-        (height, gradient.length().atan().to_degrees())
-    }
-
-    /// The height and the normal of its mesh.
+    /// The height and the normal of its top. Past an edge and over a hole, it has the height of the nearest rim.
     pub fn plane(&self, at: Vec2) -> (f32, Vec3) {
-        if self.is_flat() {
-            return (0.0, Vec3::Y);
+        match &self.shape {
+            Shape::Heightfield(grid) => grid.plane(at),
+            Shape::Mesh(strata) => strata.top(at).unwrap_or_else(|| (strata.rim(at), Vec3::Y)),
         }
-        let (height, gradient) = self.height_and_gradient(at);
-        (height, Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y))
     }
 
-    fn height_and_gradient(&self, at: Vec2) -> (f32, Vec2) {
-        let (first, within) = self.cell(at);
-        let [near, right, below, far] =
-            [0, 1, self.columns, self.columns + 1].map(|offset| self.heights[first + offset]);
-        let rise = if within.x > within.y {
-            Vec2::new(right - near, far - right)
-        } else {
-            Vec2::new(far - below, below - near)
+    /// As [`Self::plane`], for the floor beneath a point in the air, which may be that of a cave. For a
+    /// buried point it is the first surface above.
+    pub fn floor(&self, point: Vec3) -> (f32, Vec3) {
+        let floor = match &self.shape {
+            Shape::Heightfield(_) => None,
+            Shape::Mesh(strata) => strata.floor(point),
         };
-        let cell = self.size / Vec2::new((self.columns - 1) as f32, (self.rows() - 1) as f32);
-        (near + rise.dot(within), rise / cell)
+        floor.unwrap_or_else(|| self.plane(point.xz()))
     }
 
-    pub fn point(&self, column: usize, row: usize) -> Vec3 {
-        let along = |k: usize, count: usize, size: f32| {
-            (-size / 2.0).lerp(size / 2.0, k as f32 / (count - 1) as f32)
-        };
-        Vec3::new(
-            along(column, self.columns, self.size.x),
-            self.heights[row * self.columns + column],
-            along(row, self.rows(), self.size.y),
-        )
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::colour::Colour;
-    use crate::geometry::{Ground, Ray};
-    use crate::random::Key;
-    use crate::raytrace::{Blas, RayScene};
-
-    #[test]
-    fn its_height_and_slope_are_those_of_its_mesh() {
-        let terrain = Terrain::hills(Vec2::new(90.0, 50.0), 20.0, 30.0, Vec2::ZERO);
-        let blas = Blas::new(vec![
-            Ground { terrain: terrain.clone(), reflectance: 0.0, colours: vec![Colour(Vec3::ONE)] }
-                .mesh(),
-        ]);
-        let mut random = Key(1).stream();
-        for at in (0..500).map(|_| (Vec2::new(random.unit(), random.unit()) - 0.5) * terrain.size) {
-            let hit = RayScene::new([&blas])
-                .hit(&Ray { origin: Vec3::new(at.x, 99.0, at.y), direction: -Vec3::Y })
-                .unwrap();
-            let (height, slope) = terrain.surface(at);
-            assert!(
-                (hit.point.y - height).abs() < 1e-3
-                    && (hit.facing.y.acos().to_degrees() - slope).abs() < 0.1
-            );
-        }
+    /// Whether a point is inside rock, or under the lowest surface.
+    pub fn buries(&self, point: Vec3) -> bool {
+        point.y < self.floor(point).0
     }
 }

@@ -185,9 +185,11 @@ impl Emission {
         let back = Ray { direction: toward, ..ray };
         let arrives = match surroundings {
             None => floor.is_some_and(|floor| floor.is_behind(&ray)) == is_glow,
-            Some(scene) if is_glow => {
-                scene.hit(&back).is_some_and(|hit| hit.material().kind == MaterialKind::Ground)
-            }
+            // Ground that has a roof over it, as in a cave, is not lit.
+            Some(scene) if is_glow => scene.hit(&back).is_some_and(|hit| {
+                hit.material().kind == MaterialKind::Ground
+                    && !scene.blocks(&hit.leave(Vec3::Y), f32::MAX)
+            }),
             Some(scene) => !scene.blocks(&back, f32::MAX),
         };
         arrives.then_some(ray)

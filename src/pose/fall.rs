@@ -152,7 +152,7 @@ impl Falling<'_> {
 
     fn ground(&self, at: Vec3) -> f32 {
         let terrain = self.inputs.terrain.filter(|terrain| terrain.holds(at.xz()));
-        terrain.map_or(self.inputs.root.y, |terrain| terrain.plane(at.xz()).0)
+        terrain.map_or(self.inputs.root.y, |terrain| terrain.floor(at).0)
     }
 
     /// `swayed` gives how far the wind has moved the place that it hung in.

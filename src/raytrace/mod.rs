@@ -3,6 +3,7 @@
 mod blas;
 mod bvh;
 mod bvh_build;
+mod cliffs;
 mod contact;
 mod instance_bvh;
 pub mod proximity;

@@ -268,7 +268,7 @@ pub(super) mod tests {
         let colours = vec![Colour(Vec3::ONE); 2];
         let ground = Blas::new(vec![
             Ground {
-                terrain: crate::geometry::Terrain::flat(Vec2::splat(8.0)),
+                terrain: crate::geometry::Heightfield::flat(Vec2::splat(8.0)),
                 reflectance: 0.0,
                 colours,
             }

@@ -3,8 +3,9 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use fearless_simd::{Level, Simd, dispatch};
-use glam::{Vec3, Vec3Swizzles};
+use glam::Vec3;
 
+use super::cliffs::{is_cliff, way_out};
 use super::proximity::from_triangle;
 use super::{Blas, Contact, Trunks};
 use crate::geometry::{Bounds, Ray, Terrain};
@@ -47,11 +48,17 @@ impl<'a> Supports<'a> {
         !self.trunks.is_empty()
     }
 
-    /// The ground beneath `point`. The ground continues past the terrain's edges.
+    /// The ground beneath `point`, which may be the floor of a cave. The ground continues past the terrain's edges.
     pub fn ground(&self, point: Vec3) -> Contact {
         let (height, normal) =
-            self.terrain.map_or((self.floor, Vec3::Y), |terrain| terrain.plane(point.xz()));
-        Contact { normal, distance: (point.y - height) * normal.y }
+            self.terrain.map_or((self.floor, Vec3::Y), |terrain| terrain.floor(point));
+        let floor = Contact { normal, distance: (point.y - height) * normal.y };
+        match self.terrain {
+            Some(terrain) if floor.distance < 0.0 && terrain.is_mesh() => {
+                way_out(self.static_geometry, terrain, point, -floor.distance).unwrap_or(floor)
+            }
+            _ => floor,
+        }
     }
 
     /// The nearest prop or trunk within `max_distance`.
@@ -89,7 +96,10 @@ impl<'a> Supports<'a> {
             #[inline(always)]
             |triangles, squared| {
                 for (lane, distance) in triangles.distances(simd, point).into_iter().enumerate() {
-                    if distance < *squared && triangles.owner(lane) >= first_prop {
+                    if distance < *squared
+                        && (triangles.owner(lane) >= first_prop
+                            || is_cliff(self.terrain, triangles.triangle(lane)))
+                    {
                         (*squared, found) = (distance, Some((triangles, lane)));
                     }
                 }

@@ -8,7 +8,7 @@ use crate::raytrace::{Blas, RayScene};
 
 fn square(side: f32, height: f32, material: MaterialKind) -> Mesh {
     let mut mesh = Ground {
-        terrain: crate::geometry::Terrain::flat(Vec2::splat(side)),
+        terrain: crate::geometry::Heightfield::flat(Vec2::splat(side)),
         reflectance: 0.0,
         colours: vec![Colour(Vec3::splat(0.2))],
     }

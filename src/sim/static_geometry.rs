@@ -1,5 +1,6 @@
 //! The ground and the props, and where among them a plant can take root.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
@@ -20,6 +21,8 @@ pub struct StaticGeometry {
     pub floor: Option<Floor>,
     pub props: Bounds,
     pub terrain: Option<Terrain>,
+    /// The props that plants are scattered on, by the name that the scatter gives.
+    pub beds: BTreeMap<String, Terrain>,
 }
 
 impl StaticGeometry {
@@ -33,7 +36,7 @@ impl StaticGeometry {
             reflectance: mesh.material(0).optics.reflectance,
         });
         let props = of(MaterialKind::Prop).map(Mesh::bounds).collect();
-        Self { names, blas: Blas::new(meshes), floor, props, terrain }
+        Self { names, blas: Blas::new(meshes), floor, props, terrain, beds: BTreeMap::new() }
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Arc<Mesh>)> {
@@ -47,25 +50,44 @@ impl StaticGeometry {
 
     /// A box without the part that the ground hides, such as a seedling's root.
     pub fn above_ground(&self, bounds: Bounds) -> Bounds {
-        if self.terrain.is_none() || bounds.is_empty() {
+        let Some(terrain) = self.terrain.as_ref().filter(|_| !bounds.is_empty()) else {
             return bounds;
-        }
-        let heights = bounds.corners().map(|corner| self.height_at(corner.xz()));
+        };
+        let heights = bounds.corners().map(|corner| terrain.floor(corner).0);
         let lowest = heights.into_iter().fold(bounds.max.y, f32::min);
         Bounds { min: bounds.min.with_y(bounds.min.y.max(lowest)), ..bounds }
     }
 
-    /// `None` off the ground, outside the species' slopes and altitudes, and inside a prop.
+    /// The root of a plant on the ground, as [`Self::root_on`] finds it.
     pub fn root_at(&self, at: Vec2, ecology: &Ecology) -> Option<Vec3> {
-        let (height, slope) = match &self.terrain {
+        self.root_on(None, at, ecology)
+    }
+
+    /// The root of a plant on one of the `beds`, or else on the ground. `None` where that has no surface, outside
+    /// the species' slopes and altitudes, inside a prop, and where the bed is under the ground.
+    pub fn root_on(&self, bed: Option<&Terrain>, at: Vec2, ecology: &Ecology) -> Option<Vec3> {
+        let (height, slope) = match bed.or(self.terrain.as_ref()) {
             Some(terrain) => terrain.holds(at).then(|| terrain.surface(at))?,
             None => (0.0, 0.0),
         };
-        let (root, within) = (Vec3::new(at.x, height, at.y), |[low, high]: [f32; 2], value| {
-            (low..=high).contains(&value)
-        });
-        (within(ecology.slope, slope) && within(ecology.altitude, height) && !self.encloses(root))
-            .then_some(root)
+        let within = |[low, high]: [f32; 2], value| (low..=high).contains(&value);
+        if !within(ecology.slope, slope) || !within(ecology.altitude, height) {
+            return None;
+        }
+        let root = Vec3::new(at.x, height, at.y);
+        let is_buried = bed.is_some()
+            && self.terrain.as_ref().is_some_and(|ground| {
+                ground.holds(at) && ground.buries(root + Vec3::Y * CLEARANCE)
+            });
+        (!is_buried && !self.encloses(root)).then_some(root)
+    }
+
+    /// The bed that a plant is rooted on, if it is on any.
+    pub fn bed_of(&self, root: Vec3) -> Option<&Terrain> {
+        let bears = |bed: &&Terrain| {
+            bed.holds(root.xz()) && (bed.plane(root.xz()).0 - root.y).abs() < CLEARANCE
+        };
+        self.beds.values().find(bears)
     }
 
     /// From inside a prop, every way out crosses an odd number of its faces. From under a roof, only some do.

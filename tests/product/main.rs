@@ -22,6 +22,7 @@ mod listings;
 mod lods;
 mod looks;
 mod looping;
+mod mesh_ground;
 mod output;
 mod placement;
 mod posing;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, Vec2};
 
 use crate::ecology::Area;
+use crate::geometry::Terrain;
 use crate::limits::{self, grouped};
 use crate::random::Key;
 use crate::scene::ron::FieldPath;
@@ -25,11 +26,10 @@ pub struct Land<'a> {
 }
 
 impl Land<'_> {
-    /// An area without a size is as large as the ground.
+    /// An area that gives neither a size nor a place is the whole ground.
     pub fn area(&self, centre: [f32; 2], size: Option<[f32; 2]>, is_round: bool) -> Area {
-        let whole =
-            self.static_geometry.terrain.as_ref().map_or(DEFAULT_AREA, |terrain| terrain.size);
-        Area { centre: centre.into(), size: size.map_or(whole, Vec2::from), is_round }
+        let centre = (size.is_some() || centre != [0.0; 2]).then_some(centre);
+        area_of(self.static_geometry.terrain.as_ref(), centre, size, is_round)
     }
 
     /// A species' index. `None` means that an error has been reported.
@@ -44,6 +44,20 @@ impl Land<'_> {
             });
         }
         index.filter(|_| self.species.len() == self.names.len())
+    }
+}
+
+/// An area takes what it does not give from the box around the terrain.
+pub fn area_of(
+    terrain: Option<&Terrain>,
+    centre: Option<[f32; 2]>,
+    size: Option<[f32; 2]>,
+    is_round: bool,
+) -> Area {
+    Area {
+        centre: centre.map_or(terrain.map_or(Vec2::ZERO, |terrain| terrain.centre), Vec2::from),
+        size: size.map_or(terrain.map_or(DEFAULT_AREA, |terrain| terrain.size), Vec2::from),
+        is_round,
     }
 }
 

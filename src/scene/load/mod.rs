@@ -13,6 +13,7 @@ mod lights;
 mod looks;
 mod model;
 mod optics;
+mod placed_mesh;
 mod planting;
 mod preformed;
 mod props;

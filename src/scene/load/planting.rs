@@ -28,7 +28,7 @@ pub fn sow(
         let field = list.item(index);
         let key = keys.next(planting);
         let sown = match planting {
-            Planting::One(one) => Ok(Vec::from_iter(sow_one(&field, one, land, key))),
+            Planting::One(one) => Ok(Vec::from_iter(sow_one(&field, one, land, key, reader))),
             Planting::Scatter(given) => scatter::sow(&field, given, land, key, reader),
             Planting::Stems(given) => stems::sow(&field, given, land, key, reader),
         };
@@ -61,9 +61,23 @@ pub fn sow(
     (seedlings, ids.into_iter().map(|(name, id)| (id, name.to_owned())).collect())
 }
 
-fn sow_one(field: &FieldPath, one: &One, land: &Land, key: Key) -> Option<Seedling> {
+fn sow_one(
+    field: &FieldPath,
+    one: &One,
+    land: &Land,
+    key: Key,
+    reader: &mut Reader,
+) -> Option<Seedling> {
     let species = land.find(&field.at("species"), &one.species)?;
     let at = Vec3::from(one.at);
+    let terrain = land.static_geometry.terrain.as_ref();
+    if at.y == 0.0 && terrain.is_some_and(|terrain| terrain.is_mesh() && !terrain.holds(at.xz())) {
+        let message = "this plant is over a hole in the ground, or past its edge";
+        let warning = field.at("at").place().warning(message);
+        reader.warn([
+            warning.help("it stands at the height of the nearest rim: move it onto the ground")
+        ]);
+    }
     let root = at + Vec3::Y * land.static_geometry.height_at(at.xz());
     let site = Site { root, turn: one.turn.to_radians(), key };
     Some(Seedling {
@@ -87,7 +101,11 @@ impl EntryKeys {
             Planting::One(one) => (&one.species, one.seed, &one.at),
             Planting::Scatter(scatter) => {
                 let first = scatter.species.as_ref().or(scatter.mix.keys().next());
-                (first.map_or("", String::as_str), scatter.seed, &scatter.centre)
+                (
+                    first.map_or("", String::as_str),
+                    scatter.seed,
+                    scatter.centre.as_ref().unwrap_or(&[0.0; 2]),
+                )
             }
             Planting::Stems(stems) => (&stems.species, stems.seed, &[]),
         };

@@ -5,9 +5,10 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::land::{Land, check_plant_counts};
+use super::land::{Land, area_of, check_plant_counts};
 use crate::ecology::{Area, Density, DensitySampler, Kernel, Site};
 use crate::error::Result;
+use crate::geometry::Terrain;
 use crate::import::{Grid, Reader};
 use crate::limits::grouped;
 use crate::random::Key;
@@ -28,7 +29,7 @@ const MIN_CELLS: usize = 1 << 16;
 const MAX_CELLS: usize = 1 << 24;
 /// Kernels need a finer grid, and one for each species.
 const MAX_KERNEL_CELLS: usize = 1 << 22;
-const ROOM_HELP: &str = "plants root only on the ground, outside props, where the mask is white, within their species' `slope` and `altitude`, and where a kernel leaves room";
+const ROOM_HELP: &str = "plants root only on the ground or on what they are `on`, outside props, where the mask is white, within their species' `slope` and `altitude`, and where a kernel leaves room";
 
 pub fn sow(
     field: &FieldPath,
@@ -52,8 +53,14 @@ pub fn sow(
         return Ok(Vec::new());
     }
 
-    let area = land.area(scatter.centre, scatter.size, scatter.round);
-    let sower = Sower { scatter, land, mix, mask, area, count, key };
+    let bed = scatter.on.as_ref().and_then(|name| land.static_geometry.beds.get(name));
+    if scatter.on.is_some() && bed.is_none() {
+        // The mistake has been reported with the props.
+        return Ok(Vec::new());
+    }
+    let terrain = bed.or(land.static_geometry.terrain.as_ref());
+    let area = area_of(terrain, scatter.centre, scatter.size, scatter.round);
+    let sower = Sower { scatter, land, bed, mix, mask, area, count, key };
     let seedlings = match &scatter.pattern {
         ScatterPattern::Random => sower.at_random(),
         ScatterPattern::Density { file } => {
@@ -119,6 +126,8 @@ fn mix(field: &FieldPath, scatter: &Scatter, land: &Land) -> Option<Vec<Member>>
 struct Sower<'a> {
     scatter: &'a Scatter,
     land: &'a Land<'a>,
+    /// The props that the plants root on, if they do not root on the ground.
+    bed: Option<&'a Terrain>,
     mix: Vec<Member>,
     mask: Option<Grid>,
     area: Area,
@@ -139,7 +148,7 @@ impl Sower<'_> {
             return None;
         }
         let ecology = &self.land.species[self.mix[member].species].ecology;
-        self.land.static_geometry.root_at(at, ecology)
+        self.land.static_geometry.root_on(self.bed, at, ecology)
     }
 
     /// `turn` is a share of a whole turn.

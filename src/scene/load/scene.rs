@@ -55,18 +55,12 @@ pub fn load(
         Some(given) => document.keep(ground::load(&root.at("ground"), given, key, reader)),
         None => None,
     };
-    let (ground, origin) = ground.unzip();
-    let static_geometry =
-        static_geometry::load(&root.at("props"), &file.props, ground, &species, reader);
+    let origin = ground.as_ref().and_then(|ground| ground.origin);
+    let static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
-    let land = Land {
-        names: &names,
-        species: &species,
-        static_geometry: &static_geometry,
-        origin: origin.flatten(),
-        key,
-    };
+    let land =
+        Land { names: &names, species: &species, static_geometry: &static_geometry, origin, key };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
     let clearings = file.events.iter().map(|event| events::clearing(event, &land)).collect();
     let population = Population { key, static_geometry, species, seedlings, names, clearings };

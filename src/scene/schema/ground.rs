@@ -1,5 +1,6 @@
 //! The fields of a scene's `ground`.
 
+use super::props::{Scale, Up};
 use crate::colour::Colour;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, SHARE, choice, record};
 
@@ -7,7 +8,7 @@ const REFLECTANCE: &str = "0.15";
 const COLOURS: &str = r##"["#4a4234", "#48492f"]"##;
 
 choice! {
-    /// A [ground](forests.md#terrain) is centred on the origin.
+    /// A scene's [ground](forests.md#terrain).
     pub enum GroundField {
         /// A level rectangle.
         Flat(FlatGround),
@@ -15,6 +16,8 @@ choice! {
         Noise(NoiseGround),
         /// Terrain from a grid of heights.
         Heightmap(HeightmapGround),
+        /// Any mesh, with its overhangs and holes.
+        Mesh(MeshGround),
     }
 }
 
@@ -70,5 +73,35 @@ record! {
         /// Its colours. Several mottle it.
         #[field(default = COLOURS)]
         pub colours: Vec<Colour> | None,
+    }
+
+    /// A ground from a mesh, which is stood up, then scaled, tilted, turned and moved. Plants root on its top.
+    pub struct MeshGround {
+        /// A mesh in any format that a prop may have, with its colours and textures.
+        pub file: String,
+        /// Where it is moved to.
+        #[field(default = "(0, 0, 0)", unit = "m")]
+        pub at: [f32; 3],
+        /// Its turn about +Y, anticlockwise from above.
+        #[field(default = "0", unit = "degrees")]
+        pub turn: f32,
+        /// Its tilt about +X and about +Z.
+        #[field(default = "(0, 0)", unit = "degrees")]
+        pub tilt: [f32; 2],
+        /// Its scale, for all axes or for each.
+        #[field(default = "1", range = POSITIVE)]
+        pub scale: Scale | None,
+        /// The file's up axis.
+        #[field(default = "Y")]
+        pub up: Up,
+        /// The share that it reflects of the light that plants grow by.
+        #[field(default = REFLECTANCE, range = SHARE)]
+        pub reflectance: f32 | None,
+        /// A colour that replaces the file's materials.
+        #[field(left_out = "The file's, else those of a `Flat` ground")]
+        pub colour: Option<Colour>,
+        /// A PNG or JPEG file that replaces the file's materials.
+        #[field(left_out = "The file's")]
+        pub texture: Option<String>,
     }
 }

@@ -76,9 +76,12 @@ record! {
         /// How many plants to sow.
         #[field(count = 0..=limits::PLANTS)]
         pub count: f64,
+        /// The `name` or the `mesh` of the props on whose tops they root. The area is by default the box around those.
+        #[field(left_out = "They root on the ground")]
+        pub on: Option<String>,
         /// The middle of the area, in x and z.
-        #[field(default = "(0, 0)", unit = "m")]
-        pub centre: [f32; 2],
+        #[field(left_out = "That of the ground, or of what they are `on`", unit = "m")]
+        pub centre: Option<[f32; 2]>,
         /// The size of the area, in x and z.
         #[field(left_out = WHOLE_GROUND, range = POSITIVE, unit = "m")]
         pub size: Option<[f32; 2]>,

@@ -12,6 +12,9 @@ record! {
         /// An OBJ, PLY, glTF or GLB file, with its vertex colours, material colours and colour
         /// textures.
         pub mesh: String,
+        /// Its name in exported files, and for a `Scatter` that is `on` it. Props may share one.
+        #[field(left_out = "That of its file, without the extension")]
+        pub name: Option<String>,
         /// Where it is moved to. Unlike a plant's, its y is not measured from the ground.
         #[field(default = "(0, 0, 0)", unit = "m")]
         pub at: [f32; 3],

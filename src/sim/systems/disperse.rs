@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Vec2, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use crate::ecology::Site;
@@ -15,7 +15,7 @@ use crate::sim::setup::{Seedling, Setup};
 /// The seeds of one plant.
 struct Crop {
     species: usize,
-    from: Vec2,
+    from: Vec3,
     key: Key,
     count: usize,
     is_instanced: bool,
@@ -64,7 +64,7 @@ fn crops(plants: &Plants, setup: &Setup, step: usize) -> Result<Vec<Crop>> {
         }
         crops.push(Crop {
             species: plant.identity.species as usize,
-            from: plant.site.root.xz(),
+            from: plant.site.root,
             key,
             count,
             is_instanced,
@@ -77,10 +77,13 @@ fn crops(plants: &Plants, setup: &Setup, step: usize) -> Result<Vec<Crop>> {
 fn land(crop: &Crop, key: Key, setup: &Setup) -> Option<Seedling> {
     let ecology = &setup.species[crop.species].ecology;
     let [bearing, flight, turn] = key.three_units();
-    let at = crop.from
+    let at = crop.from.xz()
         + Vec2::from_angle(TAU * bearing)
             * ecology.seed_range as f32
             * -(1.0 - flight).max(1e-7).ln();
-    let site = Site { root: setup.static_geometry.root_at(at, ecology)?, turn: TAU * turn, key };
+    // The seed of a plant on a prop stays on that prop, unless it flies over the edge.
+    let bed = setup.static_geometry.bed_of(crop.from).filter(|bed| bed.holds(at));
+    let site =
+        Site { root: setup.static_geometry.root_on(bed, at, ecology)?, turn: TAU * turn, key };
     Some(Seedling { is_instanced: crop.is_instanced, ..Seedling::new(crop.species, site) })
 }
