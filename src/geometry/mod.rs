@@ -5,6 +5,7 @@ mod bounds;
 mod cells;
 mod frame_geometry;
 mod ground;
+mod heightfield;
 mod instance;
 mod material;
 mod noise;
@@ -12,6 +13,8 @@ mod patch;
 mod polygon;
 pub mod primitives;
 mod ray;
+mod shells;
+mod strata;
 mod terrain;
 mod triangle_mesh;
 
@@ -21,7 +24,8 @@ pub use cells::Cells;
 #[cfg(test)]
 pub use frame_geometry::samples;
 pub use frame_geometry::{FrameGeometry, PlantMesh, Prototype};
-pub use ground::Ground;
+pub use ground::{Ground, mottle};
+pub use heightfield::Heightfield;
 pub use instance::{Instance, Instances, Placement, spin};
 pub use material::{Finish, Material, MaterialKind, Optics};
 pub use noise::noise;

@@ -107,7 +107,8 @@ fn placer<'a>(drawing: &'a Drawing, room: &Room) -> impl Fn(&ProbeRequest) -> Ve
         (Cow::Owned(bent), Some(stem)) => {
             let [was, now] =
                 [&drawing.skeleton, bent].map(|skeleton| &skeleton.organs[stem as usize]);
-            now.end() + now.rotation * (was.rotation.conjugate() * (request.position - was.end()))
+            let offset: Vec3 = request.position - was.end();
+            now.end() + now.rotation * was.rotation.conjugate() * offset
         }
         _ => request.position,
     }

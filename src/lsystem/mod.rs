@@ -33,7 +33,7 @@ pub use derivation::Derivation;
 pub use files::Files;
 pub use lint::lint;
 pub use parse::{ParseOptions, is_cpfg, parse};
-pub use turtle::{Drawing, Interpreter};
+pub use turtle::{Drawing, Interpreter, ProbeRequest};
 
 #[cfg(test)]
 mod tests;

@@ -145,6 +145,7 @@ impl<'a> Scales<'a> {
             Load::at_point(area * weight, area * self.leaf_drag * exposure)
         };
         match (organ.kind, organ.form) {
+            (OrganKind::Root, _) => Default::default(),
             (OrganKind::Stem, _) => {
                 let mass = self.wood.density * frustum_volume(organ.radii, length) as f32;
                 let drag = STEM_DRAG * (organ.radii[0] + organ.radii[1]) * length * exposure;

@@ -28,7 +28,7 @@ impl<'a> Solids<'a> {
         let mut solids = Self {
             supports,
             has_ground: terrain.is_some() && is_above_ground,
-            first_mesh: usize::from(terrain.is_some()),
+            first_mesh: usize::from(terrain.is_some_and(|terrain| !terrain.is_mesh())),
             passed: None,
         };
         solids.passed = solids.enclosing(root + Vec3::Y * ROOT_LIFT);

@@ -9,7 +9,7 @@ use super::setup::Setup;
 use crate::error::Result;
 use crate::geometry::{Instances, Mesh, Prototype};
 use crate::mesh::{Detail, Mesher, velocities};
-use crate::pose::{Instant, Pose, PoseInputs, Weather, pose};
+use crate::pose::{Collision, Instant, Pose, PoseInputs, Weather, pose};
 use crate::random::Key;
 use crate::skeleton::Skeleton;
 
@@ -54,8 +54,10 @@ impl<'a> PrototypePoser<'a> {
         if !self.setup.has_changing_plants() {
             return Ok(Cow::Borrowed(kept));
         }
-        let spray_shapes = self.setup.species[*species].mesher.spray_shapes();
-        let keyframes = match library.growth_at(shape, self.instant.growth_time) {
+        let own = &self.setup.species[*species];
+        let spray_shapes = own.mesher.spray_shapes();
+        let growing = library.growth_at(shape, self.instant.growth_time);
+        let keyframes = match growing {
             Some((growth, age)) => growth.keyframes(age)?,
             None => Pose { skeleton: Cow::Borrowed(kept), spray_shapes, ..Pose::default() },
         };
@@ -66,6 +68,9 @@ impl<'a> PrototypePoser<'a> {
             sags: true,
             key: library.key(shape),
             is_prototype: true,
+            // A skeleton that has been kept has its foot already.
+            foot: growing.and(Some(&own.foot)),
+            any_slope: self.setup.any_slope.filter(|_| own.collision == Collision::Steering),
             ..PoseInputs::default()
         };
         Ok(pose(keyframes, &inputs).skeleton)

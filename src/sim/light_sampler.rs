@@ -95,7 +95,7 @@ impl LightSampler {
         } else {
             let started = Instant::now();
             let readings = Arc::new(self.trace(
-                ProbeRequests::gather(kind, plants, setup),
+                ProbeRequests::gather(kind, plants, setup, time),
                 plants,
                 setup,
                 time,
@@ -107,7 +107,7 @@ impl LightSampler {
             readings
         };
         if let (Some(watched), ProbeKind::Buds) = (&mut self.watched, kind) {
-            for (id, buds) in ProbeRequests::gather(kind, plants, setup).by_plant() {
+            for (id, buds) in ProbeRequests::gather(kind, plants, setup, time).by_plant() {
                 watched.insert(
                     id,
                     buds.iter()

@@ -9,8 +9,10 @@ use super::prototypes::Fit;
 use super::setup::{InstanceGrowth, Setup};
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::pose::{Attachment, Hosts, Instant, Life, PoseInputs, Weather, capsule, pose};
-use crate::skeleton::{Organ, OrganKind, Skeleton};
+use crate::pose::{
+    Attachment, Collision, Hosts, Instant, Life, PoseInputs, Weather, capsule, pose,
+};
+use crate::skeleton::{Hinge, Organ, OrganKind, Skeleton};
 
 /// A stem of a smaller radius, in metres, bears no climber.
 const MIN_HOST_RADIUS: f32 = 0.008;
@@ -97,6 +99,10 @@ impl<'a> Poser<'a> {
             room: self.setup.posing_room(plant.identity, plant.site.root, time),
             collision: species.collision,
             cuts: plant.pruned.map_or_else(Vec::new, |pruned| pruned.cuts(time, self.age(plant))),
+            any_slope: self
+                .setup
+                .any_slope
+                .filter(|_| self.setup.is_specimen && species.collision == Collision::Steering),
             offcuts: shown.map_or(&[], |pruned| &pruned.offcuts),
             foot: species.climbing.is_none().then_some(&species.foot),
             weather: self
@@ -146,6 +152,7 @@ impl<'a> Poser<'a> {
             let sprouted = plant.birth.time - seedling.map_or(0.0, |seedling| seedling.age.into());
             fit.cohort = self.setup.prototypes().cohorts[species].of(sprouted);
         }
+        fit.lean = Hinge::new(self.setup.lean(plant.identity, plant.site.root));
         fit.scaled(self.life(plant).scale(self.instant).max(MIN_INSTANCE_SIZE))
     }
 

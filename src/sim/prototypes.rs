@@ -16,7 +16,7 @@ use crate::mesh::Detail;
 use crate::pose::Sway;
 use crate::random::Key;
 use crate::raytrace::{Blas, PrototypeBlases};
-use crate::skeleton::{BREAST_HEIGHT, OrganKind, Skeleton};
+use crate::skeleton::{BREAST_HEIGHT, Hinge, OrganKind, Skeleton};
 
 pub const VARIANTS: usize = 3;
 /// A variant is measured after each of so many equal parts of its life, and its skeleton is kept after these.
@@ -154,6 +154,8 @@ pub struct Fit {
     pub shape: u32,
     /// About the vertical, in radians.
     pub turn: f32,
+    /// With the slope that it stands on.
+    pub lean: Hinge,
     pub scale: Stature,
     /// If instances grow, it is drawn with the prototype of this cohort of its shape's variant.
     pub cohort: u8,
@@ -177,7 +179,7 @@ impl Fit {
         let Stature { height, radius } = self.scale;
         Instance {
             position: root,
-            rotation: Quat::from_rotation_y(self.turn),
+            rotation: self.lean.turn() * Quat::from_rotation_y(self.turn),
             scale: Vec3::new(radius, height, radius),
             ..Instance::new(id.into(), prototype as u32)
         }
@@ -310,7 +312,14 @@ impl PrototypeLibrary {
             + KEPT.iter().take_while(|&&kept| kept as f32 * OUTGROWN < parts).count();
         let scale = variant.stature(age).over(self.shapes[shape].stature);
         let own_size = 1.0 + SIZE_SPREAD * (2.0 * site.key.with(2).unit() as f32 - 1.0);
-        Fit { shape: shape as u32, turn: site.turn, scale, cohort: 0 }.scaled(own_size)
+        Fit {
+            shape: shape as u32,
+            turn: site.turn,
+            lean: Hinge::new(Quat::IDENTITY),
+            scale,
+            cohort: 0,
+        }
+        .scaled(own_size)
     }
 
     /// The same plant as it is drawn at this time. If it grows, its shape stands for its cohort.

@@ -39,6 +39,8 @@ pub struct Setup {
     pub direction: Direction,
     /// Whether it grows a prototype, which neither dies nor seeds.
     pub is_specimen: bool,
+    /// The metres a metre by which the ground is taken to fall away from a prototype's foot, if there is a ground.
+    pub any_slope: Option<f32>,
     /// Grown by the first simulation.
     pub library: OnceLock<PrototypeLibrary>,
 }

@@ -100,6 +100,7 @@ fn grow_variant(scene: &Setup, species: usize, variant: usize, last_age: f64) ->
         clearings: Vec::new(),
         direction: Default::default(),
         is_specimen: true,
+        any_slope: scene.any_slope,
         library: Default::default(),
     };
     let mut simulation = Simulation::new(Arc::new(setup.with_open_fluence()))?;

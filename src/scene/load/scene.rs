@@ -28,6 +28,9 @@ use crate::sim::{Clearing, Seedling, Setup, Species, StaticGeometry, Timeline};
 /// How long a scene runs when neither it nor its species say.
 pub const DEFAULT_END: f64 = 5.0;
 
+/// On uneven ground, the feet of instanced trees reach down into a slope of so many metres a metre.
+const HILLSIDE: f32 = 0.8;
+
 /// What a scene file says, with all that it names.
 pub struct SceneParts {
     pub setup: Setup,
@@ -61,18 +64,12 @@ pub fn load(
         Some(given) => document.keep(ground::load(&root.at("ground"), given, key, reader)),
         None => None,
     };
-    let (ground, origin) = ground.unzip();
-    let static_geometry =
-        static_geometry::load(&root.at("props"), &file.props, ground, &species, reader);
+    let origin = ground.as_ref().and_then(|ground| ground.origin);
+    let static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
-    let land = Land {
-        names: &names,
-        species: &species,
-        static_geometry: &static_geometry,
-        origin: origin.flatten(),
-        key,
-    };
+    let land =
+        Land { names: &names, species: &species, static_geometry: &static_geometry, origin, key };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
     let sown = Sown { land: &land, seedlings: &seedlings, names: &names };
     let mut direction = guides::load(&root.at("guides"), &file.guides, &sown, reader);
@@ -146,6 +143,10 @@ fn assemble(
         timeline,
         clearings,
         direction,
+        any_slope: static_geometry
+            .terrain
+            .as_ref()
+            .map(|terrain| if terrain.is_flat() { 0.0 } else { HILLSIDE }),
         static_geometry,
         is_specimen: false,
         names,

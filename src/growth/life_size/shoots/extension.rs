@@ -13,7 +13,6 @@ use crate::growth::life_size::sites::Sites;
 use crate::growth::life_size::space::Occupant;
 use crate::growth::life_size::{seedling, skeleton, twigs};
 use crate::growth::tree::of_order;
-use crate::random::Key;
 
 /// The trunk forks only where no other of its arms is within this share of the crown's radius. Each higher order needs less.
 const FORK_ROOM: f32 = 0.4;
