@@ -158,6 +158,9 @@ pub struct Meshes {
     /// Leave velocities out of USD frames, which nearly halves a held shot
     #[arg(long)]
     pub no_velocities: bool,
+    /// Write just the plant of this name, as it grew among the others
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub only: Option<String>,
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{self, Path};
 
-use arbora::{Engine, Error, Format, JobOptions, RenderOptions, Result};
+use arbora::{Engine, Error, Format, GrowOptions, JobOptions, RenderOptions, Result};
 
 use super::args::{Arguments, Jobs, UNITS, UP_AXES};
 use super::console::{print, refuse, say};
@@ -59,6 +59,10 @@ pub fn write(jobs: &Jobs, arguments: &Arguments) -> Result<()> {
         given.push(("--up", name_of(meshes.up, &UP_AXES)));
         given.push(("--unit", name_of(meshes.unit, &UNITS)));
         given.push(("--triangles", meshes.triangles.map(|count| count.to_string())));
+        let mut options = GrowOptions::default();
+        options.only = meshes.only.clone();
+        options.check(&scene)?;
+        given.push(("--only", options.only));
         if meshes.no_velocities {
             command.push("--no-velocities".to_owned());
         }

@@ -117,6 +117,7 @@ fn grow(
     options.triangles = meshes.triangles.map(|count| count as usize);
     options.velocities = !meshes.no_velocities;
     options.lods = lods.iter().map(|&count| count as usize).collect();
+    options.only = meshes.only.clone();
     options.preview = !no_preview;
     options.glb_bytes = usize::from(*glb_megabytes) * 1_000_000;
     let report = arbora::grow(&scene, &options, bars::reporter(arguments))?;

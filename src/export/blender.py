@@ -125,7 +125,7 @@ def set_lights(scene: Any, lights: list[dict[str, Any]]) -> None:
     nodes, link = scene.world.node_tree.nodes, scene.world.node_tree.links.new
     nodes.clear()
     total = nodes.new("ShaderNodeOutputWorld").inputs[0]
-    objects = {item.name.split(".")[0]: item for item in scene.objects}
+    objects = {item.name.split(".")[0]: item for item in scene.objects if item.type == "LIGHT"}
     for number, light in enumerate(lights, 1):
         strengths = {frame: strength for frame, strength, _ in light["keys"]}
         if light["kind"] in ("sun", "lamp"):

@@ -1,14 +1,14 @@
 //! Binary glTF, which needs no extension. An animation is a node for each frame, shown by its scale, or the
 //! keys of a skin's joints.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use glam::{Mat4, Quat, Vec3};
 use serde_json::{Value, json};
 
 use super::numbers::little_endian;
-use super::{NamedMaterial, Object, Shot, Submesh};
+use super::{NamedMaterial, NamedPlant, Object, Shot, Submesh, by_name};
 use crate::geometry::{Armature, Bounds, Influences, MaterialKind, Vertex};
 use crate::texture::Texture;
 
@@ -113,7 +113,12 @@ impl Glb {
             let indices = 3 * Submesh::count_triangles(submeshes);
             vertices * vertex_bytes + indices * index_bytes + 2 * JSON_BYTES
         };
-        JSON_BYTES + by_material(objects).values().map(primitive).sum::<usize>()
+        let node = |objects: &[Object]| {
+            JSON_BYTES + by_material(objects).values().map(primitive).sum::<usize>()
+        };
+        let (unnamed, named) = by_name(objects);
+        node(&unnamed)
+            + named.iter().map(|(plant, own)| node(own) + 2 * plant.title.len()).sum::<usize>()
     }
 
     fn push(&mut self, list: &'static str, value: Value) -> usize {
@@ -291,16 +296,21 @@ impl Glb {
         .map(|(bytes, fields)| self.accessor(&bytes, all.len(), Some(ARRAY_BUFFER), fields))
     }
 
-    /// Adds a node whose objects are skinned, a node for each joint, and their loop.
+    /// Adds skinned nodes for the objects, a node for each joint, and their loop.
     pub fn add_skinned(
         &mut self,
         name: &str,
         objects: &[Object],
         armature: &Armature,
     ) -> io::Result<()> {
-        let node = self.add(name, objects)?;
+        // A skinned node may have no parent, so the named plants stand beside the rest.
+        let (unnamed, named) = by_name(objects);
+        let mut skinned = self.add_named(&named)?;
+        let node = self.add_joined(name, &unnamed)?;
         if objects.is_empty() {
             return Ok(());
+        } else if !unnamed.is_empty() {
+            skinned.push(node);
         }
         let (first, joints) = (node + 1, &armature.joints);
         for (index, joint) in joints.iter().enumerate() {
@@ -319,7 +329,10 @@ impl Glb {
         let unbound = self.accessor(&little_endian(&unbound), joints.len(), None, fields);
         let nodes: Vec<usize> = (first..first + joints.len()).collect();
         let skin = json!({"name": name, "joints": nodes, "skeleton": first, "inverseBindMatrices": unbound});
-        self.lists.entry("nodes").or_default()[node]["skin"] = self.push("skins", skin).into();
+        let skin = self.push("skins", skin);
+        for node in skinned {
+            self.lists.entry("nodes").or_default()[node]["skin"] = skin.into();
+        }
         self.animate_joints(armature, first);
         Ok(())
     }
@@ -349,8 +362,23 @@ impl Glb {
         );
     }
 
-    /// Adds a node that is always shown.
+    /// Adds a node that is always shown, with a child for each named plant.
     pub fn add(&mut self, name: &str, objects: &[Object]) -> io::Result<usize> {
+        let (unnamed, named) = by_name(objects);
+        let children = self.add_named(&named)?;
+        let node = self.add_joined(name, &unnamed)?;
+        if !children.is_empty() {
+            self.lists.entry("nodes").or_default()[node]["children"] = children.into();
+        }
+        Ok(node)
+    }
+
+    fn add_named(&mut self, named: &[(&NamedPlant, Vec<Object>)]) -> io::Result<Vec<usize>> {
+        named.iter().map(|(plant, own)| self.add_joined(&plant.title, own)).collect()
+    }
+
+    /// Adds a node with one mesh for all the objects.
+    fn add_joined(&mut self, name: &str, objects: &[Object]) -> io::Result<usize> {
         let sorted = by_material(objects).into_values();
         let primitives: Vec<Value> = sorted
             .map(|(material, submeshes)| self.primitive(material, &submeshes))
@@ -434,10 +462,10 @@ impl Glb {
     pub fn write(mut self, rest: f32, out: &mut impl Write) -> io::Result<()> {
         self.animate(rest);
         let all = self.lists.get("nodes").map_or(&[][..], Vec::as_slice);
-        let children: Vec<&Value> =
-            all.iter().filter_map(|it| it["children"].as_array()).flatten().collect();
+        let children = all.iter().filter_map(|it| it["children"].as_array()).flatten();
+        let children: BTreeSet<u64> = children.filter_map(Value::as_u64).collect();
         let nodes: Vec<usize> =
-            (0..all.len()).filter(|&node| !children.contains(&&node.into())).collect();
+            (0..all.len()).filter(|&node| !children.contains(&(node as u64))).collect();
         let mut root = json!({"asset": {"version": "2.0", "generator": "Arbora"}, "scene": 0, "scenes": [{"nodes": nodes}]});
         for (name, list) in self.lists {
             root[name] = list.into();

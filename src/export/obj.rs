@@ -1,5 +1,6 @@
 //! Wavefront OBJ: an object for each plant, a group for each of its materials, and sRGB vertex colours.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::sync::LazyLock;
 
@@ -55,16 +56,26 @@ fn write(objects: &[Object], space: Space, out: &mut (impl Write + Send)) -> io:
     writeln!(out, "# {}\nmtllib materials.mtl", space.comment())?;
     let mut runs = Vec::new();
     let mut first = 1;
-    for Object { asset, number, mesh } in
+    let taken: HashSet<&str> = objects.iter().filter_map(|it| Some(&*it.named?.name)).collect();
+    for Object { asset, number, mesh, named } in
         objects.iter().filter(|object| !object.mesh.triangles.is_empty())
     {
-        let name = obj_name(&asset.title);
-        runs.push(Lines::Text(format!("o {name}_{number}\n")));
+        let name = match named {
+            Some(plant) => plant.name.clone(),
+            None => {
+                let mut name = format!("{}_{number}", obj_name(&asset.title));
+                while taken.contains(&*name) {
+                    name.push('_');
+                }
+                name
+            }
+        };
+        runs.push(Lines::Text(format!("o {name}\n")));
         runs.extend(mesh.vertices.chunks(RUN / 3).map(Lines::Vertices));
         for group in &mesh.groups {
             let material = &asset.materials[group.material];
             let (kind, label) = (material.kind.name(), &material.label);
-            runs.push(Lines::Text(format!("g {name}_{number}_{kind}\nusemtl {label}\n")));
+            runs.push(Lines::Text(format!("g {name}_{kind}\nusemtl {label}\n")));
             runs.extend(
                 mesh.triangles[group.triangles.clone()]
                     .chunks(RUN)

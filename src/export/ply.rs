@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::little_endian;
-use super::{ExportScene, NamedMaterial, Object, Space, Submesh, mitsuba, submeshes};
+use super::{ExportScene, NamedMaterial, Object, Space, Submesh, by_name, mitsuba, submeshes};
 use crate::error::{Error, Result};
 
 const PROPERTIES: [&str; 11] = ["x", "y", "z", "nx", "ny", "nz", "s", "t", "red", "green", "blue"];
@@ -21,7 +21,7 @@ impl Exporter for Ply {
     }
 
     fn companion_files(&self) -> &[&str] {
-        &["mitsuba", "parts"]
+        &["mitsuba", "parts", "plants"]
     }
 
     fn write_frame(&self, frame: &ExportFrame, to: &Destination) -> Result<()> {
@@ -69,7 +69,8 @@ impl Exporter for Ply {
 }
 
 impl Ply {
-    /// Writes the objects as one file, and with `in_parts` also as one file for each material.
+    /// Writes the objects as one file, and with `in_parts` also as one file for each material. PLY has no
+    /// objects, so a named plant gets a file of its own too.
     fn write_objects(
         &self,
         frame: usize,
@@ -87,9 +88,15 @@ impl Ply {
                 }
             }
         }
-        let all: Vec<Submesh> =
-            objects.iter().flat_map(Object::submeshes).map(|(_, submesh)| submesh).collect();
-        to.folder.write(&self.file(frame), |out| write(&all, None, to.space, out))
+        let write_joined = |file: &str, objects: &[Object]| {
+            let all: Vec<Submesh> =
+                objects.iter().flat_map(Object::submeshes).map(|(_, submesh)| submesh).collect();
+            to.folder.write(file, |out| write(&all, None, to.space, out))
+        };
+        for (plant, own) in by_name(objects).1 {
+            write_joined(&format!("plants/{}.{}.ply", plant.name, stem(frame)), &own)?;
+        }
+        write_joined(&self.file(frame), objects)
     }
 }
 

@@ -10,7 +10,7 @@ use glam::Vec3;
 use super::exporter::{Destination, ExportFrame, Exporter, Shots, stem};
 use super::numbers::{exact, integer, rounded, tuple, write_list};
 use super::shot::LightKind;
-use super::{ExportScene, NamedMaterial, Object, Shot, Space, Submesh, submeshes};
+use super::{ExportScene, NamedMaterial, Object, Shot, Space, Submesh, by_name, submeshes};
 use crate::error::Result;
 use crate::geometry::Vertex;
 
@@ -87,9 +87,19 @@ fn write(
         write_shot(shot, space, out)?;
         writeln!(out, "#include \"{}\"", PovRay.file(0))?;
     }
-    scene
-        .materials()
-        .try_for_each(|material| write_mesh(&submeshes(objects, material), material, space, out))
+    let (unnamed, named) = by_name(objects);
+    for material in scene.materials() {
+        write_mesh(&submeshes(&unnamed, material), material, space, out)?;
+    }
+    for (plant, own) in named {
+        // The prefix keeps the name from being one of POV-Ray's keywords.
+        writeln!(out, "#declare Plant_{} = union {{", plant.name)?;
+        for material in &scene.species()[plant.species].materials {
+            write_mesh(&submeshes(&own, material), material, space, out)?;
+        }
+        writeln!(out, "}}\nobject {{ Plant_{} }}", plant.name)?;
+    }
+    Ok(())
 }
 
 fn vector(vector: impl Into<Vec3>) -> String {

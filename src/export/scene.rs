@@ -1,10 +1,11 @@
 //! What a scene has to write, with names that are safe in every format.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{self, Write};
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
+use super::names::NamedPlant;
 use super::submesh::Submesh;
 use crate::geometry::{Material, Mesh, PlantMesh, Prototype};
 use crate::random::Key;
@@ -22,6 +23,10 @@ pub struct ExportScene {
     pub sprays: usize,
     /// For each, whether the frames bring their own.
     changing: Vec<bool>,
+    /// In order of id.
+    named: Vec<NamedPlant>,
+    /// Whether the frames hold no plants but the named ones.
+    pub has_only_named: bool,
 }
 
 /// A species, the ground or a prop.
@@ -44,10 +49,13 @@ pub struct NamedMaterial {
 }
 
 /// One plant, prototype or prop, or the ground.
+#[derive(Clone, Copy)]
 pub struct Object<'a> {
     pub asset: &'a Asset,
     pub number: usize,
     pub mesh: &'a Mesh,
+    /// The plant that it is, or is a part of, if that has a name.
+    pub named: Option<&'a NamedPlant>,
 }
 
 /// A title that is safe in OBJ, where names end at a blank and `#` starts a comment.
@@ -125,6 +133,8 @@ impl ExportScene {
             prototypes_used,
             sprays: 0,
             changing: vec![false; prototypes_used],
+            named: Vec::new(),
+            has_only_named: false,
         };
         let mut labels = Labels::default();
         for (title, materials) in species {
@@ -150,6 +160,34 @@ impl ExportScene {
         Self { changing: (0..self.prototypes_used).map(is_changing).collect(), ..self }
     }
 
+    /// A species' prim gives way to a plant that has its name.
+    pub fn with_named(mut self, named: Vec<NamedPlant>) -> Self {
+        let taken: HashSet<&str> = named.iter().map(|plant| &*plant.name).collect();
+        for asset in &mut self.assets {
+            while taken.contains(&*asset.name) {
+                asset.name.push('_');
+            }
+        }
+        Self { named, ..self }
+    }
+
+    /// Leaves out all but the named plant that has this id.
+    pub fn with_only(mut self, id: usize) -> Self {
+        self.assets.truncate(self.species().len());
+        self.static_meshes.clear();
+        self.named.retain(|plant| plant.id == id);
+        Self { prototypes_used: self.sprays, has_only_named: true, ..self }
+    }
+
+    pub fn named(&self) -> &[NamedPlant] {
+        &self.named
+    }
+
+    pub fn named_plant(&self, id: usize) -> Option<&NamedPlant> {
+        let index = self.named.binary_search_by_key(&id, |plant| plant.id).ok()?;
+        Some(&self.named[index])
+    }
+
     pub fn is_changing(&self, prototype: usize) -> bool {
         self.changing[prototype]
     }
@@ -172,7 +210,10 @@ impl ExportScene {
     /// The ground and the props, numbered from 1.
     pub fn static_objects(&self) -> Vec<Object<'_>> {
         let assets = self.assets[self.species().len()..].iter().zip(&self.static_meshes);
-        assets.zip(1..).map(|((asset, mesh), number)| Object { asset, number, mesh }).collect()
+        assets
+            .zip(1..)
+            .map(|((asset, mesh), number)| Object { asset, number, mesh, named: None })
+            .collect()
     }
 
     pub fn prototypes(&self) -> &[Prototype] {
@@ -182,7 +223,7 @@ impl ExportScene {
     /// A prototype's own mesh, without the instances within it.
     pub fn prototype(&self, index: usize) -> Object<'_> {
         let Prototype { species, mesh, .. } = &self.prototypes[index];
-        Object { asset: &self.assets[*species], number: index, mesh }
+        Object { asset: &self.assets[*species], number: index, mesh, named: None }
     }
 
     /// The plants, numbered by their ids.
@@ -191,6 +232,7 @@ impl ExportScene {
             asset: &self.assets[plant.species],
             number: plant.id,
             mesh: &plant.mesh,
+            named: self.named_plant(plant.id),
         };
         meshes.iter().map(object).collect()
     }
@@ -263,6 +305,21 @@ impl<'a> Object<'a> {
             .iter()
             .map(move |group| (&asset.materials[group.material], Submesh { mesh, group }))
     }
+}
+
+/// The objects that have no name, and then each named plant with its own, in order of id.
+pub fn by_name<'a>(
+    objects: &[Object<'a>],
+) -> (Vec<Object<'a>>, Vec<(&'a NamedPlant, Vec<Object<'a>>)>) {
+    let mut unnamed = Vec::new();
+    let mut named = BTreeMap::new();
+    for &object in objects {
+        match object.named {
+            Some(plant) => named.entry(plant.id).or_insert((plant, Vec::new())).1.push(object),
+            None => unnamed.push(object),
+        }
+    }
+    (unnamed, named.into_values().collect())
 }
 
 /// The parts of the objects that have this material.

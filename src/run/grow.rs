@@ -17,7 +17,9 @@ use super::request::{self, Request, Role};
 use super::sequence::{self, Sequence};
 use super::skinned_loop;
 use crate::error::{Diagnostic, Error, Result};
-use crate::export::{Destination, Format, Held, Motion, Origin, OutputFolder, Space, Unit, UpAxis};
+use crate::export::{
+    Destination, Format, Held, Motion, NamedPlant, Origin, OutputFolder, Space, Unit, UpAxis,
+};
 use crate::geometry::FrameGeometry;
 use crate::random::Key;
 use crate::scene::Scene;
@@ -47,6 +49,8 @@ pub struct GrowOptions {
     /// For each of these budgets of triangles, the last frame's plants are also written as a GLB file in `lod/`.
     /// One more file there has them as billboards.
     pub lods: Vec<usize>,
+    /// The name of a `One`. The scene grows whole, and only that plant is written, without the ground and the props.
+    pub only: Option<String>,
     /// The most bytes that `growth.glb` may take. By default, 100 million.
     pub glb_bytes: usize,
     /// Whether to go on from the checkpoints and the frames of a run that was stopped.
@@ -67,6 +71,7 @@ impl Default for GrowOptions {
             velocities: true,
             triangles: None,
             lods: Vec::new(),
+            only: None,
             glb_bytes: 100_000_000,
             resume: false,
             role: Role::Whole,
@@ -78,6 +83,23 @@ impl GrowOptions {
     /// The folder that `scene` is written in.
     pub fn folder(&self, scene: &Scene) -> PathBuf {
         request::folder(scene, self.out.as_deref())
+    }
+
+    /// Fails if `only` names no plant of `scene`.
+    pub fn check(&self, scene: &Scene) -> Result<()> {
+        self.only_id(scene).map(drop)
+    }
+
+    fn only_id(&self, scene: &Scene) -> Result<Option<usize>> {
+        let Some(wanted) = &self.only else { return Ok(None) };
+        let names = &scene.setup.names;
+        if let Some((&id, _)) = names.iter().find(|(_, name)| *name == wanted) {
+            return Ok(Some(id));
+        }
+        let error =
+            Diagnostic::error(format!("`--only` names `{wanted}`, but no plant has that name"))
+                .help(format!("name one in the scene, as in `One(species: .., name: {wanted:?})`"));
+        Err(error.suggest(wanted, names.values()).into())
     }
 }
 
@@ -96,6 +118,7 @@ pub fn grow(
         options.role,
         options.resume,
     )?;
+    request.only = options.only_id(scene)?;
     request.is_budgeted |= options.triangles.is_some();
     if options.role != Role::Whole
         && (options.formats.contains(&Format::Glb) || !options.lods.is_empty())
@@ -174,6 +197,9 @@ impl Job<'_> {
         if !self.options.velocities {
             chosen += " without velocities";
         }
+        if let Some(id) = self.request.only {
+            chosen += &format!(" only {id}");
+        }
         let origin = Origin { inputs: scene.inputs, options: Key(0).named(&chosen).0 };
         let mut folder = OutputFolder::open(&self.request.folder, origin, &planned)?;
         for (_, exporter) in &self.exporters {
@@ -190,7 +216,11 @@ impl Job<'_> {
 
     fn write(&self, sequence: &mut Sequence, folder: &OutputFolder) -> Result<()> {
         let (request, options) = (self.request, self.options);
-        let scene = export_scene(&request.scene.setup, request.is_budgeted);
+        let mut scene = export_scene(&request.scene.setup, request.is_budgeted);
+        if let Some(id) = request.only {
+            scene = scene.with_only(id);
+        }
+        sequence.report.warnings.extend(scene.named().iter().filter_map(NamedPlant::warning));
         let has_binary_usd = options.formats.contains(&Format::Usd);
         let flip_book = || FlipBook::new(request, &scene, options.glb_bytes, options.triangles);
         let flip_book = self.has_flip_book().then(flip_book).transpose()?;
@@ -219,9 +249,8 @@ impl Job<'_> {
         }
         if self.has_skin() {
             let Sequence { simulation, report, .. } = sequence;
-            let (setup, triangles) = (&request.scene.setup, options.triangles);
             report.time("write", || {
-                skinned_loop::write(setup, simulation, triangles, self.space(), folder)
+                skinned_loop::write(request, simulation, options.triangles, self.space(), folder)
             })?;
         }
         sequence.end()?;
@@ -256,7 +285,7 @@ impl Job<'_> {
             if let Role::Prepare(_) = role {
                 sequence.end()?;
             }
-            let frame = sequence.frame(1)?;
+            let frame = sequence.frame(1)?.only(self.request.only);
             let is_steady = !is_budgeted && holding::keeps_topology(&frame);
             let started = Instant::now();
             let first = self.geometry(frame, motion.has_velocities, sequence)?;
@@ -286,6 +315,15 @@ impl Job<'_> {
         }
 
         let frame = sequence.frame(number)?;
+        if is_final {
+            sequence.report.time("write", || plots::map(&frame, folder))?;
+        }
+        let frame = frame.only(self.request.only);
+        if is_final && self.request.only.is_some() && frame.plants().is_empty() {
+            let message = format!("the plant of `--only` is not there in frame {number}");
+            let help = "it has died by then, or is sown later: `arbora inspect --plants` lists a frame's plants";
+            sequence.report.warnings.push(Diagnostic::error(message).help(help).into_warning());
+        }
         let time = frame.time();
         let camera = sequence.camera(frame.instant);
         sequence.report.time("write", || {
@@ -293,7 +331,6 @@ impl Job<'_> {
                 flip_book.add(number, &frame, camera)?;
             }
             if is_final {
-                plots::map(&frame, folder)?;
                 lod_chain::write(&frame, &self.options.lods, folder)?;
             }
             Ok::<(), Error>(())

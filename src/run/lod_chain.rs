@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
+use super::mesh_sequences::named_plants;
 use crate::bake::bake;
 use crate::error::Result;
 use crate::export::{ExportScene, Glb, OutputFolder};
 use crate::geometry::Material;
 use crate::limits;
-use crate::sim::{Frame, Species};
+use crate::sim::{Frame, Setup};
 
 /// Baked plants have the species' materials, and after those the atlas of their cards.
-pub fn baked_scene(species: &[Arc<Species>], atlas: &Material) -> ExportScene {
-    let assets = species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
+pub fn baked_scene(setup: &Setup, atlas: &Material) -> ExportScene {
+    let assets = setup.species.iter().map(|it| (it.name.as_str(), &it.mesher.materials[..]));
     let assets = assets.chain([("atlas", std::slice::from_ref(atlas))]);
-    ExportScene::new(assets, std::iter::empty(), Arc::default(), 0)
+    ExportScene::new(assets, std::iter::empty(), Arc::default(), 0).with_named(named_plants(setup))
 }
 
 /// The frame's plants, once for each budget of triangles and then as billboards.
@@ -26,7 +27,7 @@ pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<
     let (shapes, sprays) = frame.shapes()?;
     let chain = bake(&shapes, &sprays, species.len(), &budgets);
 
-    let scene = baked_scene(species, &chain.atlas);
+    let scene = baked_scene(&frame.setup, &chain.atlas);
     for (level, meshes) in chain.levels.iter().enumerate() {
         folder.write(&format!("lod/lod{level}.glb"), |out| {
             let mut glb = Glb::default();

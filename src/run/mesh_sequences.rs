@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use crate::error::{Diagnostic, Result};
 use crate::export::{
-    Destination, ExportFrame, ExportScene, Exporter, Format, Map, NamedMaterial, OutputFolder,
-    SKY_FILE, Shot, Shots, Space,
+    Destination, ExportFrame, ExportScene, Exporter, Format, Map, NamedMaterial, NamedPlant,
+    OutputFolder, SKY_FILE, Shot, Shots, Space,
 };
 use crate::geometry::FrameGeometry;
 use crate::light::Light;
@@ -36,6 +36,13 @@ pub fn export_scene(setup: &Setup, has_levels: bool) -> ExportScene {
     )
     .with_sprays(library.sprays)
     .with_changing(|index| setup.is_changing(index))
+    .with_named(named_plants(setup))
+}
+
+pub fn named_plants(setup: &Setup) -> Vec<NamedPlant> {
+    NamedPlant::all(
+        setup.names.iter().map(|(&id, name)| (id, setup.seedlings[id - 1].species, &**name)),
+    )
 }
 
 pub struct MeshSequences<'a> {

@@ -25,6 +25,8 @@ pub struct Previews<'a> {
     /// The animation's path, for error messages.
     path: PathBuf,
     exposure: f32,
+    /// The id of the plant that is shown by itself, if one is.
+    only: Option<usize>,
     /// The frames in the animation, and those of them on the sheet.
     animated: Vec<usize>,
     on_sheet: Vec<usize>,
@@ -40,7 +42,7 @@ pub fn spread(frames: &[usize], most: usize) -> Vec<usize> {
 
 impl<'a> Previews<'a> {
     pub fn new(
-        Request { scene, frames, .. }: &'a Request,
+        Request { scene, frames, only, .. }: &'a Request,
         exposure: f32,
         folder: &'a OutputFolder,
     ) -> Result<Self> {
@@ -55,11 +57,16 @@ impl<'a> Previews<'a> {
             folder,
             path,
             exposure,
+            only: *only,
             sheet: ContactSheet::new(on_sheet.len(), small),
             animated,
             on_sheet,
             animation,
         })
+    }
+
+    fn checkpoint(&self, frame: usize) -> String {
+        self.only.map_or(format!("preview.{frame}"), |id| format!("preview.{frame}.only.{id}"))
     }
 
     /// Whether this frame has to be rendered. If a stopped run left its picture, that is used instead.
@@ -68,7 +75,7 @@ impl<'a> Previews<'a> {
         // The last frame is always rendered, since `final.png` is made with it.
         let is_last = index + 1 == self.animated.len();
         if !is_last
-            && let Some(picture) = checkpoints.load(&format!("preview.{frame}"), |it| it.value())
+            && let Some(picture) = checkpoints.load(&self.checkpoint(frame), |it| it.value())
         {
             self.show(frame, &picture)?;
             return Ok(false);
@@ -86,14 +93,14 @@ impl<'a> Previews<'a> {
     ) -> Result<()> {
         let setup = &self.scene.setup;
         let plants = setup.prototypes().blas(geometry, usize::MAX);
-        let ray_scene = RayScene::new([&setup.static_geometry.blas, &plants]);
+        let surroundings = self.only.is_none().then_some(&setup.static_geometry.blas);
+        let ray_scene = RayScene::new(surroundings.into_iter().chain([&plants]));
         let tracer =
             PathTracer::new(ray_scene, camera, Lights::new(&setup.lights_at(time), self.exposure));
         let picture = tracer.render(self.scene.preview.thumbnail());
         self.show(frame, &picture)?;
         if self.animated.last() != Some(&frame) {
-            return checkpoints
-                .save(&format!("preview.{frame}"), |out| saved::write(&picture, out));
+            return checkpoints.save(&self.checkpoint(frame), |out| saved::write(&picture, out));
         }
         let still = tracer.render(self.scene.preview);
         self.folder.write("final.png", |out| still.write_png(out))

@@ -27,6 +27,8 @@ pub struct Request<'a> {
     pub is_resumed: bool,
     /// Whether frames are simplified to fit a number of triangles.
     pub is_budgeted: bool,
+    /// The id of the one plant that is to be written.
+    pub only: Option<usize>,
 }
 
 impl<'a> Request<'a> {
@@ -52,6 +54,7 @@ impl<'a> Request<'a> {
             role,
             is_resumed: resume || role == Role::Task,
             is_budgeted: scene.lod.is_some(),
+            only: None,
         })
     }
 

@@ -285,8 +285,7 @@ impl<'a> Sequence<'a> {
         if request.role == Role::Whole {
             checkpoints.clear_spent();
         }
-        report.warnings =
-            summary.invisible(setup).into_iter().map(Diagnostic::into_warning).collect();
+        report.warnings.extend(summary.invisible(setup).into_iter().map(Diagnostic::into_warning));
         report.warnings.extend(simulation.warnings());
         report.warnings.extend(summary.extinction(setup));
         report.warnings.append(&mut checkpoints.warnings);

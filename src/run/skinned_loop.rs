@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::holding;
 use super::lod_chain::baked_scene;
 use super::mesh_sequences::write_maps;
+use super::request::Request;
 use crate::bake::{Rig, skinned};
 use crate::error::{Diagnostic, Result};
 use crate::export::{Glb, OutputFolder, Space, write_usd_skin};
@@ -46,18 +47,22 @@ pub fn period(setup: &Setup) -> Result<f64> {
 }
 
 pub fn write(
-    setup: &Setup,
+    request: &Request,
     simulation: &mut Simulation,
     triangles: Option<usize>,
     space: Space,
     folder: &OutputFolder,
 ) -> Result<()> {
+    let setup = &*request.scene.setup;
     let (seconds, start) = (period(setup)?, setup.timeline.instant_at(1.0));
     let parts = ((seconds * setup.timeline.fps).round() as usize).clamp(2, limits::FRAMES);
     let rig = Rig::fit(seconds, parts, |share| {
-        Ok(simulation.pose_at(Instant { film_time: share * seconds, ..start })?.rods())
+        Ok(simulation
+            .pose_at(Instant { film_time: share * seconds, ..start })?
+            .only(request.only)
+            .rods())
     })?;
-    let frame = simulation.pose_at(start)?;
+    let frame = simulation.pose_at(start)?.only(request.only);
     let (shapes, sprays) = frame.shapes()?;
     let triangles = triangles.unwrap_or(TRIANGLES).min(limits::TRIANGLES);
     let species = &setup.species;
@@ -65,7 +70,7 @@ pub fn write(
     // USD's material cannot multiply the atlas by the vertex colours, so its file has their mean in it.
     atlas.tint = mean_colour(meshes.iter().filter(|plant| plant.species == species.len()));
 
-    let scene = baked_scene(species, &atlas);
+    let scene = baked_scene(setup, &atlas);
     let plants = scene.plants(&meshes);
     folder.write(&format!("{FOLDER}plants.glb"), |out| {
         let mut glb = Glb::default();

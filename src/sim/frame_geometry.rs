@@ -48,6 +48,14 @@ impl Frame {
         Ok(meshes)
     }
 
+    /// Without the other plants, if an id is given.
+    pub(crate) fn only(mut self, id: Option<usize>) -> Self {
+        if let Some(id) = id {
+            self.plants.retain(|plant| plant.id() == id);
+        }
+        self
+    }
+
     /// Fails if the plants that `counts` takes have too many triangles at this detail.
     pub(super) fn check_triangles(
         &self,

@@ -23,6 +23,7 @@ mod lods;
 mod looks;
 mod looping;
 mod mesh_ground;
+mod named_plants;
 mod output;
 mod placement;
 mod posing;

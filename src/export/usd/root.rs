@@ -60,13 +60,21 @@ impl UsdStage<'_> {
         let placed = placement(self.space);
         let moving = declared(&arrays::moving(Vec::new(), self.is_binary));
         let mut prims = String::new();
-        for asset in self.scene.species() {
-            let meshes: String =
-                asset.materials.iter().map(|material| mesh(material, &moving)).collect();
+        for prim in self.plant_prims() {
+            let mut children: String =
+                prim.materials.iter().map(|material| mesh(material, &moving)).collect();
+            let species = &self.scene.species()[prim.species];
+            let mut data = format!("string species = {}", quoted(&species.title));
+            if let Some(plant) = prim.named {
+                data += &format!("; string name = {}", quoted(&plant.title));
+                let sprays = self.scene.sprays_of(prim.species);
+                if !sprays.is_empty() {
+                    children += &self.instancer(SPRAYS, sprays, "");
+                }
+            }
             prims += &format!(
-                "def Xform \"{}\" (\ncustomData = {{string species = {}}}\n) {{\n{placed}{meshes}}}\n",
-                asset.name,
-                quoted(&asset.title)
+                "def Xform \"{}\" (\ncustomData = {{{data}}}\n) {{\n{placed}{children}}}\n",
+                prim.name
             );
         }
         prims += &format!("def Xform \"{STATIC_GEOMETRY}\" {{\n{placed}");

@@ -9,12 +9,17 @@ use super::root::{mesh_with, placement, write_indented};
 use super::shots::matrix;
 use super::{arrays, binary, materials, text};
 use crate::error::Result;
-use crate::export::{NamedMaterial, Object, OutputFolder, Space, Submesh};
+use crate::export::{NamedMaterial, Object, OutputFolder, Space, Submesh, by_name};
 use crate::geometry::Armature;
 
 const STAGE_FILE: &str = "plants.usda";
 const ARRAYS_FILE: &str = "meshes.usdc";
 const PLANTS: &str = "Plants";
+/// Under it, no plant's name can be that of a mesh or of the skeleton.
+const NAMED: &str = "Named";
+
+/// By the names of their materials.
+type Meshes<'a> = BTreeMap<&'a str, (&'a NamedMaterial, Vec<Submesh<'a>>)>;
 
 /// The files' names start with `prefix`. The materials look for their textures beside them.
 pub fn write_usd_skin(
@@ -24,23 +29,37 @@ pub fn write_usd_skin(
     space: Space,
     folder: &OutputFolder,
 ) -> Result<()> {
-    let mut meshes: BTreeMap<&str, (&NamedMaterial, Vec<Submesh>)> = BTreeMap::new();
-    for (material, submesh) in plants.iter().flat_map(Object::submeshes) {
-        meshes.entry(&material.name).or_insert((material, Vec::new())).1.push(submesh);
-    }
+    let (unnamed, named) = by_name(plants);
+    let unnamed = by_material(&unnamed);
+    let named: Vec<(&str, Meshes)> =
+        named.iter().map(|(plant, own)| (&*plant.name, by_material(own))).collect();
     let layer = || {
-        let each = meshes.iter().map(|(name, (_, own))| Over::with(name, arrays::skinned(own)));
-        Layer::new(vec![Over::above(PLANTS, each.collect())], None)
+        let mut prims = overs(&unnamed);
+        if !named.is_empty() {
+            let each = named.iter().map(|(name, own)| Over::above(name, overs(own)));
+            prims.push(Over::above(NAMED, each.collect()));
+        }
+        Layer::new(vec![Over::above(PLANTS, prims)], None)
     };
     folder.write(&format!("{prefix}{ARRAYS_FILE}"), |out| binary::write(&[], layer, space, out))?;
-    let materials: Vec<&NamedMaterial> = meshes.values().map(|(material, _)| *material).collect();
-    let stage = stage(&materials, armature, space);
+    let stage = stage(&by_material(plants), &prims(&unnamed, &named), armature, space);
     folder.write(&format!("{prefix}{STAGE_FILE}"), |out| write_indented(&stage, out))
 }
 
-fn stage(materials: &[&NamedMaterial], armature: &Armature, space: Space) -> String {
-    let keys = armature.keys.len();
-    let rate = (keys - 1) as f64 / armature.seconds;
+fn by_material<'a>(plants: &[Object<'a>]) -> Meshes<'a> {
+    let mut meshes = Meshes::new();
+    for (material, submesh) in plants.iter().flat_map(Object::submeshes) {
+        meshes.entry(&material.name).or_insert((material, Vec::new())).1.push(submesh);
+    }
+    meshes
+}
+
+fn overs<'a>(meshes: &Meshes<'a>) -> Vec<Over<'a>> {
+    meshes.iter().map(|(name, (_, own))| Over::with(name, arrays::skinned(own))).collect()
+}
+
+/// The definitions of the meshes.
+fn prims(unnamed: &Meshes, named: &[(&str, Meshes)]) -> String {
     let sized = "(\nelementSize = 4\ninterpolation = \"vertex\"\n)";
     let binding = format!(
         "rel skel:skeleton = </World/{PLANTS}/Skeleton>\n\
@@ -49,7 +68,20 @@ fn stage(materials: &[&NamedMaterial], armature: &Armature, space: Space) -> Str
         arrays::JOINTS,
         arrays::WEIGHTS
     );
-    let meshes = materials.iter().map(|it| mesh_with(it, &["SkelBindingAPI"], &binding));
+    let bound = |meshes: &Meshes| -> String {
+        meshes.values().map(|(it, _)| mesh_with(it, &["SkelBindingAPI"], &binding)).collect()
+    };
+    let group = |name: &str, children: String| format!("def Xform \"{name}\" {{\n{children}}}\n");
+    let mut prims = bound(unnamed);
+    if !named.is_empty() {
+        prims += &group(NAMED, named.iter().map(|(name, own)| group(name, bound(own))).collect());
+    }
+    prims
+}
+
+fn stage(all: &Meshes, prims: &str, armature: &Armature, space: Space) -> String {
+    let keys = armature.keys.len();
+    let rate = (keys - 1) as f64 / armature.seconds;
     format!(
         "{}(\ndefaultPrim = \"World\"\nmetersPerUnit = {}\nupAxis = \"{:?}\"\nsubLayers = [@./{ARRAYS_FILE}@]\n\
          startTimeCode = 1\nendTimeCode = {keys}\nframesPerSecond = {rate}\ntimeCodesPerSecond = {rate}\n)\n\
@@ -57,9 +89,9 @@ fn stage(materials: &[&NamedMaterial], armature: &Armature, space: Space) -> Str
         text::header(space),
         space.metres_per_unit(),
         space.up,
-        materials.iter().map(|it| materials::define(it)).collect::<String>(),
+        all.values().map(|(it, _)| materials::define(it)).collect::<String>(),
         placement(space),
-        meshes.collect::<String>(),
+        prims,
         skeleton(armature),
     )
 }

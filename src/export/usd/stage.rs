@@ -2,20 +2,31 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
 use super::layer::{Array, Layer, Over};
 use super::{arrays, binary, text};
 use crate::export::exporter::stem;
-use crate::export::{ExportScene, Motion, NamedMaterial, Object, Space, submeshes};
-use crate::geometry::{FrameGeometry, Instances, MaterialKind, Prototype};
+use crate::export::{ExportScene, Motion, NamedMaterial, NamedPlant, Object, Space, submeshes};
+use crate::geometry::{FrameGeometry, Instances, MaterialKind, PlantMesh, Prototype};
 
 // The names of prims.
 pub const INSTANCES: &str = "Instances";
 pub const SPRAYS: &str = "Sprays";
 pub const PROTOTYPES: &str = "Prototypes";
 pub const STATIC_GEOMETRY: &str = "Fixtures";
+
+static NO_INSTANCES: LazyLock<Instances> = LazyLock::new(Instances::default);
+
+/// The prim of one named plant, or of all the other plants of a species.
+pub struct PlantPrim<'a> {
+    pub name: &'a str,
+    pub species: usize,
+    pub named: Option<&'a NamedPlant>,
+    pub materials: &'a [NamedMaterial],
+}
 
 pub struct UsdStage<'a> {
     pub is_binary: bool,
@@ -29,6 +40,12 @@ pub fn layer_file(frame: usize, is_binary: bool) -> String {
     format!("usd/{}.{}", stem(frame), if is_binary { "usdc" } else { "usda" })
 }
 
+/// A named plant's mesh, if it has one in this frame.
+fn own_mesh<'a>(plant: &NamedPlant, geometry: &'a FrameGeometry) -> &'a [PlantMesh] {
+    let found = geometry.meshes.binary_search_by_key(&plant.id, |mesh| mesh.id);
+    found.map_or(&[], |index| &geometry.meshes[index..=index])
+}
+
 impl<'a> UsdStage<'a> {
     /// The name of each instancer that the stage has, and the prototypes that are under it.
     pub(super) fn instancers(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> {
@@ -36,6 +53,45 @@ impl<'a> UsdStage<'a> {
         [(SPRAYS, 0..sprays), (INSTANCES, sprays..all)]
             .into_iter()
             .filter(|(_, own)| !own.is_empty())
+    }
+
+    pub(super) fn plant_prims(&self) -> Vec<PlantPrim<'a>> {
+        let all = self.scene.species();
+        let prim = |name, species: usize, named| PlantPrim {
+            name,
+            species,
+            named,
+            materials: &all[species].materials,
+        };
+        let mut prims = Vec::new();
+        if !self.scene.has_only_named {
+            prims.extend(
+                all.iter().zip(0..).map(|(asset, species)| prim(&*asset.name, species, None)),
+            );
+        }
+        prims.extend(self.scene.named().iter().map(|it| prim(&it.name, it.species, Some(it))));
+        prims
+    }
+
+    /// The meshes that a prim has in a frame.
+    fn plants_of<'b>(&self, prim: &PlantPrim, geometry: &'b FrameGeometry) -> Vec<Object<'b>>
+    where
+        'a: 'b,
+    {
+        match prim.named {
+            Some(plant) => self.scene.plants(own_mesh(plant, geometry)),
+            None => {
+                let mut plants = self.scene.plants(&geometry.meshes);
+                plants.retain(|plant| plant.named.is_none());
+                plants
+            }
+        }
+    }
+
+    /// The sprays of all the plants that have no instancer of their own.
+    fn shared_sprays(&self, geometry: &FrameGeometry) -> Instances {
+        let unnamed = geometry.meshes.iter().filter(|it| self.scene.named_plant(it.id).is_none());
+        unnamed.flat_map(|plant| plant.sprays.iter()).collect()
     }
 
     pub(super) fn prototype_name(&self, index: usize) -> String {
@@ -61,10 +117,10 @@ impl<'a> UsdStage<'a> {
             let prototypes = own.into_par_iter().map(|index| self.prototype(index)).collect();
             prims.push(Over::above(name, vec![Over::above(PROTOTYPES, prototypes)]));
         }
-        for species in self.scene.species().iter().filter(|_| self.is_binary) {
-            prims.push(self.shared_by_frames(&species.name, &species.materials));
+        for prim in self.plant_prims().iter().filter(|_| self.is_binary) {
+            prims.push(self.shared_by_frames(prim.name, prim.materials));
         }
-        let sprays = self.motion.held.as_ref().map(|held| held.first.sprays());
+        let sprays = self.motion.held.as_ref().map(|held| self.shared_sprays(&held.first));
         let mut layer = Layer::new(prims, None);
         if let Some((held, sprays)) = self.motion.held.as_ref().zip(sprays.as_ref()) {
             layer.world.merge(held.fixed(self.frame(None, &held.first, sprays)).world);
@@ -114,7 +170,7 @@ impl<'a> UsdStage<'a> {
     }
 
     /// A changing prototype in a frame. Without `now`, its arrays are empty.
-    fn changed<'b>(&self, index: usize, now: Option<&'b Prototype>, none: &'b Instances) -> Over<'b>
+    fn changed<'b>(&self, index: usize, now: Option<&'b Prototype>) -> Over<'b>
     where
         'a: 'b,
     {
@@ -132,7 +188,7 @@ impl<'a> UsdStage<'a> {
         let mut prim = Over::above(&self.prototype_name(index), meshes);
         let within = self.changing_within(index);
         if !within.is_empty() {
-            let instances = now.map_or(none, |now| &now.instances);
+            let instances = now.map_or(&*NO_INSTANCES, |now| &now.instances);
             prim.children.push(arrays::instancer(INSTANCES, instances, within.start));
         }
         prim
@@ -165,19 +221,21 @@ impl<'a> UsdStage<'a> {
         geometry: &FrameGeometry,
         out: &mut (impl Write + Send),
     ) -> io::Result<()> {
-        let sprays = geometry.sprays();
+        let sprays = self.shared_sprays(geometry);
         let layer = || self.frame(Some(frame), geometry, &sprays);
         if let Some(held) = &self.motion.held {
-            let first_sprays = held.first.sprays();
+            let first_sprays = self.shared_sprays(&held.first);
             let first = || self.frame(None, &held.first, &first_sprays);
             return self.write(&[], || held.changes(layer(), first, self.is_binary), out);
         }
-        let plants = self.scene.plants(&geometry.meshes);
         let mut motion = Vec::new();
-        for material in self.scene.species().iter().flat_map(|species| &species.materials) {
-            let submeshes = submeshes(&plants, material);
-            motion.push(Array::Points(submeshes.clone()));
-            motion.extend(self.motion.has_velocities.then_some(Array::Velocities(submeshes)));
+        for prim in self.plant_prims() {
+            let plants = self.plants_of(&prim, geometry);
+            for material in prim.materials {
+                let submeshes = submeshes(&plants, material);
+                motion.push(Array::Points(submeshes.clone()));
+                motion.extend(self.motion.has_velocities.then_some(Array::Velocities(submeshes)));
+            }
         }
         self.write(&motion, layer, out)
     }
@@ -191,23 +249,14 @@ impl<'a> UsdStage<'a> {
     where
         'a: 'b,
     {
-        let plants = self.scene.plants(&geometry.meshes);
-        let mesh = |material: &NamedMaterial| {
-            Over::with(&material.name, arrays::moving(submeshes(&plants, material), self.is_binary))
-        };
-        let species = self.scene.species().par_iter().with_max_len(1);
-        let mut prims: Vec<Over> = species
-            .map(|species| {
-                Over::above(&species.name, species.materials.par_iter().map(mesh).collect())
-            })
-            .collect();
+        let prims = self.plant_prims().into_par_iter().with_max_len(1);
+        let mut prims: Vec<Over> = prims.map(|prim| self.plants(&prim, geometry)).collect();
         for (name, own) in self.instancers() {
             let list = if name == SPRAYS { sprays } else { &geometry.instances };
             let mut instancer = arrays::instancer(name, list, own.start);
             let changing = own.into_par_iter().filter(|&index| self.scene.is_changing(index));
-            let changed: Vec<Over> = changing
-                .map(|index| self.changed(index, geometry.prototypes.get(index), sprays))
-                .collect();
+            let changed: Vec<Over> =
+                changing.map(|index| self.changed(index, geometry.prototypes.get(index))).collect();
             if !changed.is_empty() {
                 instancer.children.push(Over::above(PROTOTYPES, changed));
             }
@@ -220,11 +269,29 @@ impl<'a> UsdStage<'a> {
         layer
     }
 
+    /// What a frame holds for one prim of plants.
+    fn plants<'b>(&self, prim: &PlantPrim, geometry: &'b FrameGeometry) -> Over<'b>
+    where
+        'a: 'b,
+    {
+        let plants = self.plants_of(prim, geometry);
+        let mesh = |material: &NamedMaterial| {
+            Over::with(&material.name, arrays::moving(submeshes(&plants, material), self.is_binary))
+        };
+        let mut over = Over::above(prim.name, prim.materials.par_iter().map(mesh).collect());
+        let prototypes = self.scene.sprays_of(prim.species);
+        if let Some(plant) = prim.named.filter(|_| !prototypes.is_empty()) {
+            let sprays = own_mesh(plant, geometry).first().map_or(&*NO_INSTANCES, |it| &it.sprays);
+            over.children.push(arrays::instancer(SPRAYS, sprays, prototypes.start));
+        }
+        over
+    }
+
     /// The manifest names the attributes that the clips hold, which are those of an empty frame. In a held
     /// shot it has the first frame's values for them.
     pub fn write_manifest(&self, out: &mut (impl Write + Send)) -> io::Result<()> {
         if let Some(held) = &self.motion.held {
-            let sprays = held.first.sprays();
+            let sprays = self.shared_sprays(&held.first);
             return self.write(&[], || held.varying(self.frame(None, &held.first, &sprays)), out);
         }
         let empty = FrameGeometry::default();

@@ -43,7 +43,8 @@ record! {
     pub struct One {
         /// Its name among the scene's `species`.
         pub species: String,
-        /// A name for this one plant, which `inspect` shows. No two plants may share one.
+        /// A name for this one plant, which gives it [an object of its own](renderers.md#named-plants). No two
+        /// plants may share one.
         #[field(left_out = "It has none")]
         pub name: Option<String>,
         /// Where its root is. The y is above the ground.
