@@ -43,19 +43,41 @@ impl Ground {
             } else {
                 terrain.point(column, row)
             };
-            let at = Vec2::new(point.x, point.z);
-            mesh.vertices.push(Vertex::new(
-                point,
-                Vec3::Y,
-                (at / size + 0.5).into(),
-                mottle(&self.colours, at, patch),
-            ));
+            mesh.vertices.push(self.vertex(point, patch));
             if row + 1 < rows && column + 1 < columns {
                 let here = (row * columns + column) as u32;
                 let below = here + columns as u32;
                 mesh.push_quad([here, below, below + 1, here + 1]);
             }
         }
+        self.finished(mesh)
+    }
+
+    /// The mesh of only these triangles, whose corners are indices into the terrain's heights.
+    pub fn mesh_of(&self, mut triangles: Vec<[u32; 3]>) -> Mesh {
+        let terrain = &self.terrain;
+        let patch = 2.0 * terrain.size.x / terrain.columns as f32;
+        let mut mesh = Mesh::default();
+        let mut numbers = vec![u32::MAX; terrain.heights.len()];
+        for corner in triangles.as_flattened_mut() {
+            let index = *corner as usize;
+            if numbers[index] == u32::MAX {
+                numbers[index] = mesh.vertices.len() as u32;
+                let point = terrain.point(index % terrain.columns, index / terrain.columns);
+                mesh.vertices.push(self.vertex(point, patch));
+            }
+            *corner = numbers[index];
+        }
+        self.finished(Mesh { triangles, ..mesh })
+    }
+
+    fn vertex(&self, point: Vec3, patch: f32) -> Vertex {
+        let at = Vec2::new(point.x, point.z);
+        let uv = at / self.terrain.size + 0.5;
+        Vertex::new(point, Vec3::Y, uv.into(), mottle(&self.colours, at, patch))
+    }
+
+    fn finished(&self, mut mesh: Mesh) -> Mesh {
         mesh.smooth_normals(0);
         mesh.close_group(MaterialKind::Ground, Optics::matte(self.reflectance, 0.0));
         mesh

@@ -1,5 +1,7 @@
 //! Ground that has one height for each place.
 
+use std::collections::VecDeque;
+
 use glam::{FloatExt, Vec2, Vec3};
 
 use super::noise;
@@ -46,11 +48,14 @@ impl Heightfield {
     /// NaN marks a missing height, which is taken from the nearest known one. `None` if all are missing.
     pub fn surveyed(size: Vec2, columns: usize, mut heights: Vec<f32>) -> Option<Self> {
         let unknown: Vec<bool> = heights.iter().map(|height| height.is_nan()).collect();
-        let mut front: std::collections::VecDeque<usize> =
-            (0..heights.len()).filter(|&k| !unknown[k]).collect();
-        if front.is_empty() {
+        if !unknown.contains(&false) {
             return None;
         }
+        let borders_void = |k: usize| {
+            let beside = [k.wrapping_sub(1), k + 1, k.wrapping_sub(columns), k + columns];
+            !unknown[k] && beside.iter().any(|&next| unknown.get(next) == Some(&true))
+        };
+        let mut front: VecDeque<usize> = (0..heights.len()).filter(|&k| borders_void(k)).collect();
         while let Some(k) = front.pop_front() {
             let beside = [
                 (k % columns > 0).then(|| k - 1),

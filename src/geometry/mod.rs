@@ -15,6 +15,7 @@ mod ray;
 mod shells;
 mod strata;
 mod terrain;
+mod thinning;
 mod triangle_mesh;
 
 pub use armature::{Armature, Influences, Joint};
@@ -32,6 +33,7 @@ pub use patch::bezier_patch;
 pub use polygon::triangulate;
 pub use ray::{Ray, cosine_direction, sphere_direction};
 pub use terrain::Terrain;
+pub use thinning::Thinning;
 pub use triangle_mesh::{Group, Mesh, Vertex};
 
 /// In radians: the turn from one organ of a spiral to the next.

@@ -33,6 +33,13 @@ impl Terrain {
         Some(Self { centre: min.midpoint(max), size: max - min, shape: Shape::Mesh(strata) })
     }
 
+    pub fn into_heightfield(self) -> Option<Heightfield> {
+        match self.shape {
+            Shape::Heightfield(grid) => Some(grid),
+            Shape::Mesh(_) => None,
+        }
+    }
+
     /// Whether it may have cliffs, overhangs and holes.
     pub fn is_mesh(&self) -> bool {
         matches!(self.shape, Shape::Mesh(_))

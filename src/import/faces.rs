@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use crate::geometry::{Mesh, Vertex, triangulate};
 use crate::limits;
@@ -17,7 +17,8 @@ const MAX_SMOOTHED_FACES: usize = 64;
 /// The faces that share one material.
 #[derive(Default)]
 pub struct Faces {
-    pub positions: Vec<Vec3>,
+    /// In double precision, since they may be map coordinates.
+    pub positions: Vec<DVec3>,
     /// Linear, for each position, or none.
     pub colours: Vec<Vec3>,
     /// The position at each corner of each face, and how many corners each face has.
@@ -33,8 +34,9 @@ pub struct Faces {
 impl Faces {
     /// What is wrong with them, if anything.
     pub fn fault(&self) -> Option<&'static str> {
-        let numbers =
-            self.positions.iter().chain(&self.normals).flat_map(|vector| vector.to_array());
+        let vectors =
+            self.positions.iter().map(|it| it.as_vec3()).chain(self.normals.iter().copied());
+        let numbers = vectors.flat_map(|vector| vector.to_array());
         let is_out_of_range =
             |number: f32| number.is_nan() || f64::from(number.abs()) > limits::EXTENT;
         if numbers.chain(self.uvs.as_flattened().iter().copied()).any(is_out_of_range) {
@@ -48,7 +50,13 @@ impl Faces {
 
     /// Adds their triangles to `mesh`. Vertices are white unless they have colours of their own.
     pub fn append_to(&self, mesh: &mut Mesh) {
-        let position = |corner: usize| self.positions[self.corners[corner] as usize];
+        self.append_from(DVec3::ZERO, mesh);
+    }
+
+    /// As [`Self::append_to`], with the positions measured from `origin`.
+    pub fn append_from(&self, origin: DVec3, mesh: &mut Mesh) {
+        let position =
+            |corner: usize| (self.positions[self.corners[corner] as usize] - origin).as_vec3();
         let mut triangles = Vec::new();
         let mut first = 0;
         for size in self.sizes.iter().map(|&size| size as usize) {

@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use base64::Engine;
-use glam::{Mat3, Mat4, Vec3};
+use glam::{DMat4, DQuat, DVec3, Mat3, Vec3};
 use gltf::accessor::{DataType, Dimensions};
 use gltf::material::AlphaMode;
 use gltf::mesh::Mode;
 use gltf::{Accessor, Gltf, Primitive, Semantic, buffer, image};
+use serde::Deserialize;
 
 use super::faces::Faces;
 use super::picture;
@@ -36,8 +37,9 @@ pub fn parse(
     place: Option<&Place>,
     reader: &mut Reader,
 ) -> Result<Vec<Faces>, String> {
-    let Gltf { document, mut blob } =
-        parse_document(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))?;
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let Gltf { document, mut blob } = parse_document(bytes)?;
+    let transforms = transforms(bytes)?;
     let mut file = File { path, place, reader, buffers: Vec::new(), textures: HashMap::new() };
     for buffer in document.buffers() {
         let bytes = match buffer.source() {
@@ -47,12 +49,12 @@ pub fn parse(
         file.buffers.push(bytes);
     }
     let scene = document.default_scene().or(document.scenes().next()).ok_or("it has no scene")?;
-    let mut stack: Vec<_> = scene.nodes().map(|node| (node, Mat4::IDENTITY)).collect();
+    let mut stack: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
     let mut parts = Vec::new();
     let mut nodes = stack.len();
     let mut triangles = 0;
     while let Some((node, parent_transform)) = stack.pop() {
-        let transform = parent_transform * Mat4::from_cols_array_2d(&node.transform().matrix());
+        let transform = parent_transform * transforms[node.index()];
         // What is scaled to nothing is hidden, as the other frames of a flip-book are.
         for primitive in node
             .mesh()
@@ -80,6 +82,30 @@ pub fn parse(
         stack.extend(node.children().map(|child| (child, transform)));
     }
     Ok(parts)
+}
+
+/// Each node's transform. The `gltf` crate would round a place on a map to half a metre.
+fn transforms(bytes: &[u8]) -> Result<Vec<DMat4>, String> {
+    #[derive(Deserialize)]
+    struct Root {
+        #[serde(default)]
+        nodes: Vec<Node>,
+    }
+    #[derive(Deserialize)]
+    struct Node {
+        matrix: Option<DMat4>,
+        scale: Option<DVec3>,
+        rotation: Option<DQuat>,
+        translation: Option<DVec3>,
+    }
+    let json = gltf::Glb::from_slice(bytes).map_or(bytes.into(), |glb| glb.json);
+    let root: Root = serde_json::from_slice(&json).map_err(|error| error.to_string())?;
+    let transform = |node: Node| {
+        let rotation = node.rotation.filter(|it| it.length() > 0.0).unwrap_or_default().normalize();
+        let (scale, at) = (node.scale.unwrap_or(DVec3::ONE), node.translation.unwrap_or_default());
+        node.matrix.unwrap_or(DMat4::from_scale_rotation_translation(scale, rotation, at))
+    };
+    Ok(root.nodes.into_iter().map(transform).collect())
 }
 
 /// Parses the file, and first refuses what the `gltf` crate would panic on.
@@ -138,7 +164,7 @@ impl File<'_> {
             .map_err(|error| error.message().to_owned())
     }
 
-    fn faces(&mut self, primitive: &Primitive, transform: Mat4) -> Result<Faces, String> {
+    fn faces(&mut self, primitive: &Primitive, transform: DMat4) -> Result<Faces, String> {
         use DataType::{F32, U8, U16, U32};
         let wanted: [(_, &[_], &[_]); 5] = [
             (primitive.get(&Semantic::Positions), &[Dimensions::Vec3], &[F32]),
@@ -162,8 +188,8 @@ impl File<'_> {
         let data = primitive.reader(|buffer| self.buffers.get(buffer.index()).map(Vec::as_slice));
         let short = "a mesh's data is cut short";
         let positions = data.read_positions().ok_or(short)?;
-        let positions: Vec<Vec3> =
-            positions.map(|at| transform.transform_point3(at.into())).collect();
+        let positions: Vec<DVec3> =
+            positions.map(|at| transform.transform_point3(Vec3::from(at).into())).collect();
         let listed: Vec<u32> = match primitive.indices() {
             Some(_) => data.read_indices().ok_or(short)?.into_u32().collect(),
             None => (0..positions.len() as u32).collect(),
@@ -180,7 +206,7 @@ impl File<'_> {
             }
             _ => Vec::new(),
         };
-        let normal_matrix = Mat3::from_mat4(transform).inverse().transpose();
+        let normal_matrix = Mat3::from_mat4(transform.as_mat4()).inverse().transpose();
         let normals: Vec<Vec3> = data
             .read_normals()
             .into_iter()

@@ -4,6 +4,8 @@ mod faces;
 mod figure;
 mod gltf;
 mod grid;
+mod headings;
+pub mod map;
 pub mod measurements;
 pub mod mesh;
 mod obj;
@@ -15,7 +17,7 @@ mod table;
 
 pub use self::faces::Faces;
 pub use self::figure::Figure;
-pub use self::grid::Grid;
+pub use self::grid::{Encoding, FirstRow, Grid, GridOptions, TextLayout, Window};
 pub use self::measurements::{Observation, Predictor, Spread};
 pub use self::reader::{Reader, Stamp, encoding_of, names_beside, plain_form, stamp};
 pub use self::table::{Row, Table};

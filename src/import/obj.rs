@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::DVec3;
 use tobj::LoadError;
 
 use super::faces::Faces;
@@ -43,10 +43,7 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
         .iter()
         .flat_map(|model| [&model.mesh.positions, &model.mesh.normals, &model.mesh.texcoords])
         .flatten();
-    if numbers
-        .into_iter()
-        .any(|&number| number.is_nan() || f64::from(number.abs()) > limits::EXTENT)
-    {
+    if numbers.into_iter().any(|&number| number.is_nan() || number.abs() > limits::EXTENT) {
         let place = find_line(source, |words| {
             words[0].starts_with('v') && words.iter().any(|word| is_out_of_range(word))
         });
@@ -69,7 +66,10 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
             texture.map_err(|error| reader.warn([error.into_warning()])).ok()
         });
         // A texture takes the place of the colour, as it does in the programs that write these files.
-        (material.diffuse.map(Vec3::from).filter(|_| texture.is_none()), texture)
+        (
+            material.diffuse.map(|it| DVec3::from(it).as_vec3()).filter(|_| texture.is_none()),
+            texture,
+        )
     };
     let looks: Vec<_> = materials.unwrap_or_default().iter().map(look).collect();
     let part = |tobj::Model { mesh, .. }| {
@@ -81,22 +81,27 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
 }
 
 fn faces(model: tobj::Mesh) -> Faces {
-    let vectors =
-        |list: &[f32]| list.as_chunks().0.iter().copied().map(Vec3::from_array).collect::<Vec<_>>();
+    let vectors = |list: &[f64]| {
+        list.as_chunks().0.iter().copied().map(DVec3::from_array).collect::<Vec<_>>()
+    };
     let normals = vectors(&model.normals);
     let uvs = model.texcoords.as_chunks().0;
     Faces {
         positions: vectors(&model.positions),
         colours: vectors(&model.vertex_color)
             .into_iter()
-            .map(|srgb| Colour::from_srgb(srgb).0)
+            .map(|srgb| Colour::from_srgb(srgb.as_vec3()).0)
             .collect(),
         normals: model
             .normal_indices
             .iter()
-            .filter_map(|&k| normals.get(k as usize).copied())
+            .filter_map(|&k| Some(normals.get(k as usize)?.as_vec3()))
             .collect(),
-        uvs: model.texcoord_indices.iter().filter_map(|&k| uvs.get(k as usize).copied()).collect(),
+        uvs: model
+            .texcoord_indices
+            .iter()
+            .filter_map(|&k| Some(uvs.get(k as usize)?.map(|it| it as f32)))
+            .collect(),
         sizes: if model.face_arities.is_empty() {
             vec![3; model.indices.len() / 3]
         } else {

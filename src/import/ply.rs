@@ -1,6 +1,6 @@
 //! Reads a PLY file, text or binary.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
@@ -10,7 +10,7 @@ use crate::colour::Colour;
 /// What is read of a vertex or a face.
 #[derive(Default)]
 struct Element {
-    position: Vec3,
+    position: DVec3,
     normal: Option<Vec3>,
     uv: Option<[f32; 2]>,
     colour: Option<Vec3>,
@@ -27,7 +27,11 @@ impl PropertyAccess for Element {
         let among =
             |names: &[&str]| names.iter().position(|known| known.eq_ignore_ascii_case(name));
         if let Some(axis) = among(&["x", "y", "z"]) {
-            self.position[axis] = number;
+            self.position[axis] = match property {
+                Property::Double(exact) => exact,
+                Property::Int(whole) => whole.into(),
+                _ => number.into(),
+            };
         } else if let Some(axis) = among(&["nx", "ny", "nz"]) {
             self.normal.get_or_insert_default()[axis] = number;
         } else if let Some(axis) = among(&["s", "t", "u", "v", "texture_u", "texture_v"]) {

@@ -3,11 +3,11 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use exr::prelude::{MetaData, ReadChannels, ReadLayers, read};
+use exr::prelude::{AnyChannels, FlatSamples, Layer, MetaData, ReadChannels, ReadLayers, read};
 use glam::Vec3;
 
 use super::reader::Reader;
-use crate::error::{Place, Result};
+use crate::error::{Diagnostic, Place, Result};
 use crate::light::SkyMap;
 use crate::limits::{self, grouped};
 
@@ -17,14 +17,19 @@ pub fn load(path: &Path, place: &Place, reader: &mut Reader) -> Result<SkyMap> {
     Ok(SkyMap::new(width, pixels.into_iter().map(|pixel| pixel.max(Vec3::ZERO)).collect()))
 }
 
-/// The width of any EXR picture, and its pixels.
-pub fn pixels(path: &Path, place: &Place, reader: &mut Reader) -> Result<(usize, Vec<Vec3>)> {
+fn refusal(path: &Path, place: &Place, why: &str) -> Diagnostic {
+    let error = place.error(format!("cannot use {}: {why}", path.display()));
+    error.help("it must be an OpenEXR picture, in colour or grey")
+}
+
+/// The first layer of any EXR picture.
+pub fn layer(
+    path: &Path,
+    place: &Place,
+    reader: &mut Reader,
+) -> Result<Layer<AnyChannels<FlatSamples>>> {
     let bytes = reader.bytes(path, Some(place))?;
-    let refuse = |why: String| {
-        place
-            .error(format!("cannot use {}: {why}", path.display()))
-            .help("it must be an OpenEXR picture, in colour or grey")
-    };
+    let refuse = |why: String| refusal(path, place, &why);
     let headers = MetaData::read_from_buffered(Cursor::new(&bytes), false)
         .map_err(|error| refuse(error.to_string()))?
         .headers;
@@ -42,11 +47,14 @@ pub fn pixels(path: &Path, place: &Place, reader: &mut Reader) -> Result<(usize,
         .all_channels()
         .first_valid_layer()
         .all_attributes();
-    let layer = wanted
-        .non_parallel()
-        .from_buffered(Cursor::new(&bytes))
-        .map_err(|error| refuse(error.to_string()))?
-        .layer_data;
+    let image = wanted.non_parallel().from_buffered(Cursor::new(&bytes));
+    Ok(image.map_err(|error| refuse(error.to_string()))?.layer_data)
+}
+
+/// The picture's width, and its pixels.
+fn pixels(path: &Path, place: &Place, reader: &mut Reader) -> Result<(usize, Vec<Vec3>)> {
+    let layer = layer(path, place, reader)?;
+    let refuse = |why: String| refusal(path, place, &why);
     let channel =
         |name: &str| {
             layer.channel_data.list.iter().find(|channel| {

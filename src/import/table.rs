@@ -9,6 +9,13 @@ use crate::limits;
 /// The header must come within so many lines.
 const MAX_TITLE_LINES: usize = 50;
 
+/// The ways in which R, pandas, GRASS, databases and spreadsheets write a missing value.
+pub fn is_missing(cell: &str) -> bool {
+    const MARKS: [&str; 12] =
+        ["", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "*", ".", "-", "?"];
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+}
+
 pub struct Table {
     source: Arc<Source>,
     header: csv::StringRecord,

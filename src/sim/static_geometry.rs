@@ -25,18 +25,28 @@ pub struct StaticGeometry {
     pub beds: BTreeMap<String, Terrain>,
 }
 
+fn floor(ground: &Mesh) -> Floor {
+    Floor { bounds: ground.bounds(), reflectance: ground.material(0).optics.reflectance }
+}
+
 impl StaticGeometry {
     pub fn new(named: Vec<(String, Mesh)>, terrain: Option<Terrain>) -> Self {
         let (names, meshes): (Vec<String>, Vec<Mesh>) = named.into_iter().unzip();
         let of = |material: MaterialKind| {
             meshes.iter().filter(move |mesh| mesh.material(0).kind == material)
         };
-        let floor = of(MaterialKind::Ground).next().map(|mesh| Floor {
-            bounds: mesh.bounds(),
-            reflectance: mesh.material(0).optics.reflectance,
-        });
+        let floor = of(MaterialKind::Ground).next().map(floor);
         let props = of(MaterialKind::Prop).map(Mesh::bounds).collect();
         Self { names, blas: Blas::new(meshes), floor, props, terrain, beds: BTreeMap::new() }
+    }
+
+    /// Puts another ground in the place of the one that it has.
+    pub fn replace_ground(&mut self, mesh: Mesh, terrain: Terrain) {
+        let props =
+            std::mem::take(&mut self.blas.meshes).into_iter().skip(1).map(Arc::unwrap_or_clone);
+        self.floor = Some(floor(&mesh));
+        self.blas = Blas::new([mesh].into_iter().chain(props).collect());
+        self.terrain = Some(terrain);
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Arc<Mesh>)> {

@@ -1,18 +1,18 @@
 //! Loads a scene's `ground`.
 
-use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
+use super::heightmap::{self, Heightmap};
 use super::placed_mesh::PlacedMesh;
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::geometry::{Ground, Heightfield, MaterialKind, Mesh, Optics, Terrain, mottle};
-use crate::import::{Grid, Reader};
-use crate::limits::EXTENT;
+use crate::geometry::{Ground, Heightfield, MaterialKind, Mesh, Optics, Terrain, Thinning, mottle};
+use crate::import::Reader;
+use crate::import::map::MapFrame;
 use crate::random::Key;
 use crate::scene::ron::FieldPath;
-use crate::scene::schema::ground::{
-    FlatGround, GroundField, HeightmapGround, MeshGround, NoiseGround,
-};
+use crate::scene::schema::ground::{FlatGround, GroundField, MeshGround, NoiseGround};
+use crate::sim::{Seedling, StaticGeometry};
 
 /// The seed moves the hills by up to so many wavelengths in x and in z.
 const MAX_HILL_OFFSET: f32 = 100.0;
@@ -24,8 +24,19 @@ const MIN_PLAN_SHARE: f32 = 0.4;
 pub struct LoadedGround {
     pub mesh: Mesh,
     pub terrain: Terrain,
-    /// The map coordinates of the scene's origin, if its file has them.
-    pub origin: Option<DVec2>,
+    /// Where it lies on a map, if its file says.
+    pub map: Option<MapFrame>,
+    /// Whether its `size` is not that on the map.
+    pub is_stretched: bool,
+    /// If it has this, its `mesh` is only a stand-in.
+    pub unmeshed: Option<UnmeshedGround>,
+}
+
+/// A ground that is thinned, and so can be meshed only once it is known where the plants stand.
+pub struct UnmeshedGround {
+    stride: usize,
+    reflectance: f32,
+    colours: Vec<Colour>,
 }
 
 pub fn load(
@@ -34,21 +45,45 @@ pub fn load(
     key: Key,
     reader: &mut Reader,
 ) -> Result<LoadedGround> {
-    let ((terrain, origin), reflectance, colours) = match given {
+    let unmapped = |heights| Heightmap { heights, map: None, is_stretched: false, stride: 1 };
+    let (loaded, reflectance, colours) = match given {
         GroundField::Flat(flat) => {
-            ((Heightfield::flat(flat.size.into()), None), flat.reflectance, &flat.colours)
+            (unmapped(Heightfield::flat(flat.size.into())), flat.reflectance, &flat.colours)
         }
         GroundField::Noise(noise) => {
-            ((hills(field, noise, key), None), noise.reflectance, &noise.colours)
+            (unmapped(hills(field, noise, key)), noise.reflectance, &noise.colours)
         }
-        GroundField::Heightmap(heightmap) => {
-            (surveyed(field, heightmap, reader)?, heightmap.reflectance, &heightmap.colours)
+        GroundField::Heightmap(grid) => {
+            (heightmap::load(field, grid, reader)?, grid.reflectance, &grid.colours)
         }
         GroundField::Mesh(mesh) => return modelled(field, mesh, reader),
     };
+    let Heightmap { heights, map, is_stretched, stride } = loaded;
     let colours = if colours.is_empty() { earth_colours() } else { colours.clone() };
-    let ground = Ground { terrain, reflectance, colours };
-    Ok(LoadedGround { mesh: ground.mesh(), terrain: ground.terrain.into(), origin })
+    let ground = Ground { terrain: heights, reflectance, colours };
+    let (mesh, unmeshed) = if stride > 1 {
+        let stand_in = ground.mesh_of(vec![[0, ground.terrain.columns as u32, 1]]);
+        (stand_in, Some(UnmeshedGround { stride, reflectance, colours: ground.colours }))
+    } else {
+        (ground.mesh(), None)
+    };
+    Ok(LoadedGround { mesh, terrain: ground.terrain.into(), map, is_stretched, unmeshed })
+}
+
+impl UnmeshedGround {
+    /// Gives the ground its mesh, with all its points under the seedlings and the props.
+    pub fn mesh(self, static_geometry: &mut StaticGeometry, seedlings: &[Seedling]) {
+        let Self { stride, reflectance, colours } = self;
+        let terrain = static_geometry.terrain.take();
+        let Some(mut terrain) = terrain.and_then(Terrain::into_heightfield) else { return };
+        let roots = seedlings.iter().map(|seedling| [seedling.site.root.xz(); 2]);
+        let props = static_geometry.blas.meshes[1..].iter().map(|mesh| mesh.bounds());
+        let footprints = roots.chain(props.map(|bounds| [bounds.min.xz(), bounds.max.xz()]));
+        let thinning = Thinning::new(&terrain, stride, footprints);
+        thinning.flatten(&mut terrain);
+        let ground = Ground { terrain, reflectance, colours };
+        static_geometry.replace_ground(ground.mesh_of(thinning.triangles()), ground.terrain.into());
+    }
 }
 
 fn earth_colours() -> Vec<Colour> {
@@ -81,7 +116,7 @@ fn modelled(field: &FieldPath, given: &MeshGround, reader: &mut Reader) -> Resul
     if !field.at("up").is_given() && !field.at("tilt").is_given() && is_on_its_side(&mesh) {
         reader.warn([place.warning("this ground seems to lie on its side").help(help)]);
     }
-    Ok(LoadedGround { mesh, terrain, origin: None })
+    Ok(LoadedGround { mesh, terrain, map: None, is_stretched: false, unmeshed: None })
 }
 
 /// Whether it shows little of itself from above, and most of itself along Z.
@@ -103,33 +138,4 @@ fn hills(field: &FieldPath, noise: &NoiseGround, key: Key) -> Heightfield {
     let height = noise.height.unwrap_or(wavelength / 5.0);
     let [x, y, _] = noise.seed.map_or(key, Key).named("hills").three_units();
     Heightfield::hills(size, height, wavelength, Vec2::new(x, y) * MAX_HILL_OFFSET)
-}
-
-fn surveyed(
-    field: &FieldPath,
-    heightmap: &HeightmapGround,
-    reader: &mut Reader,
-) -> Result<(Heightfield, Option<DVec2>)> {
-    let place = field.at("file").place();
-    let grid = Grid::load(&field.file(&heightmap.file), &place, reader)?;
-    let refuse = |why: &str| {
-        let error = place.error(format!("cannot use {}: {why}", heightmap.file));
-        error.help("a heightmap needs 2 by 2 points or more, and some heights")
-    };
-    if grid.columns.min(grid.rows()) < 2 {
-        return Err(refuse("it has only one row or column").into());
-    }
-    let computed =
-        |name: &str, value: f32| field.computed(HeightmapGround::RECORD, name, value) as f32;
-    let side = |points: usize| computed("size", (points - 1) as f32 * grid.cell.unwrap_or(1.0));
-    let size = Vec2::from(heightmap.size.unwrap_or_else(|| [grid.columns, grid.rows()].map(side)));
-    let scale = match heightmap.height {
-        Some(height) => height,
-        None if grid.is_picture => computed("height", size.max_element() / 10.0),
-        None => 1.0,
-    };
-    let limit = EXTENT as f32;
-    let heights = grid.values.iter().map(|value| (value * scale).clamp(-limit, limit)).collect();
-    let terrain = Heightfield::surveyed(size, grid.columns, heights);
-    Ok((terrain.ok_or_else(|| refuse("none of its cells has data"))?, grid.middle))
 }

@@ -7,6 +7,7 @@ pub mod curve;
 mod events;
 mod flower;
 mod ground;
+mod heightmap;
 mod land;
 mod life_size;
 mod lights;

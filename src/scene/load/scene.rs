@@ -51,18 +51,22 @@ pub fn load(
     let root = document.root();
     let key = Key(0).with(seed.unwrap_or(file.seed));
     let species = load_species(&root, &file, models, reader);
-    let ground = match &file.ground {
+    let mut ground = match &file.ground {
         Some(given) => document.keep(ground::load(&root.at("ground"), given, key, reader)),
         None => None,
     };
-    let origin = ground.as_ref().and_then(|ground| ground.origin);
-    let static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
+    let unmeshed = ground.as_mut().and_then(|ground| ground.unmeshed.take());
+    let origin = ground.as_ref().and_then(|ground| ground.map).map(|map| map.origin);
+    let mut static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
     let land =
         Land { names: &names, species: &species, static_geometry: &static_geometry, origin, key };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
     let clearings = file.events.iter().map(|event| events::clearing(event, &land)).collect();
+    if let Some(ground) = unmeshed {
+        ground.mesh(&mut static_geometry, &seedlings);
+    }
     let population = Population { key, static_geometry, species, seedlings, names, clearings };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;

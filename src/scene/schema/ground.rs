@@ -2,13 +2,15 @@
 
 use super::props::{Scale, Up};
 use crate::colour::Colour;
+use crate::import::map::UnitField;
+use crate::import::{Encoding, FirstRow, TextLayout, Window};
 use crate::schema::{NOT_NEGATIVE, POSITIVE, SHARE, choice, record};
 
 const REFLECTANCE: &str = "0.15";
 const COLOURS: &str = r##"["#4a4234", "#48492f"]"##;
 
 choice! {
-    /// A scene's [ground](forests.md#terrain).
+    /// A scene's [ground](terrain.md).
     pub enum GroundField {
         /// A level rectangle.
         Flat(FlatGround),
@@ -59,14 +61,38 @@ record! {
 
     /// A ground from a grid of heights.
     pub struct HeightmapGround {
-        /// A PNG of 8 or 16 bits, an EXR, a CSV grid or an ESRI ASCII grid, with north at the top.
+        /// A GeoTIFF, SRTM, raw, PNG, EXR or text grid, in one of [these formats](terrain.md#heightmaps).
         pub file: String,
         /// Its size in x and z, from the first point to the last.
-        #[field(left_out = "Points are `cellsize` or 1 m apart", range = POSITIVE, unit = "m")]
+        #[field(left_out = "The file's, else points are 1 m apart", range = POSITIVE, unit = "m")]
         pub size: Option<[f32; 2]>,
         /// Multiplies the grid's values.
-        #[field(left_out = "1, or a tenth of the size for a PNG's white", range = -1e5..=1e5)]
+        #[field(left_out = "1, or a tenth of the size for a picture's white", range = -1e5..=1e5)]
         pub height: Option<f32>,
+        /// The part of the file to take.
+        #[field(left_out = "All")]
+        pub window: Option<Window>,
+        /// The unit of the file's map coordinates.
+        #[field(left_out = "What the file or its numbers tell")]
+        pub unit: Option<UnitField>,
+        /// A value that marks a void, beside those that the file and custom give.
+        #[field(left_out = "None")]
+        pub no_data: Option<f32>,
+        /// The edge that the file's first row lies on.
+        #[field(default = "North")]
+        pub first_row: FirstRow,
+        /// What the rows and columns of a text file are.
+        #[field(left_out = "What they look like")]
+        pub layout: Option<TextLayout>,
+        /// The numbers of a raw file.
+        #[field(left_out = "By its extension and its length")]
+        pub encoding: Option<Encoding>,
+        /// The points in each row of a raw file.
+        #[field(left_out = "It is square", count = 2..=1_000_000)]
+        pub columns: Option<u32>,
+        /// Away from the plants and the props, only [every so many points](terrain.md#large-grids) are drawn.
+        #[field(left_out = "1 up to 2,049 by 2,049 points, else what leaves under a million", count = 1..=64)]
+        pub stride: Option<u32>,
         /// The share that it reflects of the light that plants grow by.
         #[field(default = REFLECTANCE, range = SHARE)]
         pub reflectance: f32 | None,
