@@ -37,6 +37,13 @@ impl Terrain {
         matches!(&self.shape, Shape::Heightfield(grid) if grid.is_flat())
     }
 
+    pub fn into_heightfield(self) -> Option<Heightfield> {
+        match self.shape {
+            Shape::Heightfield(grid) => Some(grid),
+            Shape::Mesh(_) => None,
+        }
+    }
+
     /// Whether it may have cliffs, overhangs and holes.
     pub fn is_mesh(&self) -> bool {
         matches!(self.shape, Shape::Mesh(_))

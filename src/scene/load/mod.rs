@@ -9,6 +9,7 @@ mod events;
 mod flower;
 mod ground;
 mod guides;
+mod heightmap;
 mod land;
 mod life_size;
 mod lights;

@@ -60,12 +60,13 @@ pub fn load(
     let root = document.root();
     let key = Key(0).with(seed.unwrap_or(file.seed));
     let species = load_species(&root, &file, models, reader);
-    let ground = match &file.ground {
+    let mut ground = match &file.ground {
         Some(given) => document.keep(ground::load(&root.at("ground"), given, key, reader)),
         None => None,
     };
-    let origin = ground.as_ref().and_then(|ground| ground.origin);
-    let static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
+    let unmeshed = ground.as_mut().and_then(|ground| ground.unmeshed.take());
+    let origin = ground.as_ref().and_then(|ground| ground.map).map(|map| map.origin);
+    let mut static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
     let land =
@@ -74,8 +75,10 @@ pub fn load(
     let sown = Sown { land: &land, seedlings: &seedlings, names: &names };
     let mut direction = guides::load(&root.at("guides"), &file.guides, &sown, reader);
     let clearings = events::load(&root.at("events"), &file.events, &sown, &mut direction, reader);
-    let population =
-        Population { key, static_geometry, species, seedlings, names, clearings, direction };
+    if let Some(ground) = unmeshed {
+        ground.mesh(&mut static_geometry, &seedlings);
+    }
+    let population = Population { key, static_geometry, species, seedlings, names, clearings, direction };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
