@@ -42,6 +42,11 @@ impl Path {
         self.points[0]
     }
 
+    /// The y of its highest point.
+    pub fn top(&self) -> f32 {
+        self.points.iter().map(|point| point.y).fold(f32::MIN, f32::max)
+    }
+
     pub fn length(&self) -> f32 {
         self.distances[self.distances.len() - 1]
     }

@@ -113,6 +113,12 @@ impl<'a> Room<'a> {
         self.shapes().map(|shape| shape.volume.bounds().max.y - self.origin.y).reduce(f32::min)
     }
 
+    /// If the plant is kept to its paths: how far those reach above its root, in metres.
+    pub fn espalier_height(&self) -> Option<f32> {
+        self.spurs()?;
+        self.paths.iter().map(|(_, path, _)| path.top() - self.origin.y).reduce(f32::max)
+    }
+
     /// How many metres long side shoots may be, if a path says.
     pub fn spurs(&self) -> Option<f32> {
         self.paths.iter().filter_map(|(_, path, _)| path.spurs).reduce(f32::min)

@@ -6,6 +6,8 @@ use glam::DVec2;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
 
+use crate::geometry::Period;
+
 /// Neighbours are sought tile by tile, each with about this many discs, so that the work stays in
 /// the cache and grows only in step with their number.
 const TILE: usize = 1 << 14;
@@ -69,6 +71,28 @@ pub fn dominated(discs: &[Disc]) -> Vec<bool> {
     let mut own: Vec<IndexedDisc> = discs.par_iter().enumerate().map(indexed).collect();
     search(&mut own, Vec::new(), &marks);
     marks.into_iter().map(AtomicBool::into_inner).collect()
+}
+
+/// The same in a plot that repeats, where a disc also touches those at the opposite side.
+pub fn dominated_in(discs: &[Disc], period: Period) -> Vec<bool> {
+    let size = period.0.as_dvec2();
+    let wrapped =
+        |disc: &Disc| Disc { centre: disc.centre - size * (disc.centre / size).round(), ..*disc };
+    let mut all: Vec<Disc> = discs.iter().map(wrapped).collect();
+    for index in 0..discs.len() {
+        let disc = all[index];
+        // The nearest copy of a disc is never more than a plot away.
+        for step in (0..9).filter(|&step| step != 4) {
+            let centre =
+                disc.centre + size * DVec2::new(f64::from(step % 3 - 1), f64::from(step / 3 - 1));
+            if (centre.abs() - size / 2.0).max_element() <= 2.0 * disc.radius {
+                all.push(Disc { centre, ..disc });
+            }
+        }
+    }
+    let mut marks = dominated(&all);
+    marks.truncate(discs.len());
+    marks
 }
 
 /// Marks the dominated discs among `own`. The discs of the `halo` stand outside this region, but
@@ -195,6 +219,27 @@ mod tests {
             let discs: Vec<Disc> = cells.iter().zip(0..).map(disc).collect();
             prop_assert_eq!(dominated(&discs), brute_force(&discs));
         }
+    }
+
+    #[test]
+    fn in_a_plot_that_repeats_it_agrees_with_brute_force() {
+        let unit = |id: u32, part| crate::random::Key(id.into()).with(part).unit();
+        let disc = |id: u32| Disc {
+            centre: (DVec2::new(unit(id, 0), unit(id, 1)) - 0.5) * 10.0,
+            radius: 0.6 * unit(id, 2),
+            id,
+        };
+        let discs: Vec<Disc> = (0..150).map(disc).collect();
+        let gap = |a: &Disc, b: &Disc| {
+            let apart = (a.centre - b.centre).abs();
+            apart.min(10.0 - apart).length()
+        };
+        let is_beaten = |b: &Disc| {
+            discs.iter().any(|a| a.radius > b.radius && gap(a, b) <= a.radius + b.radius)
+        };
+        let found = dominated_in(&discs, Period(glam::Vec2::splat(10.0)));
+        assert_eq!(found, discs.iter().map(is_beaten).collect::<Vec<_>>());
+        assert_ne!(found, dominated(&discs));
     }
 
     #[test]

@@ -5,6 +5,6 @@ mod domination;
 mod placement;
 mod schema;
 
-pub use domination::{Disc, dominated};
+pub use domination::{Disc, dominated, dominated_in};
 pub use placement::{Area, Density, DensitySampler, Kernel, Site};
 pub use schema::Ecology;

@@ -4,8 +4,21 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-const COLUMNS: [&str; 8] =
-    ["time", "species", "alive", "stunted", "born", "died", "mean_radius", "mean_volume"];
+const COLUMNS: [&str; 13] = [
+    "time",
+    "species",
+    "alive",
+    "stunted",
+    "born",
+    "died",
+    "mean_radius",
+    "mean_volume",
+    "stems_ha",
+    "top_height",
+    "mean_dbh",
+    "basal_area",
+    "lai",
+];
 
 /// A name as a cell of a CSV file. One that a spreadsheet would run as a formula gets an apostrophe first.
 pub fn spreadsheet_text(name: &str) -> String {
@@ -15,19 +28,20 @@ pub fn spreadsheet_text(name: &str) -> String {
 
 /// The rows are held until the simulation has succeeded.
 #[derive(Serialize, Deserialize)]
-pub struct PopulationTable(Vec<[String; 8]>);
+pub struct PopulationTable(Vec<Vec<String>>);
 
 impl PopulationTable {
     pub fn new() -> Self {
-        Self(vec![COLUMNS.map(str::to_owned)])
+        Self(vec![COLUMNS.map(str::to_owned).into()])
     }
 
-    /// `counts` and `means` are in the order of the columns.
-    pub fn add(&mut self, time: f64, species: &str, counts: [usize; 4], means: [f64; 2]) {
-        let [alive, stunted, born, died] = counts.map(|count| count.to_string());
-        let [time, radius, volume] =
-            [time, means[0], means[1]].map(|number| (number as f32).to_string());
-        self.0.push([time, spreadsheet_text(species), alive, stunted, born, died, radius, volume]);
+    /// `counts` and `figures` are in the order of the columns.
+    pub fn add(&mut self, time: f64, species: &str, counts: [usize; 4], figures: [Option<f64>; 7]) {
+        let cell = |number: f64| (number as f32).to_string();
+        let mut row = vec![cell(time), spreadsheet_text(species)];
+        row.extend(counts.map(|count| count.to_string()));
+        row.extend(figures.map(|figure| figure.map(cell).unwrap_or_default()));
+        self.0.push(row);
     }
 
     pub fn write(&self, out: impl Write) -> io::Result<()> {

@@ -57,6 +57,12 @@ pub trait Growth: Send + Sync {
         f64::INFINITY
     }
 
+    /// The share of its upkeep that the light it catches does not pay for, if it keeps such accounts. It then
+    /// slows down in shade by itself.
+    fn hunger(&self) -> Option<f32> {
+        None
+    }
+
     /// Its stout wood, which the crowns of its neighbours keep out of.
     fn limbs(&self) -> Vec<Capsule> {
         Vec::new()
@@ -107,6 +113,10 @@ pub struct Measures {
     pub bounds: Bounds,
     /// How far it reaches from the vertical through its root.
     pub spread: f32,
+    /// Its diameter at breast height, or 0 if it is shorter.
+    pub dbh: f32,
+    /// The sum of the rough areas of its leaves, in square metres.
+    pub rough_leaf_area: f32,
 }
 
 impl Measures {
@@ -116,6 +126,8 @@ impl Measures {
         organs: 0,
         bounds: Bounds { min: Vec3::ZERO, max: Vec3::ZERO },
         spread: 0.0,
+        dbh: 0.0,
+        rough_leaf_area: 0.0,
     };
 
     /// Takes in a sphere.
@@ -135,6 +147,8 @@ impl Measures {
                 max: self.bounds.max.lerp(later.bounds.max, progress),
             },
             spread: self.spread.lerp(later.spread, progress),
+            dbh: self.dbh.lerp(later.dbh, progress),
+            rough_leaf_area: self.rough_leaf_area.lerp(later.rough_leaf_area, progress),
         }
     }
 

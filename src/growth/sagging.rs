@@ -81,6 +81,10 @@ impl Growth for SaggingGrowth {
         self.growth.prune(cuts)
     }
 
+    fn hunger(&self) -> Option<f32> {
+        self.growth.hunger()
+    }
+
     fn limbs(&self) -> Vec<Capsule> {
         self.growth.limbs()
     }

@@ -7,11 +7,11 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
-use glam::Vec3;
+use glam::{Vec3, Vec3Swizzles};
 
 use super::distant::{Patches, dome};
 use super::{Lamp, Light};
-use crate::geometry::{Bounds, MaterialKind, Ray};
+use crate::geometry::{Bounds, MaterialKind, Period, Ray};
 use crate::random::{Key, StratifiedSequence};
 use crate::raytrace::RayScene;
 
@@ -24,9 +24,15 @@ const STRIP: f64 = 8.0;
 pub struct Floor {
     pub bounds: Bounds,
     pub reflectance: f32,
+    /// Whether it repeats without end. All distant light then comes in from above.
+    pub is_periodic: bool,
 }
 
 impl Floor {
+    pub fn period(&self) -> Option<Period> {
+        self.is_periodic.then(|| Period(self.bounds.size().xz()))
+    }
+
     /// Whether the ray, followed backward, comes from the ground.
     fn is_behind(&self, ray: &Ray) -> bool {
         let back = (ray.origin.y - self.bounds.max.y) / ray.direction.y;
@@ -71,6 +77,9 @@ impl PartialEq for Emission {
 /// The projected areas of the region's three faces that face a light. The ground may hide the bottom.
 fn faces(region: Bounds, floor: Option<Floor>, toward: Vec3, is_glow: bool) -> Vec3 {
     let size = region.size();
+    if floor.is_some_and(|floor| floor.is_periodic) {
+        return Vec3::Y * size.x * size.z * toward.y.max(0.0);
+    }
     let is_floored = |floor: Floor| {
         floor.bounds.union(region).size().with_y(size.y) == floor.bounds.size().with_y(size.y)
             && floor.bounds.max.y - region.min.y < 0.01
@@ -101,7 +110,9 @@ impl Emission {
                 Emitter::Distant(Patches::weighted(light.patches(), shown(false)))
             });
         }
-        if let Some(floor) = floor.filter(|floor| region.union(floor.bounds) != region) {
+        if let Some(floor) =
+            floor.filter(|floor| !floor.is_periodic && region.union(floor.bounds) != region)
+        {
             let irradiance: f64 = lights
                 .iter()
                 .map(|light| Patches::weighted(light.patches(), |toward| toward.y).total())
@@ -143,6 +154,10 @@ impl Emission {
 
     pub(super) fn has_hills(&self) -> bool {
         self.floor.is_some_and(|floor| floor.bounds.size().y > 0.0)
+    }
+
+    pub(super) fn period(&self) -> Option<Period> {
+        self.floor?.period()
     }
 
     pub fn region(&self) -> Bounds {

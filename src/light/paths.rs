@@ -10,11 +10,13 @@ use rayon::prelude::*;
 
 use super::changes::{Changes, fingerprints, shorten, spread};
 use super::emission::Emission;
-use crate::geometry::{MaterialKind, Ray, cosine_direction};
+use crate::geometry::{Bounds, MaterialKind, Period, Ray, cosine_direction};
 use crate::raytrace::{Blas, RayScene, SurfaceHit};
 
 /// Without a limit, a path in a closed white room would never end.
 const MAX_BOUNCES: usize = 128;
+/// Nor would a level one in a plot that repeats. The two together fit the count of a photon's segments.
+const MAX_WRAPS: usize = 127;
 /// Photons are traced and stored in bundles of this many.
 const BUNDLE: usize = 2048;
 /// Bundles are traced in parallel in groups of this many.
@@ -46,7 +48,7 @@ pub(super) struct Bundle {
 pub struct PhotonMap {
     pub emission: Emission,
     plants: Blas,
-    /// `None` if there are instances, since paths through those are never repaired.
+    /// `None` if there are instances or the plot repeats, since paths are then never repaired.
     fingerprints: Option<Vec<Vec<u64>>>,
     pub(super) kept: Vec<Bundle>,
     /// How many photons were traced, in whole or in part, to make this map.
@@ -58,12 +60,17 @@ struct PhotonTracer<'a> {
     emission: &'a Emission,
     /// The ground and the props, if hills outside the lit region may shade it. All plants are inside.
     surroundings: Option<RayScene<'a>>,
+    /// If the plot repeats: its size, and the box around all that stands on it.
+    periodic: Option<(Period, Bounds)>,
 }
 
 impl<'a> PhotonTracer<'a> {
     fn new(static_geometry: &'a Blas, plants: &'a Blas, emission: &'a Emission) -> Self {
         Self {
             scene: RayScene::new([static_geometry, plants]),
+            periodic: emission
+                .period()
+                .map(|period| (period, plants.bounds.union(static_geometry.bounds))),
             emission,
             surroundings: emission.has_hills().then(|| RayScene::new([static_geometry])),
         }
@@ -79,12 +86,19 @@ impl<'a> PhotonTracer<'a> {
         photon: usize,
         first: usize,
         mut ray: Ray,
-        mut visit: impl FnMut(&Ray, Option<&SurfaceHit>),
+        mut visit: impl FnMut(&Ray, f32, Option<&SurfaceHit>),
     ) {
         let key = self.emission.bounce_key(photon);
+        let mut wraps = 0;
         for bounce in first..MAX_BOUNCES {
-            let hit = self.scene.hit(&ray);
-            visit(&ray, hit.as_ref());
+            let hit = match self.periodic {
+                None => {
+                    let hit = self.scene.hit(&ray);
+                    visit(&ray, hit.as_ref().map_or(f32::MAX, |hit| hit.distance), hit.as_ref());
+                    hit
+                }
+                Some(plot) => self.fly_round(plot, ray, &mut wraps, &mut visit),
+            };
             let Some(hit) = hit else { return };
             let optics = hit.optics();
             let [chance, u, v] = key.with(bounce as u64).three_units();
@@ -101,13 +115,50 @@ impl<'a> PhotonTracer<'a> {
         }
     }
 
+    /// Follows a straight flight through a plot that repeats, in a stretch from each side to the next.
+    fn fly_round(
+        &self,
+        (period, content): (Period, Bounds),
+        mut ray: Ray,
+        wraps: &mut usize,
+        visit: &mut impl FnMut(&Ray, f32, Option<&SurfaceHit>),
+    ) -> Option<SurfaceHit<'a>> {
+        ray.origin = period.wrap_point(ray.origin);
+        let region = self.emission.region();
+        // It is lost once it is above the lit region or under it.
+        let level = if ray.direction.y > 0.0 { region.max.y } else { region.min.y };
+        loop {
+            let to_level = ((level - ray.origin.y) / ray.direction.y).clamp(0.0, f32::MAX);
+            let exit = period
+                .exit(&ray)
+                .filter(|(distance, _)| *distance < to_level || ray.direction.y == 0.0);
+            let mut length = exit.map_or(to_level, |(distance, _)| distance);
+            let mut nearest = None;
+            // What overhangs one side of the plot stands in the way at the other.
+            for shift in period.shifts(Bounds::of([ray.origin, ray.at(length)]), content) {
+                if let Some(hit) =
+                    self.scene.hit_within(&Ray { origin: ray.origin + shift, ..ray }, length)
+                {
+                    length = hit.distance;
+                    nearest = Some(hit);
+                }
+            }
+            visit(&ray, length, nearest.as_ref());
+            if nearest.is_some() || *wraps == MAX_WRAPS {
+                return nearest;
+            }
+            ray = exit?.1;
+            *wraps += 1;
+        }
+    }
+
     fn extend(&self, photon: usize, first: usize, ray: Ray, out: &mut Vec<Segment>) {
-        self.follow(photon, first, ray, |&ray, hit| {
+        self.follow(photon, first, ray, |&ray, length, hit| {
             let on_plant = hit.filter(|hit| {
                 !matches!(hit.material().kind, MaterialKind::Ground | MaterialKind::Prop)
             });
             let stop = on_plant.map_or(0, |hit| shorten(hit.fingerprint()));
-            out.push(Segment { ray, length: hit.map_or(f32::MAX, |hit| hit.distance), stop });
+            out.push(Segment { ray, length, stop });
         });
     }
 
@@ -217,7 +268,8 @@ impl PhotonMap {
         emission: Emission,
         earlier: Option<Self>,
     ) -> Self {
-        let prints = (!plants.has_instances()).then(|| fingerprints(&plants));
+        let prints =
+            (!plants.has_instances() && emission.period().is_none()).then(|| fingerprints(&plants));
         let tracer = PhotonTracer::new(static_geometry, &plants, &emission);
         let mut kept = Vec::new();
         let mut changes = None;
@@ -313,7 +365,7 @@ impl PhotonMap {
                 let Some(ray) = tracer.first_ray(photon) else { continue };
                 // Each hit counts for the share that is absorbed on average, which is less noisy
                 // than the roulette.
-                tracer.follow(photon, 0, ray, |_, hit| {
+                tracer.follow(photon, 0, ray, |_, _, hit| {
                     if let Some(hit) = hit
                         && let Some(organ) = hit.organ()
                     {

@@ -69,8 +69,11 @@ fn read(
     props.extend(
         ground.map(|(side, reflectance)| sheet(0.0, side, Optics::matte(reflectance, 0.0))),
     );
-    let floor = ground
-        .map(|(_, reflectance)| Floor { bounds: props[props.len() - 1].bounds(), reflectance });
+    let floor = ground.map(|(_, reflectance)| Floor {
+        bounds: props[props.len() - 1].bounds(),
+        reflectance,
+        is_periodic: false,
+    });
     let region =
         lit_region(content, floor.map_or(Bounds::EMPTY, |floor| floor.bounds), Bounds::EMPTY);
     let (static_geometry, emission) =

@@ -12,7 +12,7 @@ use super::mesher::Mesher;
 use super::stamp::SMALLEST;
 use crate::geometry::{MaterialKind, Mesh, Vertex};
 use crate::random::Key;
-use crate::skeleton::{LeafArrangement, Looks, Organ, OrganKind, Skeleton, SprayShape};
+use crate::skeleton::{LeafArrangement, Organ, OrganKind, Skeleton, SprayShape};
 
 /// A stem is a prism, and so casts an unbroken shadow, if its radius and its length are this many grains.
 const PRISM_GRAINS: f32 = 0.05;
@@ -83,8 +83,7 @@ impl<'a> Builder<'a> {
     }
 
     fn add_foliage(&mut self, foliage: &LeafArrangement) {
-        let mut typical = Organ::stub(0, None, Vec3::ZERO, Quat::IDENTITY, Vec3::ONE);
-        foliage.looks.dress(&mut typical, Looks::LEAF, foliage.size, 1.0, 0.0);
+        let typical = foliage.looks.plain_leaf(foliage.size);
         let share = self.share_kept(rough_area(&typical));
         for site in &self.skeleton.sites {
             let stem = &self.skeleton.organs[site.stem as usize];

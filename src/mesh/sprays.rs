@@ -79,6 +79,17 @@ impl Mesher {
         spray.dying_stage() * self.spray_shapes().len() + usize::from(spray.shape)
     }
 
+    /// The true area of its leaves over their rough area.
+    pub fn leaf_fill(&self) -> f32 {
+        let sample = match self.spray_shapes().last() {
+            Some(shape) => Skeleton::of(shape.organs.clone()),
+            None => Skeleton::of(vec![self.looks().plain_leaf(1.0)]),
+        };
+        let leaves = sample.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);
+        self.leaf_area(&sample)
+            / leaves.map(|leaf| leaf.rough_leaf_area()).sum::<f32>().max(f32::MIN_POSITIVE)
+    }
+
     /// The area of one side of all the leaves, with those of the sprays, in square metres.
     pub fn leaf_area(&self, skeleton: &Skeleton) -> f32 {
         let leaves = skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf);

@@ -10,7 +10,7 @@ record! {
         #[field(default = "0", range = SHARE)]
         pub lean: f32,
         /// The roots that spread from its trunk over the ground, once that is stout.
-        #[field(left_out = "6 for a life-size tree, else none", count = 0..=24)]
+        #[field(left_out = "7 for a life-size tree, else none", count = 0..=24)]
         pub roots: Option<u32>,
         /// About how far they run before they go under.
         #[field(default = "3.5", range = 1.5..=20.0, unit = "radii of the trunk's foot")]

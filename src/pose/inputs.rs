@@ -97,6 +97,8 @@ pub struct Life {
     /// A plant that joins a running scene swells from nothing, so that it does not pop.
     pub emerging: Option<Range<f64>>,
     pub withering: Option<Range<f64>>,
+    /// Whether it stands, falls and rots over that span, instead of withering.
+    pub is_snag: bool,
 }
 
 /// What a climber rides on.
@@ -139,7 +141,7 @@ impl Life {
 
     /// The share of its size that withering has left. It sinks slowly at first.
     pub fn remaining(&self, instant: Instant) -> f32 {
-        1.0 - self.withered(instant).powi(2)
+        if self.is_snag { 1.0 } else { 1.0 - self.withered(instant).powi(2) }
     }
 
     /// What emerging and withering together scale it by. They do no more than that to an instance or a shade proxy.

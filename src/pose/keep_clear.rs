@@ -5,7 +5,8 @@ use crate::direction::{Deflection, Room, deflect};
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let has_wind = inputs.weather.is_some_and(|weather| weather.air.is_some());
-    let has_moved = has_wind || pose.sag.is_some() || !inputs.offcuts.is_empty();
+    let has_moved =
+        has_wind || pose.sag.is_some() || !inputs.offcuts.is_empty() || inputs.life.is_snag;
     let solids = match inputs.collision {
         // A climber holds on where it is near anything.
         Collision::Off | Collision::Climbing => None,

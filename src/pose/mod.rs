@@ -25,6 +25,7 @@ mod phenology;
 mod place;
 mod ride;
 mod root;
+mod rot;
 mod sag;
 mod sagging;
 mod season;

@@ -3,7 +3,7 @@
 use super::inputs::{Pose, PoseInputs};
 use super::{
     attach, cut, emerge, fall, foliate, in_between, keep_clear, keep_offsets, place, ride, root,
-    sag, season, steer, unfold, wind, wither,
+    rot, sag, season, steer, unfold, wind, wither,
 };
 
 /// A modifier is a pure function of the pose and the inputs, so frames can be made in any order. It leaves
@@ -23,6 +23,7 @@ const MODIFIERS: &[Modifier] = &[
     attach::apply,
     steer::apply,
     cut::apply,
+    rot::apply,
     season::apply,
     wind::apply,
     keep_clear::apply,

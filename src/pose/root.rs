@@ -21,10 +21,10 @@ const ROOT_SEGMENTS: u32 = 12;
 const ROOT_SIDES: u8 = 10;
 /// In radii of the foot: how far from the axis a root starts, how high, and how thick it is there.
 const START: f32 = 0.2;
-const START_HEIGHT: f32 = 1.25;
-const THICKNESS: f32 = 0.36;
+const START_HEIGHT: f32 = 1.6;
+const THICKNESS: f32 = 0.38;
 /// It comes down by two thirds over so many radii.
-const DESCENT: f32 = 0.42;
+const DESCENT: f32 = 0.45;
 /// It winds to either side by up to so many radians, as seen from the trunk.
 const WINDING: f32 = 0.3;
 
@@ -100,7 +100,7 @@ impl Ground<'_> {
         let [stray, vigour, phase] = key.three_units();
         let bearing = TAU * (number as f32 + 0.6 * stray) / foot.roots.unwrap_or(1) as f32;
         let showing = eased(unit, SHOWING[0], SHOWING[1] - SHOWING[0]);
-        let mut reach = foot.reach * (0.6 + 0.8 * vigour) * 0.5.lerp(1.0, showing);
+        let mut reach = foot.reach * (0.5 + vigour * vigour) * 0.6.lerp(1.0, showing);
         // It goes under before it comes to a wall.
         let level = root + Vec3::Y * unit / 2.0;
         let out = Vec3::new(bearing.cos(), 0.0, bearing.sin());
@@ -114,11 +114,10 @@ impl Ground<'_> {
             let distance = START.lerp(reach, share);
             let winding = WINDING * share * (TAU * phase + 1.7 * distance).sin();
             let offset = Vec2::from_angle(bearing + winding) * distance * unit;
-            let radius =
-                unit * THICKNESS * (0.75 + 0.4 * vigour) * 1f32.lerp(0.25, share.powf(0.8));
+            let radius = unit * THICKNESS * (0.75 + 0.4 * vigour) * 1f32.lerp(0.4, share);
             let buttress =
                 START_HEIGHT * (0.7 + 0.5 * phase) * (-(distance - START) / DESCENT).exp();
-            let sunk = 0.25 + 1.1 * share.powi(3) + 0.9 * (1.0 - showing);
+            let sunk = 0.4 + 0.85 * share.powf(1.3) + 0.9 * (1.0 - showing);
             let lowest = root.y - MAX_DEPTH * offset.length();
             let y = self.height(offset).unwrap_or(root.y).max(lowest) + unit * buttress * showing
                 - radius * sunk;

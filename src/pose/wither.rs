@@ -5,7 +5,7 @@ use crate::skeleton::OrganKind;
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let progress = inputs.life.withered(inputs.instant);
-    if progress == 0.0 {
+    if progress == 0.0 || inputs.life.is_snag {
         return;
     }
     let size = inputs.life.remaining(inputs.instant);

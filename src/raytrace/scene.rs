@@ -27,8 +27,12 @@ impl<'a> RayScene<'a> {
 
     /// The first surface along the ray.
     pub fn hit(&self, ray: &Ray) -> Option<SurfaceHit<'a>> {
+        self.hit_within(ray, f32::MAX)
+    }
+
+    #[inline]
+    pub fn hit_within(&self, ray: &Ray, mut t_max: f32) -> Option<SurfaceHit<'a>> {
         let mut nearest = None;
-        let mut t_max = f32::MAX;
         dispatch!(self.level, simd => for part in &self.parts {
             part.intersect(simd, ray, &mut t_max, &mut nearest);
         });

@@ -23,7 +23,7 @@ pub struct Dot {
     pub is_stunted: bool,
 }
 
-fn colour(species: usize) -> [u8; 3] {
+pub fn species_colour(species: usize) -> [u8; 3] {
     colorous::TABLEAU10[species % 10].into_array()
 }
 
@@ -35,7 +35,7 @@ fn blank(title: &str, species: &[&str], height: usize) -> Picture {
     picture.write([LEFT, LETTER], title);
     for (index, name) in species.iter().enumerate() {
         let (left, top) = (LEFT + SIDE + LETTER, TOP + index * 2 * LETTER);
-        picture.paint([left, top], [LETTER; 2], |_, _| Some(colour(index)));
+        picture.paint([left, top], [LETTER; 2], |_, _| Some(species_colour(index)));
         picture.write([left + 3 * LETTER / 2, top], name);
     }
     picture
@@ -69,7 +69,7 @@ pub fn numbers_over_time(species: &[&str], alive: &[Vec<usize>], end: f64) -> Pi
         for x in 0..SIDE {
             let (here, next) = (y_at(x), y_at(x + 1));
             picture.paint([LEFT + x, here.min(next) - 1], [2, here.abs_diff(next) + 3], |_, _| {
-                Some(colour(index))
+                Some(species_colour(index))
             });
         }
     }
@@ -95,7 +95,8 @@ pub fn map_from_above(species: &[&str], mut dots: Vec<Dot>, time: f64) -> Pictur
         let centre = (dot.centre - low) * zoom + Vec2::new(LEFT as f32, TOP as f32);
         let radius = (dot.radius * zoom).max(0.75);
         let corner = (centre - radius).floor();
-        let fill = colour(dot.species).map(|value| if dot.is_stunted { value / 2 } else { value });
+        let fill =
+            species_colour(dot.species).map(|value| if dot.is_stunted { value / 2 } else { value });
         picture.paint(corner.as_usizevec2().into(), [2 * radius as usize + 3; 2], |x, y| {
             let inside = radius - centre.distance(corner + Vec2::new(x as f32, y as f32) + 0.5);
             (inside >= 0.0).then_some(if inside < 1.0 && radius > 4.0 { INK } else { fill })

@@ -16,7 +16,7 @@ mod tracer;
 
 pub use animation::Animation;
 pub use camera::Camera;
-pub use charts::{Dot, map_from_above, numbers_over_time};
+pub use charts::{Dot, map_from_above, numbers_over_time, species_colour};
 pub use false_colour::false_colour;
 pub use lights::Lights;
 pub use panels::{Mark, Panel, panels, round_steps};

@@ -21,6 +21,7 @@ mod request;
 mod sequence;
 mod skinned_loop;
 mod slice;
+mod stand_chart;
 mod subject;
 mod summary;
 

@@ -2,6 +2,7 @@
 
 use glam::{Vec3, Vec3Swizzles};
 
+use super::stand_chart;
 use super::summary::RunSummary;
 use crate::error::Result;
 use crate::export::OutputFolder;
@@ -14,6 +15,9 @@ fn names(setup: &Setup) -> Vec<&str> {
 
 pub fn population(summary: &RunSummary, setup: &Setup, folder: &OutputFolder) -> Result<()> {
     folder.write("population.csv", |out| summary.table.write(out))?;
+    if let Some(chart) = stand_chart::draw(setup, &summary.stands) {
+        folder.write("stand.png", |out| chart.write_png(out))?;
+    }
     let picture = numbers_over_time(&names(setup), &summary.alive, setup.timeline.end);
     folder.write("population.png", |out| picture.write_png(out))
 }

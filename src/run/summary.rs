@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Result};
 use crate::export::PopulationTable;
 use crate::geometry::Bounds;
 use crate::scene::Scene;
-use crate::sim::{Population, Setup, Simulation};
+use crate::sim::{Population, Setup, Simulation, Stand};
 
 #[derive(Serialize, Deserialize)]
 pub struct RunSummary {
@@ -21,6 +21,9 @@ pub struct RunSummary {
     followed: Vec<Bounds>,
     /// After each step: the living of each species.
     pub alive: Vec<Vec<usize>>,
+    /// After each step: the stand of each species, if the plants stand on a plot of some square metres.
+    pub stands: Vec<Vec<Stand>>,
+    plot_area: Option<f64>,
     /// One for each species.
     seen: Vec<Seen>,
 }
@@ -41,6 +44,8 @@ impl RunSummary {
             instances: Bounds::EMPTY,
             followed: Vec::new(),
             alive: Vec::new(),
+            stands: Vec::new(),
+            plot_area: setup.plot_area(),
             seen: vec![Seen::default(); setup.species.len()],
         }
     }
@@ -65,16 +70,33 @@ impl RunSummary {
         simulation.go_to(self.next_step())?;
         let statistics = simulation.statistics(is_budgeted)?;
         self.alive.push(statistics.populations.iter().map(|population| population.alive).collect());
-        for ((species, population), seen) in
-            setup.species.iter().zip(&statistics.populations).zip(&mut self.seen)
+        let stands = self.plot_area.map_or_else(Vec::new, |area| statistics.stands(area));
+        for (index, (population, seen)) in
+            statistics.populations.iter().zip(&mut self.seen).enumerate()
         {
             let Population { alive, stunted, born, died, radius, volume, .. } = *population;
-            let means = [radius, volume].map(|sum| sum / alive.max(1) as f64);
-            self.table.add(statistics.time, &species.name, [alive, stunted, born, died], means);
+            let [radius, volume] = [radius, volume].map(|sum| Some(sum / alive.max(1) as f64));
+            let stand = stands.get(index);
+            let figures = [
+                radius,
+                volume,
+                stand.map(|it| it.stems_a_hectare),
+                stand.and_then(|it| it.top_height),
+                stand.and_then(|it| it.mean_diameter),
+                stand.map(|it| it.basal_area),
+                stand.map(|it| it.leaf_area_index),
+            ];
+            self.table.add(
+                statistics.time,
+                &setup.species[index].name,
+                [alive, stunted, born, died],
+                figures,
+            );
             seen.was_sown |= born > 0;
             seen.had_organs |= population.has_organs;
             seen.had_triangles |= population.has_triangles;
         }
+        self.stands.push(stands);
         if let Some(follow) = scene.camera.as_ref().and_then(|camera| camera.follow()) {
             let own = statistics
                 .boxes

@@ -6,6 +6,7 @@ use std::ops::Range;
 use glam::{FloatExt, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::setting::Setting;
 use crate::geometry::Mesh;
 use crate::growth::{AGE_TOLERANCE, Growth};
 use crate::pose::{Anchor, Offcuts};
@@ -74,11 +75,17 @@ impl Grown {
 }
 
 /// A plant that borrows its shape from a prototype.
-pub struct Instanced;
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Instanced(pub Setting);
 
-/// A plant that has died, and withers away over this span of the scene's time.
+/// A plant that has died.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Dying(pub Range<f64>);
+pub struct Dying {
+    /// It goes over this span of the scene's time.
+    pub span: Range<f64>,
+    /// Whether it stands, falls and rots, instead of withering away.
+    pub is_snag: bool,
+}
 
 /// A plant that has just been sown, and is yet to be grown to this starting age.
 pub struct CatchingUp {

@@ -18,11 +18,13 @@ mod probes;
 mod prototypes;
 mod rooms;
 mod saving;
+mod setting;
 mod setup;
 mod shade;
 mod simulation;
 mod species;
 mod specimens;
+mod stand;
 mod static_geometry;
 mod statistics;
 mod systems;
@@ -34,10 +36,11 @@ pub use measure::Measurement;
 pub use plant::{Plant, PlantState};
 pub(crate) use prototypes::Specimens;
 pub(crate) use setup::{
-    Clearing, Competition, FullLight, InstanceGrowth, KeyedLight, Seedling, Setup,
+    Clearing, Competition, FullLight, InstanceGrowth, KeyedLight, PrototypeForms, Seedling, Setup,
 };
 pub use simulation::Simulation;
 pub(crate) use species::Species;
+pub(crate) use stand::Stand;
 pub(crate) use static_geometry::StaticGeometry;
 pub(crate) use statistics::Population;
 pub(crate) use timeline::Timeline;

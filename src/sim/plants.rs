@@ -5,7 +5,8 @@ use std::ops::Range;
 use hecs::{Entity, Query, ViewBorrow, World};
 use rayon::prelude::*;
 
-use super::components::{Birth, Clock, Dying, Grown, Identity, Pruned};
+use super::components::{Birth, Clock, Dying, Grown, Identity, Instanced, Pruned};
+use super::setting::Setting;
 use crate::ecology::Site;
 use crate::memory;
 use crate::pose::{Instant, Life};
@@ -33,6 +34,7 @@ pub struct AnyPlant<'a> {
     /// An instance has none.
     pub grown: Option<&'a Grown>,
     pub pruned: Option<&'a Pruned>,
+    pub instanced: Option<&'a Instanced>,
 }
 
 impl AnyPlant<'_> {
@@ -47,7 +49,16 @@ impl AnyPlant<'_> {
 
     /// For growth and light, in which a plant has its full size from when it is sown.
     pub fn life_at_full_size(&self) -> Life {
-        Life { emerging: None, withering: self.dying.map(|dying| dying.0.clone()) }
+        Life {
+            emerging: None,
+            withering: self.dying.map(|dying| dying.span.clone()),
+            is_snag: self.dying.is_some_and(|dying| dying.is_snag),
+        }
+    }
+
+    /// That of the prototypes that it borrows from.
+    pub fn setting(&self) -> Setting {
+        self.instanced.map_or(Setting::Open, |instanced| instanced.0)
     }
 
     pub fn has_withered_away(&self, instant: Instant) -> bool {
@@ -75,13 +86,14 @@ type Components<'a> = (
     Option<&'a Dying>,
     Option<&'a Grown>,
     Option<&'a Pruned>,
+    Option<&'a Instanced>,
 );
 
 impl PlantView<'_> {
     pub fn get(&self, entity: Entity) -> AnyPlant<'_> {
-        let (identity, site, clock, birth, dying, grown, pruned) =
+        let (identity, site, clock, birth, dying, grown, pruned, instanced) =
             self.0.get(entity).expect("the entity is a plant");
-        AnyPlant { entity, identity, site, clock, birth, dying, grown, pruned }
+        AnyPlant { entity, identity, site, clock, birth, dying, grown, pruned, instanced }
     }
 
     pub fn each<'a>(&'a self, entities: &'a [Entity]) -> impl Iterator<Item = AnyPlant<'a>> {

@@ -146,7 +146,8 @@ impl<'a> Poser<'a> {
     /// How an instanced plant borrows its shape. Of the modifiers, those that scale it as a whole apply.
     pub fn fit(&self, plant: &AnyPlant) -> Fit {
         let species = plant.identity.species as usize;
-        let mut fit = self.setup.prototypes().fit(species, plant.site, self.age(plant));
+        let mut fit =
+            self.setup.prototypes().fit(species, plant.setting(), plant.site, self.age(plant));
         if self.weather.is_some() && self.setup.instances == InstanceGrowth::Growing {
             let seedling = self.setup.seedlings.get(plant.identity.id as usize - 1);
             let sprouted = plant.birth.time - seedling.map_or(0.0, |seedling| seedling.age.into());
@@ -227,7 +228,14 @@ pub fn disc_radius(setup: &Setup, plant: &AnyPlant, age: f64) -> f64 {
     let crown = || match plant.grown {
         None => {
             let library = setup.prototypes();
-            library.stature(&library.fit(plant.identity.species as usize, plant.site, age)).radius
+            library
+                .stature(&library.fit(
+                    plant.identity.species as usize,
+                    plant.setting(),
+                    plant.site,
+                    age,
+                ))
+                .radius
         }
         Some(grown) => match grown.0.measures(age) {
             Some(measures) => measures.bounds.level_radius(),

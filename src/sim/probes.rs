@@ -78,14 +78,14 @@ impl ProbeRequests {
             });
             return requests;
         }
-        let needs_light = |species: usize| {
-            setup.competition == Competition::Light
-                || setup.species[species].ecology.light_need > 0.0
-        };
-        if (0..setup.species.len()).any(needs_light) {
+        let is_competing = setup.competition == Competition::Light;
+        if is_competing || setup.species.iter().any(|species| species.ecology.light_need > 0.0) {
             let view = plants.view();
             for plant in view.each(&plants.order) {
-                if plant.dying.is_none() && needs_light(plant.identity.species as usize) {
+                let keeps_accounts = plant.grown.is_some_and(|grown| grown.0.hunger().is_some());
+                let needs_light = is_competing && !keeps_accounts
+                    || setup.species_of(plant.identity).ecology.light_need > 0.0;
+                if plant.dying.is_none() && needs_light {
                     requests.add(
                         &plant,
                         Quat::IDENTITY,

@@ -1,4 +1,4 @@
-//! The prototypes of instanced plants: a few variants of each species, grown in the open and kept at
+//! The prototypes of instanced plants: a few variants of each species, grown in the open or among others and kept at
 //! a few ages and levels of detail.
 
 use std::sync::Arc;
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::cohorts::Cohorts;
+use super::setting::{Canopy, Setting};
 use super::species::Species;
 use crate::ecology::Site;
 use crate::geometry::{Bounds, FrameGeometry, Instance, Instances, Prototype};
@@ -72,6 +73,7 @@ impl Stature {
 #[derive(Serialize, Deserialize)]
 pub struct Specimen {
     pub species: usize,
+    pub setting: Setting,
     pub last_age: f64,
     /// After each part of its life, from age 0 on.
     pub statures: Vec<Stature>,
@@ -88,8 +90,10 @@ pub struct Specimens(pub Vec<Specimen>);
 pub struct PrototypeLibrary {
     /// Each has a run of shapes, one for each age that is kept.
     variants: Vec<Variant>,
-    /// For each species: the index of its first variant, and for growing instances its cohorts.
-    first_variants: Vec<usize>,
+    /// For each species: the index of its first variant in each setting, what tells an instance's setting if it has more
+    /// than one, and for growing instances its cohorts.
+    first_variants: Vec<[usize; 3]>,
+    pub canopies: Vec<Option<Canopy>>,
     pub cohorts: Vec<Cohorts>,
     pub shapes: Vec<Shape>,
     /// The species and the skeleton of each shape.
@@ -227,17 +231,22 @@ impl Shape {
 }
 
 impl PrototypeLibrary {
-    /// `cohorts` has those of each species.
+    /// `cohorts` and `canopies` have those of each species.
     pub fn new(
         species: &[Arc<Species>],
         cohorts: Vec<Cohorts>,
+        canopies: Vec<Option<Canopy>>,
         Specimens(specimens): Specimens,
     ) -> Self {
-        let first_variant = |index: usize| specimens.partition_point(|it| it.species < index);
+        let first_variant = |index: usize| {
+            [Setting::Open, Setting::Edge, Setting::Stand].map(|setting| {
+                specimens.partition_point(|it| (it.species, it.setting) < (index, setting))
+            })
+        };
         let first_variants = (0..species.len()).map(first_variant).collect();
         let mut variants = Vec::new();
         let mut kept: Vec<(usize, Skeleton)> = Vec::new();
-        for Specimen { species: index, last_age, statures, skeletons, history } in specimens {
+        for Specimen { species: index, last_age, statures, skeletons, history, .. } in specimens {
             let Species { model, mesher, wood, .. } = &*species[index];
             let sway = Sway::of(&skeletons[KEPT.len() - 1], mesher.spray_shapes(), wood);
             let growth = if history.is_empty() { None } else { model.revive(&history) };
@@ -292,6 +301,7 @@ impl PrototypeLibrary {
             variants,
             first_variants,
             cohorts,
+            canopies,
             shapes,
             sprays,
             triangles: drawn.iter().map(count).collect(),
@@ -304,8 +314,9 @@ impl PrototypeLibrary {
     }
 
     /// The shape nearest in age, scaled to the very height and width that its variant had at `age`.
-    pub fn fit(&self, species: usize, site: &Site, age: f64) -> Fit {
-        let index = self.first_variants[species] + site.key.with(1).0 as usize % VARIANTS;
+    pub fn fit(&self, species: usize, setting: Setting, site: &Site, age: f64) -> Fit {
+        let index =
+            self.first_variants[species][setting as usize] + site.key.with(1).0 as usize % VARIANTS;
         let variant = &self.variants[index];
         let parts = variant.parts(age);
         let shape = index * KEPT.len()

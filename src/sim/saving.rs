@@ -27,8 +27,8 @@ struct SavedPlant {
     dying: Option<Dying>,
     climbs: Option<Climbs>,
     pruned: Option<Pruned>,
-    /// If so, a record of its growth follows the record that this is in.
-    is_grown: bool,
+    /// Without it, a record of its growth follows the record that this is in.
+    instanced: Option<Instanced>,
 }
 
 impl Simulation {
@@ -46,7 +46,7 @@ impl Simulation {
                 dying: plant.dying.cloned(),
                 climbs: climbs.get(plant.entity).cloned(),
                 pruned: plant.pruned.cloned(),
-                is_grown: plant.grown.is_some(),
+                instanced: plant.instanced.copied(),
             });
             saved::write(&saved.collect::<Vec<_>>(), out)?;
             let grown: Vec<&Grown> = view.each(run).filter_map(|plant| plant.grown).collect();
@@ -79,20 +79,19 @@ impl Simulation {
         let mut growths = Vec::new();
         for plant in &run {
             let species = self.setup.species.get(plant.identity.species as usize)?;
-            if plant.is_grown {
+            if plant.instanced.is_none() {
                 growths.push((species, records.record()?));
             }
         }
         let revived = growths.into_par_iter().map(|(species, bytes)| species.model.revive(bytes));
         let mut revived = revived.collect::<Option<Vec<_>>>()?.into_iter();
         let mut entity = EntityBuilder::new();
-        for SavedPlant { identity, site, clock, birth, dying, climbs, pruned, is_grown } in run {
+        for SavedPlant { identity, site, clock, birth, dying, climbs, pruned, instanced } in run {
             entity.add_bundle((identity, site, clock, birth));
-            if is_grown {
-                entity.add(Grown(revived.next()?));
-            } else {
-                entity.add(Instanced);
-            }
+            match instanced {
+                Some(instanced) => entity.add(instanced),
+                None => entity.add(Grown(revived.next()?)),
+            };
             if let Some(dying) = dying {
                 entity.add(dying);
             }

@@ -1,17 +1,20 @@
 //! A scene, as plain values that are known to be valid.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use glam::Vec3;
+use glam::{Vec3, Vec3Swizzles};
 
 use super::components::Identity;
 use super::prototypes::PrototypeLibrary;
 use super::species::Species;
+use super::stand::Plot;
 use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
 use crate::direction::Direction;
 use crate::ecology::{Area, Site};
+use crate::geometry::Period;
 use crate::light::{Light, Probe};
 use crate::pose::{Climate, Instant, Weather};
 use crate::random::{Key, Seed};
@@ -27,6 +30,8 @@ pub struct Setup {
     pub camera_place: Option<Box<dyn Fn(Instant) -> Vec3 + Send + Sync>>,
     pub climate: Climate,
     pub instances: InstanceGrowth,
+    /// Without it, the prototypes of life-size species suit their places, and those of others do not.
+    pub forms: Option<PrototypeForms>,
     /// The most that the lights ever give at any root, with nothing in the way.
     pub open_fluence: f32,
     pub photons: usize,
@@ -97,6 +102,31 @@ impl Setup {
         (self.seedlings[seedling].time / self.timeline.step + 1e-9) as usize
     }
 
+    /// Whether a clearing in this step takes what is rooted there.
+    pub(super) fn is_cleared(&self, root: Vec3, step: &Range<f64>) -> bool {
+        self.clearings.iter().any(|it| step.contains(&it.time) && it.area.contains(root.xz()))
+    }
+
+    /// The size of the plot, if it repeats without end.
+    pub fn period(&self) -> Option<Period> {
+        self.static_geometry.floor?.period()
+    }
+
+    /// The square metres that a stand's figures are for: the ground, if it repeats or plants seed over it, and otherwise
+    /// the plot that they are sown on. `None` if they are too few to make one.
+    pub fn plot_area(&self) -> Option<f64> {
+        let spreads =
+            self.period().is_some() || self.species.iter().any(|it| it.ecology.seed_rate > 0.0);
+        if let Some(terrain) = self.static_geometry.terrain.as_ref().filter(|_| spreads) {
+            return Some(terrain.size.as_dvec2().element_product());
+        }
+        let mut plot = Plot::EMPTY;
+        for seedling in &self.seedlings {
+            plot.include(seedling.site.root.xz());
+        }
+        plot.area()
+    }
+
     pub fn lights_at(&self, time: f64) -> Vec<Light> {
         self.lights.iter().map(|light| light(time)).collect()
     }
@@ -164,6 +194,15 @@ choice! {
         Domination,
         /// A plant is dominated when the traced light at its top is too dim.
         Light,
+    }
+
+    /// Where the [prototypes](forests.md#instances) of instances are grown.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum PrototypeForms {
+        /// All are grown in the open.
+        Open,
+        /// They are grown in the open, at an edge and in a stand, and each instance takes the one that suits its place.
+        Suited,
     }
 
     /// How [instances](motion.md#instances) change as they age.

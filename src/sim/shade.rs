@@ -73,9 +73,15 @@ fn proxy_age(plant: &AnyPlant, grown: &Grown, setup: &Setup) -> Option<f64> {
     Some(age.min(setup.species_of(plant.identity).model.final_age().unwrap_or(age)))
 }
 
+/// A dead tree that stands bare casts too little to count.
+fn casts_shade((plant, _): &(AnyPlant, &Grown)) -> bool {
+    plant.dying.is_none_or(|dying| !dying.is_snag)
+}
+
 fn update_proxies(plants: &mut Plants, setup: &Setup) -> Result<()> {
     let probe_radius = smallest_probe_radius(setup);
-    let changes = plants.with_grown(|grown| {
+    let changes = plants.with_grown(|mut grown| {
+        grown.retain(casts_shade);
         in_parallel(grown, |(plant, grown)| {
             let wanted = proxy_age(&plant, grown, setup);
             if plants.world.get::<&ShadeProxy>(plant.entity).ok().map(|proxy| proxy.age) == wanted {
@@ -133,7 +139,8 @@ fn smallest_probe_radius(setup: &Setup) -> f32 {
 fn plant_meshes(plants: &Plants, setup: &Setup, poser: &Poser) -> Result<Vec<PlantMesh>> {
     let total = AtomicUsize::new(0);
     let fits = |count: usize| total.fetch_add(count, Relaxed) + count <= limits::TRIANGLES;
-    let made = plants.with_grown(|grown| {
+    let made = plants.with_grown(|mut grown| {
+        grown.retain(casts_shade);
         in_parallel(grown, |(plant, grown)| {
             let mesher = &setup.species_of(plant.identity).mesher;
             // Past the limit, meshes are only counted, so that the error can give their number.

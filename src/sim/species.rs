@@ -20,6 +20,10 @@ pub struct Species {
     pub wood: Wood,
     pub collision: Collision,
     pub foot: Foot,
+    /// Set for a life-size tree: the years over which one that has starved stands, falls and rots.
+    pub rots_in: Option<f64>,
+    /// Its top height in metres, stems a hectare and mean diameter in centimetres.
+    pub yield_table: Vec<[f64; 3]>,
     /// Without them, it is the same all year.
     pub seasons: Option<Seasons>,
     pub ecology: Ecology,

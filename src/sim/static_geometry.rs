@@ -26,7 +26,11 @@ pub struct StaticGeometry {
 }
 
 fn floor(ground: &Mesh) -> Floor {
-    Floor { bounds: ground.bounds(), reflectance: ground.material(0).optics.reflectance }
+    Floor {
+        bounds: ground.bounds(),
+        reflectance: ground.material(0).optics.reflectance,
+        is_periodic: false,
+    }
 }
 
 impl StaticGeometry {

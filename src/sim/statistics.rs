@@ -10,10 +10,12 @@ use super::plants::{AnyPlant, Plants};
 use super::poser::{Poser, disc_radius};
 use super::setup::Setup;
 use super::species::check_triangles;
+use super::stand::{Inventory, Stand};
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::mesh::Detail;
 use crate::pose::Instant;
+use crate::skeleton::BREAST_HEIGHT;
 
 /// Plants are summed in runs of this many, and the runs in order, so that no sum depends on the threads.
 const RUN: usize = 1 << 12;
@@ -22,6 +24,7 @@ pub struct StepStatistics {
     pub time: f64,
     /// One for each species of the scene.
     pub populations: Vec<Population>,
+    inventories: Vec<Inventory>,
     /// The id of each plant that is grown by itself, and the box around it.
     pub boxes: Vec<(u32, Bounds)>,
     /// One box around all the instances.
@@ -62,6 +65,9 @@ struct Extent {
     organs: usize,
     triangles: usize,
     bounds: Bounds,
+    /// In metres and square metres. The diameter is 0 below breast height.
+    dbh: f32,
+    leaf_area: f32,
 }
 
 struct Counter<'a> {
@@ -72,6 +78,8 @@ struct Counter<'a> {
     is_last_step: bool,
     /// Under a budget no count of triangles is too high, so organs stand in for them.
     is_budgeted: bool,
+    /// For each species, the true area of its leaves over their rough area.
+    leaf_fills: Vec<f32>,
 }
 
 impl StepStatistics {
@@ -92,6 +100,7 @@ impl StepStatistics {
             step,
             is_last_step: steps_taken == setup.timeline.steps(),
             is_budgeted,
+            leaf_fills: setup.species.iter().map(|species| species.mesher.leaf_fill()).collect(),
         };
         let grown: Vec<(Identity, Extent)> = plants.with_grown(|mut grown| {
             grown.retain(|(plant, _)| plant.is_in_scene(instant));
@@ -107,6 +116,7 @@ impl StepStatistics {
         let empty = || Self {
             time: instant.growth_time,
             populations: vec![Population::default(); setup.species.len()],
+            inventories: vec![Inventory::default(); setup.species.len()],
             boxes: Vec::new(),
             instances: Bounds::EMPTY,
         };
@@ -124,6 +134,15 @@ impl StepStatistics {
                     }
                     Err(_) => None,
                 };
+                if let Some(Extent { dbh, leaf_area, bounds, .. }) =
+                    extent.filter(|_| plant.dying.is_none())
+                {
+                    sums.inventories[plant.identity.species as usize].add_plant(
+                        dbh,
+                        bounds.max.y - plant.site.root.y,
+                        leaf_area,
+                    );
+                }
                 sums.populations[plant.identity.species as usize]
                     .add(&counter.count(&plant, extent));
             }
@@ -135,10 +154,18 @@ impl StepStatistics {
             for (sum, part) in statistics.populations.iter_mut().zip(&run.populations) {
                 sum.add(part);
             }
+            for (sum, part) in statistics.inventories.iter_mut().zip(&run.inventories) {
+                sum.add(part);
+            }
         }
         statistics.boxes =
             grown.iter().map(|(identity, extent)| (identity.id, extent.bounds)).collect();
         Ok(statistics)
+    }
+
+    /// That of each species, on a plot of so many square metres.
+    pub fn stands(&self, area: f64) -> Vec<Stand> {
+        self.inventories.iter().map(|inventory| inventory.stand(area)).collect()
     }
 }
 
@@ -151,6 +178,9 @@ impl Counter<'_> {
             let inputs = self.poser.inputs(plant);
             return Ok(Extent {
                 volume: measures.volume * f64::from(inputs.life.scale(self.instant)).powi(3),
+                dbh: measures.dbh,
+                leaf_area: measures.rough_leaf_area
+                    * self.leaf_fills[plant.identity.species as usize],
                 organs: measures.organs,
                 triangles: measures.organs,
                 bounds: if measures.organs > 0 {
@@ -166,7 +196,15 @@ impl Counter<'_> {
         let triangles =
             if self.is_budgeted { organs } else { mesher.count_triangles(&skeleton, Detail::FULL) };
         let bounds = skeleton.bounds_with_sprays(mesher.spray_shapes());
-        Ok(Extent { volume: skeleton.wood_volume(), organs, triangles, bounds })
+        let dbh = skeleton.diameter_at(plant.site.root.y + BREAST_HEIGHT).unwrap_or(0.0);
+        Ok(Extent {
+            volume: skeleton.wood_volume(),
+            organs,
+            triangles,
+            bounds,
+            dbh,
+            leaf_area: mesher.leaf_area(&skeleton),
+        })
     }
 
     fn measure_instance(&self, plant: &AnyPlant) -> Extent {
@@ -174,6 +212,8 @@ impl Counter<'_> {
         let fit = self.poser.fit(plant);
         Extent {
             volume: library.shape(&fit).volume * f64::from(fit.bulk()),
+            dbh: library.shape(&fit).dbh(fit.scale).unwrap_or(0.0),
+            leaf_area: library.shape(&fit).leaf_area(fit.scale),
             organs: library.shape(&fit).organs,
             triangles: library.count_triangles(library.drawn_index(&fit, Detail::FULL)),
             bounds: library.bounds(&fit, plant.site.root),
@@ -187,7 +227,7 @@ impl Counter<'_> {
             if self.step.is_empty() { born == 0.0 } else { born > 0.0 && born >= self.step.start };
         let mut alone = Population {
             born: is_newborn.into(),
-            died: plant.dying.is_some_and(|dying| dying.0.start == self.step.start).into(),
+            died: plant.dying.is_some_and(|dying| dying.span.start == self.step.start).into(),
             ..Population::default()
         };
         let Some(extent) = extent else { return alone };

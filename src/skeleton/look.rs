@@ -126,6 +126,13 @@ impl Looks {
         })
     }
 
+    /// A leaf of this length at the origin, which stands for any in sums.
+    pub fn plain_leaf(&self, size: f32) -> Organ {
+        let mut leaf = Organ::stub(0, None, Vec3::ZERO, glam::Quat::IDENTITY, Vec3::ONE);
+        self.dress(&mut leaf, Self::LEAF, size, 1.0, 0.0);
+        leaf
+    }
+
     /// Makes `organ`, which is at its point of attachment, the leaf, flower or mesh of this look.
     /// `size` is a leaf's length, a flower's diameter or a mesh's scale.
     #[inline]

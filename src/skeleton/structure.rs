@@ -87,7 +87,7 @@ impl Skeleton {
     }
 
     /// As [`Self::retain_organs`], given each organ's index too.
-    pub(super) fn retain_indices(&mut self, is_kept: impl Fn(usize, &Organ) -> bool) {
+    pub fn retain_indices(&mut self, is_kept: impl Fn(usize, &Organ) -> bool) {
         let mut count = 0;
         let mut now_at = Vec::with_capacity(self.organs.len());
         self.organs.retain_mut(|organ| {
@@ -103,6 +103,17 @@ impl Skeleton {
         for site in &mut self.sites {
             site.stem = now_at[site.stem as usize];
         }
+    }
+
+    /// For each organ, whether `is_wanted` takes it or any that it bears.
+    pub fn bearers(&self, is_wanted: impl Fn(&Organ) -> bool) -> Vec<bool> {
+        let mut bears: Vec<bool> = self.organs.iter().map(is_wanted).collect();
+        for (index, organ) in self.organs.iter().enumerate().rev() {
+            if let Some(parent) = organ.parent() {
+                bears[parent] |= bears[index];
+            }
+        }
+        bears
     }
 
     /// Reads the stems' widths as multiples of `share` of the plant's size.

@@ -112,10 +112,15 @@ struct Rooted {
 impl Rooted {
     fn step(&mut self, species: &ClimberSpecies, around: &Surroundings) {
         let old = self.vine.nodes.len();
+        let old_laterals = self.vine.laterals.len();
         let mut measures = self.measures[self.measures.len() - 1];
         measures.volume +=
             self.vine.step(species, &around.supports.for_root(self.root), &around.room.guides());
         measures.organs = self.vine.nodes.len() + self.vine.laterals.len();
+        let leaves =
+            self.vine.laterals[old_laterals..].iter().filter(|lateral| lateral.hinge.is_some());
+        measures.rough_leaf_area +=
+            leaves.map(|leaf| species.looks.plain_leaf(leaf.size).rough_leaf_area()).sum::<f32>();
         for node in &self.vine.nodes[old..] {
             measures.include(self.to_local * (node.end - self.root), species.leaf.size);
         }

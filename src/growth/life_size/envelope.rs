@@ -20,6 +20,10 @@ const STANDARD_HEIGHT: f32 = 15.0;
 /// A tree that fills a shape may reach out by at least this share of its height, and has this fullness.
 const SHAPED_WIDTH: f32 = 0.6;
 const SHAPED_FULLNESS: f32 = 2.5;
+/// A crowded crown is widest at no more than this share of its height.
+const MAX_WAIST: f32 = 0.75;
+/// A tree that has less than this share of its width in the open is crowded.
+const CROWDED: f32 = 0.7;
 const WAVES: usize = 7;
 
 pub struct Envelope {
@@ -35,6 +39,8 @@ pub struct Envelope {
     pub is_shaped: bool,
     /// The height, in metres, that sets how fine its wood is. That of a shape may be less than its own.
     pub size: f32,
+    /// The share of its width in the open that it has.
+    pub freedom: f32,
     /// How far its axis leans, in metres for each metre of height.
     lean: Vec3,
     /// Each wave's vector over the sphere of directions, and its phase. Together they make its lobes.
@@ -61,10 +67,31 @@ impl Envelope {
                 .lerp(habit.crown.fullness[1], (age / MATURE_AGE).min(1.0)),
             lobes: habit.crown.lobes,
             is_shaped: false,
+            freedom: 1.0,
             size: height,
             lean: Vec3::ZERO,
             waves: std::array::from_fn(wave),
         }
+    }
+
+    /// For a tree among neighbours, which has this share of its width, is so many metres `taller`, and has the middle
+    /// of its foliage at that height.
+    pub fn crowded(self, freedom: f32, taller: f32, middle: f32) -> Self {
+        let height = self.height + taller;
+        let waist = middle.clamp(self.waist, self.waist.max(MAX_WAIST * height));
+        Self {
+            height,
+            size: height,
+            radius: self.radius * freedom,
+            waist: waist.lerp(self.waist, freedom),
+            freedom,
+            ..self
+        }
+    }
+
+    /// Whether neighbours press it so hard that its trunk runs straight up.
+    pub fn is_crowded(&self) -> bool {
+        self.freedom < CROWDED
     }
 
     /// For a tree that fills a shape which is so many metres high: a full dome down to the ground.

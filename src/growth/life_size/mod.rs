@@ -20,6 +20,7 @@ mod space;
 mod species;
 mod thickening;
 mod twigs;
+mod vitality;
 
 pub use estimate::estimate_leaves;
 pub use model::LifeSizeTree;

@@ -109,6 +109,10 @@ impl Growth for LifeSizeGrowth {
         self.reached()
     }
 
+    fn hunger(&self) -> Option<f32> {
+        Some(if self.reached().is_finite() { self.tree.vitality.hunger } else { 0.0 })
+    }
+
     fn limbs(&self) -> Vec<Capsule> {
         let year = self.years.latest();
         let stout =

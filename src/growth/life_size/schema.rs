@@ -38,6 +38,16 @@ record! {
         /// The share of full light below which its sprays die. A species that bears shade has a lower one, and a denser crown.
         #[field(default = "0.12", range = SHARE)]
         pub least_light: f32,
+        /// How much faster it gains height in a [closed stand](forests.md#stands) than in the open, as a share.
+        #[field(default = "0.3", range = 0.0..=2.0)]
+        pub drawn_up: f32,
+        /// With `competition: Light`, it starves if its leaf area, weighted by light, is less than this share of the
+        /// square of its height. A larger one leaves fewer stems in a stand.
+        #[field(default = "0.02", range = SHARE)]
+        pub upkeep: f32,
+        /// How long a tree of 15 m that has starved takes to stand, fall and rot away. A smaller one takes less.
+        #[field(default = "16", range = 0.0..=1000.0, unit = "years")]
+        pub rots_in: f64,
         /// The seed that it starts from.
         #[field(default = "()")]
         pub seed: SeedLook,

@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use glam::{FloatExt, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::crown::{ALIVE, Apex, Meristems, Role, Year};
+use super::crown::{Apex, Meristems, Role, Year};
 use super::envelope::Envelope;
 use super::pruning::{Wound, prune};
 use super::schema::at_age;
 use super::shoots::Shoots;
 use super::sites::Sites;
 use super::species::TreeSpecies;
+use super::vitality::Vitality;
 use super::{shedding, skeleton, thickening};
 use crate::direction::Room;
 use crate::geometry::Cells;
@@ -25,28 +26,17 @@ const PROBES_ALONG: f32 = 14.0;
 const MIN_PROBE_SPACING: f32 = 0.15;
 /// The weight of this year's reading in a node's light.
 const NEW_LIGHT_WEIGHT: f32 = 0.6;
-/// A tree whose best-lit part has this many times its species' least light gains height at the full pace.
-const FULL_PACE_LIGHT: f32 = 3.0;
-/// A tree thickens at the full pace if its leaf area, weighted by light, is this share of its envelope's silhouette.
-const FULL_PACE_CATCH: f32 = 1.0;
-/// Below this height, in metres, it has too few sprays for that to mean much.
-const SAPLING_HEIGHT: f32 = 3.0;
 /// A shoot comes up with this share of the diameter that it has after a year, and at least so many metres.
 const FIRST_WIDTH: f32 = 0.55;
 const MIN_WIDTH: f32 = 1e-4;
 /// A tree whose trunk has been cut keeps what grows above this share of that height.
-const TOPPED_BOLE: f32 = 0.6;
-/// Trees of one species differ by up to this share in diameter.
-const DIAMETER_SPREAD: f32 = 0.1;
+const TOPPED_BOLE: f32 = 0.8;
 
 /// What a tree carries from year to year beside its wood.
 #[derive(Serialize, Deserialize)]
 pub struct TreeState {
     pub key: Key,
-    /// The age at which a tree in the open has its size. In shade it falls behind the true age.
-    pub development: f32,
-    /// The diameter of its trunk, in metres.
-    diameter: f32,
+    pub vitality: Vitality,
     meristems: Meristems,
     /// Those that have been made since its last year.
     pub cuts: Cuts,
@@ -63,8 +53,7 @@ impl TreeState {
         let probes = vec![Vec3::Y * MIN_PROBE_SPACING];
         let tree = Self {
             key,
-            development: 0.0,
-            diameter: 0.0,
+            vitality: Vitality::default(),
             meristems: Meristems { apices: vec![leader], axes: 1, trained: Vec::new() },
             cuts: Cuts::default(),
             topped_at: f32::MAX,
@@ -94,7 +83,6 @@ impl TreeState {
         room: &Room,
         max_nodes: usize,
     ) -> Option<Year> {
-        let habit = &species.habit;
         let (last, wounds) = self.take_cuts(species, last);
         let mut year = shedding::carry_over(&last, &mut self.meristems.apices);
         for node in &mut year.nodes {
@@ -104,16 +92,9 @@ impl TreeState {
             }
         }
 
-        let before = self.development;
         let brightest = readings.iter().map(|reading| reading.intensity).fold(0.0, f32::max);
-        // The first year is paid for by the seed.
-        let needed = (FULL_PACE_LIGHT * habit.least_light).clamp(0.05, 0.7);
-        self.development += if last.number == 0 { 1.0 } else { (brightest / needed).min(1.0) };
-        let envelope = self.envelope(species, room, &year);
+        let envelope = self.envelope(species, room, &year, brightest);
         year.height[1] = envelope.height.max(year.height[0]);
-        let own = 1.0 + DIAMETER_SPREAD * (2.0 * self.key.named("diameter").unit() as f32 - 1.0);
-        let ring = own * (at_age(&habit.dbh, self.development) - at_age(&habit.dbh, before));
-        self.diameter += ring.max(0.0) * self.vigour(species, &year, before);
 
         shedding::shed(species, &envelope, &mut year);
         let foliage_room = room.for_clipped_foliage();
@@ -122,7 +103,7 @@ impl TreeState {
             &wounds,
             max_nodes,
         )?;
-        thickening::thicken(species, self.diameter, &mut year);
+        thickening::thicken(species, &envelope, self.vitality.diameter, &mut year);
         thickening::settle(species, &envelope, &room.for_foliage(), &mut year);
         Sites { species, envelope: &envelope, room: &foliage_room, year: &mut year }.fit_all();
         self.place_probes(species, envelope.size, &mut year);
@@ -150,30 +131,19 @@ impl TreeState {
     }
 
     /// The room that its crown may fill this year.
-    fn envelope(&self, species: &TreeSpecies, room: &Room, year: &Year) -> Envelope {
-        let mut envelope = Envelope::new(&species.habit, self.key, self.development);
-        if let Some(height) = room.shape_height().or(room.spurs().map(|_| f32::MAX)) {
-            return envelope.shaped(height);
-        }
+    fn envelope(
+        &mut self,
+        species: &TreeSpecies,
+        room: &Room,
+        year: &Year,
+        brightest: f32,
+    ) -> Envelope {
+        let shape_height = room.shape_height().or(room.espalier_height());
+        let mut envelope = self.vitality.live(species, self.key, year, brightest, shape_height);
         if let Some(tied) = year.nodes.iter().rfind(|node| node.axis == 0 && node.is_tied) {
             envelope = envelope.leaning_to(tied.tip[1]);
         }
         envelope.with_bole_below(TOPPED_BOLE * self.topped_at)
-    }
-
-    /// The share of a full ring that the light it catches pays for.
-    fn vigour(&self, species: &TreeSpecies, year: &Year, development: f32) -> f32 {
-        if year.height[0] < SAPLING_HEIGHT {
-            return 1.0;
-        }
-        let living = year.sites.iter().filter(|site| site.dies == ALIVE);
-        let caught: f32 = living
-            .map(|site| {
-                species.leaf_areas[usize::from(site.shape)] * year.nodes[site.node as usize].light
-            })
-            .sum();
-        let silhouette = Envelope::new(&species.habit, self.key, development).silhouette();
-        (caught / (FULL_PACE_CATCH * silhouette).max(1e-6)).min(1.0)
     }
 
     /// The living wood that is thin enough to have sprays or buds is probed. Nodes that are close together share a probe.

@@ -116,7 +116,8 @@ pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
         let [hardiness, stoutness, moment] = site.key.with(1).three_units();
         let is_shaded =
             node.light < habit.least_light * (0.7 + 0.6 * hardiness) && now - site.sprouts > GRACE;
-        let is_overgrown = 2.0 * node.radius[0] > habit.sprays.thickest * (0.6 + 0.8 * stoutness)
+        let is_overgrown = !envelope.is_shaped
+            && 2.0 * node.radius[0] > habit.sprays.thickest * (0.6 + 0.8 * stoutness)
             || node.order == 0 && node.tip[0].y < envelope.bole;
         // The leader keeps its tip for as long as the tree lives.
         let dies =

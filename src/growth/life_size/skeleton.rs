@@ -10,7 +10,7 @@ use super::species::TreeSpecies;
 use super::{seedling, twigs};
 use crate::growth::Measures;
 use crate::random::Key;
-use crate::skeleton::{Form, Organ, Profile, Skeleton, Spray};
+use crate::skeleton::{BREAST_HEIGHT, Form, Organ, OrganKind, Profile, Skeleton, Spray};
 
 /// The years that a spray takes to grow.
 const SPRAY_GROWING: f32 = 0.9;
@@ -98,8 +98,16 @@ pub fn measures(species: &TreeSpecies, key: Key, year: &Year) -> Measures {
     let skeleton = skeleton(species, key, year, 1.0);
     let organs = skeleton.organs.len() + skeleton.sprays.len();
     let mut measures = Measures { organs, volume: skeleton.wood_volume(), ..Measures::NOTHING };
+    measures.dbh = skeleton.diameter_at(BREAST_HEIGHT).unwrap_or(0.0);
     for organ in &skeleton.organs {
         measures.include(organ.end(), organ.radius());
+        if organ.kind == OrganKind::Leaf {
+            measures.rough_leaf_area += organ.rough_leaf_area();
+        }
+    }
+    for spray in &skeleton.sprays {
+        let share = (spray.scale * spray.grown).powi(2) * (1.0 - spray.dead);
+        measures.rough_leaf_area += share * species.leaf_areas[usize::from(spray.shape)];
     }
     // Only the sprays that end branches can be the outermost by much.
     for spray in skeleton.sprays.iter().filter(|spray| spray.along == 1.0) {

@@ -29,7 +29,7 @@ const LOWEST: f32 = 0.12;
 const RESTING_GAP: f32 = 0.08;
 
 /// By the pipe model, with the exponent that gives the trunk this `diameter`.
-pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
+pub fn thicken(species: &TreeSpecies, envelope: &Envelope, diameter: f32, year: &mut Year) {
     let maturity = spray_maturity(&species.habit, year.height[1]);
     let twig_radius = species.habit.sprays.twig_width / 2.0;
     let thinnest = twig_radius.lerp(species.spray_radius, maturity * maturity);
@@ -51,10 +51,12 @@ pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
     let measured_at = BREAST_HEIGHT.min(year.height[1] / 4.0);
     let is_measured =
         |index: &usize| year.nodes[*index].axis == 0 && year.nodes[*index].tip[1].y >= measured_at;
-    // A tree that has been cut low is measured at its foot.
-    let is_cut =
-        || year.nodes.iter().any(|node| node.spared_until > 0.0 || node.is_tied).then_some(0);
-    let Some(trunk) = (0..pipes.len()).find(is_measured).or_else(is_cut) else { return };
+    // The trunk of a tree that has been cut or trained may bear little of it, so that is measured at its foot.
+    let is_worked =
+        envelope.is_shaped || year.nodes.iter().any(|node| node.spared_until > 0.0 || node.is_tied);
+    let Some(trunk) = (0..pipes.len()).find(|index| is_worked || is_measured(index)) else {
+        return;
+    };
     // A tree that has lost most of its crown must not swell its twigs to make up its trunk.
     let of_trunk = pipes[trunk].max(1.5).ln();
     let power = ((diameter / 2.0 / thinnest).ln() / of_trunk).clamp(POWERS[0], POWERS[1]);
@@ -64,7 +66,7 @@ pub fn thicken(species: &TreeSpecies, diameter: f32, year: &mut Year) {
             let rank = pipes.max(1.0).ln() / of_trunk;
             let rank =
                 rank + species.habit.limbs.stoutness * rank * rank * (1.0 - rank).max(0.0) * 3.0;
-            node.radius[1] = node.radius[0].max(thinnest * (rank * of_trunk * power).exp());
+            node.radius[1] = node.radius[1].max(thinnest * (rank * of_trunk * power).exp());
         }
     }
 }

@@ -1,14 +1,14 @@
 //! A tree's nodes as a skeleton of wood and foliage sites.
 
-use glam::Vec3;
+use glam::{FloatExt, Vec3};
 
 use super::crown::Node;
 use super::schema::Habit;
 use crate::growth::Measures;
 use crate::raytrace::Capsule;
 use crate::skeleton::{
-    FoliageSite, Form, LeafArrangement, Looks, Organ, OrganKind, OrganLook, PipeModel, Profile,
-    Skeleton, frustum_volume,
+    BREAST_HEIGHT, FoliageSite, Form, LeafArrangement, Looks, Organ, OrganKind, OrganLook,
+    PipeModel, Profile, Skeleton, frustum_volume,
 };
 
 /// The foot of a trunk is this much wider than the pipe model makes it.
@@ -128,10 +128,19 @@ impl Wood {
 
     pub fn measures(&self, nodes: &[Node]) -> Measures {
         let foliage = self.foliage();
+        let area_at_a_node =
+            foliage.count as f32 * self.looks.plain_leaf(foliage.size).rough_leaf_area();
         let mut measures = Measures { organs: nodes.len(), ..Measures::NOTHING };
         for (node, outline) in nodes.iter().zip(self.outlines(nodes)) {
             measures.volume += frustum_volume(outline.radii, node.length);
             measures.organs += if outline.is_leafy { foliage.count as usize } else { 0 };
+            measures.rough_leaf_area += if outline.is_leafy { area_at_a_node } else { 0.0 };
+            let base = node.parent.map_or(0.0, |parent| nodes[parent as usize].tip.y);
+            if (base..node.tip.y).contains(&BREAST_HEIGHT) {
+                let along = (BREAST_HEIGHT - base) / (node.tip.y - base);
+                measures.dbh =
+                    measures.dbh.max(2.0 * outline.radii[0].lerp(outline.radii[1], along));
+            }
             let leaves = if outline.is_leafy { LEAF_REACH * foliage.size } else { 0.0 };
             measures.include(node.tip, outline.radii[0].max(leaves));
         }

@@ -340,7 +340,7 @@ impl GrammarBuilder<'_> {
         let draws_in_order =
             dialect.sequential_random && systems.iter().any(|system| system.seed.is_some());
         let uses = Uses {
-            probes: self.uses.probes || probe.is_some(),
+            probes: self.uses.probes || probe.is_some() || has("?S"),
             detaching: alphabet
                 .kinds()
                 .iter()

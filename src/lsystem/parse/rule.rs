@@ -152,12 +152,10 @@ impl RuleParser {
             if successor.values[first..].iter().any(|value| matches!(value, Expr::Pending)) {
                 if !matches!(
                     (self.alphabet.letter(symbol), self.alphabet.arity(symbol)),
-                    ("I" | "?S", 1) | ("R", 2)
+                    ("I", 1) | ("R", 2)
                 ) {
                     let error = place.error("nothing answers a `?` in this module");
-                    return Err(
-                        error.help("the probes are `I(?)`, `R(?, ?)`, `R(?, max)` and `?S(?)`")
-                    );
+                    return Err(error.help("the probes are `I(?)`, `R(?, ?)` and `R(?, max)`"));
                 }
                 self.probe.get_or_insert(place);
             }

@@ -31,7 +31,7 @@ pub struct Drawing {
     pub skeleton: Skeleton,
     /// The word's unanswered `I(?)` and `R(?, ?)`.
     pub probes: Vec<ProbeRequest>,
-    /// And its unanswered `?S(?)`.
+    /// And each `?S`, which is answered afresh in every step.
     pub feelers: Vec<ProbeRequest>,
 }
 
@@ -53,7 +53,7 @@ impl Turtle<'_> {
             Command::Query(query) => return Ok(Some(self.answer(query))),
             sense @ (Command::Probe | Command::Feel) => {
                 if let Origin::Word(first) = origin
-                    && is_unanswered()
+                    && (sense == Command::Feel || is_unanswered())
                 {
                     let request = ProbeRequest {
                         position: self.pen.transform.position.as_vec3(),

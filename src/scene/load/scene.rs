@@ -78,7 +78,11 @@ pub fn load(
     if let Some(ground) = unmeshed {
         ground.mesh(&mut static_geometry, &seedlings);
     }
-    let population = Population { key, static_geometry, species, seedlings, names, clearings, direction };
+    if file.periodic {
+        make_periodic(&root.at("periodic"), &mut static_geometry);
+    }
+    let population =
+        Population { key, static_geometry, species, seedlings, names, clearings, direction };
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
@@ -102,6 +106,22 @@ pub fn bare(species: Arc<Species>, seed: Option<u64>) -> Result<SceneParts> {
         direction: Direction::default(),
     };
     Ok(assemble(&document.root(), &file, population, &mut Reader::default()))
+}
+
+fn make_periodic(field: &FieldPath, static_geometry: &mut StaticGeometry) {
+    match &mut static_geometry.floor {
+        Some(floor) if static_geometry.terrain.as_ref().is_some_and(|it| it.is_flat()) => {
+            floor.is_periodic = true
+        }
+        Some(_) => field.refuse(
+            "only a level ground can repeat, since the sides of any other do not meet",
+            "use `ground: Flat(size: ..)`",
+        ),
+        None => field.refuse(
+            "there is no ground to repeat",
+            "add `ground: Flat(size: (30, 30))`, whose size is that of the plot",
+        ),
+    }
 }
 
 /// The species in the order of their names. One that fails to load is reported and left out.
@@ -143,6 +163,7 @@ fn assemble(
         key,
         climate: climate::load(file, &timeline, key),
         instances: file.instances,
+        forms: file.prototypes,
         timeline,
         clearings,
         direction,

@@ -34,7 +34,7 @@ const NEEDLE: [f32; 2] = [0.025, 0.06];
 const CLIMBER_LEAF: f32 = 3.5;
 const CLIMBER_FLOWER: f32 = 2.0;
 /// The surface roots of a life-size tree, unless its `foot` says otherwise.
-const TREE_ROOTS: u32 = 6;
+const TREE_ROOTS: u32 = 7;
 /// The segments that one repeat of bark spans, unless `close_up` says otherwise.
 const TREE_BARK_SEGMENTS: u32 = 4;
 const CLIMBER_BARK_SEGMENTS: u32 = 6;
@@ -55,6 +55,8 @@ pub struct UnnamedSpecies {
     kind: Kind,
     collides: Option<bool>,
     foot: Foot,
+    rots_in: Option<f64>,
+    yield_table: Vec<[f64; 3]>,
 }
 
 /// What a species' `wood` and `seasons` take their defaults from.
@@ -79,6 +81,8 @@ impl UnnamedSpecies {
             kind: Kind::Other,
             collides: None,
             foot: defaults(),
+            rots_in: None,
+            yield_table: Vec::new(),
         }
     }
 
@@ -110,6 +114,8 @@ impl UnnamedSpecies {
         Arc::new(Species {
             collision,
             foot: self.foot,
+            rots_in: self.rots_in,
+            yield_table: self.yield_table,
             name: name.to_owned(),
             model,
             climbing: self.climbing,
@@ -181,9 +187,10 @@ impl SpeciesLoader<'_> {
                 self.reader.warn(life_size::check(&root, &habit, &looks));
                 document.checked()?;
                 let kind = if habit.sprays.needles > 0 { Kind::Conifer } else { Kind::Broadleaf };
+                let rots_in = Some(habit.rots_in);
                 let tree = LifeSizeTree::new(*habit, looks, growth.place());
                 let foot = Foot { roots: Some(TREE_ROOTS), ..defaults() };
-                UnnamedSpecies { kind, foot, ..UnnamedSpecies::new(Box::new(tree)) }
+                UnnamedSpecies { kind, foot, rots_in, ..UnnamedSpecies::new(Box::new(tree)) }
             }
             GrowthField::Climber(habit) => {
                 check_tips(&growth, &habit);
@@ -222,6 +229,11 @@ impl SpeciesLoader<'_> {
         document.checked()?;
         let own_foot = Foot { roots: file.foot.roots.or(species.foot.roots), ..file.foot };
         Ok(UnnamedSpecies {
+            yield_table: if file.yield_table.is_empty() {
+                species.yield_table
+            } else {
+                file.yield_table
+            },
             collides: file.collides.or(species.collides),
             foot: if root.at("foot").is_given() { own_foot } else { species.foot },
             wood: if root.at("wood").is_given() { file.wood } else { species.wood },

@@ -13,7 +13,7 @@ use super::plants::Planting;
 use super::props::PropField;
 use crate::limits;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, record};
-use crate::sim::{Competition, InstanceGrowth};
+use crate::sim::{Competition, InstanceGrowth, PrototypeForms};
 use crate::skeleton::CloseUp;
 
 record! {
@@ -32,6 +32,9 @@ record! {
         /// The ground that plants root on.
         #[field(left_out = "None")]
         pub ground: Option<GroundField>,
+        /// Whether a `Flat` ground [repeats without end](forests.md#stands), for light, domination and seeds, so that a small plot has no edge.
+        #[field(default = "false")]
+        pub periodic: bool,
         /// Meshes that cast shade and stop plants, and that climbers climb.
         #[field(default = "[]")]
         pub props: Vec<PropField>,
@@ -68,6 +71,9 @@ record! {
         /// How instances change as they age.
         #[field(default = "Staged")]
         pub instances: InstanceGrowth,
+        /// Where the prototypes of instances are grown.
+        #[field(left_out = "`Suited` for life-size trees, else `Open`")]
+        pub prototypes: Option<PrototypeForms>,
         /// The camera of pictures and exports.
         #[field(left_out = "It frames the grown plants")]
         pub camera: Option<CameraField>,

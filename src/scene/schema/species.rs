@@ -44,6 +44,10 @@ record! {
         /// How it fares among its neighbours.
         #[field(default = "()")]
         pub ecology: Ecology,
+        /// Rows `(top height in m, stems a hectare, mean diameter in cm)` that `stand.png` sets a [stand](forests.md#stands) beside.
+        /// They change nothing.
+        #[field(default = "[]", range = POSITIVE, max_items = 1000)]
+        pub yield_table: Vec<[f64; 3]>,
         /// How its buds read the light.
         #[field(left_out = "[A sphere chosen for you](light.md#choosing-photons-and-radius)")]
         pub probes: Option<ProbesField>,

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::sim::components::{Birth, Clock, Dying, Grown, Identity};
 use crate::sim::plants::Plants;
 use crate::sim::probes::Readings;
-use crate::sim::setup::Setup;
+use crate::sim::setup::{Competition, Setup};
 
 #[derive(Query)]
 struct Ageing<'a> {
@@ -33,13 +33,15 @@ pub fn start_step(plants: &mut Plants, setup: &Setup) {
 
 /// `tops` has the light at the top of each plant whose species has a `light_need`.
 pub fn age(plants: &mut Plants, setup: &Setup, step: &Range<f64>, tops: &Readings) {
-    for Ageing { identity, birth, clock, dying, .. } in plants.world.query_mut::<Ageing>() {
+    for Ageing { identity, birth, clock, dying, grown } in plants.world.query_mut::<Ageing>() {
         if dying.is_some() {
             continue;
         }
         let ecology = &setup.species_of(identity).ecology;
         let mut pace = f64::from(clock.vigour);
-        if clock.is_stunted {
+        let slows_itself = setup.competition == Competition::Light
+            && grown.is_some_and(|grown| grown.0.hunger().is_some());
+        if clock.is_stunted && !slows_itself {
             pace *= ecology.shade_vigour;
         }
         if ecology.light_need > 0.0

@@ -8,11 +8,14 @@ use hecs::Entity;
 
 use crate::error::Result;
 use crate::pose::{Anchor, PoseInputs, capsule, offsets_between, pose};
-use crate::sim::components::{Climbs, Dying, Identity};
+use crate::sim::components::{Climbs, Dying};
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
 use crate::sim::poser::Poser;
 use crate::sim::setup::Setup;
+
+/// A dead tree of this height, in metres, takes its species' full time to rot.
+const FULL_SNAG_HEIGHT: f32 = 15.0;
 
 pub fn die(plants: &mut Plants, setup: &Setup, step: &Range<f64>, dead: &[Entity]) -> Result<()> {
     for (entity, offsets) in offsets_to_keep(plants, setup, step, dead)? {
@@ -22,10 +25,25 @@ pub fn die(plants: &mut Plants, setup: &Setup, step: &Range<f64>, dead: &[Entity
             .world
             .insert_one(entity, Climbs { offsets, anchors: vec![Anchor::Fixed; stems] });
     }
-    for &entity in dead {
-        let Ok(&identity) = plants.world.query_one_mut::<&Identity>(entity) else { continue };
-        let duration = setup.species_of(&identity).ecology.wither_time.max(step.end - step.start);
-        _ = plants.world.insert_one(entity, Dying(step.start..step.start + duration));
+    let deaths = plants.map(dead, |plant| {
+        let species = setup.species_of(plant.identity);
+        let height = plant
+            .grown
+            .and_then(|grown| grown.0.measures(plant.clock.ages.start))
+            .map(|it| it.bounds.max.y);
+        let rotting =
+            species.rots_in.zip(height).filter(|_| !setup.is_cleared(plant.site.root, step));
+        let duration = match rotting {
+            Some((years, height)) => years * f64::from(height / FULL_SNAG_HEIGHT).min(1.0),
+            None => species.ecology.wither_time,
+        };
+        Dying {
+            span: step.start..step.start + duration.max(step.end - step.start),
+            is_snag: rotting.is_some(),
+        }
+    });
+    for (&entity, dying) in dead.iter().zip(deaths) {
+        _ = plants.world.insert_one(entity, dying);
     }
     Ok(())
 }

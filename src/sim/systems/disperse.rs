@@ -81,6 +81,7 @@ fn land(crop: &Crop, key: Key, setup: &Setup) -> Option<Seedling> {
         + Vec2::from_angle(TAU * bearing)
             * ecology.seed_range as f32
             * -(1.0 - flight).max(1e-7).ln();
+    let at = setup.period().map_or(at, |period| period.wrap(at));
     // The seed of a plant on a prop stays on that prop, unless it flies over the edge.
     let bed = setup.static_geometry.bed_of(crop.from).filter(|bed| bed.holds(at));
     let site =

@@ -2,10 +2,12 @@
 
 use hecs::EntityBuilder;
 
+use crate::ecology::Site;
 use crate::error::Result;
 use crate::sim::components::{Birth, CatchingUp, Climbs, Clock, Grown, Identity, Instanced};
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
+use crate::sim::setting::Setting;
 use crate::sim::setup::{Seedling, Setup};
 use crate::sim::species::SizeLimit;
 
@@ -51,7 +53,16 @@ pub fn sow<'a>(
     let instances =
         seedlings.filter(|(_, seedling)| seedling.is_instanced).map(|(id, seedling)| {
             let (identity, site, clock, birth) = components(id, seedling, seedling.age.into());
-            (identity, site, clock, birth, Instanced)
+            let canopy = setup.prototypes().canopies[seedling.species].as_ref();
+            let (setting, turn) =
+                canopy.map_or((Setting::Open, None), |canopy| canopy.setting(site.root));
+            (
+                identity,
+                Site { turn: turn.unwrap_or(site.turn), ..site },
+                clock,
+                birth,
+                Instanced(setting),
+            )
         });
     entities.extend(plants.world.spawn_batch(instances));
     plants.add(entities);

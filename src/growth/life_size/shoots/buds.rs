@@ -26,6 +26,9 @@ const WOUND_BUDS_A_METRE: f32 = 120.0;
 const MAX_WOUND_BUDS: f32 = 18.0;
 /// Below a cut through wood of this radius, in metres, they grow as water sprouts.
 const STOUT_WOUND: f32 = 0.012;
+/// The callus on a cut has this share of the radius of the cut, up to that of a cut of so many metres.
+const CALLUS: f32 = 0.9;
+const MAX_CALLUSED: f32 = 0.03;
 
 impl Shoots<'_> {
     /// Sleeping buds wake on old wood that has come into the light, and so fill the gap that a dead limb has left.
@@ -74,6 +77,16 @@ impl Shoots<'_> {
             };
             let key = node.key.with(self.year.number.into()).with(31);
             let is_stout = radius > STOUT_WOUND && !self.envelope.is_shaped;
+            // What sprouts on the bole is rubbed off.
+            if node.tip[1].y < self.envelope.bole {
+                continue;
+            }
+            if is_stout {
+                // Callus grows over each cut, and so a pollard gets its head.
+                let head = node.parent.filter(|&parent| self.year.nodes[parent as usize].is_stub);
+                let head = &mut self.year.nodes[head.unwrap_or(index) as usize];
+                head.radius[1] = head.radius[1].hypot(CALLUS * radius.min(MAX_CALLUSED));
+            }
             for number in
                 0..about((WOUND_BUDS + WOUND_BUDS_A_METRE * radius).min(MAX_WOUND_BUDS), key)
             {

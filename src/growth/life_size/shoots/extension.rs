@@ -241,7 +241,8 @@ impl Shoots<'_> {
         let crowds = |arm: &Occupant| {
             arm.axis != apex.axis && arm.order <= apex.order && arm.at.distance(at) < room
         };
-        if key.with(0).unit() as f32 >= of_order(&limbs.forks, apex.order) * length
+        if key.with(0).unit() as f32
+            >= of_order(&limbs.forks, apex.order) * length * self.envelope.freedom.powi(2)
             || apex.order == 0 && at.y < limbs.first_fork
             || apex.training.is_some()
             || apex.role == Role::WaterSprout

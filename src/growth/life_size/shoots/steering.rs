@@ -22,18 +22,20 @@ const SPROUT_RISE: f32 = 0.55;
 const SPROUT_SPACING: f32 = 0.3;
 /// In a tree of 15 m, wood of each order keeps so many metres from a solid, which leaves it room to thicken.
 const SOLID_CLEARANCE: [f32; 3] = [0.4, 0.25, 0.16];
-/// In one that fills a shape, it keeps this share of a spray's length from the boundary.
-const SHAPE_CLEARANCE: f32 = 0.3;
+/// In one that fills a shape, it keeps so many lengths of a spray from the boundary, so that foliage hides its limbs.
+const SHAPE_CLEARANCE: [f32; 3] = [1.0, 0.7, 0.35];
 /// A shoot feels its way so many segments ahead, and stops rather than turn by more than the angle of this cosine.
 const FEELING: f32 = 2.0;
 const SHARPEST_TURN: f32 = 0.45;
+const SHAPED_SHARPEST_TURN: f32 = 0.85;
 
 impl Shoots<'_> {
     /// The apex with the course and the winding that its next segment would have.
     pub(super) fn steered(&self, mut apex: Apex, length: f32, toward: Vec3, key: Key) -> Apex {
         let limbs = &self.species.habit.limbs;
         let from = self.year.tip(apex.node);
-        let is_bole = apex.role == Role::Leader && from.y < limbs.first_fork;
+        let is_bole =
+            apex.role == Role::Leader && (from.y < limbs.first_fork || self.envelope.is_crowded());
         let outward = (from - self.envelope.foot()).normalize_or_zero();
         let mut pull = Vec3::Y
             * (of_order(&limbs.rise, apex.order)
@@ -111,7 +113,11 @@ impl Shoots<'_> {
         // Only the leader goes on from the wrong side of a guide, to get to the right one.
         let is_allowed = apex.node.is_none() || self.room.allows(from, 0.02);
         let (clearance, ahead) = if self.envelope.is_shaped {
-            ((SHAPE_CLEARANCE * twigs::length(&self.species.habit, 0)).min(from.length()), length)
+            (
+                (of_order(&SHAPE_CLEARANCE, apex.order) * twigs::length(&self.species.habit, 0))
+                    .min(from.length()),
+                length,
+            )
         } else {
             (of_order(&SOLID_CLEARANCE, apex.order).min(from.length() / 4.0), FEELING * length)
         };
@@ -120,7 +126,13 @@ impl Shoots<'_> {
         let Some(found) = found.filter(|_| is_allowed || is_leader) else { return false };
         let is_at_top =
             is_leader && is_allowed && self.envelope.is_shaped && found.y < SHARPEST_TURN;
-        if is_at_top || !is_leader && found.dot(heading) < SHARPEST_TURN {
+        // A limb that crept along a face would thicken there, and show.
+        let sharpest = if self.envelope.is_shaped && apex.order < 2 {
+            SHAPED_SHARPEST_TURN
+        } else {
+            SHARPEST_TURN
+        };
+        if is_at_top || !is_leader && found.dot(heading) < sharpest {
             return false;
         }
         if found != heading {

@@ -1,0 +1,108 @@
+//! How a life-size tree fares on the light that it catches. One that catches little thickens slowly, so its crown stays
+//! narrow and is drawn up. One that cannot pay for its upkeep starves.
+
+use glam::FloatExt;
+use serde::{Deserialize, Serialize};
+
+use super::crown::{ALIVE, Year};
+use super::envelope::Envelope;
+use super::schema::at_age;
+use super::species::TreeSpecies;
+use crate::random::Key;
+
+/// A tree whose best-lit part has this many times its species' least light gains height at the full pace.
+const FULL_PACE_LIGHT: f32 = 3.0;
+/// Below this height, in metres, it has too few sprays for its catch to say how it should thicken.
+const SAPLING_HEIGHT: f32 = 3.0;
+/// Trees of one species differ by up to this share in diameter.
+const DIAMETER_SPREAD: f32 = 0.1;
+/// A tree that has this share of the diameter of one in the open has its form too. A thinner one lays the same wood
+/// on a shorter ring, and has a crown whose width goes as its diameter to this power.
+const FREE_GIRTH: f32 = 0.7;
+const CROWN_POWER: f32 = 1.3;
+/// The weight of this year in how starved it is.
+const NEW_HUNGER_WEIGHT: f32 = 0.4;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Vitality {
+    /// The age at which a tree in the open has its size. In shade it falls behind the true age.
+    pub development: f32,
+    /// In metres: that of its trunk, and the height that crowding has added.
+    pub diameter: f32,
+    drawn_up: f32,
+    /// From 0 to 1: the share of its upkeep that it has lacked of late.
+    pub hunger: f32,
+}
+
+/// What its living sprays come to.
+struct Foliage {
+    /// Their leaf area, weighted by light, in square metres.
+    catch: f32,
+    /// Their mean height, in metres, by that weight.
+    middle: f32,
+}
+
+impl Foliage {
+    fn of(species: &TreeSpecies, year: &Year) -> Self {
+        let (mut catch, mut moment) = (0.0, 0.0);
+        for site in year.sites.iter().filter(|site| site.dies == ALIVE) {
+            let node = &year.nodes[site.node as usize];
+            let caught = species.leaf_areas[usize::from(site.shape)] * node.light;
+            catch += caught;
+            moment += caught * node.tip[1].y;
+        }
+        Self { catch, middle: moment / catch.max(1e-6) }
+    }
+}
+
+impl Vitality {
+    /// Moves on by the `year` that is starting, and gives the room that the crown may fill in it. `brightest` is the
+    /// share of full light that its best-lit part has, and `shape_height` is set if a gardener gives it its form.
+    pub fn live(
+        &mut self,
+        species: &TreeSpecies,
+        key: Key,
+        year: &Year,
+        brightest: f32,
+        shape_height: Option<f32>,
+    ) -> Envelope {
+        let habit = &species.habit;
+        let before = self.development;
+        // The first year is paid for by the seed.
+        let needed = (FULL_PACE_LIGHT * habit.least_light).clamp(0.05, 0.7);
+        self.development += if year.number == 1 { 1.0 } else { (brightest / needed).min(1.0) };
+        let [was, open] = [before, self.development].map(|age| Envelope::new(habit, key, age));
+        let own = 1.0 + DIAMETER_SPREAD * (2.0 * key.named("diameter").unit() as f32 - 1.0);
+        let [open_before, open_now] =
+            [before, self.development].map(|age| own * at_age(&habit.dbh, age));
+        let girth = if open_before > 0.0 {
+            (self.diameter / open_before / FREE_GIRTH).clamp(1e-3, 1.0)
+        } else {
+            1.0
+        };
+        let ring = (open_now - open_before).max(0.0);
+
+        let foliage = Foliage::of(species, year);
+        let vigour = if year.height[0] < SAPLING_HEIGHT {
+            1.0
+        } else {
+            foliage.catch / was.silhouette().max(1e-6)
+        };
+        if let Some(height) = shape_height {
+            self.diameter += ring * vigour.min((height / open.height).powi(2)).min(1.0);
+            self.hunger = 0.0;
+            return open.shaped(height);
+        }
+        self.diameter += ring * (vigour / girth).min(1.0);
+        // Wood that has been cut lives on its reserves, and is not held back by neighbours.
+        if year.nodes.iter().any(|node| node.spared_until > year.start()) {
+            return open.crowded(1.0, self.drawn_up, 0.0);
+        }
+        let upkeep = habit.upkeep * year.height[0].powi(2);
+        let lack = if upkeep > 0.0 { (1.0 - foliage.catch / upkeep).max(0.0) } else { 0.0 };
+        self.hunger = if lack == 0.0 { 0.0 } else { self.hunger.lerp(lack, NEW_HUNGER_WEIGHT) };
+        let freedom = girth.powf(CROWN_POWER);
+        self.drawn_up += (open.height - was.height).max(0.0) * habit.drawn_up * (1.0 - freedom);
+        open.crowded(freedom, self.drawn_up, foliage.middle)
+    }
+}
