@@ -4,13 +4,14 @@
 //! is therefore the very path that tracing afresh would give.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
 
 use super::changes::{Changes, fingerprints, shorten, spread};
 use super::emission::Emission;
 use crate::geometry::{Bounds, MaterialKind, Period, Ray, cosine_direction};
+use crate::random::Hashed;
 use crate::raytrace::{Blas, RayScene, SurfaceHit};
 
 /// Without a limit, a path in a closed white room would never end.
@@ -350,6 +351,29 @@ impl PhotonMap {
                 wave.clear();
             }
         }
+    }
+
+    /// How many rays end on the leaves of each of the plants' meshes.
+    pub fn interceptions(&self, static_geometry: &Blas) -> Vec<u32> {
+        let meshes = self.plants.meshes.par_iter().zip(0..self.plants.meshes.len() as u32);
+        let leaves = meshes.flat_map_iter(|(mesh, owner)| {
+            let leaves = (0..mesh.triangles.len())
+                .filter(|&index| mesh.material(index).kind == MaterialKind::Leaf);
+            leaves.map(move |index| (spread(shorten(mesh.fingerprint(index))), owner))
+        });
+        let owners: HashMap<u64, u32, Hashed> = leaves.collect::<Vec<_>>().into_iter().collect();
+        let mut counts = vec![0; self.plants.meshes.len()];
+        self.for_each_wave(static_geometry, |wave| {
+            let stopped = wave
+                .par_iter()
+                .flat_map_iter(|segments| segments.iter().filter(|segment| segment.stop != 0));
+            for owner in
+                stopped.filter_map(|segment| owners.get(&spread(segment.stop))).collect::<Vec<_>>()
+            {
+                counts[*owner as usize] += 1;
+            }
+        });
+        counts
     }
 
     /// The watts that each organ absorbs, as (mesh, organ, watts). Stems are left out.

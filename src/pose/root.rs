@@ -117,7 +117,7 @@ impl Ground<'_> {
             let radius = unit * THICKNESS * (0.75 + 0.4 * vigour) * 1f32.lerp(0.4, share);
             let buttress =
                 START_HEIGHT * (0.7 + 0.5 * phase) * (-(distance - START) / DESCENT).exp();
-            let sunk = 0.4 + 0.85 * share.powf(1.3) + 0.9 * (1.0 - showing);
+            let sunk = 0.4 + 1.2 * share.powf(1.6) + 0.9 * (1.0 - showing);
             let lowest = root.y - MAX_DEPTH * offset.length();
             let y = self.height(offset).unwrap_or(root.y).max(lowest) + unit * buttress * showing
                 - radius * sunk;

@@ -20,12 +20,16 @@ use crate::saved::{self, Records};
 
 /// No more readings than about this many are recorded.
 const MAX_RECORDED: usize = 1 << 24;
+/// A plant is given the benefit of so many rays, since a seedling may by chance meet none.
+const DOUBTFUL_RAYS: f32 = 3.0;
 
 #[derive(Default)]
 pub struct LightSampler {
     photons: Option<PhotonMap>,
     /// The box around each plant's shade, for as long as the photons are those of the plants as they are.
     boxes: Option<Vec<(u32, Bounds)>>,
+    /// The id of the plant of each mesh that the photons meet.
+    owners: Vec<u32>,
     pub progress: SamplerProgress,
     /// The readings of the first rounds, each with the lit region after it. Growth is repeatable, so
     /// a simulation that starts again need not trace again.
@@ -134,6 +138,7 @@ impl LightSampler {
             Some(boxes) => (boxes, None),
             None => {
                 let Shade { geometry, boxes } = Shade::new(plants, setup, time)?;
+                self.owners = geometry.meshes.iter().map(|plant| plant.id as u32).collect();
                 (
                     boxes,
                     Some(Blas::of_frame(geometry, &setup.prototypes().shade_blases, setup.photons)),
@@ -165,9 +170,21 @@ impl LightSampler {
             self.undersampling_warning =
                 setup.undersampling_warning(&probes, &readings, map.emission.photon_power);
         }
+        let mut answers = requests.answer(&readings);
+        if requests.wants_interceptions && setup.open_fluence > 0.0 {
+            let area = |rays: u32| {
+                (rays as f32 + DOUBTFUL_RAYS) * map.emission.photon_power / setup.full_fluence()
+            };
+            answers.interceptions = self
+                .owners
+                .iter()
+                .copied()
+                .zip(map.interceptions(static_geometry).into_iter().map(area))
+                .collect();
+        }
         self.photons = Some(map);
         self.boxes = Some(boxes);
-        Ok(requests.answer(&readings))
+        Ok(answers)
     }
 
     pub fn save_readings(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -38,6 +38,11 @@ impl Setup {
         Emission::new(&self.lights_at(time), floor, region, self.photons, self.key.named("photons"))
     }
 
+    /// That which an intensity of 1 stands for, or that in the open if only a probe could tell.
+    pub(super) fn full_fluence(&self) -> f32 {
+        if let FullLight::Fluence(fluence) = self.full_light { fluence } else { self.open_fluence }
+    }
+
     /// Answers the probes, with their intensity relative to full light.
     pub(super) fn read(&self, map: &PhotonMap, probes: &[Probe]) -> Vec<Reading> {
         let reference = if let FullLight::At(probe) = self.full_light { Some(probe) } else { None };
@@ -49,8 +54,7 @@ impl Setup {
         }
         let mut readings = map.read(&self.static_geometry.blas, &probes, self.open_fluence);
         let full = match self.full_light {
-            FullLight::Open => self.open_fluence,
-            FullLight::Fluence(fluence) => fluence,
+            FullLight::Open | FullLight::Fluence(_) => self.full_fluence(),
             FullLight::At(_) => readings.pop().map_or(0.0, |reading| reading.fluence),
         };
         if full > 0.0 {

@@ -46,6 +46,8 @@ pub struct ProbeRequests {
     buds: Vec<Bud>,
     /// For each bud, the index of the probe that answers it, once the probes are placed.
     probe_of: Vec<u32>,
+    /// Whether any of the plants keeps accounts of the light that it catches.
+    pub wants_interceptions: bool,
 }
 
 /// The readings of one round.
@@ -54,10 +56,12 @@ pub struct Readings {
     /// The ids of the plants, in order, each with the range of its own readings.
     plants: Vec<(u32, Range<u32>)>,
     readings: Vec<Reading>,
+    /// By id, if any plant keeps accounts: at most the square metres of full light that its leaves intercept.
+    pub interceptions: Vec<(u32, f32)>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct SavedReadings(Vec<(u32, Range<u32>)>, Vec<SavedReading>);
+pub struct SavedReadings(Vec<(u32, Range<u32>)>, Vec<SavedReading>, Vec<(u32, f32)>);
 
 fn indices(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
@@ -65,13 +69,20 @@ fn indices(range: &Range<u32>) -> Range<usize> {
 
 impl ProbeRequests {
     pub fn gather(kind: ProbeKind, plants: &Plants, setup: &Setup, time: f64) -> Self {
-        let mut requests =
-            Self { kind, plants: Vec::new(), buds: Vec::new(), probe_of: Vec::new() };
+        let mut requests = Self {
+            kind,
+            plants: Vec::new(),
+            buds: Vec::new(),
+            probe_of: Vec::new(),
+            wants_interceptions: false,
+        };
         if kind == ProbeKind::Buds {
             plants.with_grown(|grown| {
                 for (plant, grown) in
                     grown.iter().filter(|(plant, grown)| grown.is_behind(plant.clock))
                 {
+                    requests.wants_interceptions |=
+                        grown.0.hunger().is_some() && plants.order.len() > 1;
                     let room = setup.growing_room(plant.identity, plant.site, time);
                     requests.add(plant, room.turn, &grown.0.buds(&room));
                 }
@@ -207,6 +218,7 @@ impl ProbeRequests {
                 .map(|(identity, buds)| (identity.id, buds.clone()))
                 .collect(),
             readings,
+            interceptions: Vec::new(),
         }
     }
 }
@@ -220,11 +232,24 @@ impl Readings {
         }
     }
 
-    pub fn saved(&self) -> SavedReadings {
-        SavedReadings(self.plants.clone(), self.readings.iter().map(Reading::saved).collect())
+    pub fn interception(&self, id: u32) -> Option<f32> {
+        let index = self.interceptions.binary_search_by_key(&id, |(id, _)| *id).ok()?;
+        Some(self.interceptions[index].1)
     }
 
-    pub fn from_saved(SavedReadings(plants, readings): SavedReadings) -> Self {
-        Self { plants, readings: readings.into_iter().map(Reading::from_saved).collect() }
+    pub fn saved(&self) -> SavedReadings {
+        SavedReadings(
+            self.plants.clone(),
+            self.readings.iter().map(Reading::saved).collect(),
+            self.interceptions.clone(),
+        )
+    }
+
+    pub fn from_saved(SavedReadings(plants, readings, interceptions): SavedReadings) -> Self {
+        Self {
+            plants,
+            readings: readings.into_iter().map(Reading::from_saved).collect(),
+            interceptions,
+        }
     }
 }

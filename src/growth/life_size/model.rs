@@ -86,13 +86,8 @@ impl Growth for LifeSizeGrowth {
 
     fn advance(&mut self, around: &Surroundings) -> Result<()> {
         let species = &self.model.species;
-        let Some(year) = self.tree.grow(
-            species,
-            self.years.latest(),
-            around.readings,
-            &around.room,
-            limits::ORGANS,
-        ) else {
+        let Some(year) = self.tree.grow(species, self.years.latest(), around, limits::ORGANS)
+        else {
             let message = format!(
                 "the tree grows past the limit of {} stems and sprays",
                 grouped(limits::ORGANS)

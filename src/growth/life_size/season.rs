@@ -14,10 +14,8 @@ use super::sites::Sites;
 use super::species::TreeSpecies;
 use super::vitality::Vitality;
 use super::{shedding, skeleton, thickening};
-use crate::direction::Room;
 use crate::geometry::Cells;
-use crate::growth::Measures;
-use crate::light::Reading;
+use crate::growth::{Measures, Surroundings};
 use crate::random::Key;
 use crate::skeleton::Cuts;
 
@@ -74,15 +72,15 @@ impl TreeState {
         (tree, sown)
     }
 
-    /// `readings` are those of its probes. It gives `None` if it would come to have more than `max_nodes`.
+    /// It gives `None` if it would come to have more than `max_nodes`.
     pub fn grow(
         &mut self,
         species: &TreeSpecies,
         last: &Year,
-        readings: &[Reading],
-        room: &Room,
+        around: &Surroundings,
         max_nodes: usize,
     ) -> Option<Year> {
+        let (readings, room) = (around.readings, &around.room);
         let (last, wounds) = self.take_cuts(species, last);
         let mut year = shedding::carry_over(&last, &mut self.meristems.apices);
         for node in &mut year.nodes {
@@ -92,8 +90,7 @@ impl TreeState {
             }
         }
 
-        let brightest = readings.iter().map(|reading| reading.intensity).fold(0.0, f32::max);
-        let envelope = self.envelope(species, room, &year, brightest);
+        let envelope = self.envelope(species, around, &year);
         year.height[1] = envelope.height.max(year.height[0]);
 
         shedding::shed(species, &envelope, &mut year);
@@ -131,15 +128,8 @@ impl TreeState {
     }
 
     /// The room that its crown may fill this year.
-    fn envelope(
-        &mut self,
-        species: &TreeSpecies,
-        room: &Room,
-        year: &Year,
-        brightest: f32,
-    ) -> Envelope {
-        let shape_height = room.shape_height().or(room.espalier_height());
-        let mut envelope = self.vitality.live(species, self.key, year, brightest, shape_height);
+    fn envelope(&mut self, species: &TreeSpecies, around: &Surroundings, year: &Year) -> Envelope {
+        let mut envelope = self.vitality.live(species, self.key, year, around);
         if let Some(tied) = year.nodes.iter().rfind(|node| node.axis == 0 && node.is_tied) {
             envelope = envelope.leaning_to(tied.tip[1]);
         }

@@ -15,6 +15,8 @@ const GRACE: f32 = 2.0;
 pub const DISUSED_SHARE: f32 = 0.6;
 /// A leaf makes half the most that it can of this share of full light.
 const HALF_SATURATION: f32 = 0.15;
+/// In a tree that fills a shape, sprays live on this share of their species' least light, which makes its shell deep.
+const SHAPED_SHADE: f32 = 0.5;
 /// Branches differ by this share in what they need to live.
 const HARDINESS_SPREAD: f32 = 0.3;
 
@@ -109,13 +111,14 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
 /// Sets the age at which each doomed spray and node dies, within this year.
 pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
     let habit = &species.habit;
+    let least_light = habit.least_light * if envelope.is_shaped { SHAPED_SHADE } else { 1.0 };
     let now = year.start();
     let mut branches = vec![Branch::default(); year.nodes.len()];
     for site in year.sites.iter_mut().filter(|site| site.dies == ALIVE) {
         let node = &mut year.nodes[site.node as usize];
         let [hardiness, stoutness, moment] = site.key.with(1).three_units();
         let is_shaded =
-            node.light < habit.least_light * (0.7 + 0.6 * hardiness) && now - site.sprouts > GRACE;
+            node.light < least_light * (0.7 + 0.6 * hardiness) && now - site.sprouts > GRACE;
         let is_overgrown = !envelope.is_shaped
             && 2.0 * node.radius[0] > habit.sprays.thickest * (0.6 + 0.8 * stoutness)
             || node.order == 0 && node.tip[0].y < envelope.bole;

@@ -8,6 +8,7 @@ use super::crown::{ALIVE, Year};
 use super::envelope::Envelope;
 use super::schema::at_age;
 use super::species::TreeSpecies;
+use crate::growth::Surroundings;
 use crate::random::Key;
 
 /// A tree whose best-lit part has this many times its species' least light gains height at the full pace.
@@ -20,7 +21,11 @@ const DIAMETER_SPREAD: f32 = 0.1;
 /// on a shorter ring, and has a crown whose width goes as its diameter to this power.
 const FREE_GIRTH: f32 = 0.7;
 const CROWN_POWER: f32 = 1.3;
-/// The weight of this year in how starved it is.
+/// Before its diameter shows it, a crown stops spreading once it catches less than this share of its silhouette in the open.
+const FREE_VIGOUR: f32 = 0.55;
+/// Leaves that face all ways intercept half their area, and their rough area is a fifth more than that.
+const CATCH_OF_INTERCEPTION: f32 = 2.4;
+/// The weight of this year in what it has lacked of late.
 const NEW_HUNGER_WEIGHT: f32 = 0.4;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -32,6 +37,8 @@ pub struct Vitality {
     drawn_up: f32,
     /// From 0 to 1: the share of its upkeep that it has lacked of late.
     pub hunger: f32,
+    /// And the share that it has lacked of the light on which its crown would spread freely.
+    want: f32,
 }
 
 /// What its living sprays come to.
@@ -56,16 +63,15 @@ impl Foliage {
 }
 
 impl Vitality {
-    /// Moves on by the `year` that is starting, and gives the room that the crown may fill in it. `brightest` is the
-    /// share of full light that its best-lit part has, and `shape_height` is set if a gardener gives it its form.
+    /// Moves on by the `year` that is starting, and gives the room that the crown may fill in it.
     pub fn live(
         &mut self,
         species: &TreeSpecies,
         key: Key,
         year: &Year,
-        brightest: f32,
-        shape_height: Option<f32>,
+        around: &Surroundings,
     ) -> Envelope {
+        let brightest = around.readings.iter().map(|reading| reading.intensity).fold(0.0, f32::max);
         let habit = &species.habit;
         let before = self.development;
         // The first year is paid for by the seed.
@@ -82,13 +88,17 @@ impl Vitality {
         };
         let ring = (open_now - open_before).max(0.0);
 
-        let foliage = Foliage::of(species, year);
+        let mut foliage = Foliage::of(species, year);
+        // Probes overrate the light within a dense canopy, while the photons that leaves stop add up to what there is.
+        if let Some(interception) = around.interception {
+            foliage.catch = foliage.catch.min(CATCH_OF_INTERCEPTION * interception);
+        }
         let vigour = if year.height[0] < SAPLING_HEIGHT {
             1.0
         } else {
             foliage.catch / was.silhouette().max(1e-6)
         };
-        if let Some(height) = shape_height {
+        if let Some(height) = around.room.shape_height().or(around.room.espalier_height()) {
             self.diameter += ring * vigour.min((height / open.height).powi(2)).min(1.0);
             self.hunger = 0.0;
             return open.shaped(height);
@@ -101,7 +111,8 @@ impl Vitality {
         let upkeep = habit.upkeep * year.height[0].powi(2);
         let lack = if upkeep > 0.0 { (1.0 - foliage.catch / upkeep).max(0.0) } else { 0.0 };
         self.hunger = if lack == 0.0 { 0.0 } else { self.hunger.lerp(lack, NEW_HUNGER_WEIGHT) };
-        let freedom = girth.powf(CROWN_POWER);
+        self.want = self.want.lerp((1.0 - vigour / FREE_VIGOUR).max(0.0), NEW_HUNGER_WEIGHT);
+        let freedom = girth.powf(CROWN_POWER).min((1.0 - self.want).sqrt());
         self.drawn_up += (open.height - was.height).max(0.0) * habit.drawn_up * (1.0 - freedom);
         open.crowded(freedom, self.drawn_up, foliage.middle)
     }

@@ -58,9 +58,11 @@ pub fn grow(
                     toward: (back * Vec3::from(reading.toward)).into(),
                     ..*reading
                 };
+                let interception = readings.interception(identity.id);
                 let readings: Vec<Reading> = readings.of(identity.id).iter().map(local).collect();
                 grown.0.advance(&Surroundings {
                     readings: &readings,
+                    interception,
                     site: *site,
                     supports,
                     room,
