@@ -1,13 +1,16 @@
-//! CSV tables as spreadsheets save them: with commas, semicolons or tabs, a title above the header,
+//! CSV tables as spreadsheets save them: with commas, semicolons, tabs or blanks, a title above the header,
 //! empty rows, and headers in any case.
 
 use std::sync::Arc;
 
+use super::aligned;
 use crate::error::{Place, Result, Source};
 use crate::limits;
 
 /// The header must come within so many lines.
 const MAX_TITLE_LINES: usize = 50;
+/// Fewer rows than this may start with their own numbers by chance.
+const MIN_COUNTED_ROWS: usize = 3;
 
 /// The ways in which R, pandas, GRASS, databases and spreadsheets write a missing value.
 pub fn is_missing(cell: &str) -> bool {
@@ -24,6 +27,8 @@ pub struct Table {
     records: Vec<csv::StringRecord>,
     /// Where commas do not separate cells, they are decimal marks.
     has_decimal_commas: bool,
+    /// Whether blanks separate the cells, so that an empty one would shift those after it.
+    is_spaced: bool,
 }
 
 pub struct Row<'a> {
@@ -59,16 +64,41 @@ impl Table {
             {
                 let records =
                     records.filter(|record| record.iter().any(|cell| !cell.is_empty())).collect();
-                return Some(Self {
-                    source: source.clone(),
-                    columns: names(&header),
-                    header,
-                    records,
-                    has_decimal_commas: delimiter != b',',
-                });
+                return Some(Self::new(source, header, records, delimiter));
             }
         }
-        None
+        let (header, records) =
+            aligned::records(&source.text, MAX_TITLE_LINES, |record| is_header(&names(record)))?;
+        Some(Self::new(source, header, records, b' '))
+    }
+
+    fn new(
+        source: &Arc<Source>,
+        header: csv::StringRecord,
+        records: Vec<csv::StringRecord>,
+        delimiter: u8,
+    ) -> Self {
+        let mut columns: Vec<String> = header.iter().map(str::to_lowercase).collect();
+        // R's `write.table` gives its row names no heading. They are in quotes, or count the rows.
+        let is_named = |(record, number): (&csv::StringRecord, usize)| {
+            let start = record.position().map_or(0, |position| position.byte() as usize);
+            let is_quoted = source.text[start..].trim_start().starts_with('"');
+            let is_counted = records.len() >= MIN_COUNTED_ROWS && record[0].parse() == Ok(number);
+            record.len() == columns.len() + 1
+                && !record[columns.len()].is_empty()
+                && (is_quoted || is_counted)
+        };
+        if records.iter().zip(1..).all(is_named) && !records.is_empty() {
+            columns.insert(0, String::new());
+        }
+        Self {
+            source: source.clone(),
+            columns,
+            header,
+            records,
+            has_decimal_commas: delimiter != b',',
+            is_spaced: delimiter == b' ',
+        }
     }
 
     pub fn header(&self) -> Place {
@@ -110,6 +140,12 @@ impl<'a> Row<'a> {
     }
 
     pub fn check_length(&self) -> Result<()> {
+        if self.table.is_spaced && self.record.len() != self.table.columns.len() {
+            let error = self.place().error("this row has more or fewer cells than the header");
+            let help =
+                "where blanks separate cells, write `NA` for an empty one, and put words in quotes";
+            return Err(error.help(help).into());
+        }
         if self.record.iter().skip(self.table.columns.len()).any(|cell| !cell.is_empty()) {
             let error = self.place().error("this row has more cells than the header");
             return Err(error
@@ -126,6 +162,21 @@ impl<'a> Row<'a> {
         if cell.is_empty() {
             return Ok(None);
         }
+        self.parse(column, cell).map(Some)
+    }
+
+    /// The number in a column, by its index. `None` if it is empty or marked as missing.
+    pub fn measured(&self, index: usize) -> Result<Option<f64>> {
+        self.check_length()?;
+        let cell = self.cell(index);
+        if is_missing(cell) {
+            Ok(None)
+        } else {
+            self.parse(&self.table.columns[index], cell).map(Some)
+        }
+    }
+
+    fn parse(&self, column: &str, cell: &str) -> Result<f64> {
         let plain =
             if self.table.has_decimal_commas { cell.replace(',', ".") } else { cell.to_owned() };
         let number = plain
@@ -138,7 +189,7 @@ impl<'a> Row<'a> {
                 .error(format!("`{column}` is `{cell}`"))
                 .help("write a plain number, without a unit or thousands marks")
         };
-        Ok(Some(number.ok_or_else(wrong)?))
+        Ok(number.ok_or_else(wrong)?)
     }
 
     pub fn number(&self, column: &str) -> Result<f64> {

@@ -22,6 +22,7 @@ mod shade;
 mod simulation;
 mod species;
 mod specimens;
+mod starting_size;
 mod static_geometry;
 mod statistics;
 mod systems;
@@ -37,6 +38,7 @@ pub(crate) use setup::{
 };
 pub use simulation::Simulation;
 pub(crate) use species::Species;
+pub(crate) use starting_size::StartingSize;
 pub(crate) use static_geometry::StaticGeometry;
 pub(crate) use statistics::Population;
 pub(crate) use timeline::Timeline;

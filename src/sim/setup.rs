@@ -8,6 +8,7 @@ use glam::Vec3;
 use super::components::Identity;
 use super::prototypes::PrototypeLibrary;
 use super::species::Species;
+use super::starting_size::StartingSize;
 use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
 use crate::ecology::{Area, Site};
@@ -129,6 +130,8 @@ pub struct Seedling {
     pub time: f64,
     pub age: f32,
     pub head_start: f64,
+    /// If it has one, it is grown to that size instead.
+    pub size: Option<StartingSize>,
     pub is_instanced: bool,
 }
 
@@ -141,6 +144,7 @@ impl Seedling {
             time: 0.0,
             age: 0.0,
             head_start: 0.0,
+            size: None,
             is_instanced: false,
         }
     }

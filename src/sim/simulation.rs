@@ -125,6 +125,8 @@ impl Simulation {
             self.offspring = 0;
             self.sampler.go_to(Default::default());
             self.sow(0.0, &[])?;
+            let short = systems::size_up(&mut self.plants, &mut self.sampler, &self.setup)?;
+            self.warnings.extend(short.filter(|warning| !self.warnings.contains(warning)));
             self.gather_warnings();
         }
         while self.steps_taken < step {

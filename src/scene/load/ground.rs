@@ -8,7 +8,7 @@ use crate::colour::Colour;
 use crate::error::Result;
 use crate::geometry::{Ground, Heightfield, MaterialKind, Mesh, Optics, Terrain, Thinning, mottle};
 use crate::import::Reader;
-use crate::import::map::MapFrame;
+use crate::import::map::{MapFrame, MapUnit};
 use crate::random::Key;
 use crate::scene::ron::FieldPath;
 use crate::scene::schema::ground::{FlatGround, GroundField, MeshGround, NoiseGround};
@@ -104,7 +104,13 @@ fn modelled(field: &FieldPath, given: &MeshGround, reader: &mut Reader) -> Resul
         optics: Optics::matte(given.reflectance, 0.0),
     };
     let earth = earth_colours();
-    let mesh = placed.load(field, |at| mottle(&earth, at.xz(), MESH_PATCH_SIZE), reader)?;
+    let parts = placed.parts(field, reader)?;
+    let footprint = placed.footprint(&parts);
+    let is_on_map = given.on_map.unwrap_or(footprint.is_far_out());
+    let map =
+        is_on_map.then(|| MapFrame { origin: footprint.middle().round(), unit: MapUnit::METRES });
+    let origin = map.map(|map| map.origin).unwrap_or_default();
+    let mesh = placed.mesh(field, parts, origin, |at| mottle(&earth, at.xz(), MESH_PATCH_SIZE))?;
     let place = field.at("file").place();
     let help = "say which axis of the file points up, as in `up: Z`";
     let Some(terrain) = Terrain::of_meshes(&[&mesh]) else {
@@ -116,7 +122,7 @@ fn modelled(field: &FieldPath, given: &MeshGround, reader: &mut Reader) -> Resul
     if !field.at("up").is_given() && !field.at("tilt").is_given() && is_on_its_side(&mesh) {
         reader.warn([place.warning("this ground seems to lie on its side").help(help)]);
     }
-    Ok(LoadedGround { mesh, terrain, map: None, is_stretched: false, unmeshed: None })
+    Ok(LoadedGround { mesh, terrain, map, is_stretched: false, unmeshed: None })
 }
 
 /// Whether it shows little of itself from above, and most of itself along Z.

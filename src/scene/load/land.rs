@@ -1,9 +1,11 @@
 //! What every kind of planting needs: the scene's species, its ground and the limits on plants.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{DVec2, Vec2};
+use glam::Vec2;
 
+use super::survey::Survey;
 use crate::ecology::Area;
 use crate::geometry::Terrain;
 use crate::limits::{self, grouped};
@@ -20,8 +22,10 @@ pub struct Land<'a> {
     /// Fewer than the names if one of them failed to load.
     pub species: &'a [Arc<Species>],
     pub static_geometry: &'a StaticGeometry,
-    /// The map coordinates of the scene's origin, if the ground has them.
-    pub origin: Option<DVec2>,
+    /// By the index of their entry in `plants`.
+    pub surveys: &'a BTreeMap<usize, Survey>,
+    /// Whether the ground's `size` is not that on its map.
+    pub is_stretched: bool,
     pub key: Key,
 }
 

@@ -25,4 +25,6 @@ pub mod species;
 mod static_geometry;
 mod stems;
 mod structure;
+mod survey;
+mod survey_map;
 mod varying;

@@ -30,7 +30,10 @@ pub fn sow(
         let sown = match planting {
             Planting::One(one) => Ok(Vec::from_iter(sow_one(&field, one, land, key, reader))),
             Planting::Scatter(given) => scatter::sow(&field, given, land, key, reader),
-            Planting::Stems(given) => stems::sow(&field, given, land, key, reader),
+            Planting::Stems(given) => match land.surveys.get(&index) {
+                Some(survey) => stems::sow(&field, given, survey, land, key, reader),
+                None => continue,
+            },
         };
         let sown = field.document.keep(sown).unwrap_or_default();
         let is_shut_in = |seedling: &Seedling| {
@@ -107,7 +110,9 @@ impl EntryKeys {
                     scatter.centre.as_ref().unwrap_or(&[0.0; 2]),
                 )
             }
-            Planting::Stems(stems) => (&stems.species, stems.seed, &[]),
+            Planting::Stems(stems) => {
+                (stems.species.as_deref().unwrap_or_default(), stems.seed, &[])
+            }
         };
         let mut key = self.scene.named(species);
         if let Some(seed) = seed {

@@ -7,7 +7,9 @@ use glam::Vec3;
 
 use super::land::Land;
 use super::species::{self, CustomModels};
-use super::{camera, climate, events, ground, lights, looks, planting, shot, static_geometry};
+use super::{
+    camera, climate, events, ground, lights, looks, planting, shot, static_geometry, survey,
+};
 use crate::curve::Curve;
 use crate::ecology::Site;
 use crate::error::{Result, Source};
@@ -56,12 +58,20 @@ pub fn load(
         None => None,
     };
     let unmeshed = ground.as_mut().and_then(|ground| ground.unmeshed.take());
-    let origin = ground.as_ref().and_then(|ground| ground.map).map(|map| map.origin);
-    let mut static_geometry = static_geometry::load(&root, &file, ground, &species, reader);
+    let is_stretched = ground.as_ref().is_some_and(|ground| ground.is_stretched);
+    let surveys = survey::read_all(&root, &file, ground.as_ref().and_then(|it| it.map), reader);
+    let mut static_geometry =
+        static_geometry::load(&root, &file, ground, surveys.map, &species, reader);
 
     let names: Vec<&str> = file.species.keys().map(String::as_str).collect();
-    let land =
-        Land { names: &names, species: &species, static_geometry: &static_geometry, origin, key };
+    let land = Land {
+        names: &names,
+        species: &species,
+        static_geometry: &static_geometry,
+        surveys: &surveys.by_entry,
+        is_stretched,
+        key,
+    };
     let (seedlings, names) = planting::sow(&root.at("plants"), &file.plants, &land, reader);
     let clearings = file.events.iter().map(|event| events::clearing(event, &land)).collect();
     if let Some(ground) = unmeshed {

@@ -7,6 +7,7 @@ use super::ground::LoadedGround;
 use super::props;
 use crate::geometry::{Mesh, Terrain};
 use crate::import::Reader;
+use crate::import::map::MapFrame;
 use crate::limits::{self, grouped};
 use crate::scene::ron::FieldPath;
 use crate::scene::schema::plants::{Planting, Scatter};
@@ -17,6 +18,7 @@ pub fn load(
     root: &FieldPath,
     file: &SceneFile,
     ground: Option<LoadedGround>,
+    map: Option<MapFrame>,
     species: &[Arc<Species>],
     reader: &mut Reader,
 ) -> StaticGeometry {
@@ -31,7 +33,7 @@ pub fn load(
     let mut triangles: usize = meshes.iter().map(|(_, mesh)| mesh.triangles.len()).sum();
     for (index, prop) in file.props.iter().enumerate() {
         let field = root.at("props").item(index);
-        let Some(mesh) = root.document.keep(props::load(&field, prop, reader)) else {
+        let Some(mesh) = root.document.keep(props::load(&field, prop, map, reader)) else {
             continue;
         };
         if has_climbers {

@@ -6,9 +6,11 @@ use std::ops::RangeInclusive;
 use glam::FloatExt;
 use serde::Deserialize;
 
+use crate::import::map::UnitField;
 use crate::limits;
 use crate::random::Key;
 use crate::schema::{NOT_NEGATIVE, POSITIVE, Rule, Schema, Type, choice, record};
+use crate::sim::StartingSize;
 
 const TIMES: RangeInclusive<f64> = 0.0..=limits::STEPS as f64;
 pub const WHOLE_GROUND: &str = "The ground's, else 10 by 10";
@@ -35,6 +37,15 @@ choice! {
         },
         /// The plants are placed one by one, and each changes the chances around it.
         Kernel(KernelPattern),
+    }
+
+    /// The measure of a stem that sets its starting age.
+    #[derive(Clone, Copy)]
+    pub enum SizedBy {
+        /// Its height.
+        Height,
+        /// Its diameter at breast height, which is 1.3 m.
+        Dbh,
     }
 }
 
@@ -65,7 +76,7 @@ record! {
         pub seed: Option<u64>,
     }
 
-    /// Plants that are [placed](forests.md#placement) over an area, each turned at random. It has
+    /// Plants that are [placed](terrain.md#placement) over an area, each turned at random. It has
     /// either `species` or `mix`.
     pub struct Scatter {
         /// Their name among the scene's `species`.
@@ -124,17 +135,36 @@ record! {
         pub others: f32 | None,
     }
 
-    /// The plants of a [stem map](forests.md#stem-maps).
+    /// The plants of a [stem map](terrain.md#stem-maps).
     pub struct Stems {
-        /// Their name among the scene's `species`.
-        pub species: String,
-        /// A CSV table with a row for each stem.
+        /// The name among the scene's `species` of all the stems, or of those that `names` leaves over.
+        #[field(left_out = "By the table's species column")]
+        pub species: Option<String>,
+        /// A table with a row for each stem.
         pub file: String,
-        /// The map coordinates that are to lie at the scene's origin.
-        #[field(left_out = "The middle of an ESRI ground, or of the stems if they lie more than 10 km out, or else (0, 0)", unit = "m")]
+        /// The table's heading for any of `x`, `y`, `z`, `species`, `dbh`, `height`, `age` and `radius`. `y`
+        /// runs north, and `z` south.
+        #[field(default = "{}")]
+        pub columns: BTreeMap<String, String>,
+        /// The scene's species for each value of the table's species column.
+        #[field(default = "{}")]
+        pub names: BTreeMap<String, String>,
+        /// Headings, each with the value, or the values, that a row must have to be taken.
+        #[field(default = "{}")]
+        pub only: BTreeMap<String, Values>,
+        /// Starts each plant at the age at which it has its row's size.
+        #[field(left_out = "They go by their ages")]
+        pub sized_by: Option<SizedBy>,
+        /// The length of the unit of those sizes, such as 0.001 for millimetres.
+        #[field(left_out = "What the heading names, else metres for a height and centimetres for a diameter", range = POSITIVE, unit = "m")]
+        pub size_unit: Option<f64>,
+        /// The unit of the table's coordinates.
+        #[field(left_out = "What the headings, the ground or the numbers tell")]
+        pub unit: Option<UnitField>,
+        /// The place, in the table's coordinates, that is to lie at the scene's origin.
+        #[field(left_out = "[That of the scene's map](terrain.md#map-coordinates)")]
         pub origin: Option<[f64; 2]>,
-        /// The age of stems whose rows give neither an age nor a radius, or the range that it is
-        /// drawn from.
+        /// The age of stems whose rows give no size, age or radius, or the range that it is drawn from.
         #[field(default = "0", range = TIMES, unit = "units of time", rule = Rule::Ascending)]
         pub age: Spread,
         /// Whether they are [instances](forests.md#instances), which borrow their shapes.
@@ -143,6 +173,36 @@ record! {
         /// A seed of their own.
         #[field(left_out = "From the scene's")]
         pub seed: Option<u64>,
+    }
+}
+
+impl SizedBy {
+    pub fn of(self, metres: f32) -> StartingSize {
+        match self {
+            Self::Height => StartingSize::Height(metres),
+            Self::Dbh => StartingSize::Dbh(metres),
+        }
+    }
+}
+
+/// The values of a column that are asked for.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a value in quotes, or a list of those")]
+pub enum Values {
+    One(String),
+    Any(Vec<String>),
+}
+
+impl Schema for Values {
+    const TYPE: Type = Type::Either(&[String::TYPE, Vec::<String>::TYPE]);
+}
+
+impl Values {
+    pub fn as_slice(&self) -> &[String] {
+        match self {
+            Self::One(value) => std::slice::from_ref(value),
+            Self::Any(values) => values,
+        }
     }
 }
 

@@ -17,7 +17,10 @@ record! {
         pub name: Option<String>,
         /// Where it is moved to. Unlike a plant's, its y is not measured from the ground.
         #[field(default = "(0, 0, 0)", unit = "m")]
-        pub at: [f32; 3],
+        pub at: [f64; 3],
+        /// Whether it then lies in [map coordinates](terrain.md#map-coordinates), with x east and -z north.
+        #[field(left_out = "If it lies more than 10 km out, and on the scene's map")]
+        pub on_map: Option<bool>,
         /// Its turn about +Y, anticlockwise from above.
         #[field(default = "0", unit = "degrees")]
         pub turn: f32,

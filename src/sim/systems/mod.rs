@@ -7,6 +7,7 @@ mod compete;
 mod die;
 mod disperse;
 mod grow;
+mod size_up;
 mod sow;
 
 pub use age::{age, start_step};
@@ -16,4 +17,5 @@ pub use compete::compete;
 pub use die::die;
 pub use disperse::disperse;
 pub use grow::grow;
+pub use size_up::size_up;
 pub use sow::sow;
