@@ -25,6 +25,7 @@ mod simulation;
 mod species;
 mod specimens;
 mod stand;
+mod starting_size;
 mod static_geometry;
 mod statistics;
 mod systems;
@@ -41,6 +42,7 @@ pub(crate) use setup::{
 pub use simulation::Simulation;
 pub(crate) use species::Species;
 pub(crate) use stand::Stand;
+pub(crate) use starting_size::StartingSize;
 pub(crate) use static_geometry::StaticGeometry;
 pub(crate) use statistics::Population;
 pub(crate) use timeline::Timeline;

@@ -10,6 +10,7 @@ use super::components::Identity;
 use super::prototypes::PrototypeLibrary;
 use super::species::Species;
 use super::stand::Plot;
+use super::starting_size::StartingSize;
 use super::static_geometry::StaticGeometry;
 use super::timeline::Timeline;
 use crate::direction::Direction;
@@ -163,6 +164,8 @@ pub struct Seedling {
     pub time: f64,
     pub age: f32,
     pub head_start: f64,
+    /// If it has one, it is grown to that size instead.
+    pub size: Option<StartingSize>,
     pub is_instanced: bool,
 }
 
@@ -175,6 +178,7 @@ impl Seedling {
             time: 0.0,
             age: 0.0,
             head_start: 0.0,
+            size: None,
             is_instanced: false,
         }
     }

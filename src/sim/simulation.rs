@@ -126,7 +126,9 @@ impl Simulation {
             self.offspring = 0;
             self.sampler.go_to(Default::default());
             self.sow(0.0, &[])?;
-            let doubts = systems::prune(&mut self.plants, &self.setup, &(0.0..0.0))?;
+            let mut doubts =
+                Vec::from_iter(systems::size_up(&mut self.plants, &mut self.sampler, &self.setup)?);
+            doubts.extend(systems::prune(&mut self.plants, &self.setup, &(0.0..0.0))?);
             self.sampler.plants_changed();
             self.gather_warnings(doubts);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{DVec2, Vec3};
 
 use super::placed_mesh::PlacedMesh;
 use crate::error::Result;
@@ -16,7 +16,7 @@ use crate::scene::schema::shapes::{Primitive, ShapeFields};
 pub fn load(field: &FieldPath, given: &ShapeFields, reader: &mut Reader) -> Result<Arc<Volume>> {
     let placed = PlacedMesh {
         file: ("mesh", given.mesh.unwrap_or_default()),
-        at: given.at,
+        at: given.at.map(f64::from),
         turn: given.turn,
         tilt: given.tilt,
         scale: given.scale,
@@ -27,7 +27,9 @@ pub fn load(field: &FieldPath, given: &ShapeFields, reader: &mut Reader) -> Resu
         optics: Optics::matte(0.0, 0.0),
     };
     let mesh = match (given.mesh, given.shape) {
-        (Some(_), None) => placed.load(field, |_| Vec3::ONE, reader)?,
+        (Some(_), None) => {
+            placed.mesh(field, placed.parts(field, reader)?, DVec2::ZERO, |_| Vec3::ONE)?
+        }
         (None, Some(shape)) => {
             let mut mesh = match shape {
                 Primitive::Box { size } => primitives::cuboid(size.into()),
@@ -37,7 +39,8 @@ pub fn load(field: &FieldPath, given: &ShapeFields, reader: &mut Reader) -> Resu
             };
             let transform = placed.transform();
             for vertex in &mut mesh.vertices {
-                vertex.position = transform.transform_point3(vertex.position.into()).into();
+                vertex.position =
+                    transform.transform_point3(Vec3::from(vertex.position).into()).as_vec3().into();
             }
             mesh
         }

@@ -8,6 +8,7 @@ mod die;
 mod disperse;
 mod grow;
 mod prune;
+mod size_up;
 mod sow;
 
 pub use age::{age, start_step};
@@ -18,4 +19,5 @@ pub use die::die;
 pub use disperse::disperse;
 pub use grow::grow;
 pub use prune::prune;
+pub use size_up::size_up;
 pub use sow::sow;
