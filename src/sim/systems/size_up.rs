@@ -99,7 +99,8 @@ fn waiting<'a>(plants: &'a mut Plants, progress: &[Progress]) -> Vec<Surveyed<'a
 fn settle(plant: Surveyed, size: StartingSize, setup: &Setup) -> Result<Progress> {
     let Surveyed { identity, site, clock, grown, instanced } = plant;
     let Some(grown) = grown else {
-        let (age, share) = instance_age(identity, site, clock.ages.end, size, setup);
+        let setting = instanced.map_or(Setting::Open, |instanced| instanced.0);
+        let (age, share) = instance_age(identity, setting, site, clock.ages.end, size, setup);
         clock.ages = age..age;
         return Ok(Progress::Stopped(share));
     };
@@ -129,6 +130,7 @@ fn settle(plant: Surveyed, size: StartingSize, setup: &Setup) -> Result<Progress
 /// The age up to `oldest` at which an instance is nearest to its size, and the share of that which it then has.
 fn instance_age(
     identity: &Identity,
+    setting: Setting,
     site: &Site,
     oldest: f64,
     size: StartingSize,
@@ -138,12 +140,7 @@ fn instance_age(
     let mut nearest = (0.0, 0.0f32);
     for part in 1..=INSTANCE_PARTS {
         let age = oldest * f64::from(part) / f64::from(INSTANCE_PARTS);
-        let fit = library.fit(
-            identity.species as usize,
-            instanced.map_or(Setting::Open, |it| it.0),
-            site,
-            age,
-        );
+        let fit = library.fit(identity.species as usize, setting, site, age);
         let measured = match size {
             StartingSize::Height(_) => library.stature(&fit).height,
             StartingSize::Dbh(_) => library.shape(&fit).dbh(fit.scale).unwrap_or(0.0),
