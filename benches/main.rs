@@ -15,6 +15,7 @@ mod program;
 mod scenes;
 mod sway;
 mod targets;
+mod terrain;
 mod weather;
 mod writing;
 
@@ -24,7 +25,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 16] = [
+const BENCHMARKS: [(&str, Benchmark); 17] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -33,6 +34,7 @@ const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("writing", writing::run),
     ("domination", domination::run),
     ("instances", instances::run),
+    ("terrain", terrain::run),
     ("glade", scenes::glade),
     ("oak", oak::run),
     ("sway", sway::run),

@@ -2,9 +2,13 @@
 //! "Realistic Modeling and Rendering of Plant Ecosystems").
 
 mod domination;
+mod habitat;
+mod moisture;
 mod placement;
 mod schema;
 
 pub use domination::{Disc, dominated};
+pub use habitat::Conditions;
+pub use moisture::Moisture;
 pub use placement::{Area, Density, DensitySampler, Kernel, Site};
 pub use schema::Ecology;

@@ -1,5 +1,6 @@
 //! A species' `ecology`, as species files give it.
 
+use super::habitat::Habitat;
 use crate::schema::{NOT_NEGATIVE, Rule, SHARE, choice, defaults, record};
 
 record! {
@@ -53,6 +54,9 @@ record! {
         /// The altitudes at which it can root. `One` ignores this.
         #[field(default = "(-1e9, 1e9)", unit = "m", rule = Rule::Ascending)]
         pub altitude: [f32; 2],
+        /// Within those limits, where it thrives, and where it grows rare and small.
+        #[field(left_out = "All places suit it alike")]
+        pub habitat: Option<Habitat>,
     }
 }
 

@@ -27,6 +27,7 @@ mod static_geometry;
 mod statistics;
 mod systems;
 mod timeline;
+mod vigour;
 
 pub use frame::Frame;
 pub(crate) use frame_geometry::GeometryPlan;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use crate::ecology::Ecology;
+use crate::ecology::{Conditions, Ecology, Moisture};
 use crate::geometry::{Bounds, MaterialKind, Mesh, Ray, Terrain};
 use crate::light::Floor;
 use crate::raytrace::{Blas, RayScene};
@@ -23,6 +23,8 @@ pub struct StaticGeometry {
     pub terrain: Option<Terrain>,
     /// The props that plants are scattered on, by the name that the scatter gives.
     pub beds: BTreeMap<String, Terrain>,
+    /// Without it, the moisture is middling everywhere.
+    pub moisture: Option<Moisture>,
 }
 
 fn floor(ground: &Mesh) -> Floor {
@@ -37,7 +39,15 @@ impl StaticGeometry {
         };
         let floor = of(MaterialKind::Ground).next().map(floor);
         let props = of(MaterialKind::Prop).map(Mesh::bounds).collect();
-        Self { names, blas: Blas::new(meshes), floor, props, terrain, beds: BTreeMap::new() }
+        Self {
+            names,
+            blas: Blas::new(meshes),
+            floor,
+            props,
+            terrain,
+            beds: BTreeMap::new(),
+            moisture: None,
+        }
     }
 
     /// Puts another ground in the place of the one that it has.
@@ -90,6 +100,25 @@ impl StaticGeometry {
                 ground.holds(at) && ground.buries(root + Vec3::Y * CLEARANCE)
             });
         (!is_buried && !self.encloses(root)).then_some(root)
+    }
+
+    /// How well a place suits a species, from 0 to 1. It is the chance that a seed comes up there.
+    pub fn suitability(&self, root: Vec3, ecology: &Ecology) -> f32 {
+        let Some(habitat) = &ecology.habitat else { return 1.0 };
+        let surface = self.bed_of(root).or(self.terrain.as_ref());
+        habitat.suitability(&Conditions {
+            altitude: root.y,
+            normal: surface.map_or(Vec3::Y, |surface| surface.floor(root + Vec3::Y * CLEARANCE).1),
+            moisture: self.moisture.as_ref().map_or(Moisture::MIDDLING, |it| it.at(root.xz())),
+        })
+    }
+
+    /// The share of its pace, and of its full-grown age, that a plant has in this place.
+    pub fn vigour_at(&self, root: Vec3, ecology: &Ecology) -> f32 {
+        ecology
+            .habitat
+            .as_ref()
+            .map_or(1.0, |habitat| habitat.vigour(self.suitability(root, ecology)))
     }
 
     /// The bed that a plant is rooted on, if it is on any.

@@ -13,6 +13,7 @@ mod life_size;
 mod lights;
 mod looks;
 mod model;
+mod moisture;
 mod optics;
 mod placed_mesh;
 mod planting;

@@ -29,7 +29,7 @@ const MIN_CELLS: usize = 1 << 16;
 const MAX_CELLS: usize = 1 << 24;
 /// Kernels need a finer grid, and one for each species.
 const MAX_KERNEL_CELLS: usize = 1 << 22;
-const ROOM_HELP: &str = "plants root only on the ground or on what they are `on`, outside props, where the mask is white, within their species' `slope` and `altitude`, and where a kernel leaves room";
+const ROOM_HELP: &str = "plants root only on the ground or on what they are `on`, outside props, where the mask is white, within their species' `slope`, `altitude` and `habitat`, and where a kernel leaves room";
 
 pub fn sow(
     field: &FieldPath,
@@ -151,6 +151,17 @@ impl Sower<'_> {
         self.land.static_geometry.root_on(self.bed, at, ecology)
     }
 
+    /// From 0 to 1, at a root.
+    fn suitability(&self, member: usize, root: Vec3) -> f32 {
+        let ecology = &self.land.species[self.mix[member].species].ecology;
+        self.land.static_geometry.suitability(root, ecology)
+    }
+
+    /// As [`Self::suitability`] at an x and z, and 0 where it cannot root.
+    fn chance(&self, member: usize, at: Vec2) -> f32 {
+        self.root(member, at).map_or(0.0, |root| self.suitability(member, root))
+    }
+
     /// `turn` is a share of a whole turn.
     fn seedling(&self, member: usize, root: Vec3, turn: f32, key: Key) -> Seedling {
         let site = Site { root, turn: TAU * turn, key };
@@ -172,8 +183,11 @@ impl Sower<'_> {
             let member = self.draw_member(key);
             // Each plant has a stream of its own, so asking for more keeps the first ones.
             let mut random = key.named("site").stream();
-            let root = (0..MAX_TRIES)
-                .find_map(|_| self.root(member, self.area.random_point(&mut random)))?;
+            let mut luck = key.named("habitat").stream();
+            let root = (0..MAX_TRIES).find_map(|_| {
+                let root = self.root(member, self.area.random_point(&mut random))?;
+                (luck.unit() < self.suitability(member, root)).then_some(root)
+            })?;
             Some(self.seedling(member, root, random.unit(), key))
         };
         if (0..self.count.min(TRIAL_PLANTS)).all(|index| place(index).is_none()) {
@@ -182,21 +196,27 @@ impl Sower<'_> {
         (0..self.count).into_par_iter().filter_map(place).collect()
     }
 
+    fn best_chance(&self, at: Vec2) -> f32 {
+        (0..self.mix.len()).map(|member| self.chance(member, at)).fold(0.0, f32::max)
+    }
+
     fn by_density(&self, grid: &Grid) -> Vec<Seedling> {
         let members = self.mix.len();
         let density = Density::new(self.area, self.cells(), |at| {
-            let can_root = (0..members).any(|member| self.root(member, at).is_some());
-            if can_root { grid.weight_at(self.area.share_of(at)) } else { 0.0 }
+            self.best_chance(at) * grid.weight_at(self.area.share_of(at))
         });
         let points =
             if density.total() > 0.0 { density.diffuse(self.count, self.key) } else { Vec::new() };
-        // A point where the drawn species cannot root goes to the next species that can.
+        // A point that the drawn species does not take goes to the next. The one that it suits best always does.
         let place = |(index, at): (usize, Vec2)| {
             let key = self.key.with(index as u64);
             let drawn = self.draw_member(key);
+            let needed = key.named("habitat").unit() * f64::from(self.best_chance(at));
             (0..members).find_map(|offset| {
                 let member = (drawn + offset) % members;
-                Some(self.seedling(member, self.root(member, at)?, key.unit() as f32, key))
+                let root = self.root(member, at)?;
+                let is_taken = f64::from(self.suitability(member, root)) > needed;
+                is_taken.then(|| self.seedling(member, root, key.unit() as f32, key))
             })
         };
         points.into_par_iter().enumerate().filter_map(place).collect()
@@ -205,9 +225,7 @@ impl Sower<'_> {
     fn by_kernels(&self, pattern: &KernelPattern) -> Vec<Seedling> {
         let cells = (4 * self.cells()).min(MAX_KERNEL_CELLS);
         let sampler = |member: usize| {
-            DensitySampler::new(Density::new(self.area, cells, |at| {
-                self.root(member, at).is_some().into()
-            }))
+            DensitySampler::new(Density::new(self.area, cells, |at| self.chance(member, at)))
         };
         let mut samplers: Vec<DensitySampler> = (0..self.mix.len()).map(sampler).collect();
         let mut random = self.key.stream();

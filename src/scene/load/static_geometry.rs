@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::ground::LoadedGround;
-use super::props;
+use super::{moisture, props};
 use crate::geometry::{Mesh, Terrain};
 use crate::import::Reader;
 use crate::import::map::MapFrame;
@@ -49,7 +49,15 @@ pub fn load(
         }
     }
     let beds = beds(root, file, &meshes[first_prop..]);
-    StaticGeometry { beds, ..StaticGeometry::new(meshes, terrain) }
+    let moisture = moisture::load(
+        &root.at("moisture"),
+        &file.moisture,
+        terrain.as_ref(),
+        map,
+        species,
+        reader,
+    );
+    StaticGeometry { beds, moisture, ..StaticGeometry::new(meshes, terrain) }
 }
 
 /// The tops of the props that plants are scattered on. There are none if a prop has failed to load.

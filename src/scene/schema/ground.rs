@@ -1,4 +1,4 @@
-//! The fields of a scene's `ground`.
+//! The fields of a scene's `ground` and `moisture`.
 
 use super::props::{Scale, Up};
 use crate::colour::Colour;
@@ -20,6 +20,14 @@ choice! {
         Heightmap(HeightmapGround),
         /// Any mesh, with its overhangs and holes.
         Mesh(MeshGround),
+    }
+
+    /// Where the ground's [moisture](terrain.md#moisture) comes from.
+    pub enum MoistureField {
+        /// It gathers where water would run, and where the ground is level.
+        Flow,
+        /// A picture or a grid gives it.
+        Map(MoistureMap),
     }
 }
 
@@ -99,6 +107,15 @@ record! {
         /// Its colours. Several mottle it.
         #[field(default = COLOURS)]
         pub colours: Vec<Colour> | None,
+    }
+
+    /// A map of moisture. It lies where its map coordinates put it, or else over the whole ground.
+    pub struct MoistureMap {
+        /// A picture or a grid, in any format that a heightmap may have.
+        pub file: String,
+        /// The values that stand for dry and for wet.
+        #[field(left_out = "0 and 1, or black and white")]
+        pub range: Option<[f32; 2]>,
     }
 
     /// A ground from a mesh, which is stood up, then scaled, tilted, turned and moved. Plants root on its top.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::camera::CameraField;
 use super::climate::{SeasonField, WindField};
 use super::events::Event;
-use super::ground::GroundField;
+use super::ground::{GroundField, MoistureField};
 use super::keyed::FrameKeys;
 use super::lights::{FullLightField, LightField};
 use super::plants::Planting;
@@ -31,6 +31,9 @@ record! {
         /// The ground that plants root on.
         #[field(left_out = "None")]
         pub ground: Option<GroundField>,
+        /// How moist the ground is, for the species whose `habitat` minds that.
+        #[field(default = "Flow")]
+        pub moisture: MoistureField,
         /// Meshes that cast shade, and that climbers climb.
         #[field(default = "[]")]
         pub props: Vec<PropField>,

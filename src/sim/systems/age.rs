@@ -5,14 +5,17 @@ use std::ops::Range;
 use hecs::Query;
 use rayon::prelude::*;
 
+use crate::ecology::Site;
 use crate::sim::components::{Birth, Clock, Dying, Grown, Identity};
 use crate::sim::plants::Plants;
 use crate::sim::probes::Readings;
 use crate::sim::setup::Setup;
+use crate::sim::vigour;
 
 #[derive(Query)]
 struct Ageing<'a> {
     identity: &'a Identity,
+    site: &'a Site,
     birth: &'a Birth,
     clock: &'a mut Clock,
     dying: Option<&'a Dying>,
@@ -33,11 +36,12 @@ pub fn start_step(plants: &mut Plants, setup: &Setup) {
 
 /// `tops` has the light at the top of each plant whose species has a `light_need`.
 pub fn age(plants: &mut Plants, setup: &Setup, step: &Range<f64>, tops: &Readings) {
-    for Ageing { identity, birth, clock, dying, .. } in plants.world.query_mut::<Ageing>() {
+    for Ageing { identity, site, birth, clock, dying, .. } in plants.world.query_mut::<Ageing>() {
         if dying.is_some() {
             continue;
         }
-        let ecology = &setup.species_of(identity).ecology;
+        let species = setup.species_of(identity);
+        let ecology = &species.ecology;
         let mut pace = f64::from(clock.vigour);
         if clock.is_stunted {
             pace *= ecology.shade_vigour;
@@ -48,6 +52,7 @@ pub fn age(plants: &mut Plants, setup: &Setup, step: &Range<f64>, tops: &Reading
             pace *= (f64::from(top.intensity) / ecology.light_need).min(1.0);
         }
         let span = birth.part_of(step);
-        clock.ages.end += (span.end - span.start) * pace;
+        let limit = vigour::own_age_limit(setup, species, site, clock).max(clock.ages.end);
+        clock.ages.end = (clock.ages.end + (span.end - span.start) * pace).min(limit);
     }
 }

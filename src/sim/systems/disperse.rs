@@ -11,6 +11,7 @@ use crate::limits::{self, grouped};
 use crate::random::Key;
 use crate::sim::plants::Plants;
 use crate::sim::setup::{Seedling, Setup};
+use crate::sim::vigour;
 
 /// The seeds of one plant.
 struct Crop {
@@ -39,7 +40,13 @@ fn crops(plants: &Plants, setup: &Setup, step: usize) -> Result<Vec<Crop>> {
     for plant in view.each(&plants.order) {
         let species = setup.species_of(plant.identity);
         let key = plant.site.key.with(3).with(step as u64);
-        let fertile = plant.clock.ages.end - plant.clock.ages.start.max(species.ecology.maturity);
+        let ages = &plant.clock.ages;
+        let mut fertile = ages.end - ages.start.max(species.ecology.maturity);
+        // A plant that its site has stopped still seeds, at the pace at which it grew.
+        let limit = vigour::own_age_limit(setup, species, plant.site, plant.clock);
+        if ages.end >= limit.max(species.ecology.maturity) && plant.dying.is_none() {
+            fertile = setup.timeline.step * f64::from(plant.clock.vigour);
+        }
         let count = (species.ecology.seed_rate * fertile.max(0.0) + key.unit()) as usize;
         let is_instanced = plant.grown.is_none();
         let (total, limit) = if is_instanced {
@@ -85,5 +92,8 @@ fn land(crop: &Crop, key: Key, setup: &Setup) -> Option<Seedling> {
     let bed = setup.static_geometry.bed_of(crop.from).filter(|bed| bed.holds(at));
     let site =
         Site { root: setup.static_geometry.root_on(bed, at, ecology)?, turn: TAU * turn, key };
+    if key.named("habitat").unit() >= setup.static_geometry.suitability(site.root, ecology).into() {
+        return None;
+    }
     Some(Seedling { is_instanced: crop.is_instanced, ..Seedling::new(crop.species, site) })
 }

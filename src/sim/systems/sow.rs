@@ -8,6 +8,7 @@ use crate::sim::parallel::in_parallel;
 use crate::sim::plants::Plants;
 use crate::sim::setup::{Seedling, Setup};
 use crate::sim::species::SizeLimit;
+use crate::sim::vigour;
 
 /// Sows the seedlings, each with its id, in the step that starts at `time`.
 pub fn sow<'a>(
@@ -16,10 +17,17 @@ pub fn sow<'a>(
     time: f64,
     seedlings: impl Iterator<Item = (u32, &'a Seedling)> + Clone,
 ) -> Result<()> {
-    let components = |id: u32, seedling: &Seedling, age: f64| {
-        let ecology = &setup.species[seedling.species].ecology;
-        let spread = if setup.is_specimen { 0.0 } else { ecology.vigour_spread };
-        let vigour = (1.0 - spread * seedling.site.key.named("vigour").unit()) as f32;
+    // A plant starts at the age that it would have come to on its site, unless a survey has measured it.
+    let start = |seedling: &Seedling| {
+        let species = &setup.species[seedling.species];
+        let of_site = vigour::of_site(setup, species, &seedling.site);
+        let mut age = f64::from(seedling.age);
+        if seedling.size.is_none() && seedling.head_start == 0.0 {
+            age = (age * f64::from(of_site)).min(vigour::age_limit(species, of_site));
+        }
+        (age, of_site * vigour::inborn(setup, species, &seedling.site))
+    };
+    let components = |id: u32, seedling: &Seedling, age: f64, vigour: f32| {
         (
             Identity { id, species: seedling.species as u32 },
             seedling.site,
@@ -39,9 +47,10 @@ pub fn sow<'a>(
     let mut entities = Vec::new();
     let mut entity = EntityBuilder::new();
     for (id, seedling, growth) in sprouted {
-        entity.add_bundle(components(id, seedling, 0.0)).add(Grown(growth));
-        if seedling.age > 0.0 {
-            entity.add(CatchingUp { age: seedling.age.into() });
+        let (age, vigour) = start(seedling);
+        entity.add_bundle(components(id, seedling, 0.0, vigour)).add(Grown(growth));
+        if age > 0.0 {
+            entity.add(CatchingUp { age });
         }
         if setup.species[seedling.species].climbing.is_some() {
             entity.add(Climbs::default());
@@ -50,7 +59,8 @@ pub fn sow<'a>(
     }
     let instances =
         seedlings.filter(|(_, seedling)| seedling.is_instanced).map(|(id, seedling)| {
-            let (identity, site, clock, birth) = components(id, seedling, seedling.age.into());
+            let (age, vigour) = start(seedling);
+            let (identity, site, clock, birth) = components(id, seedling, age, vigour);
             (identity, site, clock, birth, Instanced)
         });
     entities.extend(plants.world.spawn_batch(instances));

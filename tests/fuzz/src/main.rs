@@ -41,9 +41,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             in_scene(r#"ground: Heightmap(file: "t.csv")"#, "t.csv");
             in_scene(r#"ground: Heightmap(file: "t.asc")"#, "t.asc");
         }
+        "grid" => {
+            for name in ["a.tif", "a.xyz", "a.raw", "N46E007.hgt"] {
+                in_scene(&format!("ground: Heightmap(file: {name:?})"), name);
+            }
+        }
         "mesh" => {
             for name in ["a.obj", "a.ply", "a.gltf"] {
                 in_scene(&format!("props: [(mesh: {name:?})]"), name);
+                in_scene(&format!("ground: Mesh(file: {name:?})"), name);
             }
         }
         "editor" => edit_text(&String::from_utf8_lossy(bytes)),
