@@ -39,7 +39,7 @@ pub const PLANTS: usize = 20_000_000;
 pub const PLANTS_EVER: usize = 4_000_000_000;
 /// Plants of a scene that are grown one by one.
 pub const INDIVIDUALS: usize = 1_000_000;
-/// Points of a heightmap.
+/// Points of a heightmap, or of the window that is taken from it.
 pub const HEIGHTS: usize = 4097 * 4097;
 /// Photons in one step.
 pub const PHOTONS: usize = 100_000_000;

@@ -93,7 +93,10 @@ impl Lattice {
                 .map(|(next, distance)| (next, (heights[index] - heights[next]) / distance));
             let lower = gradients.clone().filter(|(_, gradient)| *gradient > 0.0);
             let total: f32 = lower.clone().map(|(_, gradient)| gradient).sum();
-            for (next, gradient) in lower {
+            // At the edge water leaves the grid, rather than running along it.
+            let here = self.place(index);
+            let is_inner = here.min_element() > 0 && (here + 1).cmplt(self.points).all();
+            for (next, gradient) in lower.filter(|_| is_inner) {
                 drained[next] += drained[index] * gradient / total;
             }
             // Where water leaves the grid, or a terrace ends, the slope may show only uphill.

@@ -34,7 +34,7 @@ impl Ground {
             let even = (EVEN_WIDTH / size).min(1.0);
             size / 2.0 * (even * t + (1.0 - even) * t.powi(7))
         };
-        let patch = if terrain.is_flat() { PATCH_SIZE } else { 2.0 * size.x / columns as f32 };
+        let patch = if terrain.is_flat() { PATCH_SIZE } else { self.patch_size() };
         let mut mesh = Mesh::default();
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
         {
@@ -56,7 +56,7 @@ impl Ground {
     /// The mesh of only these triangles, whose corners are indices into the terrain's heights.
     pub fn mesh_of(&self, mut triangles: Vec<[u32; 3]>) -> Mesh {
         let terrain = &self.terrain;
-        let patch = 2.0 * terrain.size.x / terrain.columns as f32;
+        let patch = self.patch_size();
         let mut mesh = Mesh::default();
         let mut numbers = vec![u32::MAX; terrain.heights.len()];
         for corner in triangles.as_flattened_mut() {
@@ -69,6 +69,12 @@ impl Ground {
             *corner = numbers[index];
         }
         self.finished(Mesh { triangles, ..mesh })
+    }
+
+    /// Two cells, unless the ground is so long and narrow that the noise would run out of numbers.
+    fn patch_size(&self) -> f32 {
+        let size = self.terrain.size;
+        (2.0 * size.x / self.terrain.columns as f32).max(size.y * 1e-6)
     }
 
     fn vertex(&self, point: Vec3, patch: f32) -> Vertex {

@@ -51,9 +51,12 @@ impl Heading {
     }
 }
 
-/// The column that has the first of these names that any has.
+/// The column that has the first of these names that any has. A heading without a unit comes first.
 pub fn find(headings: &[Heading], names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| headings.iter().position(|heading| heading.name == *name))
+    names.iter().find_map(|name| {
+        let named = (0..headings.len()).filter(|&column| headings[column].name == *name);
+        named.min_by_key(|&column| headings[column].unit.is_some())
+    })
 }
 
 /// Two columns that run east and north.

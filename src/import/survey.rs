@@ -189,15 +189,33 @@ impl SurveyTable {
         y > z
     }
 
-    /// Fails unless some row has each of the `wanted` values in this column.
-    pub fn check_values(&self, column: usize, wanted: &[String], place: &Place) -> Result<()> {
-        let values: BTreeSet<&str> = self.table.rows().map(|row| row.cell(column)).collect();
-        let Some(absent) = wanted.iter().find(|it| !values.iter().any(|value| is_same(it, value)))
-        else {
-            return Ok(());
+    /// Fails unless some row has each of the `wanted` values in this column. It warns of a value that is
+    /// nearly one of them.
+    pub fn check_values(
+        &self,
+        column: usize,
+        wanted: &[String],
+        place: &Place,
+    ) -> Result<Option<Diagnostic>> {
+        let heading = &self.table.columns()[column];
+        let mut values: BTreeSet<&str> = self.table.rows().map(|row| row.cell(column)).collect();
+        if let Some(absent) =
+            wanted.iter().find(|it| !values.iter().any(|value| is_same(it, value)))
+        {
+            let error = place.error(format!("no row has `{absent}` for its `{heading}`"));
+            return Err(error.suggest(absent, values.into_iter().take(MAX_LISTED)).into());
+        }
+        values.retain(|value| !wanted.iter().any(|it| is_same(it, value)));
+        let is_mistyped = |value: &&str| {
+            let name = Heading::new(value).name;
+            name.contains(char::is_alphabetic)
+                && wanted.iter().any(|it| Heading::new(it).name == name)
         };
-        let message = format!("no row has `{absent}` for its `{}`", self.table.columns()[column]);
-        Err(place.error(message).suggest(absent, values.into_iter().take(MAX_LISTED)).into())
+        Ok(values.into_iter().find(is_mistyped).map(|value| {
+            let warning =
+                place.warning(format!("the rows whose `{heading}` is `{value}` are left out"));
+            warning.help("if they are wanted too, give `only` a list of values")
+        }))
     }
 
     /// A row's age or size, if it has one.

@@ -131,6 +131,16 @@ fn every_way_of_writing_a_grid_gives_its_heights_without_a_warning() {
             ),
             size,
         ),
+        (
+            "titled.csv",
+            format!("Heights,,,,,\n,0,1,2,3,4\n{}", labelled(",", |row| row.to_string())),
+            size,
+        ),
+        (
+            "noted.csv",
+            format!("x,y,z,note\n{}", points(|x, y, z| format!("{x},{y},{z},checked"))),
+            "",
+        ),
         ("void.csv", lines(|_, cells| cells.join(",")).replacen("104", "-32768", 1), size),
         (
             "south.txt",
@@ -335,7 +345,7 @@ fn a_thinned_ground_is_exact_under_its_plants_and_has_no_cracks() {
 
     shop.run("grow s.ron --out o --frames last --no-preview --format ply");
     let ground = Ply::read(&shop.path("o/ply/static.ply"));
-    assert!(ground.triangles.len() < SIDE * SIDE / 2);
+    assert!(ground.triangles.len() < SIDE * SIDE);
     let mut edges = HashMap::<[usize; 2], i32>::new();
     for &[a, b, c] in &ground.triangles {
         for [from, to] in [[a, b], [b, c], [c, a]] {

@@ -91,6 +91,10 @@ pub fn parse(source: &Arc<Source>, reading: &mut Reading) -> Result<Option<Grid>
 /// The key and the value of a line such as `ncols 7` or `north: 50`.
 fn entry(line: &str) -> Option<(&'static str, &str)> {
     let (key, value) = line.trim().split_once([' ', '\t', ':', '='])?;
+    // A row may start with a missing value that is written `null`.
+    if ["null", "nodata"].contains(&&*key.to_lowercase()) && !line.contains([':', '=']) {
+        return None;
+    }
     let names = KEYS.iter().find(|names| names.iter().any(|it| it.eq_ignore_ascii_case(key)))?;
     Some((names[0], value.trim_start_matches([' ', '\t', ':', '='])))
 }

@@ -5,16 +5,14 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::layout::Layout;
+use super::numbers::Numbers;
 use super::options::{Reading, TextLayout};
 use super::raster::Grid;
 use super::voids;
 use crate::error::Result;
-use crate::import::headings::{self, Coordinates, Heading};
 use crate::import::map::{MapUnit, mirrored};
 use crate::limits;
 
-const HEIGHT_NAMES: [&str; 9] =
-    ["z", "elevation", "elev", "altitude", "alt", "height", "h", "dem", "value"];
 /// A list without headings may have this many columns: the three, a colour and an intensity.
 const MAX_COLUMNS: usize = 7;
 /// In metres. No height or depth on Earth is larger, so a column with such numbers is a coordinate.
@@ -29,16 +27,6 @@ const MAX_CELLS_PER_POINT: usize = 10;
 const SAMPLES_PER_POINT: usize = 4;
 const SAMPLES: [usize; 2] = [257 * 257, 2049 * 2049 - 8192];
 
-/// The numbers of a text that may be a list.
-pub struct Points<'a> {
-    /// One for each column, or none.
-    pub headings: &'a [Heading],
-    pub columns: usize,
-    /// The first that is not the rows' labels.
-    pub first_column: usize,
-    pub numbers: &'a [f64],
-}
-
 /// The evenly spaced values that one coordinate takes.
 struct Axis {
     low: f64,
@@ -46,65 +34,47 @@ struct Axis {
     count: usize,
 }
 
-impl Points<'_> {
-    /// `None` if they are a matrix.
-    pub fn grid(&self, is_named_xyz: bool, reading: &mut Reading) -> Result<Option<Grid>> {
-        let named = self.named_columns();
-        let is_certain = match reading.options.layout {
-            Some(TextLayout::Xyz) => true,
-            Some(_) => return Ok(None),
-            None => named.is_some() || is_named_xyz,
-        };
-        let (width, rows) = (self.columns - self.first_column, self.numbers.len() / self.columns);
-        if width < 3 && is_certain {
-            let help =
-                "each row needs an easting, a northing and a height; or give `layout: Matrix`";
-            return Err(reading.refuse("it has too few columns for a list of points", help).into());
-        } else if !is_certain && !(3..=MAX_COLUMNS).contains(&width) {
-            return Ok(None);
-        }
-        let (columns, unit) = named.unwrap_or(([0, 1, 2].map(|it| self.first_column + it), None));
-        let places = || {
-            let rows = self.numbers.chunks(self.columns);
-            let places = rows.map(move |row| DVec3::from(columns.map(|column| row[column])));
-            places.filter(|point| point.xy().abs().cmple(DVec2::splat(limits::EXTENT)).all())
-        };
-        let is_far = width == 3
-            && places()
-                .all(|it| it.xy().abs().max_element() > MAX_HEIGHT && it.z.abs() < MAX_HEIGHT);
-        let is_certain = is_certain || (is_far && rows > 2);
-        let mut grid = match on_lattice(places) {
-            // A matrix is most unlikely to hold each pair of values in its first two columns once.
-            Some(grid)
-                if is_certain
-                    || (grid.values.len() < 2 * rows && rows > width + 2)
-                    || (grid.values.len() == rows && width == 3) =>
-            {
-                grid
-            }
-            _ if is_certain => return scattered(places().collect(), unit, reading).map(Some),
-            _ => {
-                if width == 3 && rows > MAX_STRIP_ROWS {
-                    let what = "three columns are taken for a strip of heights, but could be a list of points";
-                    reading.doubt(what, "give `layout: Xyz` or `layout: Matrix`");
-                }
-                return Ok(None);
-            }
-        };
+/// `None` if the numbers are a matrix.
+pub fn grid(numbers: &Numbers, is_named_xyz: bool, reading: &mut Reading) -> Result<Option<Grid>> {
+    let named = numbers.point_columns();
+    let is_stated = match reading.options.layout {
+        Some(TextLayout::Xyz) => true,
+        Some(_) => return Ok(None),
+        None => named.is_some() || is_named_xyz,
+    };
+    let first = usize::from(numbers.has_index);
+    let width = numbers.columns - first;
+    let rows = numbers.values.len() / numbers.columns;
+    if width < 3 && is_stated {
+        let help = "each row needs an easting, a northing and a height; or give `layout: Matrix`";
+        return Err(reading.refuse("it has too few columns for a list of points", help).into());
+    } else if !is_stated && !(3..=MAX_COLUMNS).contains(&width) {
+        return Ok(None);
+    }
+    let (columns, unit) = named.unwrap_or(([first, first + 1, first + 2], None));
+    let points = || {
+        let rows = numbers.values.chunks(numbers.columns);
+        let points = rows.map(move |row| DVec3::from(columns.map(|column| row[column])));
+        points.filter(|point| point.xy().abs().cmple(DVec2::splat(limits::EXTENT)).all())
+    };
+    let is_on_map = |it: DVec3| it.xy().abs().max_element() > MAX_HEIGHT && it.z.abs() < MAX_HEIGHT;
+    let is_list = is_stated || (width == 3 && rows > 2 && points().all(is_on_map));
+    // A matrix is most unlikely to hold most pairs of the values in its first two columns, and each once.
+    let is_filled = |grid: &Grid| {
+        let cells = grid.values.len();
+        (cells < 2 * rows && rows > width + 2) || (cells == rows && width == 3)
+    };
+    if let Some(mut grid) = on_lattice(points).filter(|grid| is_list || is_filled(grid)) {
         grid.layout.unit = unit;
         voids::mark(&mut grid.values, None, reading);
-        Ok(Some(grid))
+        return Ok(Some(grid));
+    } else if is_list {
+        return scattered(points().collect(), unit, reading).map(Some);
+    } else if width == 3 && rows > MAX_STRIP_ROWS {
+        let what = "three columns are taken for a strip of heights, but could be a list of points";
+        reading.doubt(what, "give `layout: Xyz` or `layout: Matrix`");
     }
-
-    /// The columns of the eastings, the northings and the heights, if the headings name the first two.
-    fn named_columns(&self) -> Option<([usize; 3], Option<MapUnit>)> {
-        let planar = Coordinates::planar(self.headings).first().copied();
-        let Coordinates { columns: [east, north], unit } =
-            planar.or(Coordinates::in_degrees(self.headings))?;
-        let other =
-            (self.first_column..self.columns).find(|column| ![east, north].contains(column));
-        Some(([east, north, headings::find(self.headings, &HEIGHT_NAMES).or(other)?], unit))
-    }
+    Ok(None)
 }
 
 impl Axis {

@@ -234,7 +234,12 @@ impl Sower<'_> {
             let key = self.key.with(index as u64);
             let member = self.draw_member(key);
             let mut points = (0..MAX_TRIES).map_while(|_| samplers[member].draw(&mut random));
-            let Some(root) = points.find_map(|at| self.root(member, at)) else { continue };
+            // A cell may reach past the end of the habitat.
+            let is_habitable = |root: &Vec3| self.suitability(member, *root) > 0.0;
+            let Some(root) = points.find_map(|at| self.root(member, at).filter(is_habitable))
+            else {
+                continue;
+            };
             for (other, sampler) in samplers.iter_mut().enumerate() {
                 let strength = if other == member { pattern.own } else { pattern.others };
                 sampler.apply(Kernel { radius: pattern.radius, strength }, root.xz());

@@ -135,7 +135,7 @@ impl Reading<'_> {
         for (heading, values) in &given.only {
             let place = self.field.at("only").at(heading).place();
             let column = table.column_named(heading, &place)?;
-            table.check_values(column, values.as_slice(), &place)?;
+            self.warnings.extend(table.check_values(column, values.as_slice(), &place)?);
             wanted.push((column, values.as_slice()));
         }
         let species_column = match (&given.species, given.names.is_empty()) {
