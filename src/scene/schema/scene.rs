@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::camera::CameraField;
 use super::climate::{SeasonField, WindField};
 use super::events::Event;
-use super::ground::GroundField;
+use super::ground::{GroundField, MoistureField};
 use super::guides::GuideField;
 use super::keyed::FrameKeys;
 use super::lights::{FullLightField, LightField};
@@ -35,6 +35,9 @@ record! {
         /// Whether a `Flat` ground [repeats without end](forests.md#stands), for light, domination and seeds, so that a small plot has no edge.
         #[field(default = "false")]
         pub periodic: bool,
+        /// How moist the ground is, for the species whose `habitat` minds that.
+        #[field(default = "Flow")]
+        pub moisture: MoistureField,
         /// Meshes that cast shade and stop plants, and that climbers climb.
         #[field(default = "[]")]
         pub props: Vec<PropField>,
