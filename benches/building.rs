@@ -28,13 +28,18 @@ pub fn run(targets: &mut Targets) {
         let scene = load(path);
         quickest(2, || scene.simulate().unwrap().frame(2).unwrap()).0
     });
-    println!("growing and posing the tree: {beside:.1} s beside the building, {open:.1} s in the open");
+    println!(
+        "growing and posing the tree: {beside:.1} s beside the building, {open:.1} s in the open"
+    );
     targets.at_most("  the one against the other", beside / open, 1.5);
 
     let flags = ["--frames", "last", "--no-preview"];
     let program = Program::current();
-    let [open, beside] = scenes.map(|path| program.grow(&path, &flags).best(program.grow(&path, &flags)).seconds);
-    println!("the whole job, which also reads and writes the building: {beside:.1} s against {open:.1} s");
+    let [open, beside] =
+        scenes.map(|path| program.grow(&path, &flags).best(program.grow(&path, &flags)).seconds);
+    println!(
+        "the whole job, which also reads and writes the building: {beside:.1} s against {open:.1} s"
+    );
     targets.at_most("  the one against the other", beside / open, 1.5);
 }
 
@@ -53,7 +58,8 @@ fn building() -> String {
         }
         for cell in 0..CELLS * CELLS {
             let first = side * (CELLS + 1).pow(2) + cell / CELLS * (CELLS + 1) + cell % CELLS + 1;
-            writeln!(text, "f {first} {} {} {}", first + 1, first + CELLS + 2, first + CELLS + 1).unwrap();
+            writeln!(text, "f {first} {} {} {}", first + 1, first + CELLS + 2, first + CELLS + 1)
+                .unwrap();
         }
     }
     text

@@ -1,6 +1,7 @@
 //! The benchmarks, in one program so that the library is linked once. `benches/run` installs the
 //! peers that they need, and runs each in a process of its own so that peak memory is its own.
 
+mod building;
 mod climbing;
 mod deriving;
 mod domination;
@@ -13,6 +14,7 @@ mod oak;
 mod posing;
 mod program;
 mod scenes;
+mod stands;
 mod sway;
 mod targets;
 mod terrain;
@@ -25,7 +27,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 17] = [
+const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -40,6 +42,9 @@ const BENCHMARKS: [(&str, Benchmark); 17] = [
     ("sway", sway::run),
     ("weather", weather::run),
     ("looping", looping::run),
+    ("building", building::run),
+    ("wood", stands::small),
+    ("great_wood", stands::large),
     ("ruin", scenes::ruin),
     ("forest", scenes::forest),
     ("landscape", scenes::landscape),

@@ -34,7 +34,8 @@ fn judge(targets: &mut Targets, what: &str, cost: Cost, seconds: Option<f64>, me
 /// Four species from seed, with the default light and photons.
 fn wood(count: usize) -> Cost {
     let side = (ROOM * count as f64).sqrt();
-    let [oak, beech, birch, pine] = ["english_oak", "beech", "weeping_birch", "scots_pine"].map(|name| project(&format!("scenes/species/trees/{name}.ron")));
+    let [oak, beech, birch, pine] = ["english_oak", "beech", "weeping_birch", "scots_pine"]
+        .map(|name| project(&format!("scenes/species/trees/{name}.ron")));
     grow(&format!(
         r#"Scene(time: (end: 60, frames: 2), ground: Flat(size: ({side}, {side})), competition: Light,
             species: {{"oak": {oak:?}, "beech": {beech:?}, "birch": {birch:?}, "pine": {pine:?}}},

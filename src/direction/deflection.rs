@@ -18,6 +18,10 @@ const ROOT_HEADING: f32 = -0.3;
 /// A leaf or a flower that does not fit is tried at this share of its size, so many times.
 const SHRINK: f32 = 0.75;
 const SHRINKS: usize = 8;
+/// What has no room at all keeps this share of its size, so that a mesh keeps its topology from frame to frame.
+const LEAST_SHARE: f32 = 0.005;
+/// Even a stem without width keeps so many metres clear, or what it bears could start beyond the surface.
+const MIN_CLEARANCE: f32 = 5e-4;
 
 pub struct Deflection<'a> {
     pub room: &'a Room<'a>,
@@ -83,11 +87,8 @@ pub fn deflect(skeleton: &mut Cow<Skeleton>, how: &Deflection) {
             let rotation = stem.rotation.conjugate() * turned;
             let own = &mut skeleton.to_mut().sprays[index];
             own.rotation = rotation;
-            own.scale *= fitted / scale;
+            own.scale *= (fitted / scale).max(LEAST_SHARE);
         }
-    }
-    if skeleton.sprays.iter().any(|spray| spray.scale == 0.0) {
-        skeleton.to_mut().sprays.retain(|spray| spray.scale > 0.0);
     }
 }
 
@@ -158,16 +159,20 @@ impl Deflection<'_> {
         let from =
             organ.base + Vec3::Y * if is_foot { ROOT_LIFT.min(organ.length / 2.0) } else { 0.0 };
         if organ.kind == OrganKind::Stem {
-            if let Some(found) =
-                self.room.steer(from, heading, organ.length, organ.radii[1].abs(), aside)
-            {
+            if let Some(found) = self.room.steer(
+                from,
+                heading,
+                organ.length,
+                organ.radii[1].abs().max(MIN_CLEARANCE),
+                aside,
+            ) {
                 return found;
             }
             let free = self
                 .room
                 .crossing(from, from + heading * organ.length)
                 .map_or(0.0, |(distance, _)| distance);
-            organ.length = (free - organ.radius()).max(0.0);
+            organ.length = (free - organ.radius() - MIN_CLEARANCE).max(LEAST_SHARE * organ.length);
             return heading;
         }
         for _ in 0..SHRINKS {
@@ -177,7 +182,7 @@ impl Deflection<'_> {
             }
             organ.resize(SHRINK);
         }
-        organ.resize(0.0);
+        organ.resize(LEAST_SHARE / SHRINK.powi(SHRINKS as i32));
         heading
     }
 }

@@ -54,7 +54,7 @@ pub fn sphere(radius: f32) -> Mesh {
     let rings = SIDES / 2;
     let point = |ring: u32| {
         let (sin, cos) = (PI * ring as f32 / rings as f32).sin_cos();
-        [if ring % rings == 0 { 0.0 } else { sin }, -cos]
+        [if ring.is_multiple_of(rings) { 0.0 } else { sin }, -cos]
     };
     lathe(&(0..=rings).map(point).collect::<Vec<_>>(), SIDES, Vec3::splat(radius))
 }

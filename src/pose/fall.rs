@@ -232,6 +232,9 @@ impl Falling<'_> {
             organ.rotation = (tumbling(seconds, swing)
                 * hanging.slerp(Quat::IDENTITY, loose.max(landed)))
             .normalize();
+            // Its tip must not swing through what it is about to land on.
+            organ.base.y +=
+                (end.y - organ.end().y).clamp(0.0, organ.length) * loose * (1.0 - landed.powi(8));
         } else {
             (organ.base, organ.rotation) = (end, lying);
         }

@@ -81,8 +81,8 @@ impl ProbeRequests {
                 for (plant, grown) in
                     grown.iter().filter(|(plant, grown)| grown.is_behind(plant.clock))
                 {
-                    requests.wants_interceptions |=
-                        grown.0.hunger().is_some() && plants.order.len() > 1;
+                    requests.wants_interceptions |= grown.0.hunger().is_some()
+                        && (plants.order.len() > 1 || setup.period().is_some());
                     let room = setup.growing_room(plant.identity, plant.site, time);
                     requests.add(plant, room.turn, &grown.0.buds(&room));
                 }

@@ -74,7 +74,8 @@ mod tests {
 
     #[test]
     fn the_side_of_a_wood_is_an_edge_that_faces_out() {
-        let roots = (0..1600).map(|index| Vec3::new((index % 40) as f32 + 0.5, 0.0, (index / 40) as f32 + 0.5));
+        let roots = (0..1600)
+            .map(|index| Vec3::new((index % 40) as f32 + 0.5, 0.0, (index / 40) as f32 + 0.5));
         let canopy = Canopy::new(1.0, roots, None);
         assert!(canopy.setting(Vec3::new(20.0, 0.0, 20.0)).0 == Setting::Stand);
         assert!(canopy.setting(Vec3::new(60.0, 0.0, 20.0)).0 == Setting::Open);

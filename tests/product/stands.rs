@@ -35,7 +35,10 @@ fn no_seed_is_lost_over_the_side_of_a_plot_that_repeats() {
     let plot = r#"time: (end: 2, frames: 2), species: {"p": "p.ron"}, plants: [One(species: "p")]"#;
     shop.write("s.ron", &format!("Scene(periodic: true, ground: Flat(size: (4, 4)), {plot})"));
     let plants = shop.table("inspect s.ron --plants");
-    assert!(plants.len() == 51 && plants.iter().all(|plant| plant.point(["x", "y", "z"]).abs().max_element() <= 2.0));
+    assert!(
+        plants.len() == 51
+            && plants.iter().all(|plant| plant.point(["x", "y", "z"]).abs().max_element() <= 2.0)
+    );
     shop.write("s.ron", &format!("Scene(periodic: true, ground: Noise(), {plot})"));
     shop.fails("check s.ron", 2, &["only a level ground can repeat"]);
 }
@@ -54,16 +57,23 @@ fn a_spruce_stand_thins_as_its_yield_table_does_and_its_dead_fall() {
     assert!((0.65..1.25).contains(&(last.number("mean_dbh") / 0.203)), "{last:?}");
 
     let frame = last_frame(shop.path("s.ron"));
-    let (dead, living): (Vec<&Plant>, Vec<&Plant>) = frame.plants().iter().partition(|it| it.state() == PlantState::Dying);
-    let sum = |figure: fn(&Plant) -> f32| living.iter().map(|&plant| figure(plant)).sum::<f32>() / 144.0;
+    let (dead, living): (Vec<&Plant>, Vec<&Plant>) =
+        frame.plants().iter().partition(|it| it.state() == PlantState::Dying);
+    let sum =
+        |figure: fn(&Plant) -> f32| living.iter().map(|&plant| figure(plant)).sum::<f32>() / 144.0;
     assert_near(last.number("stems_ha") / sum(|_| 1e4), 1.0, 1e-3);
-    assert_near(last.number("basal_area") / sum(|it| 1e4 * FRAC_PI_4 * it.dbh().unwrap().powi(2)), 1.0, 0.02);
+    assert_near(
+        last.number("basal_area") / sum(|it| 1e4 * FRAC_PI_4 * it.dbh().unwrap().powi(2)),
+        1.0,
+        0.02,
+    );
     assert_near(last.number("lai") / sum(Plant::leaf_area), 1.0, 0.1);
     assert!(living.iter().all(|plant| plant.crown_base().unwrap() > 0.3 * plant.height()));
 
     let is_lying = |plant: &&&Plant| {
         let stems = || plant.organs().iter().filter(|it| it.kind() == OrganKind::Stem);
-        plant.height() < 2.0 && stems().any(|stem| Vec3::from(stem.tip()).distance(plant.position().into()) > 4.0)
+        plant.height() < 2.0
+            && stems().any(|stem| Vec3::from(stem.tip()).distance(plant.position().into()) > 4.0)
     };
     assert!(dead.iter().filter(is_lying).count() > 0);
     assert!(dead.iter().any(|plant| plant.height() > 6.0 && plant.leaf_area() == 0.0));
@@ -73,11 +83,18 @@ fn a_spruce_stand_thins_as_its_yield_table_does_and_its_dead_fall() {
 fn instances_take_the_form_of_their_place() {
     let shop = Workshop::new();
     let crowns = |prototypes: &str| {
-        shop.write("s.ron", &format!(r#"Scene(time: (end: 16, frames: 2), {prototypes} {}, plants: [
+        shop.write(
+            "s.ron",
+            &format!(
+                r#"Scene(time: (end: 16, frames: 2), {prototypes} {}, plants: [
             Scatter(species: "p", count: 900, size: (50, 50), instanced: true),
-            Scatter(species: "p", count: 1, centre: (200, 0), instanced: true)])"#, tree("scots_pine")));
+            Scatter(species: "p", count: 1, centre: (200, 0), instanced: true)])"#,
+                tree("scots_pine")
+            ),
+        );
         let frame = last_frame(shop.path("s.ron"));
-        let inner: Vec<&Plant> = frame.plants().iter().filter(|it| Vec3::from(it.position()).length() < 15.0).collect();
+        let inner: Vec<&Plant> =
+            frame.plants().iter().filter(|it| Vec3::from(it.position()).length() < 15.0).collect();
         let mean = inner.iter().map(|plant| plant.crown_radius()).sum::<f32>() / inner.len() as f32;
         mean / frame.plants()[900].crown_radius()
     };

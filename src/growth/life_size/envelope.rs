@@ -20,6 +20,8 @@ const STANDARD_HEIGHT: f32 = 15.0;
 /// A tree that fills a shape may reach out by at least this share of its height, and has this fullness.
 const SHAPED_WIDTH: f32 = 0.6;
 const SHAPED_FULLNESS: f32 = 2.5;
+/// A crowded crown is this many times as long as its light's middle is below its top.
+const CROWN_LENGTH: f32 = 1.7;
 /// A crowded crown is widest at no more than this share of its height.
 const MAX_WAIST: f32 = 0.75;
 /// A tree that has less than this share of its width in the open is crowded.
@@ -78,7 +80,9 @@ impl Envelope {
     /// of its foliage at that height.
     pub fn crowded(self, freedom: f32, taller: f32, middle: f32) -> Self {
         let height = self.height + taller;
-        let waist = middle.clamp(self.waist, self.waist.max(MAX_WAIST * height));
+        let above_waist = (self.height - self.waist) / (self.height - self.bole).max(1e-3);
+        let waist = height - CROWN_LENGTH * (height - middle) * above_waist;
+        let waist = waist.clamp(self.waist, self.waist.max(MAX_WAIST * height));
         Self {
             height,
             size: height,

@@ -41,9 +41,12 @@ record! {
         /// How much faster it gains height in a [closed stand](forests.md#stands) than in the open, as a share.
         #[field(default = "0.3", range = 0.0..=2.0)]
         pub drawn_up: f32,
+        /// In a closed stand, the cross-section that its trunk gains in a year for each square metre of its leaf area, weighted by light.
+        #[field(default = "0.45", range = 0.0..=100.0, unit = "square centimetres")]
+        pub thickening: f32,
         /// With `competition: Light`, it starves if its leaf area, weighted by light, is less than this share of the
         /// square of its height. A larger one leaves fewer stems in a stand.
-        #[field(default = "0.02", range = SHARE)]
+        #[field(default = "0.025", range = SHARE)]
         pub upkeep: f32,
         /// How long a tree of 15 m that has starved takes to stand, fall and rot away. A smaller one takes less.
         #[field(default = "16", range = 0.0..=1000.0, unit = "years")]

@@ -1,6 +1,8 @@
 //! How a life-size tree fares on the light that it catches. One that catches little thickens slowly, so its crown stays
 //! narrow and is drawn up. One that cannot pay for its upkeep starves.
 
+use std::f32::consts::FRAC_PI_2;
+
 use glam::FloatExt;
 use serde::{Deserialize, Serialize};
 
@@ -17,10 +19,10 @@ const FULL_PACE_LIGHT: f32 = 3.0;
 const SAPLING_HEIGHT: f32 = 3.0;
 /// Trees of one species differ by up to this share in diameter.
 const DIAMETER_SPREAD: f32 = 0.1;
-/// A tree that has this share of the diameter of one in the open has its form too. A thinner one lays the same wood
-/// on a shorter ring, and has a crown whose width goes as its diameter to this power.
+/// A tree that has this share of the diameter of one in the open has its form too. A thinner one has a crown
+/// whose width goes as its diameter to this power.
 const FREE_GIRTH: f32 = 0.7;
-const CROWN_POWER: f32 = 1.3;
+const CROWN_POWER: f32 = 1.15;
 /// Before its diameter shows it, a crown stops spreading once it catches less than this share of its silhouette in the open.
 const FREE_VIGOUR: f32 = 0.55;
 /// Leaves that face all ways intercept half their area, and their rough area is a fifth more than that.
@@ -103,7 +105,11 @@ impl Vitality {
             self.hunger = 0.0;
             return open.shaped(height);
         }
-        self.diameter += ring * (vigour / girth).min(1.0);
+        // In the open it follows its curve. Among neighbours it lays down the wood that its catch pays for.
+        let freely = vigour * (vigour / FREE_VIGOUR).min(1.0).powi(2);
+        let paid_for =
+            habit.thickening * 1e-4 * foliage.catch / (FRAC_PI_2 * self.diameter.max(1e-3));
+        self.diameter += (ring * freely).max(paid_for).min(ring);
         // Wood that has been cut lives on its reserves, and is not held back by neighbours.
         if year.nodes.iter().any(|node| node.spared_until > year.start()) {
             return open.crowded(1.0, self.drawn_up, 0.0);

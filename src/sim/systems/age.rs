@@ -36,7 +36,8 @@ pub fn start_step(plants: &mut Plants, setup: &Setup) {
 
 /// `tops` has the light at the top of each plant whose species has a `light_need`.
 pub fn age(plants: &mut Plants, setup: &Setup, step: &Range<f64>, tops: &Readings) {
-    for Ageing { identity, site, birth, clock, dying, grown } in plants.world.query_mut::<Ageing>() {
+    for Ageing { identity, site, birth, clock, dying, grown } in plants.world.query_mut::<Ageing>()
+    {
         if dying.is_some() {
             continue;
         }

@@ -15,7 +15,7 @@ use crate::sim::setup::{Competition, Setup};
 
 /// A starving tree dies in a year with this many times the chance of the share of its upkeep that it lacks, up to a
 /// limit. Chance thins even equals, and the light that each death lets in saves the others.
-const STARVATION: f64 = 0.8;
+const STARVATION: f64 = 1.1;
 const MAX_STARVATION: f64 = 0.35;
 
 #[derive(Query)]

@@ -12,10 +12,10 @@ use crate::sim::parallel::in_parallel;
 use crate::sim::plants::{AnyPlant, Plants};
 use crate::sim::poser::Poser;
 use crate::sim::setup::Setup;
-use crate::skeleton::{Cuts, Organ, OrganKind, Skeleton};
+use crate::skeleton::{Cuts, Skeleton};
 
-/// A cut takes the whole plant if it leaves less than this share of the length of its stems.
-const WHOLE_PLANT: f32 = 0.002;
+/// A cut takes the whole plant if it leaves nothing higher than this, in metres.
+const STUMP: f32 = 0.1;
 
 /// What one cut does to one plant.
 struct Outcome {
@@ -108,27 +108,19 @@ fn find(
         in_parallel(grown, |(plant, grown)| {
             let inputs =
                 PoseInputs { keeps_sprays: true, life: Default::default(), ..poser.inputs(&plant) };
-            let skeleton = poser.pose_with(&plant, grown, inputs)?;
+            let mut skeleton = poser.pose_with(&plant, grown, inputs)?;
             let shapes = setup.species_of(plant.identity).mesher.spray_shapes();
             let cuts = pruning.region.cuts(&skeleton, shapes, plant.site.root);
             if cuts.is_empty() {
                 return Ok(None);
             }
             let pieces = skeleton.offcuts(&cuts);
-            let length = |skeleton: &Skeleton| -> f32 {
-                skeleton
-                    .organs
-                    .iter()
-                    .filter(|organ| organ.kind == OrganKind::Stem)
-                    .map(|stem| stem.length)
-                    .sum()
+            let is_low = |skeleton: &Skeleton| {
+                skeleton.top(shapes).is_none_or(|top| top < plant.site.root.y + STUMP)
             };
-            let is_at_foot =
-                |stem: &&Organ| stem.parent().is_none() && stem.kind == OrganKind::Stem;
-            let takes_all =
-                skeleton.organs.iter().filter(is_at_foot).all(|stem| cuts.contains_key(&stem.id))
-                    || length(&pieces) > (1.0 - WHOLE_PLANT) * length(&skeleton)
-                        && pieces.organs[0].base.y < plant.site.root.y + 0.1;
+            let was_low = is_low(&skeleton);
+            skeleton.cut(&cuts);
+            let takes_all = is_low(&skeleton) && !was_low;
             Ok(Some(Outcome {
                 entity: plant.entity,
                 id: plant.identity.id,

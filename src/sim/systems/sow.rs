@@ -63,7 +63,8 @@ pub fn sow<'a>(
             let (age, vigour) = start(seedling);
             let (identity, mut site, clock, birth) = components(id, seedling, age, vigour);
             let canopy = setup.prototypes().canopies[seedling.species].as_ref();
-            let (setting, turn) = canopy.map_or((Setting::Open, None), |canopy| canopy.setting(site.root));
+            let (setting, turn) =
+                canopy.map_or((Setting::Open, None), |canopy| canopy.setting(site.root));
             site.turn = turn.unwrap_or(site.turn);
             (identity, site, clock, birth, Instanced(setting))
         });
