@@ -27,7 +27,7 @@ use targets::Targets;
 
 type Benchmark = fn(&mut Targets);
 
-const BENCHMARKS: [(&str, Benchmark); 20] = [
+const BENCHMARKS: [(&str, Benchmark); 21] = [
     ("deriving", deriving::run),
     ("meshing", meshing::run),
     ("posing", posing::run),
@@ -43,6 +43,7 @@ const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("weather", weather::run),
     ("looping", looping::run),
     ("building", building::run),
+    ("yield", stands::yields),
     ("wood", stands::small),
     ("great_wood", stands::large),
     ("ruin", scenes::ruin),

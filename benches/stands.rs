@@ -2,10 +2,11 @@
 
 use std::fs;
 
-use crate::measure::project;
+use crate::measure::{output, project};
 use crate::program::{Cost, Program};
 use crate::targets::Targets;
 
+const LAST_FRAME: &[&str] = &["--frames", "last", "--no-preview"];
 /// A wood has so many square metres for each tree that is sown, which is 460 a hectare as in `woodland.ron`.
 const ROOM: f64 = 21.8;
 
@@ -47,5 +48,59 @@ fn grow(scene: &str) -> Cost {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("scene.ron");
     fs::write(&path, scene).unwrap();
-    Program::current().grow(&path, &["--frames", "last", "--no-preview"])
+    Program::current().grow(&path, LAST_FRAME)
+}
+
+/// Each species that has a yield table, on a plot without an edge, until its top height is 28 m or it is full grown.
+pub fn yields(targets: &mut Targets) {
+    for (name, years) in
+        [("norway_spruce", 75), ("scots_pine", 120), ("beech", 110), ("english_oak", 120)]
+    {
+        let file = project(&format!("scenes/species/trees/{name}.ron"));
+        let folder = tempfile::tempdir().unwrap();
+        let scene = folder.path().join("scene.ron");
+        fs::write(&scene, format!(
+            r#"Scene(seed: 2, time: (end: {years}, frames: 2), ground: Flat(size: (24, 24)), periodic: true, competition: Light,
+                species: {{"p": {file:?}}}, plants: [Scatter(species: "p", count: 346)])"#
+        )).unwrap();
+        output(
+            Program::current()
+                .command()
+                .arg("grow")
+                .arg(&scene)
+                .arg("--out")
+                .arg(folder.path().join("out"))
+                .args(LAST_FRAME),
+        );
+        let table = yield_table(&fs::read_to_string(&file).unwrap());
+        let (mut stems, mut diameters, mut tallest) = (Vec::new(), Vec::new(), 0.0);
+        for row in fs::read_to_string(folder.path().join("out/population.csv")).unwrap().lines() {
+            let cells: Vec<f64> =
+                row.split(',').skip(8).take(3).filter_map(|cell| cell.parse().ok()).collect();
+            let [count, height @ 12.0..=28.0, dbh] = cells[..] else { continue };
+            let next = table.partition_point(|row| row[0] < height).clamp(1, table.len() - 1);
+            let [low, high] = [table[next - 1], table[next]];
+            let share = ((height - low[0]) / (high[0] - low[0])).clamp(0.0, 1.0);
+            stems.push(count / (low[1] * (high[1] / low[1]).powf(share)));
+            diameters.push(100.0 * dbh / (low[2] + (high[2] - low[2]) * share));
+            tallest = height.max(tallest);
+        }
+        println!("{name}, up to a top height of {tallest:.1} m:");
+        for (what, ratios, least, most) in
+            [("stems", stems, 0.8, 2.5), ("mean diameter", diameters, 0.65, 1.25)]
+        {
+            targets.at_least(
+                &format!("  {what} over the table's, at least"),
+                ratios.iter().copied().fold(f64::MAX, f64::min),
+                least,
+            );
+            targets.at_most("    and at most", ratios.iter().copied().fold(0.0, f64::max), most);
+        }
+    }
+}
+
+/// The rows of a species file's `yield_table`, which is on one line.
+fn yield_table(species: &str) -> Vec<[f64; 3]> {
+    let line = species.lines().find_map(|line| line.trim().strip_prefix("yield_table: ")).unwrap();
+    ron::from_str(line.trim_end_matches(',')).unwrap()
 }

@@ -11,5 +11,5 @@ mod room;
 pub use deflection::{Deflection, deflect};
 pub use guide::{Audience, Boundary, Direction, Guide, GuideKind, Side};
 pub use path::{Path, Training};
-pub use pruning::{Pruning, Region};
+pub use pruning::{Pruning, Region, Subjects};
 pub use room::{Fence, Limbs, Room};

@@ -28,10 +28,18 @@ pub struct Pruning {
     pub fades: f64,
     /// Whether that is done by the time of the cut, so that a frame at that time shows a clean shape. Otherwise it starts then.
     pub is_tidy: bool,
-    /// Whether it is only for the plants that guides hold, and of those only for the ones that steer themselves.
-    pub is_for_guided: bool,
-    pub is_for_steering: bool,
+    pub subjects: Subjects,
     pub place: Place,
+}
+
+/// The kinds of plant that a cut is made in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subjects {
+    All,
+    /// Those that guides hold.
+    Guided,
+    /// Of those, the ones whose shoots find their own way. The others are bent to a guide instead.
+    Steering,
 }
 
 /// What is cut off, with all that grows from it.

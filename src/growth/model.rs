@@ -97,7 +97,7 @@ pub trait Growth: Send + Sync {
 pub struct Surroundings<'a> {
     /// One for each of its buds, in its own space.
     pub readings: &'a [Reading],
-    /// At most the square metres of full light that its leaves intercept, if it has neighbours and keeps accounts.
+    /// At most the square metres of full light that its leaves intercept, if it keeps accounts and stands among other trees.
     pub interception: Option<f32>,
     /// Where it stands in the scene, and the solids that are there.
     pub site: Site,

@@ -98,9 +98,10 @@ impl Setup {
 /// The stout wood of the trees whose crowns are near another's, and the ids of those trees in order.
 pub fn neighbours(plants: &Plants, setup: &Setup) -> Result<(Limbs, Vec<u32>)> {
     plants.with_grown(|mut trees| {
-        trees.retain(|(plant, _)| {
-            plant.dying.is_none()
-                && setup.species_of(plant.identity).collision == Collision::Steering
+        let steers =
+            |plant: &AnyPlant| setup.species_of(plant.identity).collision == Collision::Steering;
+        trees.retain(|(plant, grown)| {
+            plant.dying.is_none() && (steers(plant) || grown.0.hunger().is_some())
         });
         let crown = |(plant, grown): &(AnyPlant, &Grown)| {
             let measures = grown.0.measures(grown.0.reached().min(plant.clock.ages.end.ceil()));
@@ -111,6 +112,7 @@ pub fn neighbours(plants: &Plants, setup: &Setup) -> Result<(Limbs, Vec<u32>)> {
         let mut is_near = overlapping(&trees.iter().map(crown).collect::<Vec<_>>()).into_iter();
         trees.retain(|_| is_near.next() == Some(true));
         let ids = trees.iter().map(|(plant, _)| plant.identity.id).collect();
+        trees.retain(|(plant, _)| steers(plant));
         let limbs = in_parallel(trees, |(plant, grown)| {
             let turn = setup.turn(plant.identity, plant.site);
             let placed = |limb: Capsule| {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::components::{Clock, Pruned};
 use super::frame::Frame;
 use super::light_sampler::{LightSampler, LightWork};
 use super::plant::Plant;
@@ -147,9 +146,7 @@ impl Simulation {
         if number > 0 {
             let offspring = systems::disperse(&self.plants, &self.setup, number)?;
             systems::start_step(&mut self.plants, &self.setup);
-            for (pruned, clock) in self.plants.world.query_mut::<(&mut Pruned, &Clock)>() {
-                pruned.forget_before(step.start, clock.ages.start);
-            }
+            systems::forget_cuts(&mut self.plants, step.start);
             self.sow(step.start, &offspring)?;
         }
         let Self { plants, setup, sampler, .. } = self;

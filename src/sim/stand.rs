@@ -59,7 +59,7 @@ impl Inventory {
 
     /// On a plot of so many square metres.
     pub fn stand(&self, area: f64) -> Stand {
-        let stems: f64 = self.classes.iter().map(|class| class[0]).sum();
+        let stems: f64 = self.classes.iter().fold(0.0, |sum, class| sum + class[0]);
         let wanted = (TOP_STEMS * area / HECTARE).round().max(1.0).min(stems);
         let (mut left, mut heights) = (wanted, 0.0);
         for &[count, sum] in self.classes.iter().rev().filter(|class| class[0] > 0.0) {

@@ -93,7 +93,7 @@ impl TreeState {
         let envelope = self.envelope(species, around, &year);
         year.height[1] = envelope.height.max(year.height[0]);
 
-        shedding::shed(species, &envelope, &mut year);
+        shedding::shed(species, &envelope, self.vitality.overrating, &mut year);
         let foliage_room = room.for_clipped_foliage();
         Shoots::new(species, &envelope, readings, [room, &foliage_room], &mut year).grow(
             &mut self.meristems,

@@ -108,10 +108,11 @@ pub fn carry_over(last: &Year, apices: &mut Vec<Apex>) -> Year {
     }
 }
 
-/// Sets the age at which each doomed spray and node dies, within this year.
-pub fn shed(species: &TreeSpecies, envelope: &Envelope, year: &mut Year) {
+/// Sets the age at which each doomed spray and node dies, within this year. The light that its nodes have read is too high by the share `overrating`.
+pub fn shed(species: &TreeSpecies, envelope: &Envelope, overrating: f32, year: &mut Year) {
     let habit = &species.habit;
-    let least_light = habit.least_light * if envelope.is_shaped { SHAPED_SHADE } else { 1.0 };
+    let least_light =
+        habit.least_light * if envelope.is_shaped { SHAPED_SHADE } else { 1.0 + overrating };
     let now = year.start();
     let mut branches = vec![Branch::default(); year.nodes.len()];
     for site in year.sites.iter_mut().filter(|site| site.dies == ALIVE) {

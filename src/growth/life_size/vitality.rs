@@ -27,6 +27,9 @@ const CROWN_POWER: f32 = 1.15;
 const FREE_VIGOUR: f32 = 0.55;
 /// Leaves that face all ways intercept half their area, and their rough area is a fifth more than that.
 const CATCH_OF_INTERCEPTION: f32 = 2.4;
+/// Probes are taken at their word until they read the first of these times the light that there is, and are doubted up to the second.
+const USUAL_OVERRATING: f32 = 1.2;
+const MAX_OVERRATING: f32 = 2.5;
 /// The weight of this year in what it has lacked of late.
 const NEW_HUNGER_WEIGHT: f32 = 0.4;
 
@@ -41,6 +44,8 @@ pub struct Vitality {
     pub hunger: f32,
     /// And the share that it has lacked of the light on which its crown would spread freely.
     want: f32,
+    /// The share by which its probes read more light than its leaves can have had this year.
+    pub overrating: f32,
 }
 
 /// What its living sprays come to.
@@ -92,8 +97,12 @@ impl Vitality {
 
         let mut foliage = Foliage::of(species, year);
         // Probes overrate the light within a dense canopy, while the photons that leaves stop add up to what there is.
+        self.overrating = 0.0;
         if let Some(interception) = around.interception {
-            foliage.catch = foliage.catch.min(CATCH_OF_INTERCEPTION * interception);
+            let most = CATCH_OF_INTERCEPTION * interception;
+            self.overrating =
+                (foliage.catch / most / USUAL_OVERRATING).clamp(1.0, MAX_OVERRATING) - 1.0;
+            foliage.catch = foliage.catch.min(most);
         }
         let vigour = if year.height[0] < SAPLING_HEIGHT {
             1.0
@@ -105,8 +114,10 @@ impl Vitality {
             self.hunger = 0.0;
             return open.shaped(height);
         }
-        // In the open it follows its curve. Among neighbours it lays down the wood that its catch pays for.
-        let freely = vigour * (vigour / FREE_VIGOUR).min(1.0).powi(2);
+        // A wall's shade only slows it. Among other trees, it comes down to the wood that its catch pays for.
+        let plenty =
+            if around.interception.is_some() { (vigour / FREE_VIGOUR).min(1.0) } else { 1.0 };
+        let freely = vigour * plenty * plenty;
         let paid_for =
             habit.thickening * 1e-4 * foliage.catch / (FRAC_PI_2 * self.diameter.max(1e-3));
         self.diameter += (ring * freely).max(paid_for).min(ring);
@@ -117,7 +128,8 @@ impl Vitality {
         let upkeep = habit.upkeep * year.height[0].powi(2);
         let lack = if upkeep > 0.0 { (1.0 - foliage.catch / upkeep).max(0.0) } else { 0.0 };
         self.hunger = if lack == 0.0 { 0.0 } else { self.hunger.lerp(lack, NEW_HUNGER_WEIGHT) };
-        self.want = self.want.lerp((1.0 - vigour / FREE_VIGOUR).max(0.0), NEW_HUNGER_WEIGHT);
+        self.want = self.want.lerp(1.0 - plenty, NEW_HUNGER_WEIGHT);
+        let girth = if around.interception.is_some() { girth } else { 1.0 };
         let freedom = girth.powf(CROWN_POWER).min((1.0 - self.want).sqrt());
         self.drawn_up += (open.height - was.height).max(0.0) * habit.drawn_up * (1.0 - freedom);
         open.crowded(freedom, self.drawn_up, foliage.middle)

@@ -2,12 +2,12 @@
 
 use super::audience::Sown;
 use super::{guides, shapes};
-use crate::direction::{Audience, Direction, Pruning, Region};
-use crate::error::Result;
+use crate::direction::{Audience, Direction, Pruning, Region, Subjects};
+use crate::error::{Diagnostic, Result};
 use crate::import::Reader;
 use crate::scene::ron::FieldPath;
 use crate::scene::schema::events::{Event, Prune};
-use crate::sim::Clearing;
+use crate::sim::{Clearing, Setup};
 
 /// Gives the clearings, and adds the cuts to `direction`.
 pub fn load(
@@ -64,9 +64,20 @@ fn pruning(
         every: prune.every,
         fades: prune.fades,
         is_tidy: false,
-        is_for_guided: false,
-        is_for_steering: false,
+        subjects: Subjects::All,
         place: field.place(),
     };
     Ok((sown.audience(field, &prune.species, &prune.plants), pruning))
+}
+
+/// Warns of each cut that is first due after the scene's end.
+pub fn too_late(setup: &Setup) -> impl Iterator<Item = Diagnostic> {
+    let end = setup.timeline.end;
+    setup.direction.prunings.iter().filter(move |(_, cut)| cut.times.start > end).map(
+        move |(_, cut)| {
+            let message =
+                format!("the scene ends at time {end}, before this is due at {}", cut.times.start);
+            cut.place.warning(message).help("give an earlier time, or end later")
+        },
+    )
 }

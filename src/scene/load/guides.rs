@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::audience::Sown;
 use super::shapes;
 use crate::direction::{
-    Audience, Boundary, Direction, Guide, GuideKind, Path, Pruning, Region, Side,
+    Audience, Boundary, Direction, Guide, GuideKind, Path, Pruning, Region, Side, Subjects,
 };
 use crate::error::{Diagnostic, Result};
 use crate::geometry::Bounds;
@@ -102,8 +102,7 @@ impl Loader<'_> {
                 every: None,
                 fades: LATE_CUT_FADES,
                 is_tidy: false,
-                is_for_guided: true,
-                is_for_steering: true,
+                subjects: Subjects::Steering,
                 place: field.place(),
             };
             self.direction.prunings.push((audience.clone(), cut));
@@ -128,8 +127,7 @@ impl Loader<'_> {
             every: Some(every),
             fades: CLIPPINGS_FADE * every,
             is_tidy: true,
-            is_for_guided: true,
-            is_for_steering: false,
+            subjects: Subjects::Guided,
             place: field.place(),
         };
         self.direction.prunings.push((audience.clone(), cut));

@@ -94,7 +94,8 @@ pub fn load(
     let parts = assemble(&root, &file, population, reader);
     document.checked()?;
     warn_if_nothing_grows(&root, &parts.setup, reader);
-    reader.warn(direction_doubts(&root, &parts.setup));
+    reader.warn(events::too_late(&parts.setup));
+    reader.warn(shut_in(&root.at("plants"), &parts.setup));
     reader.warn(shot::doubts(&root, &file, &parts.setup.timeline));
     Ok(parts)
 }
@@ -270,40 +271,23 @@ fn warn_if_nothing_grows(root: &FieldPath, setup: &Setup, reader: &mut Reader) {
     }
 }
 
-/// Warns of a cut that comes too late, and of a plant that starts inside a prop.
-fn direction_doubts(root: &FieldPath, setup: &Setup) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    for (_, cut) in
-        setup.direction.prunings.iter().filter(|(_, cut)| cut.times.start > setup.timeline.end)
-    {
-        let message = format!(
-            "the scene ends at time {}, before this is due at {}",
-            setup.timeline.end, cut.times.start
-        );
-        warnings.push(cut.place.warning(message).help("give an earlier time, or end later"));
-    }
-    let shut_in = (1..).zip(&setup.seedlings).find_map(|(id, seedling): (usize, _)| {
-        let is_stopped = matches!(
+/// Warns of the first plant that collides and starts inside a prop.
+fn shut_in(list: &FieldPath, setup: &Setup) -> Option<Diagnostic> {
+    for (index, seedling) in setup.seedlings.iter().enumerate().filter(|(_, it)| !it.is_instanced) {
+        if matches!(
             setup.species[seedling.species].collision,
             Collision::Posed | Collision::Steering
-        );
-        Some((
-            id,
-            (is_stopped && !seedling.is_instanced)
-                .then(|| setup.solids(seedling.site.root).passed())??,
-        ))
-    });
-    if let Some((id, mesh)) = shut_in {
-        let message = format!(
-            "plant {id} is rooted inside the prop `{}`, so it grows through that",
-            setup.static_geometry.names[mesh]
-        );
-        warnings.push(
-            root.at("plants")
-                .place()
-                .warning(message)
-                .help("move it out of the prop, or up onto it"),
-        );
+        ) && let Some(mesh) = setup.solids(seedling.site.root).passed()
+        {
+            let message = format!(
+                "plant {} is rooted inside the prop `{}`, so it grows through that",
+                index + 1,
+                setup.static_geometry.names[mesh]
+            );
+            return Some(
+                list.place().warning(message).help("move it out of the prop, or up onto it"),
+            );
+        }
     }
-    warnings
+    None
 }

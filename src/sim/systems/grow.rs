@@ -7,7 +7,7 @@ use crate::ecology::Site;
 use crate::error::Result;
 use crate::growth::Surroundings;
 use crate::light::Reading;
-use crate::pose::{PoseInputs, pose};
+use crate::pose::{Collision, PoseInputs, pose};
 use crate::sim::components::{Climbs, Clock, Grown, Identity};
 use crate::sim::light_sampler::LightSampler;
 use crate::sim::parallel::in_parallel;
@@ -50,7 +50,8 @@ pub fn grow(
         in_parallel(growing, |Growing { identity, site, clock, grown, climbs }| {
             if grown.is_behind(clock) {
                 let mut room = setup.growing_room(identity, site, time);
-                if crowded.binary_search(&identity.id).is_ok() {
+                let is_crowded = crowded.binary_search(&identity.id).is_ok();
+                if is_crowded && setup.species_of(identity).collision == Collision::Steering {
                     room.neighbours = Some((&limbs, identity.id));
                 }
                 let back = room.turn.conjugate();
@@ -58,7 +59,9 @@ pub fn grow(
                     toward: (back * Vec3::from(reading.toward)).into(),
                     ..*reading
                 };
-                let interception = readings.interception(identity.id);
+                let interception = readings
+                    .interception(identity.id)
+                    .filter(|_| is_crowded || setup.period().is_some());
                 let readings: Vec<Reading> = readings.of(identity.id).iter().map(local).collect();
                 grown.0.advance(&Surroundings {
                     readings: &readings,

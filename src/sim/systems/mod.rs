@@ -18,6 +18,6 @@ pub use compete::compete;
 pub use die::die;
 pub use disperse::disperse;
 pub use grow::grow;
-pub use prune::prune;
+pub use prune::{forget_cuts, prune};
 pub use size_up::size_up;
 pub use sow::sow;

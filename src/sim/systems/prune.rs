@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use hecs::Entity;
 
-use crate::direction::{Audience, Pruning, Region};
+use crate::direction::{Audience, Pruning, Region, Subjects};
 use crate::error::{Diagnostic, Result};
 use crate::pose::{Collision, Offcuts, PoseInputs};
-use crate::sim::components::{CatchingUp, Grown, Pruned, ShadeProxy};
+use crate::sim::components::{CatchingUp, Clock, Grown, Pruned, ShadeProxy};
 use crate::sim::parallel::in_parallel;
 use crate::sim::plants::{AnyPlant, Plants};
 use crate::sim::poser::Poser;
@@ -58,6 +58,13 @@ pub fn prune(plants: &mut Plants, setup: &Setup, step: &Range<f64>) -> Result<Ve
     Ok(warnings)
 }
 
+/// Drops the cuts and the pieces that no pose from `time` on needs.
+pub fn forget_cuts(plants: &mut Plants, time: f64) {
+    for (pruned, clock) in plants.world.query_mut::<(&mut Pruned, &Clock)>() {
+        pruned.forget_before(time, clock.ages.start);
+    }
+}
+
 /// Clips the plants that are being grown to their starting ages, as they would have been in the `years_left` before `time`.
 pub fn clip_newcomers(
     plants: &mut Plants,
@@ -95,8 +102,8 @@ fn find(
     let outcomes = plants.with_grown(|mut grown| {
         grown.retain(|(plant, _)| {
             let is_meant = match setup.species_of(plant.identity).collision {
-                Collision::Off => !pruning.is_for_guided,
-                Collision::Posed => !pruning.is_for_steering,
+                Collision::Off => pruning.subjects == Subjects::All,
+                Collision::Posed => pruning.subjects != Subjects::Steering,
                 Collision::Steering | Collision::Climbing => true,
             };
             let (id, species) = (plant.identity.id as usize, plant.identity.species as usize);
@@ -150,7 +157,7 @@ fn doubt(pruning: &Pruning, time: f64, outcomes: &[Outcome]) -> Option<Diagnosti
         let help = "a tree sprouts again from its stump; to remove a plant, use `Clear`";
         return Some(pruning.place.warning(message).help(help));
     }
-    if !outcomes.is_empty() || pruning.every.is_some() || pruning.is_for_guided {
+    if !outcomes.is_empty() || pruning.every.is_some() || pruning.subjects != Subjects::All {
         return None;
     }
     Some(match pruning.region {
