@@ -58,7 +58,7 @@ fn the_population_table_gives_mean_radius_and_wood_volume() {
     let csv = shop.read("o/population.csv");
     assert!(
         csv.starts_with(
-            "time,species,alive,stunted,born,died,mean_radius,mean_volume\n0,p,2,0,2,0,0,0\n"
+            "time,species,alive,stunted,born,died,mean_radius,mean_volume,stems_ha,top_height,mean_dbh,basal_area,lai\n0,p,2,0,2,0,0,0,,,,,\n"
         ),
         "{csv}"
     );

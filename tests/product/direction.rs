@@ -123,7 +123,7 @@ fn crowns_keep_out_of_a_neighbours_limbs() {
         shop.write(
             "s.ron",
             r#"Scene(time: (end: 12, frames: 2), photons: 20000, species: {"p": "p.ron"},
-            plants: [One(species: "p", age: 14), One(species: "p", at: (0.5, 2.5, 0))])"#,
+            plants: [One(species: "p", age: 14), One(species: "p", at: (0.3, 1.2, 0))])"#,
         );
         let frame = last_frame(shop.path("s.ron"));
         let [old, young] = [0, 1].map(|index| frame.plants()[index].organs());

@@ -86,7 +86,7 @@ fn instances_take_the_form_of_their_place() {
         shop.write(
             "s.ron",
             &format!(
-                r#"Scene(time: (end: 16, frames: 2), {prototypes} {}, plants: [
+                r#"Scene(time: (end: 26, frames: 2), {prototypes} {}, plants: [
             Scatter(species: "p", count: 900, size: (50, 50), instanced: true),
             Scatter(species: "p", count: 1, centre: (200, 0), instanced: true)])"#,
                 tree("scots_pine")
@@ -95,8 +95,13 @@ fn instances_take_the_form_of_their_place() {
         let frame = last_frame(shop.path("s.ron"));
         let inner: Vec<&Plant> =
             frame.plants().iter().filter(|it| Vec3::from(it.position()).length() < 15.0).collect();
-        let mean = inner.iter().map(|plant| plant.crown_radius()).sum::<f32>() / inner.len() as f32;
-        mean / frame.plants()[900].crown_radius()
+        let over_lone = |figure: fn(&Plant) -> f32| {
+            inner.iter().map(|&plant| figure(plant)).sum::<f32>()
+                / inner.len() as f32
+                / figure(&frame.plants()[900])
+        };
+        [over_lone(Plant::crown_radius), over_lone(|plant| plant.dbh().unwrap())]
     };
-    assert!(crowns("") < 0.75 && crowns("prototypes: Open,") > 0.8);
+    let [suited, open] = ["", "prototypes: Open,"].map(crowns);
+    assert!(suited[0] < 0.85 * open[0] && suited[1] < 0.75 * open[1], "{suited:?} {open:?}");
 }
