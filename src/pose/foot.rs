@@ -13,7 +13,7 @@ record! {
         #[field(left_out = "7 for a life-size tree, else none", count = 0..=24)]
         pub roots: Option<u32>,
         /// About how far they run before they go under.
-        #[field(default = "3.5", range = 1.5..=20.0, unit = "radii of the trunk's foot")]
+        #[field(default = "6", range = 1.5..=20.0, unit = "radii of the trunk's foot")]
         pub reach: f32,
     }
 }

@@ -1,15 +1,15 @@
-//! What has been cut off a plant falls, tips over and dwindles away.
+//! What has been cut off a plant falls, tips over and withers away.
 
 use std::ops::Range;
 
-use glam::{Quat, Vec3};
+use glam::{FloatExt, Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::loads::GRAVITY;
 use super::phenology::eased;
 use crate::direction::Room;
 use crate::random::Key;
-use crate::skeleton::Skeleton;
+use crate::skeleton::{Organ, OrganKind, Skeleton};
 
 /// In a time-lapse a piece is hurried, to land within this share of the time that it lasts.
 const LANDS_WITHIN: f32 = 0.5;
@@ -18,7 +18,12 @@ const FALLING_SHARE: f32 = 0.6;
 /// It takes at least so many seconds to tip over.
 const MIN_DURATION: f32 = 0.5;
 /// It comes to rest with this upward part in the line from its butt to its middle, propped on its branches.
-const RESTING_SLOPE: f32 = 0.2;
+const RESTING_SLOPE: f32 = 0.1;
+/// In shares of the time that it lies: when its foliage is gone, and how long any part takes to go. The stoutest wood goes last.
+const BARE: f32 = 0.5;
+const GOING: f32 = 0.25;
+/// What has gone keeps this share of its size, so that a mesh keeps its topology.
+const LEAST_SHARE: f32 = 0.005;
 
 /// What one cut took off a plant, in the scene's space.
 #[derive(Clone, Serialize, Deserialize)]
@@ -52,7 +57,6 @@ impl Offcuts {
         }
         let progress = ((growth_time - self.span.start) / (self.span.end - self.span.start)) as f32;
         let seconds = self.film_time.map_or(0.0, |start| (film_time - start).max(0.0) as f32);
-        let size = 1.0 - eased(progress, LANDS_WITHIN, 1.0 - LANDS_WITHIN);
         let mut pieces = self.pieces.clone();
         let mut middles: Vec<Vec3> =
             pieces.organs.iter().map(|it| (it.end() - it.base) * it.length).collect();
@@ -80,16 +84,34 @@ impl Offcuts {
                 }
             };
             motions.push(motion);
-            organ.base = motion.butt - Vec3::Y * motion.drop
-                + motion.turn * (organ.base - motion.butt) * size;
+            organ.base =
+                motion.butt - Vec3::Y * motion.drop + motion.turn * (organ.base - motion.butt);
             organ.rotation = motion.turn * organ.rotation;
-            organ.resize(size);
-            organ.brown((1.0 - size) / 2.0);
         }
-        for spray in &mut pieces.sprays {
-            spray.scale *= size;
-        }
+        wither(&mut pieces, (progress - LANDS_WITHIN).max(0.0) / (1.0 - LANDS_WITHIN));
         Some(pieces)
+    }
+}
+
+/// The pieces stay where they lie. Their leaves brown and shrivel, and then their wood goes, the thinnest first.
+fn wither(pieces: &mut Skeleton, progress: f32) {
+    let left = |gone: f32| (1.0 - eased(progress, gone - GOING, GOING)).max(LEAST_SHARE);
+    let stems = pieces.organs.iter().filter(|organ| organ.kind == OrganKind::Stem);
+    let stoutest = stems.map(Organ::radius).fold(f32::MIN_POSITIVE, f32::max);
+    for organ in &mut pieces.organs {
+        if organ.kind == OrganKind::Stem {
+            let left =
+                |radius: f32| left(BARE.lerp(1.0, (radius.abs() / stoutest).min(1.0).sqrt()));
+            organ.radii = organ.radii.map(|radius| radius * left(radius));
+            organ.weather(progress / BARE);
+        } else {
+            organ.brown(progress / GOING);
+            organ.resize(left(BARE));
+        }
+    }
+    for spray in &mut pieces.sprays {
+        spray.dead = spray.dead.max(progress.min(BARE));
+        spray.scale *= left(BARE);
     }
 }
 

@@ -16,9 +16,9 @@ const SOUNDING_RADII: f32 = 1.25;
 /// A foot goes down by at most so many of its radii, which serves slopes up to 65 degrees.
 const MAX_DEPTH: f32 = 2.7;
 /// Roots start to show at the first radius of the foot, in metres, and stand out fully at the second.
-const SHOWING: [f32; 2] = [0.06, 0.4];
-const ROOT_SEGMENTS: u32 = 12;
-const ROOT_SIDES: u8 = 10;
+const SHOWING: [f32; 2] = [0.06, 0.3];
+const ROOT_SEGMENTS: u32 = 14;
+const ROOT_SIDES: u8 = 8;
 /// In radii of the foot: how far from the axis a root starts, how high, and how thick it is there.
 const START: f32 = 0.2;
 const START_HEIGHT: f32 = 1.6;
@@ -27,6 +27,13 @@ const THICKNESS: f32 = 0.38;
 const DESCENT: f32 = 0.45;
 /// It winds to either side by up to so many radians, as seen from the trunk.
 const WINDING: f32 = 0.3;
+/// Beyond its buttress it has this share of its thickness, and the second share where it goes under.
+const TAPER: [f32; 2] = [0.55, 0.3];
+/// On its way it dips and rises by so many of its own radii, so that the soil covers it in places.
+const UNDULATION: f32 = 0.4;
+/// Soil and moss stain it, by this factor on the trunk's colour, over so many radii of the foot.
+const STAIN: Vec3 = Vec3::new(0.3, 0.29, 0.18);
+const STAINED_FROM: [f32; 2] = [0.7, 1.8];
 
 pub fn apply(pose: &mut Pose, inputs: &PoseInputs) {
     let Some(foot) = inputs.foot.filter(|_| inputs.sags) else { return };
@@ -100,7 +107,7 @@ impl Ground<'_> {
         let [stray, vigour, phase] = key.three_units();
         let bearing = TAU * (number as f32 + 0.6 * stray) / foot.roots.unwrap_or(1) as f32;
         let showing = eased(unit, SHOWING[0], SHOWING[1] - SHOWING[0]);
-        let mut reach = foot.reach * (0.5 + vigour * vigour) * 0.6.lerp(1.0, showing);
+        let mut reach = foot.reach * (0.55 + vigour * vigour) * 0.7.lerp(1.0, showing);
         // It goes under before it comes to a wall.
         let level = root + Vec3::Y * unit / 2.0;
         let out = Vec3::new(bearing.cos(), 0.0, bearing.sin());
@@ -112,12 +119,15 @@ impl Ground<'_> {
         let joint = |joint: u32| {
             let share = (joint as f32 / ROOT_SEGMENTS as f32).powf(1.5);
             let distance = START.lerp(reach, share);
-            let winding = WINDING * share * (TAU * phase + 1.7 * distance).sin();
+            let winding = WINDING * share.sqrt() * (TAU * phase + 1.3 * distance).sin()
+                / (distance / 3.0).max(1.0);
             let offset = Vec2::from_angle(bearing + winding) * distance * unit;
-            let radius = unit * THICKNESS * (0.75 + 0.4 * vigour) * 1f32.lerp(0.4, share);
+            let taper = TAPER[0].lerp(TAPER[1], share).lerp(1.0, (-(distance - START) / 1.2).exp());
+            let radius = unit * THICKNESS * (0.75 + 0.5 * vigour) * taper;
             let buttress =
                 START_HEIGHT * (0.7 + 0.5 * phase) * (-(distance - START) / DESCENT).exp();
-            let sunk = 0.4 + 1.2 * share.powf(1.6) + 0.9 * (1.0 - showing);
+            let dip = UNDULATION * share.sqrt() * (TAU * stray + 2.1 * distance).sin();
+            let sunk = 0.3 + dip + 1.3 * share.powi(5) + 1.3 * (1.0 - showing).powi(4);
             let lowest = root.y - MAX_DEPTH * offset.length();
             let y = self.height(offset).unwrap_or(root.y).max(lowest) + unit * buttress * showing
                 - radius * sunk;
@@ -127,6 +137,7 @@ impl Ground<'_> {
         for segment in 0..ROOT_SEGMENTS {
             let ((base, base_radius), (tip, tip_radius)) = (joint(segment), joint(segment + 1));
             let (heading, length) = (tip - base).normalize_and_length();
+            let stained = eased(base.distance(root) / unit, STAINED_FROM[0], STAINED_FROM[1]);
             organs.push(Organ {
                 kind: OrganKind::Root,
                 continues: parent.is_some(),
@@ -138,7 +149,7 @@ impl Ground<'_> {
                     parent,
                     base,
                     frame(heading, out.cross(Vec3::Y)),
-                    trunk.colour,
+                    trunk.colour * Vec3::ONE.lerp(STAIN, stained),
                 )
             });
             parent = Some(organs.len() as u32 - 1);

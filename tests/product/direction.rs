@@ -202,6 +202,23 @@ fn trees_fill_a_cone_and_keep_within_it() {
 }
 
 #[test]
+fn a_tree_on_the_wrong_side_of_a_guide_grows_a_stem_to_the_right_one() {
+    let shop = Workshop::new();
+    let centre = Vec3::new(0.0, 2.2, 0.0);
+    for species in ["trees/lime", "trees/birch"] {
+        let fields = "time: (end: 12, frames: 2), ground: Flat(), guides: [Inside(shape: Sphere(radius: 1), at: (0, 2.2, 0))]";
+        let wood = wood(&last_frame(scene(&shop, species, "", fields)));
+        let is_on_stem = |at: Vec3| at.y < 1.3 && at.xz().length() < 0.3;
+        assert!(wood.iter().all(|&at| is_on_stem(at) || at.distance(centre) < 1.1), "{species}");
+        assert!(most(&wood, |at| at.xz().length()) > 0.7, "{species}");
+
+        let fields = "time: (end: 8, frames: 2), ground: Flat(), guides: [Outside(shape: Box(size: (9, 1.5, 9)), at: (0, -1, 0))]";
+        let frame = last_frame(scene(&shop, species, "", fields));
+        assert!(frame.plants()[0].height() > 1.5, "{species}");
+    }
+}
+
+#[test]
 fn a_guide_holds_only_for_its_span_and_its_plants() {
     let shop = Workshop::new();
     let (low, high) = ([0.3, -1.0, -9.0], [9.0, 30.0, 9.0]);
@@ -239,6 +256,12 @@ fn paths_draw_a_leader_limbs_a_vine_and_a_grammar() {
             "{species}"
         );
     }
+    let fields = format!("time: (end: 120, frames: 2), ground: Flat(), guides: [{bent}]");
+    let garland = wood(&last_frame(scene(&shop, "ivy", "", &fields)));
+    assert!(
+        most(&garland, |at| if at.y > 0.8 { at.z.abs() } else { 0.0 }) > 0.05,
+        "no side shoots hang"
+    );
     let tiers =
         "Path(points: [(0, 0, 0), (0, 1.5, 0)], spurs: 0.05), Path(points: [(0, 1, 0), (2, 1, 0)])";
     let frame = last_frame(scene(
@@ -279,6 +302,8 @@ fn a_cut_leaves_a_stub_and_its_piece_falls_and_fades() {
         heights[0] > 1.99 && (1.0..1.7).contains(&heights[1]) && heights[2] < 0.05,
         "{heights:?}"
     );
+    let lying = &stems(29)[2];
+    assert!((lying.length() - 2.0).abs() < 0.01, "it withers where it lies");
     assert_eq!(stems(41).len(), 2);
     assert_near(stems(41)[1].length(), 1.0, 0.01);
 }
@@ -383,6 +408,15 @@ fn what_cannot_be_followed_is_named() {
     }
     for (fields, message) in [
         (format!("guides: [Inside({ball}, at: (5, 1, 0))]"), "`hero` is rooted outside this shape"),
+        (
+            "guides: [Path(points: [(20, 0, 0), (20, 3, 0)])]".to_owned(),
+            "starts 20.0 m from the root",
+        ),
+        ("guides: [Path(points: [(1, 3, 0), (0, 0, 0)])]".to_owned(), "ends at the root"),
+        (
+            "ground: Flat(), guides: [Path(points: [(0, 0, 0), (1, -3, 0)])]".to_owned(),
+            "point 2 of this path is under",
+        ),
         (format!("guides: [Outside({ball})]"), "`hero` is rooted inside this shape"),
         (r#"props: [(mesh: "box.obj")]"#.to_owned(), "rooted inside the prop `box`"),
         (format!("events: [Prune({ball}, scale: 9, time: 2)]"), "down to the ground"),

@@ -22,6 +22,8 @@ const CROWDED_STEMS: f32 = 2.2;
 const YOUNG_SEGMENTS: u32 = 6;
 /// Below this intensity a tip is in the dark.
 const DARK: f32 = 0.08;
+/// A shoot that hangs on a path branches at this share of its joints.
+const TRAINED_BRANCH_CHANCE: f32 = 0.6;
 
 /// This bit keeps the ids of stems apart from those of leaves and flowers.
 const STEM_IDS: u64 = 1 << 41;
@@ -188,7 +190,7 @@ impl Vine {
             let is_trained = tip.training.is_some();
             let [branching, angle, dying] = key.with(BRANCH_OR_DIE_STREAM).three_units();
             if branching < branch_chance(&tip, stems_here, habit)
-                && living < habit.max_tips as usize
+                && (is_trained || living < habit.max_tips as usize)
                 && (spurs.is_none() || is_trained)
             {
                 self.tips.push(tip.branch(key.with(NEW_BRANCH_STREAM), branch_angle(angle, habit)));
@@ -196,7 +198,7 @@ impl Vine {
             }
             let is_idle =
                 tip.footing == Footing::Hanging || habit.creeping == 0.0 && !tip.is_climbing();
-            tip.idle = if is_idle { tip.idle + 1 } else { 0 };
+            tip.idle = if is_idle && !is_trained { tip.idle + 1 } else { 0 };
             // Chance spares the last tip, so that a young plant cannot die out.
             let dies = tip.idle > habit.hang && tip.depth > 0
                 || living > 1 && dying < death_chance(&tip, stems_here, habit)
@@ -296,7 +298,10 @@ impl Vine {
 fn branch_chance(tip: &Tip, stems_here: f32, habit: &Habit) -> f32 {
     let is_due = tip.segments.is_multiple_of(habit.branch_every) && tip.depth < habit.max_depth;
     let is_crowded = stems_here > CROWDED_STEMS && habit.bare_pull > 0.0;
-    if !is_due || is_crowded || tip.footing == Footing::Hanging {
+    if tip.training.is_some() && tip.footing == Footing::Hanging {
+        // A path holds it up as a wire would, and its side shoots hang from that.
+        if tip.depth < habit.max_depth { TRAINED_BRANCH_CHANCE } else { 0.0 }
+    } else if !is_due || is_crowded || tip.footing == Footing::Hanging {
         0.0
     } else if tip.is_climbing() {
         habit.branch_chance

@@ -112,10 +112,11 @@ impl Envelope {
         }
     }
 
-    /// With a bole of at most so many metres.
-    pub fn with_bole_below(self, height: f32) -> Self {
-        let bole = self.bole.min(height.max(0.0));
-        Self { bole, ..self }
+    /// With a bole of so many metres. One that is longer than its own lifts its waist too.
+    pub fn with_bole(self, bole: f32) -> Self {
+        let waist =
+            if bole > self.bole { self.waist.max(bole.midpoint(self.height)) } else { self.waist };
+        Self { bole, waist, ..self }
     }
 
     /// About a leader that has been drawn aside to this point.

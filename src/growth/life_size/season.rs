@@ -40,6 +40,8 @@ pub struct TreeState {
     pub cuts: Cuts,
     /// The height of the lowest cut through its trunk, in metres, above which its bole never reaches.
     topped_at: f32,
+    /// Whether it has lost most of its wood again since it was topped. Its bole is then kept clean up to its head.
+    is_pollard: bool,
     /// Where it reads the light for its next year.
     pub probes: Vec<Vec3>,
 }
@@ -55,6 +57,7 @@ impl TreeState {
             meristems: Meristems { apices: vec![leader], axes: 1, trained: Vec::new() },
             cuts: Cuts::default(),
             topped_at: f32::MAX,
+            is_pollard: false,
             probes,
         };
         let habit = &species.habit;
@@ -118,12 +121,15 @@ impl TreeState {
             return (Cow::Borrowed(last), Vec::new());
         }
         let (cuts, mut year) = (std::mem::take(&mut self.cuts), last.clone());
+        let was_topped = self.topped_at < f32::MAX;
         for node in
             last.nodes.iter().filter(|node| node.axis == 0 && cuts.contains_key(&node.key.0))
         {
             self.topped_at = self.topped_at.min(last.tip(node.parent).y);
         }
         let wounds = prune(species, &cuts, &mut year, &mut self.meristems);
+        let living = |year: &Year| year.nodes.iter().filter(|node| node.is_alive()).count();
+        self.is_pollard |= was_topped && 2 * living(&year) < living(last);
         (Cow::Owned(year), wounds)
     }
 
@@ -133,7 +139,10 @@ impl TreeState {
         if let Some(tied) = year.nodes.iter().rfind(|node| node.axis == 0 && node.is_tied) {
             envelope = envelope.leaning_to(tied.tip[1]);
         }
-        envelope.with_bole_below(TOPPED_BOLE * self.topped_at)
+        let highest = (TOPPED_BOLE * self.topped_at).max(0.0);
+        let is_kept_clean = self.is_pollard && !envelope.is_shaped;
+        let bole = if is_kept_clean { highest } else { envelope.bole.min(highest) };
+        envelope.with_bole(bole)
     }
 
     /// The living wood that is thin enough to have sprays or buds is probed. Nodes that are close together share a probe.

@@ -48,8 +48,10 @@ fn pruning(
     let region = match (prune.limb, prune.mesh.is_some() || prune.shape.is_some()) {
         (Some(id), false) => Region::Limb(id),
         (None, true) => Region::Within(shapes::load(field, &prune.shape_fields(), reader)?),
-        _ => {
-            let error = field.place().error("this needs one of `mesh`, `shape` and `limb`");
+        (limb, _) => {
+            let takes = if limb.is_some() { "takes only" } else { "needs" };
+            let error =
+                field.place().error(format!("this {takes} one of `mesh`, `shape` and `limb`"));
             return Err(error.help("write `shape: Sphere(radius: 2), at: (3, 5, 0)`, or `limb:` and the id of a stem").into());
         }
     };

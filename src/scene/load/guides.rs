@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Vec3, Vec3Swizzles};
 
 use super::audience::Sown;
 use super::shapes;
@@ -23,6 +23,8 @@ use crate::scene::schema::shapes::ShapeFields;
 const FOOTPRINT_MARGIN: f32 = 0.3;
 /// A path that starts within so many metres of a root takes the plant's leading shoot.
 const LEADING_GAP: f32 = 0.3;
+/// One that takes it from more than so many metres to the side is probably a mistake.
+const CREEPING_GAP: f32 = 1.0;
 /// A tree that is clipped at least this often, in years, is a hedge and fills its shape. One that is left longer is a pollard.
 const HEDGE_INTERVAL: f64 = 2.0;
 /// Clippings fall in this share of the time between two cuts, and what a late guide cuts in so many units of time.
@@ -263,10 +265,57 @@ impl Loader<'_> {
         let unheeded = self.unheeded(field, &audience);
         self.reader.warn(unheeded);
         let leads = is_only || nearest.is_some_and(|(_, gap)| gap < LEADING_GAP);
+        let astray = nearest.and_then(|(id, _)| self.astray(field, &points, id, leads));
+        self.reader.warn(astray);
         let kind = GuideKind::Path(Path::new(&points, given.smooth, leads, given.spurs));
         self.direction
             .guides
             .push((audience, Guide { kind, span: span(field, given.from, given.until) }));
+    }
+
+    /// Warns of a path that the plant of this id cannot sensibly take.
+    fn astray(
+        &self,
+        field: &FieldPath,
+        points: &[Vec3],
+        id: usize,
+        leads: bool,
+    ) -> Option<Diagnostic> {
+        let (root, label) = (self.sown.seedlings[id - 1].site.root, self.sown.label(id));
+        let (first, last) = (points[0] - root, points[points.len() - 1] - root);
+        let terrain = self.sown.land.static_geometry.terrain.as_ref();
+        let is_buried = |point: &Vec3| {
+            terrain.is_some_and(|terrain| {
+                point.y < terrain.plane(point.xz()).0.min(root.y) - LEADING_GAP
+            })
+        };
+        let (message, help) = if let Some(index) = points.iter().position(is_buried) {
+            (
+                format!(
+                    "point {} of this path is under the ground, where a shoot cannot follow",
+                    index + 1
+                ),
+                "y is up, and points are in the scene's coordinates",
+            )
+        } else if last.length() < LEADING_GAP && first.length() > LEADING_GAP {
+            (
+                format!(
+                    "this path ends at the root of {label}, so a shoot would grow back down it"
+                ),
+                "list its points from the root to the tip",
+            )
+        } else if leads && first.xz().length() > first.y.max(CREEPING_GAP) {
+            (
+                format!(
+                    "this path starts {:.1} m from the root of {label}, which has to creep there first",
+                    first.length()
+                ),
+                "start it at the root: its points are in the scene's coordinates",
+            )
+        } else {
+            return None;
+        };
+        Some(field.at("points").place().warning(message).help(help))
     }
 }
 

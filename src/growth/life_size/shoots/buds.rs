@@ -77,8 +77,9 @@ impl Shoots<'_> {
             };
             let key = node.key.with(self.year.number.into()).with(31);
             let is_stout = radius > STOUT_WOUND && !self.envelope.is_shaped;
-            // What sprouts on the bole is rubbed off.
+            // What sprouts on the bole is rubbed off, and its stub is left to die.
             if node.tip[1].y < self.envelope.bole {
+                self.year.nodes[index as usize].spared_until = self.year.start();
                 continue;
             }
             if is_stout {

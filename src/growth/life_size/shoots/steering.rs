@@ -111,7 +111,7 @@ impl Shoots<'_> {
         let (from, heading) = (self.year.tip(apex.node), apex.heading());
         let is_leader = apex.role == Role::Leader;
         // Only the leader goes on from the wrong side of a guide, to get to the right one.
-        let is_allowed = apex.node.is_none() || self.room.allows(from, 0.02);
+        let is_allowed = self.room.allows(from, 0.02);
         let (clearance, ahead) = if self.envelope.is_shaped {
             (
                 (of_order(&SHAPE_CLEARANCE, apex.order) * twigs::length(&self.species.habit, 0))
