@@ -26,7 +26,10 @@ pub fn run(targets: &mut Targets) {
     });
     let [open, beside] = scenes.each_ref().map(|path| {
         let scene = load(path);
-        quickest(2, || scene.simulate().unwrap().frame(2).unwrap()).0
+        let (seconds, frame) = quickest(2, || scene.simulate().unwrap().frame(2).unwrap());
+        let area = frame.plants()[0].leaf_area();
+        println!("{}: {area:.0} square metres of leaves", path.file_stem().unwrap().display());
+        seconds
     });
     println!(
         "growing and posing the tree: {beside:.1} s beside the building, {open:.1} s in the open"

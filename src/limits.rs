@@ -31,7 +31,9 @@ pub const PREFORMED_ORGANS: usize = 1_000_000;
 /// The leaves that a life-size tree is expected to have, and the leaves or needles of one of its sprays.
 pub const LEAVES: usize = 30_000_000;
 pub const SPRAY_LEAVES: usize = 30_000;
-/// Triangles in one frame.
+/// Triangles in one frame. A wood of 2,000 life-size trees has about two thirds as many.
+pub const FRAME_TRIANGLES: usize = 100_000_000;
+/// Triangles of the props.
 pub const TRIANGLES: usize = 50_000_000;
 /// Plants in one scene.
 pub const PLANTS: usize = 20_000_000;

@@ -149,7 +149,7 @@ pub fn within(
     instancing: Instancing,
     mesh: impl Fn(GeometryPlan) -> Result<FrameGeometry>,
 ) -> Result<FrameGeometry> {
-    let triangles = triangles.min(limits::TRIANGLES);
+    let triangles = triangles.min(limits::FRAME_TRIANGLES);
     let detail = |plant: &Plant, exponent: f32| {
         let size = plant.bounds().size().max_element();
         let pixel = exponent.exp2() * size.sqrt();

@@ -22,7 +22,7 @@ pub fn write(frame: &Frame, budgets: &[usize], folder: &OutputFolder) -> Result<
     if budgets.is_empty() {
         return Ok(());
     }
-    let budgets: Vec<usize> = budgets.iter().map(|&it| it.min(limits::TRIANGLES)).collect();
+    let budgets: Vec<usize> = budgets.iter().map(|&it| it.min(limits::FRAME_TRIANGLES)).collect();
     let species = &frame.setup.species;
     let (shapes, sprays) = frame.shapes()?;
     let chain = bake(&shapes, &sprays, species.len(), &budgets);

@@ -151,13 +151,13 @@ fn write_textures(scene: &ExportScene, setup: &Setup, folder: &OutputFolder) -> 
 
 /// Fails if a format that copies every instance would have too many triangles.
 fn check_flat(format: Format, triangles: usize) -> Result<()> {
-    if triangles <= limits::TRIANGLES {
+    if triangles <= limits::FRAME_TRIANGLES {
         return Ok(());
     }
     let message = format!(
         "as {format}, a frame would have {} triangles, past the limit of {}",
         grouped(triangles),
-        grouped(limits::TRIANGLES)
+        grouped(limits::FRAME_TRIANGLES)
     );
     let help = "USD keeps instances as they are: use `--format usd` or `--format usda`, or give a budget with `--triangles`";
     Err(Diagnostic::error(message).help(help).into())

@@ -64,7 +64,7 @@ pub fn write(
     })?;
     let frame = simulation.pose_at(start)?.only(request.only);
     let (shapes, sprays) = frame.shapes()?;
-    let triangles = triangles.unwrap_or(TRIANGLES).min(limits::TRIANGLES);
+    let triangles = triangles.unwrap_or(TRIANGLES).min(limits::FRAME_TRIANGLES);
     let species = &setup.species;
     let (mut atlas, meshes) = skinned(&shapes, &sprays, species.len(), triangles, &rig);
     // USD's material cannot multiply the atlas by the vertex colours, so its file has their mean in it.

@@ -138,7 +138,7 @@ fn smallest_probe_radius(setup: &Setup) -> f32 {
 /// The meshes of the plants that are grown one by one, where they stand.
 fn plant_meshes(plants: &Plants, setup: &Setup, poser: &Poser) -> Result<Vec<PlantMesh>> {
     let total = AtomicUsize::new(0);
-    let fits = |count: usize| total.fetch_add(count, Relaxed) + count <= limits::TRIANGLES;
+    let fits = |count: usize| total.fetch_add(count, Relaxed) + count <= limits::FRAME_TRIANGLES;
     let made = plants.with_grown(|mut grown| {
         grown.retain(casts_shade);
         in_parallel(grown, |(plant, grown)| {

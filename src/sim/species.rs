@@ -77,12 +77,12 @@ pub fn check_triangles<'a>(
 ) -> Result<()> {
     let total: usize = counts.clone().map(|(count, _)| count).sum();
     match counts.max_by_key(|(count, _)| *count) {
-        Some((_, species)) if total > limits::TRIANGLES => {
+        Some((_, species)) if total > limits::FRAME_TRIANGLES => {
             let message = format!(
                 "`{}` takes a frame to {} triangles, past the limit of {}",
                 species.name,
                 grouped(total),
-                grouped(limits::TRIANGLES)
+                grouped(limits::FRAME_TRIANGLES)
             );
             let help = "derive fewer steps, grow fewer plants, lower the species' `sides` and `segments`, or give the scene `detail: (triangles: ..)`";
             Err(species.too_large(message, help))

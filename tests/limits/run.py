@@ -93,7 +93,7 @@ LIMITS = [
     ("preformed organs", 10**6, 10**6 + 1, lambda n: preformed(f"orders: [(internodes: {n})], timing: (start: 0)")),
     ("orders", 32, 33, lambda n: preformed(f"orders: [{'(internodes: 1, branches: [1]),' * (n - 1)}(internodes: 1)], branch: (count: 1)")),
     ("forms", 64, 65, lambda n: preformed(f"orders: [(internodes: 2)], stem: (length: (final: 1, then: [{'(final: 2, start: 9),' * (n - 1)}]))")),
-    ("frame triangles", 100_000, 140_000, lambda n: sown(n, command=GROW, model="derivation length: 1\naxiom: " + "F+" * 20)),
+    ("frame triangles", 200_000, 280_000, lambda n: sown(n, command=GROW, model="derivation length: 1\naxiom: " + "F+" * 20)),
     ("prop triangles", 5 * 10**7, 5 * 10**7 + 1, prop),
     ("plants", 2 * 10**7, 2 * 10**7 + 1, lambda n: sown(n, "instanced: true", command=GROW)),
     ("plants one by one", 10**6, 10**6 + 1, lambda n: sown(n, command=GROW + " --triangles 20000000")),

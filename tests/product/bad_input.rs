@@ -135,7 +135,7 @@ fn a_runaway_model_is_refused_by_name() {
         (
             "grow",
             "derivation length: 9\naxiom: Flower\nFlower -> Flower Flower Flower Flower Flower Flower",
-            &["m.l:1:1", "limit of 50,000,000"],
+            &["m.l:1:1", "limit of 100,000,000"],
         ),
     ];
     for (command, model, parts) in cases {
@@ -150,7 +150,7 @@ fn a_budget_lets_through_a_frame_that_is_past_the_limit_of_triangles() {
     let model = "derivation length: 7\naxiom: F(99) Flower\nFlower -> Flower Flower Flower Flower Flower Flower Flower";
     let shop = Workshop::with(&[("m.l", model)]);
     let grow = "grow m.l --out o --frames last --no-preview --format ply";
-    shop.fails(grow, 2, &["limit of 50,000,000"]);
+    shop.fails(grow, 2, &["limit of 100,000,000"]);
     shop.run(&format!("{grow} --triangles 9000"));
     assert!(Ply::read(&shop.path("o/ply/frame.0048.ply")).area() > 0.0);
 }

@@ -41,11 +41,11 @@ fn an_instance_grows_without_jumps_and_its_mesh_has_its_height() {
 
 #[test]
 fn too_many_instances_for_a_flat_format_go_to_usd() {
-    let shop = bushes(50_000, true, "time: (frames: 2)");
+    let shop = bushes(100_000, true, "time: (frames: 2)");
     shop.fails(
         "grow s.ron --out o --format ply",
         2,
-        &["past the limit of 50,000,000", "--format usda"],
+        &["past the limit of 100,000,000", "--format usda"],
     );
     assert!(!shop.path("o").exists());
     shop.run("grow s.ron --out o --no-preview --frames last --format usda");
@@ -53,10 +53,10 @@ fn too_many_instances_for_a_flat_format_go_to_usd() {
     let frame = shop.read("o/usd/frame.0002.usda");
     assert_eq!(
         frame.split("positions").nth(1).unwrap().split('}').next().unwrap().matches('(').count(),
-        50_000
+        100_000
     );
     assert!(shop.read("o/scene.usda").contains("def PointInstancer"));
-    assert!(fs::metadata(shop.path("o/usd/frame.0002.usda")).unwrap().len() < 50_000 * 150);
+    assert!(fs::metadata(shop.path("o/usd/frame.0002.usda")).unwrap().len() < 100_000 * 150);
 }
 
 #[test]

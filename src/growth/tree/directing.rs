@@ -153,7 +153,7 @@ pub fn find_way(
         return room.is_own(at).then_some(direction);
     }
     // Only a trunk goes on from the wrong side of a guide, to get to the right one.
-    let is_allowed = bud.node.is_none() || room.allows(at, 0.02);
+    let is_allowed = room.allows(at, 0.02);
     let (clearance, ahead) = match room.shape_height() {
         Some(_) => (SHAPE_CLEARANCE, length),
         None => (of_order(&CLEARANCE, bud.order), FEELING * length),

@@ -116,7 +116,7 @@ record! {
     #[derive(Clone, Copy)]
     pub struct LodSettings as "Economy" {
         /// The budget for a frame's plants. Instances count only if PLY, OBJ or POV-Ray is written.
-        #[field(default = "1e7", count = 1..=limits::TRIANGLES, unit = "triangles")]
+        #[field(default = "1e7", count = 1..=limits::FRAME_TRIANGLES, unit = "triangles")]
         pub triangles: f64,
         /// What is smaller than about this in a picture of `preview.size` is simplified.
         #[field(default = "1", range = 0.01..=100.0, unit = "pixels")]
