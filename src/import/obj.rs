@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use tobj::LoadError;
 
 use super::faces::Faces;
@@ -12,9 +12,17 @@ use crate::colour::Colour;
 use crate::error::{Diagnostic, Place, Result, Source};
 use crate::limits;
 
+/// Beyond this, single precision is coarser than a millimetre.
+const FAR: f64 = 8192.0;
+
 /// A material file or a texture that cannot be read only gets a warning.
 pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
-    let mut unread = source.text.as_bytes();
+    let shifted = near_origin(&source.text);
+    let (origin, text): (DVec3, &str) = match &shifted {
+        Some((origin, text)) => (*origin, text),
+        None => (DVec3::ZERO, &source.text),
+    };
+    let mut unread = text.as_bytes();
     let options =
         tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
     let mtllib_line = find_line(source, |words| words[0] == "mtllib");
@@ -34,8 +42,10 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
             Default::default()
         }))
     });
-    let (models, materials) =
-        loaded.map_err(|error| explain(source, error, source.text.len() - unread.len()))?;
+    let (models, materials) = loaded.map_err(|error| {
+        let read = &text[..text.floor_char_boundary(text.len() - unread.len())];
+        explain(source, error, read.trim_end().lines().count())
+    })?;
     let is_out_of_range = |word: &str| {
         word.parse::<f64>().is_ok_and(|number| number.is_nan() || number.abs() > limits::EXTENT)
     };
@@ -43,7 +53,10 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
         .iter()
         .flat_map(|model| [&model.mesh.positions, &model.mesh.normals, &model.mesh.texcoords])
         .flatten();
-    if numbers.into_iter().any(|&number| number.is_nan() || number.abs() > limits::EXTENT) {
+    if numbers
+        .into_iter()
+        .any(|&number| number.is_nan() || f64::from(number.abs()) > limits::EXTENT)
+    {
         let place = find_line(source, |words| {
             words[0].starts_with('v') && words.iter().any(|word| is_out_of_range(word))
         });
@@ -66,42 +79,64 @@ pub fn parse(source: &Arc<Source>, reader: &mut Reader) -> Result<Vec<Faces>> {
             texture.map_err(|error| reader.warn([error.into_warning()])).ok()
         });
         // A texture takes the place of the colour, as it does in the programs that write these files.
-        (
-            material.diffuse.map(|it| DVec3::from(it).as_vec3()).filter(|_| texture.is_none()),
-            texture,
-        )
+        (material.diffuse.map(Vec3::from).filter(|_| texture.is_none()), texture)
     };
     let looks: Vec<_> = materials.unwrap_or_default().iter().map(look).collect();
     let part = |tobj::Model { mesh, .. }| {
         let (colour, texture) =
             mesh.material_id.and_then(|id| looks.get(id).cloned()).unwrap_or_default();
-        Faces { colour, texture, ..faces(mesh) }
+        Faces { colour, texture, ..faces(mesh, origin) }
     };
     Ok(models.into_iter().map(part).collect())
 }
 
-fn faces(model: tobj::Mesh) -> Faces {
-    let vectors = |list: &[f64]| {
-        list.as_chunks().0.iter().copied().map(DVec3::from_array).collect::<Vec<_>>()
-    };
-    let normals = vectors(&model.normals);
+/// For a mesh in map coordinates: its first vertex, and its text with positions as offsets from that, line for line.
+/// That keeps their millimetres. So would the loader's `use_f64` feature, but it changes the types of any program that also uses the loader.
+fn near_origin(text: &str) -> Option<(DVec3, String)> {
+    let origin = text.lines().find_map(vertex)?.0;
+    if !(FAR..=limits::EXTENT).contains(&origin.abs().max_element()) {
+        return None;
+    }
+    let mut shifted = String::with_capacity(text.len());
+    for line in text.lines() {
+        match vertex(line) {
+            Some((position, rest)) => {
+                let DVec3 { x, y, z } = position - origin;
+                shifted += &format!("v {x} {y} {z} {}", rest.join(" "));
+            }
+            None => shifted += line,
+        }
+        shifted.push('\n');
+    }
+    Some((origin, shifted))
+}
+
+/// The position on a `v` line, and the words that follow it.
+fn vertex(line: &str) -> Option<(DVec3, Vec<&str>)> {
+    let mut words = line.split_whitespace();
+    if words.next()? != "v" {
+        return None;
+    }
+    let mut number = || words.next()?.parse().ok();
+    Some((DVec3::new(number()?, number()?, number()?), words.collect()))
+}
+
+fn vectors(list: &[f32]) -> impl Iterator<Item = Vec3> {
+    list.as_chunks().0.iter().copied().map(Vec3::from_array)
+}
+
+fn faces(model: tobj::Mesh, origin: DVec3) -> Faces {
+    let normals: Vec<Vec3> = vectors(&model.normals).collect();
     let uvs = model.texcoords.as_chunks().0;
     Faces {
-        positions: vectors(&model.positions),
-        colours: vectors(&model.vertex_color)
-            .into_iter()
-            .map(|srgb| Colour::from_srgb(srgb.as_vec3()).0)
-            .collect(),
+        positions: vectors(&model.positions).map(|offset| origin + offset.as_dvec3()).collect(),
+        colours: vectors(&model.vertex_color).map(|srgb| Colour::from_srgb(srgb).0).collect(),
         normals: model
             .normal_indices
             .iter()
-            .filter_map(|&k| Some(normals.get(k as usize)?.as_vec3()))
+            .filter_map(|&k| normals.get(k as usize).copied())
             .collect(),
-        uvs: model
-            .texcoord_indices
-            .iter()
-            .filter_map(|&k| Some(uvs.get(k as usize)?.map(|it| it as f32)))
-            .collect(),
+        uvs: model.texcoord_indices.iter().filter_map(|&k| uvs.get(k as usize).copied()).collect(),
         sizes: if model.face_arities.is_empty() {
             vec![3; model.indices.len() / 3]
         } else {
@@ -125,8 +160,8 @@ fn find_line(source: &Arc<Source>, mut matches: impl FnMut(&[&str]) -> bool) -> 
     Place::new(source, 0..0)
 }
 
-/// Finds the line of one of the loader's errors. `read` is the number of bytes that it had read.
-fn explain(source: &Arc<Source>, error: LoadError, read: usize) -> Diagnostic {
+/// Finds the line of one of the loader's errors. It had read so many `lines`.
+fn explain(source: &Arc<Source>, error: LoadError, lines: usize) -> Diagnostic {
     if let LoadError::FaceVertexOutOfBounds
     | LoadError::FaceTexCoordOutOfBounds
     | LoadError::FaceNormalOutOfBounds = error
@@ -146,7 +181,8 @@ fn explain(source: &Arc<Source>, error: LoadError, read: usize) -> Diagnostic {
             .error("this face uses a vertex that the file does not have")
             .help("vertices count from 1");
     }
-    let before = source.text[..source.text.floor_char_boundary(read)].trim_end();
+    let read: usize = source.text.split_inclusive('\n').take(lines).map(str::len).sum();
+    let before = source.text[..read].trim_end();
     let place = Place::new(source, before.rfind('\n').map_or(0, |end| end + 1)..before.len());
     place
         .error(format!("cannot read this line: {error}"))

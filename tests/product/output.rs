@@ -77,7 +77,7 @@ fn another_reader_finds_the_same_triangles_and_every_material_in_the_obj() {
         });
         let ply = Ply::read(&shop.path(&format!("o/ply/{name}.ply")));
         assert!(
-            corners.map(|it| glam::DVec3::from_slice(it).as_vec3()).eq(ply
+            corners.map(glam::Vec3::from_slice).eq(ply
                 .triangles
                 .as_flattened()
                 .iter()
