@@ -26,9 +26,10 @@ impl Skeleton {
         thickest
     }
 
-    /// Both ends of each organ, and the outermost of those in its sprays.
+    /// Both ends of each organ but its roots, and the outermost of those in its sprays.
     fn ends(&self, shapes: &[SprayShape]) -> Vec<Vec3> {
-        let own = self.organs.iter().flat_map(|organ| [organ.base, organ.end()]);
+        let shoots = self.organs.iter().filter(|organ| organ.kind != OrganKind::Root);
+        let own = shoots.flat_map(|organ| [organ.base, organ.end()]);
         own.chain(self.spray_hulls(shapes)).collect()
     }
 
