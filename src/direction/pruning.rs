@@ -78,7 +78,7 @@ impl Region {
         // A stem that has yet to reach its shape is spared, as the trunk of a standard is.
         let mut is_on_its_way: Vec<bool> = Vec::with_capacity(skeleton.organs.len());
         let starts_outside = inside && !volume.contains(root + Vec3::Y * ROOT_LIFT);
-        for organ in &skeleton.organs {
+        for (index, organ) in skeleton.organs.iter().enumerate() {
             let leads = organ
                 .parent()
                 .map_or(starts_outside, |parent| organ.continues && is_on_its_way[parent]);
@@ -93,7 +93,7 @@ impl Region {
             // A tree's foot is buried, and the shears do not reach under the ground.
             let is_buried = organ.end().y <= root.y + ROOT_LIFT
                 && organ.end().distance(root) < MIN_STUMP + 10.0 * organ.radius().max(organ.length);
-            if is_gone[is_gone.len() - 1]
+            if is_gone[index]
                 || leads && is_stem
                 || is_buried
                 || matches!(organ.form, Form::Needles(_))
@@ -102,7 +102,7 @@ impl Region {
             }
             if let Some(kept) = shears.kept(organ, root) {
                 cuts.insert(organ.id, kept);
-                is_gone[is_on_its_way.len() - 1] = is_stem;
+                is_gone[index] = is_stem;
             }
         }
         for spray in &skeleton.sprays {

@@ -33,7 +33,7 @@ pub use material::{Finish, Material, MaterialKind, Optics};
 pub use noise::noise;
 pub use patch::bezier_patch;
 pub use period::Period;
-pub use polygon::triangulate;
+pub use polygon::{barycentric, triangulate};
 pub use ray::{Ray, cosine_direction, sphere_direction};
 pub use terrain::Terrain;
 pub use thinning::Thinning;

@@ -1,6 +1,6 @@
 //! Triangulates polygons.
 
-use glam::{Vec2, Vec3};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 
 /// An outline that loops over itself is only ear-clipped if it has at most this many corners.
 const MAX_TANGLED: usize = 500;
@@ -37,4 +37,12 @@ pub fn triangulate(corners: &[Vec3]) -> Vec<[u32; 3]> {
     let mut indices = Vec::<u32>::new();
     earcut::Earcut::new().earcut(flat.into_iter().map(Into::into), &[], &mut indices);
     indices.as_chunks().0.to_vec()
+}
+
+/// The weight of each of a triangle's corners at a place. Neighbours work out the same weight for their edge, so no
+/// place falls between them.
+pub fn barycentric(corners: [DVec2; 3], at: DVec2) -> DVec3 {
+    let [a, b, c] = corners.map(|corner| corner - at);
+    let weights = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+    weights / weights.element_sum()
 }

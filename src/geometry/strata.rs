@@ -7,6 +7,7 @@ use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
+use super::polygon::barycentric;
 use super::shells::{Shell, shells};
 use super::triangle_mesh::Mesh;
 
@@ -135,11 +136,9 @@ impl Facet {
         (b - a).perp_dot(c - a) != 0.0
     }
 
-    /// `None` outside its outline. Neighbours work out the same weight for their edge, so no place falls between them.
+    /// `None` outside its outline.
     fn height(&self, at: DVec2) -> Option<f32> {
-        let [a, b, c] = self.outline().map(|corner| corner - at);
-        let weights = glam::DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-        let weights = weights / weights.element_sum();
+        let weights = barycentric(self.outline(), at);
         let heights = Vec3::from(self.corners.map(|corner| corner.y)).as_dvec3();
         weights.cmpge(glam::DVec3::ZERO).all().then(|| weights.dot(heights) as f32)
     }

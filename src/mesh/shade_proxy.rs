@@ -20,8 +20,6 @@ const PRISM_GRAINS: f32 = 0.05;
 const PRISM_RADIUS: f32 = 1.209;
 /// A leaf or flower that is this many grains long keeps its own mesh.
 const WHOLE_GRAINS: f32 = 2.0;
-/// About the area of a leaf or flower, over its length times its half width. It only sets how many are kept.
-const ROUGH_FILL: f32 = 1.2;
 
 struct Builder<'a> {
     mesher: &'a Mesher,
@@ -53,7 +51,7 @@ impl Mesher {
             if matches!(organ.kind, OrganKind::Stem | OrganKind::Root) {
                 proxy.add_stem(organ);
             } else {
-                let share = proxy.share_kept(rough_area(organ));
+                let share = proxy.share_kept(organ.rough_leaf_area());
                 if is_kept(organ.id, share) {
                     proxy.add_blade(organ, share);
                 }
@@ -65,10 +63,6 @@ impl Mesher {
         proxy.add_sprays();
         proxy.finish()
     }
-}
-
-fn rough_area(organ: &Organ) -> f32 {
-    ROUGH_FILL * organ.length * organ.radius() * organ.count() as f32
 }
 
 /// It goes by the organ's id, so the same organs stand for the rest from year to year.
@@ -84,7 +78,7 @@ impl<'a> Builder<'a> {
 
     fn add_foliage(&mut self, foliage: &LeafArrangement) {
         let typical = foliage.looks.plain_leaf(foliage.size);
-        let share = self.share_kept(rough_area(&typical));
+        let share = self.share_kept(typical.rough_leaf_area());
         for site in &self.skeleton.sites {
             let stem = &self.skeleton.organs[site.stem as usize];
             for number in 0..foliage.count {

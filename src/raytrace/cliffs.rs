@@ -1,13 +1,9 @@
 //! The walls and ceilings of a ground that is a mesh.
 
-use std::ops::ControlFlow::Continue;
-
-use fearless_simd::{Level, dispatch};
 use glam::Vec3;
 
-use super::proximity::from_triangle;
 use super::{Blas, Contact};
-use crate::geometry::{Bounds, Terrain};
+use crate::geometry::Terrain;
 
 /// The cosine of 60 degrees. Steeper ground is climbed, as a prop is.
 const CLIFF_COSINE: f32 = 0.5;
@@ -23,20 +19,7 @@ pub fn is_cliff(terrain: Option<&Terrain>, [_, first, second]: [Vec3; 3]) -> boo
 
 /// For a point in rock, the nearest surface of the ground within `depth`, if there is air behind it.
 pub fn way_out(meshes: &Blas, terrain: &Terrain, point: Vec3, depth: f32) -> Option<Contact> {
-    let mut squared = depth * depth;
-    let mut nearest = None;
-    dispatch!(Level::new(), simd => {
-        let _ = meshes.bvh.near(simd, Bounds::around(point, 0.0), &mut squared, #[inline(always)] |triangles, squared| {
-            for (lane, distance) in triangles.distances(simd, point).into_iter().enumerate() {
-                if distance < *squared && triangles.owner(lane) == 0 {
-                    *squared = distance;
-                    nearest = Some(triangles.triangle(lane));
-                }
-            }
-            Continue(())
-        });
-    });
-    let (normal, distance) = (-from_triangle(point, nearest?)).normalize_and_length();
-    let is_open = distance > 0.0 && !terrain.buries(point + normal * (distance + BEYOND));
-    is_open.then_some(Contact { normal, distance: -distance })
+    let Contact { normal, distance } = meshes.nearest(point, depth, |mesh| mesh == 0)?;
+    let is_open = distance > 0.0 && !terrain.buries(point - normal * (distance + BEYOND));
+    is_open.then_some(Contact { normal: -normal, distance: -distance })
 }

@@ -32,8 +32,7 @@ pub fn draw(setup: &Setup, stands: &[Vec<Stand>]) -> Option<Picture> {
     };
     let drawn: Vec<usize> = (0..setup.species.len())
         .filter(|&species| {
-            setup.species[species].rots_in.is_some()
-                || !setup.species[species].yield_table.is_empty()
+            setup.species[species].is_life_size() || !setup.species[species].yield_table.is_empty()
         })
         .filter(|&species| history(species).next().is_some())
         .collect();

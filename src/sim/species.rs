@@ -32,6 +32,10 @@ pub struct Species {
 }
 
 impl Species {
+    pub fn is_life_size(&self) -> bool {
+        self.rots_in.is_some()
+    }
+
     /// How long a scene runs for it, unless the scene says.
     pub fn usual_age(&self) -> Option<f64> {
         self.climbing.map(|climbing| climbing.usual_age).or(self.model.usual_age())

@@ -140,7 +140,7 @@ fn canopies(setup: &Setup, specimens: &[Specimen]) -> Vec<Option<Canopy>> {
         .map(|species| specimens.iter().find(|it| it.species == species))
         .collect();
     let canopy = |(species, own): (usize, &Option<&Specimen>)| {
-        let is_life_size = setup.species[species].rots_in.is_some();
+        let is_life_size = setup.species[species].is_life_size();
         let own = own.filter(|_| {
             setup.forms.map_or(is_life_size, |forms| forms == PrototypeForms::Suited)
         })?;
@@ -149,7 +149,7 @@ fn canopies(setup: &Setup, specimens: &[Specimen]) -> Vec<Option<Canopy>> {
             Some(other) => {
                 other.statures[MEASURED].height >= CROWDING_HEIGHT * own.statures[MEASURED].height
             }
-            None => setup.species[other].rots_in.is_some(),
+            None => setup.species[other].is_life_size(),
         };
         let roots = setup.seedlings.iter().filter(|it| crowds(it.species)).map(|it| it.site.root);
         Some(Canopy::new(spacing(own), roots, setup.period()))

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec3};
 
 use super::crown::{Crown, Sprout};
-use super::schema::{Habit, of_order};
+use super::schema::{Habit, last_order, of_order};
 use crate::direction::{Room, Training};
 use crate::geometry::sphere_direction;
 use crate::random::Key;
@@ -58,7 +58,8 @@ impl Crown {
                 self.nodes[parent as usize].spared_until = self.year + SPARED;
             }
             let size = node.pipes.max(1).ilog2();
-            let order = if self.is_topped && size > 4 { 1 } else { last_order(habit).min(2) };
+            let order =
+                if self.is_topped && size > 4 { 1 } else { last_order(&habit.reach).min(2) };
             for number in 0..WOUND_BUDS + size {
                 self.wake(habit, node.parent, order, node.key.with(50 + u64::from(number)), probe);
             }
@@ -72,7 +73,7 @@ impl Crown {
         for index in 0..self.nodes.len() as u32 {
             let key = self.nodes[index as usize].key.with(self.year.into()).with(49);
             if key.unit() < WAKING_CHANCE {
-                self.wake(habit, Some(index), last_order(habit).min(2), key, probe);
+                self.wake(habit, Some(index), last_order(&habit.reach).min(2), key, probe);
             }
         }
     }
@@ -105,29 +106,20 @@ impl Crown {
             }
             let is_free_trunk =
                 |bud: &Sprout| path.leads && bud.order == 0 && bud.training.is_none();
-            let mut bud = self.buds.iter().position(is_free_trunk);
-            if bud.is_none() {
-                let joints = self.nodes.iter().map(|node| room.to_scene(node.tip)).enumerate();
-                let Some(index) = path.starting_joint(room.origin, joints) else { continue };
-                bud = Some(self.buds.len());
-                let key = self.nodes[index].key.with(48).with(guide.into());
-                self.wake(habit, Some(index as u32), last_order(habit).min(1), key, 0);
-            }
-            if let Some(bud) = bud {
-                self.buds[bud].training = Some(Training { guide, along: 0.0 });
-            }
+            let bud = match self.buds.iter().position(is_free_trunk) {
+                Some(trunk) => trunk,
+                None => {
+                    let joints = self.nodes.iter().map(|node| room.to_scene(node.tip)).enumerate();
+                    let Some(index) = path.starting_joint(room.origin, joints) else { continue };
+                    let key = self.nodes[index].key.with(48).with(guide.into());
+                    self.wake(habit, Some(index as u32), last_order(&habit.reach).min(1), key, 0);
+                    self.buds.len() - 1
+                }
+            };
+            self.buds[bud].training = Some(Training { guide, along: 0.0 });
             self.trained.push(guide);
         }
     }
-}
-
-/// The highest order that grows.
-fn last_order(habit: &Habit) -> u8 {
-    habit
-        .reach
-        .iter()
-        .position(|&reach| reach == 0.0)
-        .map_or(u8::MAX, |order| order.saturating_sub(1) as u8)
 }
 
 /// The direction in which a bud at `at` can grow an internode of this `length`, if it wants to grow along `direction`.

@@ -9,4 +9,4 @@ mod season;
 mod wood;
 
 pub use model::Tree;
-pub use schema::{Habit, of_order};
+pub use schema::{Habit, last_order, of_order};

@@ -83,3 +83,11 @@ record! {
 pub fn of_order<T: Copy>(list: &[T], order: u8) -> T {
     list[usize::from(order).min(list.len() - 1)]
 }
+
+/// The highest order that grows, by the `reach` of each.
+pub fn last_order(reach: &[f32]) -> u8 {
+    reach
+        .iter()
+        .position(|&reach| reach == 0.0)
+        .map_or(u8::MAX, |order| order.saturating_sub(1) as u8)
+}

@@ -15,6 +15,9 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// No land has a mean gradient above this, which is 84 degrees.
+    pub const MAX_GRADIENT: f64 = 10.0;
+
     pub(super) fn new(layout: Layout, values: Vec<f32>) -> Self {
         Self { layout, values, is_picture: false, has_height_unit: false }
     }

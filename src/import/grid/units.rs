@@ -9,8 +9,6 @@ use crate::error::Result;
 use crate::import::map::{MapUnit, is_on_globe};
 use crate::import::reader::{Reader, stamp};
 
-/// No land has a mean gradient above this, which is 84 degrees.
-const MAX_GRADIENT: f64 = 10.0;
 /// Cells smaller than the first are degrees. Those up to the second may be, and a steep grid of them is.
 const DEGREE_CELLS: [f64; 2] = [0.0011, 0.1];
 
@@ -66,7 +64,7 @@ fn guess(grid: &Grid, reading: &mut Reading) -> Option<MapUnit> {
     }
     let cell = spacing.max_element();
     let rise = grid.roughness() * f64::from(reading.options.height.unwrap_or(1.0).abs());
-    let is_steep = rise / cell > MAX_GRADIENT;
+    let is_steep = rise / cell > Grid::MAX_GRADIENT;
     if cell < DEGREE_CELLS[0] || (is_steep && cell < DEGREE_CELLS[1]) {
         return Some(MapUnit::Degrees);
     }

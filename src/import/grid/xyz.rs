@@ -10,6 +10,7 @@ use super::options::{Reading, TextLayout};
 use super::raster::Grid;
 use super::voids;
 use crate::error::Result;
+use crate::geometry::barycentric;
 use crate::import::map::{MapUnit, mirrored};
 use crate::limits;
 
@@ -169,10 +170,8 @@ fn fill([a, b, c]: [DVec3; 3], grid: &mut Grid) {
     let last = (a.max(b).max(c).xy() + SLACK).min(grid.layout.cells()).as_usizevec2();
     for row in first.y..=last.y {
         for column in first.x..=last.x {
-            let [p, q, r] =
-                [a, b, c].map(|corner| corner.xy() - DVec2::new(column as f64, row as f64));
-            let weights = DVec3::new(q.perp_dot(r), r.perp_dot(p), p.perp_dot(q));
-            let weights = weights / weights.element_sum();
+            let weights =
+                barycentric([a.xy(), b.xy(), c.xy()], DVec2::new(column as f64, row as f64));
             if weights.cmpge(DVec3::splat(-SLACK)).all() {
                 grid.values[row * grid.layout.columns + column] =
                     weights.dot(DVec3::new(a.z, b.z, c.z)) as f32;

@@ -13,8 +13,6 @@ use crate::scene::schema::ground::HeightmapGround;
 /// A grid of more points than this is thinned, until it has no more than the second number.
 const MAX_WHOLE_POINTS: usize = 2049 * 2049;
 const THINNED_POINTS: usize = 1_000_000;
-/// No land has a mean gradient above this, which is 84 degrees.
-const MAX_GRADIENT: f64 = 10.0;
 /// In metres. A `size` that is further than this from the file's takes the ground off its map.
 const MAX_STRETCH: f32 = 1e-3;
 
@@ -56,7 +54,7 @@ pub fn load(field: &FieldPath, given: &HeightmapGround, reader: &mut Reader) -> 
 
     let cell = (size.as_dvec2() / layout.cells()).max_element();
     let rise = grid.roughness() * f64::from(scale.abs());
-    if rise > MAX_GRADIENT * cell {
+    if rise > Grid::MAX_GRADIENT * cell {
         let message = format!(
             "this ground rises by {rise:.3} m on average between points that are {cell:.3} m apart"
         );

@@ -9,7 +9,7 @@ use super::state::Shoots;
 use crate::growth::life_size::crown::{Apex, Role};
 use crate::growth::life_size::phyllotaxis::{about, sideways};
 use crate::growth::life_size::pruning::Wound;
-use crate::growth::tree::of_order;
+use crate::growth::tree::{last_order, of_order};
 use crate::random::{Hashed, Key};
 
 /// The years for which an unopened bud lasts.
@@ -52,15 +52,6 @@ impl Shoots<'_> {
                 self.add_bud(&on, TAU * key.with(0).unit() as f32, Role::Branch, key);
             }
         }
-    }
-
-    /// The highest order that grows.
-    fn last_order(&self) -> u8 {
-        let reach = &self.species.habit.limbs.reach;
-        reach
-            .iter()
-            .position(|&reach| reach == 0.0)
-            .map_or(u8::MAX, |order| order.saturating_sub(1) as u8)
     }
 
     /// Wakes buds at each wound and at the joint below it.
@@ -111,7 +102,7 @@ impl Shoots<'_> {
         let node = &self.year.nodes[index as usize];
         Apex {
             node: Some(index),
-            order: node.order.clamp(1, self.last_order().max(2) - 1),
+            order: node.order.clamp(1, last_order(&self.species.habit.limbs.reach).max(2) - 1),
             ..Apex::new(key, node.axis, Role::Branch, self.year.span(node).normalize_or(Vec3::Y))
         }
     }
